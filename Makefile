@@ -1,0 +1,53 @@
+# Needs Python 3.11 or later, cargo and make. Everything else is installed into .venv.
+PYTHON ?= python3
+VENV := $(CURDIR)/.venv
+BIN := .venv/bin
+RUST := Cargo.toml Cargo.lock $(wildcard rust/*/Cargo.toml rust/*/src/*.rs rust/*/src/*/*.rs)
+export PYO3_PYTHON := $(VENV)/bin/python
+
+.PHONY: demo test lint bench study build lock clean
+
+demo: build
+	$(BIN)/timegrain analyze examples/nile.csv
+	@echo
+	$(BIN)/timegrain analyze examples/us_gdp_growth.csv
+
+test: build .venv/dev.installed
+	cargo test --locked --quiet -p timegrain-core
+	$(BIN)/pytest -q
+
+lint: build .venv/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	cargo fmt --all --check
+	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
+
+# Speed and memory beside the peers. ONLY=word runs the cases whose name holds that word.
+bench: build .venv/dev.installed
+	$(BIN)/python benches/speed.py $(ONLY)
+
+# False alarms and power, by simulation.
+study: build .venv/dev.installed
+	$(BIN)/python benches/study.py $(ONLY)
+
+build: .venv/built
+
+.venv/built: .venv/build.installed pyproject.toml $(RUST)
+	VIRTUAL_ENV="$(VENV)" $(BIN)/maturin develop --release --locked
+	touch $@
+
+.PRECIOUS: .venv/%.installed
+.venv/%.installed: requirements/%.txt requirements/lock.txt | .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet -r $<
+	touch $@
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+# Pins the versions now in .venv.
+lock:
+	$(BIN)/python -m pip freeze --exclude-editable > requirements/lock.txt
+
+clean:
+	rm -rf .venv target python/timegrain/_core.*.so

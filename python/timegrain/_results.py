@@ -1,0 +1,55 @@
+"""What all result objects share."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+
+class Result:
+    """The base of the frozen dataclasses that timegrain returns."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        Result.__post_init__(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values, ready for JSON. NaN and infinity become ``None``."""
+        names = [field.name for field in dataclasses.fields(self)]  # type: ignore[arg-type]
+        return {name: plain(getattr(self, name)) for name in names if not name.startswith("_")}
+
+
+def plain(value: Any) -> Any:
+    """A value in the types that JSON has."""
+    if isinstance(value, np.generic | np.ndarray):
+        return plain(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, int | str):
+        return value
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, Result):
+        return value.to_dict()
+    return value.isoformat() if hasattr(value, "isoformat") else str(value)
+
+
+def label_text(label: Any) -> str:
+    """A label as a summary shows it: a date without its midnight."""
+    return str(label).removesuffix(" 00:00:00")
+
+
+def figure(value: float) -> str:
+    """Four significant digits, without an exponent where that reads better."""
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"

@@ -1,0 +1,97 @@
+"""The result of a test for one change."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from timegrain._arima import Arima, model_name
+from timegrain._results import Result, figure, label_text
+from timegrain._series import Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ShiftTest(Result):
+    """The strongest change in a series, and how surely it is one.
+
+    The null hypothesis is that nothing changed; the alternative, that the level or the variance
+    changed once.
+
+    Attributes
+    ----------
+    kind : "level" or "variance"
+    method : str
+    statistic : float
+        The largest absolute value of `path`. For the profile method it is the square root of
+        the likelihood ratio.
+    pvalue, critical_value, reject
+        From `reps` series simulated without a change; ``None`` if `reps` is 0. `reject` is
+        ``pvalue <= alpha``, which is the same as ``statistic > critical_value``.
+    index, label
+        The position and the label of the first observation of the new regime.
+    magnitude : float
+        Level: the step, in the units of the series. Variance: the errors' standard deviation
+        after the change over that before it.
+    path : array
+        The signed statistic for a change starting at each observation; NaN where none was
+        sought. It is positive for a rise in level, and for a fall in variance.
+    model : Arima or None
+        The model without a change, as given or as fitted; ``None`` with `sum_squares` alone.
+    """
+
+    kind: str
+    method: str
+    statistic: float
+    pvalue: float | None
+    critical_value: float | None
+    reject: bool | None
+    index: int
+    label: Any
+    magnitude: float
+    path: Floats
+    model: Arima | None
+    alpha: float
+    reps: int
+
+    def summary(self) -> str:
+        """The verdict in plain words, then the evidence."""
+        subject = "level" if self.kind == "level" else "volatility"
+        label = label_text(self.label)
+        where = f"position {self.index}"
+        where = where if label == str(self.index) else f"{label} ({where})"
+        change = f"{self._change()} at {where}"
+        evidence = f"{self.method.capitalize()} statistic {self.statistic:.3g}"
+        if self.method == "profile":
+            evidence += f" (likelihood ratio {figure(self.statistic**2)})"
+        if self.pvalue is None:
+            lines = [f"The strongest candidate for a change in {subject} is {change}."]
+            lines.append(f"{evidence}; no p-value was computed.")
+        else:
+            least = self.pvalue * (self.reps + 1) < 1.5
+            pvalue = f"p {'<=' if least else '='} {self.pvalue:.3g}"
+            if self.reject:
+                lines = [f"The {subject} changed ({pvalue}): {change}."]
+            else:
+                lines = [f"No significant change in {subject} ({pvalue})."]
+                lines.append(f"The strongest candidate is {change}.")
+            lines.append(
+                f"{evidence}; critical value {self.critical_value:.3g} at alpha {self.alpha:g}."
+            )
+            source = "white noise" if self.model is None else model_name(self.model)
+            lines.append(f"Calibrated on {self.reps:,} series simulated from {source}.")
+        return "\n".join(lines)
+
+    def _change(self) -> str:
+        if self.kind == "level":
+            return f"a {'rise' if self.magnitude > 0 else 'fall'} of {figure(abs(self.magnitude))}"
+        if math.isinf(self.magnitude):
+            return "a rise from zero"
+        return f"a {'rise' if self.magnitude > 1 else 'fall'} to {self.magnitude:.3g} times its size"
+
+    def __repr__(self) -> str:
+        pvalue = "None" if self.pvalue is None else f"{self.pvalue:.3g}"
+        return (
+            f"ShiftTest(kind={self.kind!r}, index={self.index}, label={self.label!r}, "
+            f"magnitude={self.magnitude:.4g}, statistic={self.statistic:.4g}, pvalue={pvalue})"
+        )

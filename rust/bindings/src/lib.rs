@@ -1,0 +1,28 @@
+//! The extension module `timegrain._core`: conversion, errors and threads, but no mathematics.
+//! `python/timegrain/_core.pyi` states its signatures.
+
+mod arima;
+mod convert;
+mod montecarlo;
+mod runtime;
+mod shifts;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    use crate::arima::{
+        acovf, aggregate, aggregate_model, fit, link_weights, loglike, pi_weights, psi_weights,
+        residuals, simulate, spectrum, validate,
+    };
+    #[pymodule_export]
+    use crate::montecarlo::{bridge_sup, level_null, level_power, variance_null, variance_power};
+    #[pymodule_export]
+    use crate::runtime::{instruction_sets, set_instruction_set, set_threads};
+    #[pymodule_export]
+    use crate::shifts::{
+        level_shift, variance_shift, variance_shift_from_squares, white_noise_test,
+    };
+}

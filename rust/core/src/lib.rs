@@ -1,0 +1,18 @@
+//! The numerics of timegrain: ARIMA models across time grains, and tests for changes in level
+//! and variance that are calibrated by simulation.
+//!
+//! Slices go in; structs and one [`Error`] come out. Series must be finite unless a function
+//! says otherwise.
+
+pub mod arima;
+mod error;
+pub mod montecarlo;
+mod numerics;
+mod runtime;
+pub mod series;
+pub mod shifts;
+pub mod spectral;
+
+pub use error::{Error, Result};
+pub use numerics::lanes::InstructionSet;
+pub use runtime::Runtime;

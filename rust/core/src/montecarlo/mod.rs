@@ -1,0 +1,8 @@
+//! Simulation: the one driver, and the null distributions and power of the tests.
+
+mod driver;
+mod studies;
+
+pub(crate) use driver::Experiment;
+pub use driver::{Simulation, Verdict};
+pub use studies::{Study, bridge_sup};

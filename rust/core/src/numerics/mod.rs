@@ -1,0 +1,13 @@
+//! General numerical tools that know nothing of time series.
+
+pub mod elementary;
+pub mod extended;
+pub mod factor;
+pub mod lanes;
+pub mod linear;
+pub mod optimize;
+pub mod polynomial;
+pub mod random;
+pub mod real;
+pub mod scale;
+pub mod special;
