@@ -58,8 +58,8 @@ pub fn white_noise_test(x: &[f64], grid: Option<usize>, alpha: f64) -> Result<Wh
 /// The value with the same p-value under Kolmogorov's limit law as `statistic` has in `n`
 /// Gaussian values. `benches/white_noise_calibration.py` fits the constants.
 fn on_limit_scale(statistic: f64, n: usize) -> f64 {
-    const OFFSET: [f64; 2] = [0.0, 0.0];
-    const SLOPE: [f64; 2] = [0.0, 0.0];
+    const OFFSET: [f64; 2] = [1.016, -1.396];
+    const SLOPE: [f64; 2] = [-0.023, 2.577];
     let root = (n as f64).sqrt();
     let term = |[first, second]: [f64; 2]| (first + second / root) / root;
     statistic + term(OFFSET) + term(SLOPE) * statistic
