@@ -24,12 +24,12 @@ lint: build .venv/dev.installed
 	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
 
 # Speed and memory beside the peers. ONLY=word runs the cases whose name holds that word.
-bench: build .venv/dev.installed
-	$(BIN)/python benches/speed.py $(ONLY)
+bench: build .venv/bench.installed
+	$(BIN)/python -m benches.speed $(ONLY)
 
 # False alarms and power, by simulation.
-study: build .venv/dev.installed
-	$(BIN)/python benches/study.py $(ONLY)
+study: build .venv/bench.installed
+	$(BIN)/python -m benches.study $(ONLY)
 
 build: .venv/built
 

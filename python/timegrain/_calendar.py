@@ -69,7 +69,7 @@ def _lacking(dates: Any, starts: Any, bounds: Any, unit: str) -> Any:
         times, edges = months, edges.astype("M8[M]")
     elif np.diff(days).min() < _DAY:
         # Within a day, steps are equal in elapsed time, whatever the clocks do.
-        times, edges = dates.values, starts.values
+        times, edges = (index.to_numpy("M8[us]") for index in (dates, starts))
     elif len(days) > 5 and np.diff(days).min() == _DAY and np.is_busday(days).all():
         return _lacking_business_days(days, edges.astype("M8[D]"))
     else:

@@ -87,7 +87,9 @@ class ShiftTest(Result):
             return f"a {'rise' if self.magnitude > 0 else 'fall'} of {figure(abs(self.magnitude))}"
         if math.isinf(self.magnitude):
             return "a rise from zero"
-        return f"a {'rise' if self.magnitude > 1 else 'fall'} to {self.magnitude:.3g} times its size"
+        return (
+            f"a {'rise' if self.magnitude > 1 else 'fall'} to {self.magnitude:.3g} times its size"
+        )
 
     def __repr__(self) -> str:
         pvalue = "None" if self.pvalue is None else f"{self.pvalue:.3g}"

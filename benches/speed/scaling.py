@@ -1,0 +1,77 @@
+"""Threads, long series, memory and import time."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import timegrain as tg
+from benches.speed.timing import slowdown, speedup
+from benches.targets import Figure
+
+MODEL = tg.Arima([0.7], 0, [0.4])
+SCANS = {
+    "Level, profile": "tg.level_shift(x, model=model, reps=0)",
+    "Level, classic": "tg.level_shift(x, model=model, method='classic', reps=0)",
+    "Level, estimated AR(1)": "tg.level_shift(x, (1, 0, 0), reps=0)",
+    "Variance": "tg.variance_shift(x, model=model, reps=0)",
+}
+
+
+def threads() -> Iterator[Figure]:
+    """Two threads: times faster than one."""
+    cases = {
+        "level_shift_null": partial(tg.montecarlo.level_shift_null, MODEL, 1200, reps=40_000),
+        "level_shift, ARMA(1,1)": partial(tg.level_shift, MODEL.simulate(1000, rng=0), (1, 0, 1)),
+    }
+    for name, call in cases.items():
+        yield speedup(name, partial(on_threads, 2, call), partial(on_threads, 1, call), 1.7)
+
+
+def on_threads(count: int, call: Callable[[], object]) -> None:
+    tg.set_threads(count)
+    call()
+    tg.set_threads(1)
+
+
+def length() -> Iterator[Figure]:
+    """Scans: the time for ten times the length, over the time for the length."""
+    x = MODEL.simulate(10**7, rng=0)
+    for name, code in SCANS.items():
+        for power in (6, 7):
+            long, short = (
+                partial(eval, code, {"tg": tg, "model": MODEL, "x": x[: 10**p]})
+                for p in (power, power - 1)
+            )
+            yield slowdown(f"{name}, to {10**power:,}", long, short, 15)
+
+
+def memory() -> Iterator[Figure]:
+    """The rise in peak memory, in multiples of 80 MB: the size of 10 million values."""
+    series = f"x = np.random.default_rng(0).normal(size=10**7); model = tg.{MODEL!r}"
+    for name, code in SCANS.items():
+        yield Figure(name, peak_rise(series, code) / 8e7, most=10)
+    draws = "tg.montecarlo.level_shift_null(tg.Arima([0.5]), 1000, reps=100_000)"
+    yield Figure("100,000 draws of 1,000 values", peak_rise("", draws) / 8e7, most=0.1)
+
+
+def peak_rise(setup: str, code: str) -> float:
+    """In bytes, measured in a new process. It reads /proc, and so needs Linux."""
+    peak = "int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    lines = ["import numpy as np, timegrain as tg", setup, f"before = {peak}", code]
+    program = "\n".join([*lines, f"print({peak} - before)"])
+    return 1024 * float(subprocess.check_output([sys.executable, "-c", program]))
+
+
+def imports() -> Iterator[Figure]:
+    """Starting Python and importing, over the same for NumPy."""
+    ours, numpy = (
+        partial(subprocess.check_call, [sys.executable, "-c", f"import {name}"])
+        for name in ("timegrain", "numpy")
+    )
+    yield slowdown("import timegrain", ours, numpy, 1.25)
+
+
+GROUPS = [threads, length, memory, imports]

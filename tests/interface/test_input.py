@@ -1,0 +1,146 @@
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import timegrain as tg
+from timegrain import montecarlo
+
+X = np.round(10 * tg.Arima([0.5], mean=5).simulate(60, rng=0))
+AR = tg.Arima([0.5])
+TESTS = [tg.level_shift, tg.variance_shift, tg.white_noise_test, tg.choose_grain]
+DAILY = pd.Series(X, pd.date_range("2020-01-01", periods=60))
+
+FORMS = {
+    "list": X.tolist(),
+    "int16": X.astype(np.int16),
+    "float32": X.astype(np.float32),
+    "big-endian": X.astype(">f8"),
+    "strided": np.column_stack([X, -X])[:, 0],
+    "reversed": X[::-1].copy()[::-1],
+    "decimals": [Decimal(value) for value in X],
+    "pandas": pd.Series(X),
+    "nullable": pd.Series(X).astype("Int64"),
+    "polars": pl.Series(X),
+    "arrow": pa.chunked_array([X[:20], X[20:]]),
+}
+MALFORMED = [
+    ([], "empty"),
+    ([*X, np.inf], "infinite value at position 60"),
+    (["a"] * 20, "numeric"),
+    ([*X, "7"], "numeric"),
+    (X + 1j, "complex"),
+    (DAILY.index, "dates"),
+    (X.reshape(30, 2), r"shape \(30, 2\)"),
+    ([[1, 2], [3]], "one-dimensional"),
+    (3.0, "one-dimensional"),
+    (None, "one-dimensional"),
+    (DAILY[::-1], "time order"),
+]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_of_a_series_gives_the_same_result(form):
+    expected = tg.level_shift(X, (1, 0, 0), reps=19).to_dict()
+    assert tg.level_shift(FORMS[form], (1, 0, 0), reps=19).to_dict() == expected
+
+
+@pytest.mark.parametrize("function", [*TESTS, tg.fit, AR.residuals])
+def test_input_is_left_as_it_was(function):
+    x = X.copy()
+    function(x)
+    assert x.flags.writeable
+    assert (x == X).all()
+
+
+@pytest.mark.parametrize(("x", "cause"), MALFORMED)
+@pytest.mark.parametrize("function", [*TESTS, tg.fit, AR.loglike, lambda x: tg.aggregate(x, 2)])
+def test_malformed_series(function, x, cause):
+    with pytest.raises(tg.InputError, match=cause):
+        function(x)
+
+
+@pytest.mark.parametrize(
+    ("x", "cause"),
+    [
+        ([0.1] * 50, "constant"),
+        ([1.0, 2.0, 0.5], "too short"),
+        ([*X, None], "missing value"),
+        (np.ma.masked_greater(X, 60), "missing value"),
+        (X * 1e200, "rescale"),
+    ],
+)
+@pytest.mark.parametrize("function", TESTS)
+def test_series_that_cannot_be_tested(function, x, cause):
+    with pytest.raises(tg.InputError, match=cause):
+        function(x)
+
+
+IMPOSSIBLE = [
+    (lambda: tg.Arima([1.0]), "ar is not stationary"),
+    (lambda: tg.Arima(seasonal_ar=[1.2], period=4), "seasonal_ar is not stationary"),
+    (lambda: tg.Arima(seasonal_d=1), "period"),
+    (lambda: tg.Arima(d=-1), "d must be"),
+    (lambda: tg.Arima(ma=[np.nan]), "ma has"),
+    (lambda: tg.Arima(sigma2=0), "sigma2 must be positive"),
+    (lambda: AR.aggregate(0), "span must be"),
+    (lambda: AR.aggregate(2.5), "span must be"),
+    (lambda: AR.aggregate(2, "median"), "how must be"),
+    (lambda: AR.simulate(10**12), "n must be"),
+    (lambda: AR.simulate(5, rng=-1), "rng must be"),
+    (lambda: tg.Arima(ma=[3]).pi_weights(5000), "not invertible"),
+    (lambda: tg.fit(X, (1, 0)), "three integers"),
+    (lambda: tg.fit(X[:4], (3, 0, 3)), "too short"),
+    (lambda: tg.level_shift(np.arange(50.0), (0, 2, 0)), "constant once differenced"),
+    (lambda: tg.level_shift(X, (1, 0, 0), model=AR), "not both"),
+    (lambda: tg.level_shift(X, model=(1, 0, 0)), "model must be"),
+    (lambda: tg.level_shift(X, span=3), "needs model"),
+    (lambda: tg.level_shift(X, method="robust"), "method must be"),
+    (lambda: tg.level_shift(X, scale="model"), "belongs to method='classic'"),
+    (lambda: tg.level_shift(X, alpha=1), "alpha"),
+    (lambda: tg.level_shift(X, reps=-1), "reps"),
+    (lambda: tg.level_shift(X, trim=0.5), "trim"),
+    (lambda: tg.level_shift(X, at=0), "first observation"),
+    (lambda: tg.level_shift(DAILY, at="2031-01-01"), "neither a position"),
+    (lambda: tg.variance_shift(X, span=2, fine=X), "fine has length"),
+    (lambda: tg.variance_shift(X, span=2, sum_squares=X[1:]), "sum_squares has length"),
+    (lambda: tg.variance_shift(X, span=2, sum_squares=-X), "negative"),
+    (lambda: tg.white_noise_test(X, grid=1), "grid"),
+    (lambda: tg.choose_grain(X, [1, 30]), "at span 30"),
+    (lambda: tg.aggregate(X, 61), "too short"),
+    (lambda: tg.aggregate(X, [30, 20]), "add up to 50"),
+    (lambda: tg.aggregate(X, "month"), "indexed by dates"),
+    (lambda: tg.aggregate(DAILY, "fortnight"), "calendar span"),
+    (lambda: tg.aggregate(DAILY, "year"), "one whole year"),
+    (lambda: tg.set_threads(0), "n must be"),
+    (lambda: montecarlo.bridge_sup(1, 10), "steps"),
+    (lambda: montecarlo.level_shift_null(AR, 3), "too short"),
+    (lambda: montecarlo.level_shift_power(AR, 50, 1, fraction=0.001), "fraction"),
+    (lambda: montecarlo.level_shift_power(AR, 50, 1, reps=5), "too few"),
+    (lambda: montecarlo.variance_shift_power(AR, 50, -2), "ratio"),
+]
+
+
+@pytest.mark.parametrize(("call", "cause"), IMPOSSIBLE)
+def test_impossible_arguments(call, cause):
+    with pytest.raises(tg.InputError, match=cause) as caught:
+        call()
+    assert isinstance(caught.value, ValueError)
+    assert isinstance(caught.value, tg.TimegrainError)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: tg.level_shift(X, reps=9), "no p-value can reach"),
+        (lambda: tg.level_shift(pd.Series(X, range(1, 61)), at=30), "taken as a position"),
+        (lambda: tg.variance_shift(X[:30], span=2, fine=X), "not the sum"),
+    ],
+)
+def test_likely_mistakes_warn_at_the_callers_line(call, cause):
+    with pytest.warns(tg.TimegrainWarning, match=cause) as caught:
+        call()
+    assert caught[0].filename == __file__

@@ -1,0 +1,1 @@
+"""Slow, plain versions of each kernel, written from the definitions."""
