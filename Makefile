@@ -3,6 +3,7 @@ PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 BIN := .venv/bin
 RUST := Cargo.toml Cargo.lock $(wildcard rust/*/Cargo.toml rust/*/src/*.rs rust/*/src/*/*.rs)
+WITH_PEERS := PYTHONPATH=python .venv/peers/bin/python
 export PYO3_PYTHON := $(VENV)/bin/python
 
 .PHONY: demo test lint bench study build lock clean
@@ -24,12 +25,12 @@ lint: build .venv/dev.installed
 	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
 
 # Speed and memory beside the peers. ONLY=word runs the cases whose name holds that word.
-bench: build .venv/bench.installed
-	$(BIN)/python -m benches.speed $(ONLY)
+bench: build .venv/peers/installed
+	$(WITH_PEERS) -m benches.speed $(ONLY)
 
 # False alarms and power, by simulation.
-study: build .venv/bench.installed
-	$(BIN)/python -m benches.study $(ONLY)
+study: build .venv/peers/installed
+	$(WITH_PEERS) -m benches.study $(ONLY)
 
 build: .venv/built
 
@@ -40,6 +41,11 @@ build: .venv/built
 .PRECIOUS: .venv/%.installed
 .venv/%.installed: requirements/%.txt requirements/lock.txt | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -r $<
+	touch $@
+
+.venv/peers/installed: requirements/peers.txt | .venv/pyvenv.cfg
+	$(PYTHON) -m venv .venv/peers
+	.venv/peers/bin/python -m pip install --quiet -r $<
 	touch $@
 
 .venv/pyvenv.cfg:

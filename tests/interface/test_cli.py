@@ -58,7 +58,17 @@ def test_text_from_standard_input():
         "\n".join(",".join(line.split(",")[::-1]) for line in NILE.splitlines()),
         "\n".join(f"{line},Aswan" for line in NILE.splitlines()),
     ],
-    ids="bom utf16 blank-rows semicolons tabs no-header newest-first time-last text-column".split(),
+    ids=[
+        "bom",
+        "utf16",
+        "blank-rows",
+        "semicolons",
+        "tabs",
+        "no-header",
+        "newest-first",
+        "time-last",
+        "text-column",
+    ],
 )
 def test_other_spellings_give_the_same_answer(run, content):
     assert series(run, content)[0]["level_shift"] == series(run, NILE)[0]["level_shift"]

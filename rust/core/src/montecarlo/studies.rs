@@ -207,3 +207,29 @@ impl Experiment for Bridge {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::InstructionSet;
+    use crate::series::How;
+
+    /// Unlike the Python tests, this reaches the portable lanes on x86-64.
+    #[test]
+    fn every_instruction_set_gives_the_scalar_draws() {
+        let model = &Arima { ar: vec![0.6], ma: vec![0.3], sigma2: 1.0, ..Arima::default() };
+        let draws = |instructions| {
+            let runtime = &Runtime { instructions, ..Runtime::single() };
+            let (grain, simulation) =
+                (Grain { span: 1, how: How::Sum }, Simulation { reps: 21, seed: 1 });
+            let study = Study { model, observations: 51, grain, simulation, runtime };
+            study.level_null(LevelMethod::Profile).unwrap()
+        };
+        let scalar = draws(InstructionSet::SCALAR);
+        for instructions in InstructionSet::available() {
+            for (draw, expected) in draws(instructions).iter().zip(&scalar) {
+                assert!((draw - expected).abs() < 1e-10, "{}", instructions.name());
+            }
+        }
+    }
+}
