@@ -46,3 +46,16 @@ def samples(draw, model_strategy, shortest=20, longest=70):
     """A model, and a series from it."""
     model = draw(model_strategy)
     return model, model.simulate(draw(st.integers(shortest, longest)), rng=draw(seeds))
+
+
+@st.composite
+def uneven_samples(draw, model_strategy, longest_span=4, gaps=True):
+    """A model, and a series from it with its spans and how it is aggregated."""
+    model, how, rng = draw(model_strategy), draw(hows), np.random.default_rng(draw(seeds))
+    n = draw(st.integers(30, 45))
+    choices = draw(st.lists(st.integers(1, longest_span), min_size=1, max_size=3))
+    spans = rng.choice(choices, n)
+    x = tg.aggregate(model.simulate(spans.sum(), rng=rng), spans, how)
+    if gaps:
+        x[rng.choice(n, draw(st.integers(0, 8)), replace=False)] = np.nan
+    return model, x, spans, how

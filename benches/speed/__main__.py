@@ -7,8 +7,8 @@ import warnings
 for library in ("TIMEGRAIN", "OMP", "OPENBLAS", "MKL", "RAYON", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-from benches.speed import scaling, shifts  # noqa: E402
+from benches.speed import fits, scaling, shifts  # noqa: E402
 from benches.targets import run  # noqa: E402
 
 warnings.simplefilter("ignore")
-run([*shifts.GROUPS, *scaling.GROUPS])
+run([*shifts.GROUPS, *fits.GROUPS, *scaling.GROUPS])

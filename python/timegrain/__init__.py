@@ -4,8 +4,11 @@ from timegrain import montecarlo
 from timegrain._aggregate import aggregate
 from timegrain._arima import Arima
 from timegrain._core import __version__
-from timegrain._errors import ConvergenceWarning, InputError, TimegrainError, TimegrainWarning
-from timegrain._fit import ArimaFit, fit
+from timegrain._errors import ConvergenceWarning, IdentificationWarning, InputError, TimegrainError, TimegrainWarning
+from timegrain._arima_fit import ArimaFit
+from timegrain._fine_dates import calendar_spans
+from timegrain._fit import fit
+from timegrain._forecast import Forecast
 from timegrain._shift_test import ShiftTest
 from timegrain._shifts import level_shift, variance_shift
 from timegrain._spectral import GrainChoice, WhiteNoiseTest, choose_grain, white_noise_test
@@ -15,7 +18,10 @@ __all__ = [
     "Arima",
     "ArimaFit",
     "ConvergenceWarning",
+    "Forecast",
     "GrainChoice",
+    "IdentificationWarning",
+    "calendar_spans",
     "InputError",
     "ShiftTest",
     "TimegrainError",

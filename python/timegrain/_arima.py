@@ -9,9 +9,10 @@ import numpy as np
 
 from timegrain import _checks, _core
 from timegrain._checks import How, Order, Rng
+from timegrain._data import Span, as_data
 from timegrain._errors import InputError
 from timegrain._results import Result, figure
-from timegrain._series import Floats, SeriesLike, as_floats, as_series
+from timegrain._series import Floats, SeriesLike, as_floats
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -128,24 +129,24 @@ class Arima(Result):
         from zero."""
         return _core.simulate(self, _count(n), _checks.seed(rng))
 
-    def loglike(self, x: SeriesLike, *, span: int = 1, how: How = "sum") -> float:
+    def loglike(self, x: SeriesLike, *, span: Span = 1, how: How = "sum") -> float:
         """The exact Gaussian log-likelihood of `x`, whose values each cover `span` steps.
 
-        It is conditional on the values that differencing uses up.
+        It is conditional on the values that differencing uses up. NaN and absent dates are
+        gaps, and `span` may hold one integer for each value.
         """
-        return _core.loglike(self.aggregate(span, how), as_series(x).values)
+        return _core.loglike(self, as_data(x, span, how).core)
 
     def residuals(
-        self, x: SeriesLike, *, span: int = 1, how: How = "sum", standardized: bool = False
+        self, x: SeriesLike, *, span: Span = 1, how: How = "sum", standardized: bool = False
     ) -> SeriesLike:
         """The exact one-step prediction error of each value of `x`, with `x`'s labels.
 
-        Values that differencing uses up get NaN. With `standardized`, each error is divided
-        by its own standard deviation.
+        Missing values, and those that differencing uses up, get NaN. With `standardized`, each
+        error is divided by its own standard deviation.
         """
-        series, model = as_series(x), self.aggregate(span, how)
-        standardized = _checks.flag("standardized", standardized)
-        return series.dress(_core.residuals(model, series.values, standardized))
+        data, standardized = as_data(x, span, how), _checks.flag("standardized", standardized)
+        return data.given.dress(data.own(_core.residuals(self, data.core, [], standardized)))
 
     def summary(self) -> str:
         """The orders and the parameters."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from timegrain import _checks, _core
+from timegrain._dates import localized
 from timegrain._errors import InputError, warn
 from timegrain._series import Series, SeriesLike
 
@@ -34,11 +35,7 @@ def aggregate_by_calendar(series: Series, unit: str, how: str, keep: bool) -> Se
     bounds = np.searchsorted(period_of.asi8, np.append(periods.asi8, periods.asi8[-1] + 1))
     values = _core.aggregate(series.values, bounds.astype(np.uintp), how)
 
-    starts = pandas.period_range(periods[0], periods[-1] + 1).to_timestamp()
-    if dates.tz is not None:
-        starts = starts.tz_localize(
-            dates.tz, ambiguous=np.ones(len(starts), bool), nonexistent="shift_forward"
-        )
+    starts = localized(pandas.period_range(periods[0], periods[-1] + 1).to_timestamp(), dates.tz)
     labels = (periods if isinstance(index, pandas.PeriodIndex) else starts[:-1]).rename(index.name)
     lacking = _lacking(dates, starts, bounds, unit)
     if keep:

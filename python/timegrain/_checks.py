@@ -102,15 +102,15 @@ def variance_method(method: Any) -> str:
     return option("method", method, "robust", "classic")
 
 
-def order(value: Any) -> Order:
+def order(value: Any, name: str = "order", letters: str = "pdq") -> Order:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, tuple | list) or len(value) != 3:
-        raise InputError(f"order must be three integers (p, d, q), not {shown(value)}")
+        raise InputError(f"{name} must be three integers ({', '.join(letters)}), not {shown(value)}")
     return (
-        integer("p in order", value[0], 0, MAX_FITTED_ORDER),
-        integer("d in order", value[1], 0, MAX_DIFFERENCES),
-        integer("q in order", value[2], 0, MAX_FITTED_ORDER),
+        integer(f"{letters[0]} in {name}", value[0], 0, MAX_FITTED_ORDER),
+        integer(f"{letters[1]} in {name}", value[1], 0, MAX_DIFFERENCES),
+        integer(f"{letters[2]} in {name}", value[2], 0, MAX_FITTED_ORDER),
     )
 
 

@@ -13,12 +13,20 @@ class InputError(TimegrainError, ValueError):
     """The data or an argument cannot be used. The message names the cause and the remedy."""
 
 
+class MissingExtraError(TimegrainError, ImportError):
+    """An optional package is needed. The message says how to install it."""
+
+
 class TimegrainWarning(UserWarning):
     """The base of every warning that timegrain gives."""
 
 
 class ConvergenceWarning(TimegrainWarning):
     """The optimiser stopped before it reached a maximum of the likelihood."""
+
+
+class IdentificationWarning(TimegrainWarning):
+    """The observations cannot tell the fitted fine model from some others."""
 
 
 def warn(message: str, category: type[TimegrainWarning] = TimegrainWarning) -> None:

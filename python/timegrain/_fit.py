@@ -2,131 +2,88 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+import re
 from typing import Any
 
-from timegrain import _checks, _core
-from timegrain._arima import Arima, model_from, model_name, parameters
-from timegrain._checks import Order
-from timegrain._errors import warn_unless_converged
-from timegrain._results import Result, figure, plain
-from timegrain._series import Series, SeriesLike, as_series
+from timegrain import _core
+from timegrain._arima import model_from
+from timegrain._arima_fit import ArimaFit
+from timegrain._checks import How, Order
+from timegrain._data import Data, Span, as_data
+from timegrain._errors import IdentificationWarning, InputError, warn, warn_unless_converged
+from timegrain._request import SeasonalOrder, as_request
+from timegrain._series import SeriesLike
+
+_PARAMETER = re.compile(r"(seasonal_)?(ar|ma)\d+|mean|sigma2")
+_AMBIGUITIES = {
+    "sign": "these spans cannot identify the signs of the fine model's coefficients at odd lags; "
+    "the model with positive autocorrelation is given",
+    "flat": "these spans cannot identify the fine model: others of its order fit equally well; "
+    "choose a smaller order",
+}
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ArimaFit(Result):
-    """A model fitted by :func:`fit`.
-
-    Attributes
-    ----------
-    model : Arima
-        The estimates, with an invertible MA part.
-    loglike : float
-        The exact Gaussian log-likelihood of the differenced series.
-    nobs : int
-        The number of values in that likelihood: the length less d.
-    converged : bool
-        Whether the optimiser reached a maximum.
-    """
-
-    model: Arima
-    loglike: float
-    nobs: int
-    converged: bool
-    _has_mean: bool
-    _series: Series
-
-    @property
-    def order(self) -> Order:
-        """(p, d, q)."""
-        return self.model.order
-
-    @property
-    def seasonal_order(self) -> tuple[int, int, int, int]:
-        """(P, D, Q, period)."""
-        return self.model.seasonal_order
-
-    @property
-    def params(self) -> dict[str, float]:
-        """The estimates by name: ``ar1``, ..., ``ma1``, ..., ``mean`` if any, and ``sigma2``."""
-        named = parameters(self.model)
-        if not self._has_mean:
-            del named["mean"]
-        return named
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion. All of :attr:`params` count, ``sigma2`` too."""
-        return 2 * len(self.params) - 2 * self.loglike
-
-    @property
-    def aicc(self) -> float:
-        """AIC corrected for short series; infinite if the series is too short for that."""
-        count = len(self.params)
-        spare = self.nobs - count - 1
-        return self.aic + 2 * count * (count + 1) / spare if spare > 0 else math.inf
-
-    @property
-    def bic(self) -> float:
-        """Schwarz's criterion."""
-        return len(self.params) * math.log(self.nobs) - 2 * self.loglike
-
-    @property
-    def residuals(self) -> SeriesLike:
-        """The one-step prediction errors, as :meth:`Arima.residuals` gives them."""
-        return self.model.residuals(self._series)
-
-    def summary(self) -> str:
-        """The model, its estimates and its criteria."""
-        lines = [f"{model_name(self.model)}, by exact maximum likelihood on {self.nobs:,} values"]
-        lines += [f"  {name:<8}{figure(value):>12}" for name, value in self.params.items()]
-        lines.append(f"Log-likelihood {self.loglike:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}")
-        if not self.converged:
-            lines.append("The optimiser did not converge.")
-        return "\n".join(lines)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The fit, without its residuals, as plain values ready for JSON."""
-        names = ("order", "seasonal_order", "params", "aic", "aicc", "bic")
-        return super().to_dict() | {name: plain(getattr(self, name)) for name in names}
-
-    def __repr__(self) -> str:
-        return f"ArimaFit({self.model!r}, loglike={self.loglike:.2f}, nobs={self.nobs})"
-
-
-def fit(x: SeriesLike, order: Order | None = None, *, mean: bool | None = None) -> ArimaFit:
-    """Fit an ARIMA model by exact Gaussian maximum likelihood.
+def fit(
+    x: SeriesLike,
+    order: Order | None = None,
+    *,
+    seasonal_order: SeasonalOrder | None = None,
+    period: int | None = None,
+    exog: Any = None,
+    mean: bool | None = None,
+    span: Span = 1,
+    how: How = "sum",
+) -> ArimaFit:
+    """Fit a regression with seasonal ARIMA errors by exact Gaussian maximum likelihood.
 
     Parameters
     ----------
     x : series
-        Evenly spaced values, none missing.
+        NaN is a gap, and so is an absent date, except for holidays among business days.
     order : (p, d, q), optional
-        By default BIC chooses it, with d up to 2, q up to 3 and p + q up to 5.
+        By default it is selected.
+    seasonal_order : (P, D, Q) or (P, D, Q, period), optional
+        By default it is selected if `period` is given, or if the dates imply one and `order`
+        is selected too.
+    period : int, optional
+        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+    exog : table, optional
+        Regressors, with a row for each fine step. They are differenced along with `x`.
     mean : bool, optional
-        Whether the differenced series has a mean; with d = 1 that is a drift. By default only
-        an undifferenced series has one.
+        Whether the differenced series has a mean; after one difference, that is a drift. By
+        default only an undifferenced series has one.
+    span : int, or one for each value
+        Each value of `x` is the sum, mean, last or first, as `how` says, of so many fine steps.
+        The model is that of the fine steps.
 
     Examples
     --------
     >>> x = tg.Arima(ar=[0.6], mean=10).simulate(500, rng=1)
-    >>> tg.fit(x).order
+    >>> fit = tg.fit(x)
+    >>> fit.order
     (1, 0, 0)
+    >>> fit.forecast(30).mean[-1].round()
+    np.float64(10.0)
     """
-    series = as_series(x)
-    found = _core.fit(
-        series.values,
-        None if order is None else _checks.order(order),
-        None if mean is None else _checks.flag("mean", mean),
-    )
+    data = as_data(x, span, how, exog)
+    if taken := [name for name in data.exog if _PARAMETER.fullmatch(name)]:
+        raise InputError(f"column {taken[0]!r} of exog has the name of a parameter; rename it")
+    request = as_request(data, order, seasonal_order, period, mean)
+    return fit_from(_core.fit(data.core, request), data.detached())
+
+
+def fit_from(found: dict[str, Any], data: Data) -> ArimaFit:
     warn_unless_converged(found["converged"])
-    model = model_from(found["model"])
+    if found["identification"] in _AMBIGUITIES:
+        warn(_AMBIGUITIES[found["identification"]], IdentificationWarning)
     return ArimaFit(
-        model=model,
+        model=model_from(found["model"]),
+        beta=found["beta"],
         loglike=found["loglike"],
-        nobs=len(series) - model.d,
+        nobs=found["nobs"],
         converged=found["converged"],
         _has_mean=found["has_mean"],
-        _series=replace(series, values=series.values.copy()),
+        _exog_names=tuple(data.exog),
+        _history=data,
+        _fitted_length=len(data),
     )

@@ -32,6 +32,8 @@ def plain(value: Any) -> Any:
     """A value in the types that JSON has."""
     if isinstance(value, np.generic | np.ndarray):
         return plain(value.tolist())
+    if hasattr(value, "to_numpy") and hasattr(value, "index"):
+        return plain(value.to_numpy())
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if value is None or isinstance(value, int | str):

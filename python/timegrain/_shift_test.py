@@ -8,7 +8,7 @@ from typing import Any
 
 from timegrain._arima import Arima, model_name
 from timegrain._results import Result, figure, label_text
-from timegrain._series import Floats
+from timegrain._series import Floats, Series
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,14 +30,19 @@ class ShiftTest(Result):
         ``pvalue <= alpha``, which is the same as ``statistic > critical_value``.
     index, label
         The position and the label of the first observation of the new regime.
-    magnitude : float
+    interval : (int, int)
+        The first and last position of a confidence set for `index`, at level ``1 - alpha``. It
+        assumes that there is a change.
+    magnitude, stderr : float
         Level: the step, in the units of the series. Variance: the errors' standard deviation
-        after the change over that before it.
+        after the change over that before it. The standard error takes the date as known.
     path : array
         The signed statistic for a change starting at each observation; NaN where none was
         sought. It is positive for a rise in level, and for a fall in variance.
     model : Arima or None
         The model without a change, as given or as fitted; ``None`` with `sum_squares` alone.
+    trend : bool
+        Whether a linear trend was fitted beside that model.
     """
 
     kind: str
@@ -48,11 +53,16 @@ class ShiftTest(Result):
     reject: bool | None
     index: int
     label: Any
+    interval: tuple[int, int]
     magnitude: float
+    stderr: float
     path: Floats
     model: Arima | None
+    trend: bool
     alpha: float
     reps: int
+    _series: Series
+    _draws: Floats
 
     def summary(self) -> str:
         """The verdict in plain words, then the evidence."""

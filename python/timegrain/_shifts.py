@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from timegrain import _checks, _core
-from timegrain._aggregate import aggregate
 from timegrain._arima import Arima, as_model, model_from
 from timegrain._checks import How, LevelMethod, Order, Rng, Scale, VarianceMethod
 from timegrain._errors import InputError, warn, warn_unless_converged
-from timegrain._series import Floats, Series, SeriesLike, as_floats, as_series
+from timegrain._data import Data, Span, as_data
+from timegrain._request import Request, SeasonalOrder, as_request
+from timegrain._series import Series, SeriesLike, as_floats
 from timegrain._shift_test import ShiftTest
 
 
@@ -21,7 +22,10 @@ def level_shift(
     order: Order | None = None,
     *,
     model: Arima | None = None,
-    span: int = 1,
+    seasonal_order: SeasonalOrder | None = None,
+    period: int | None = None,
+    exog: Any = None,
+    span: Span = 1,
     how: How = "sum",
     method: LevelMethod = "profile",
     scale: Scale = "mad",
@@ -35,15 +39,11 @@ def level_shift(
 
     Parameters
     ----------
-    x : series
-        Evenly spaced values, none missing.
-    order : (p, d, q), optional
-        The order of the noise. Its coefficients are estimated, and the p-value allows for that.
-        With neither `order` nor `model`, BIC chooses the order.
+    x, order, seasonal_order, period, exog, span, how
+        As in :func:`fit`. The coefficients are estimated, and the p-value allows for that.
+        Without `order`, the differencing, the orders and any linear trend are selected.
     model : Arima, optional
-        Known coefficients, at the fine grain.
-    span, how
-        Each value of `x` is the sum, mean, last or first of `span` steps of `model`.
+        Known coefficients, at the fine grain, in place of the orders.
     method : "profile" or "classic"
         The exact likelihood ratio, or Tsay's t-ratio, which takes the mean as known.
     scale : "mad", "trimmed" or "model"
@@ -67,13 +67,13 @@ def level_shift(
     >>> test.reject, test.index
     (True, 120)
     """
-    series = as_series(x)
+    data = as_data(x, span, how, exog)
     core_method = _checks.level_method(method, scale)
-    positions = _positions(series, trim, at)
-    specification = _specification(order, model, span, how)
+    positions = _positions(data, trim, at)
+    specification = _specification(data, model, order, seasonal_order, period)
     calibration = _calibration(alpha, reps, rng)
-    found = _core.level_shift(series.values, specification, core_method, positions, calibration)
-    return _result("level", method, found, series, model, calibration)
+    found = _core.level_shift(data.core, specification, core_method, positions, calibration)
+    return _result("level", method, found, data, model, calibration)
 
 
 def variance_shift(
@@ -81,7 +81,10 @@ def variance_shift(
     order: Order | None = None,
     *,
     model: Arima | None = None,
-    span: int = 1,
+    seasonal_order: SeasonalOrder | None = None,
+    period: int | None = None,
+    exog: Any = None,
+    span: Span = 1,
     how: How = "sum",
     method: VarianceMethod = "robust",
     fine: SeriesLike | None = None,
@@ -94,7 +97,7 @@ def variance_shift(
 
     Parameters
     ----------
-    x, order, model, span, how, alpha, reps, rng
+    x, order, model, seasonal_order, period, exog, span, how, alpha, reps, rng
         As in :func:`level_shift`.
     method : "robust" or "classic"
         The classic cumulative sum of squares assumes Gaussian errors and takes the mean of
@@ -117,51 +120,45 @@ def variance_shift(
     >>> tg.variance_shift(x).reject
     True
     """
-    series = as_series(x)
+    data = as_data(x, span, how, exog)
     core_method = _checks.variance_method(method)
-    _checks.grain(span, how)
     calibration = _calibration(alpha, reps, rng)
     if sum_squares is not None:
-        if fine is not None or order is not None:
-            raise InputError("sum_squares already holds the errors; drop fine and order")
+        if any(other is not None for other in (fine, order, seasonal_order, exog)):
+            raise InputError("sum_squares already holds the errors; drop fine, the orders and exog")
         model = None if model is None else as_model(model)
-        squares = _squares(series, sum_squares)
-        found = _core.variance_shift_from_squares(squares, span, core_method, calibration)
-    elif fine is not None:
-        values, specification = _fine(series, fine, span, how), _specification(order, model, 1, how)
-        found = _core.variance_shift(values, specification, span, core_method, calibration)
+        squares = _squares(data, sum_squares)
+        found = _core.variance_shift_from_squares(squares.core, core_method, calibration)
     else:
-        specification = _specification(order, model, span, how)
-        found = _core.variance_shift(series.values, specification, 1, core_method, calibration)
-    return _result("variance", method, found, series, model, calibration)
+        tested = data if fine is None else _fine(data, fine)
+        coarse = None if fine is None else (len(data), (data.spans, data.how))
+        specification = _specification(tested, model, order, seasonal_order, period)
+        found = _core.variance_shift(tested.core, specification, coarse, core_method, calibration)
+    return _result("variance", method, found, data, model, calibration)
 
 
 def _specification(
-    order: Order | None, model: Arima | None, span: int, how: How
-) -> Arima | Order | None:
-    """What the core is told of the model, at the grain of the data."""
-    if model is not None:
-        if order is not None:
-            raise InputError("pass order, to estimate the coefficients, or model, but not both")
-        return as_model(model).aggregate(span, how)
-    if _checks.grain(span, how)[0] > 1:
-        raise InputError(
-            f"span={span} needs model=, the model of the fine steps; "
-            "without one, drop span to model the aggregates directly"
-        )
-    return None if order is None else _checks.order(order)
+    data: Data, model: Arima | None, order: Any, seasonal_order: Any, period: Any
+) -> Arima | Request:
+    if model is None:
+        return as_request(data, order, seasonal_order, period)
+    if order is not None or seasonal_order is not None:
+        raise InputError("pass orders, to estimate the coefficients, or model, but not both")
+    if period not in (None, as_model(model).period):
+        raise InputError(f"model has period {model.period}, but period is {period}; drop period")
+    return model
 
 
-def _positions(series: Series, trim: float, at: Any) -> tuple[int, int]:
+def _positions(data: Data, trim: float, at: Any) -> tuple[int, int]:
     """The range of positions at which the new regime may start."""
     if not 0 <= _checks.number("trim", trim) < 0.5:
         raise InputError(f"trim must be at least 0 and below 0.5, not {trim}")
     if at is None:
-        margin = max(1, math.ceil(round(trim * len(series), 9)))
-        return margin, len(series) - margin + 1
+        margin = max(1, math.ceil(round(trim * len(data), 9)))
+        return margin, len(data) - margin + 1
     if trim:
         raise InputError("at tests one position, so trim has nothing to do; drop one of them")
-    position = series.position("at", at)
+    position = data.filled_position(data.given.position("at", at))
     if position == 0:
         raise InputError("at is the first observation, which leaves nothing before the shift")
     return position, position + 1
@@ -174,49 +171,66 @@ def _calibration(alpha: float, reps: int, rng: Rng) -> tuple[float, int, int]:
     return alpha, reps, _checks.seed(rng)
 
 
-def _squares(series: Series, sum_squares: SeriesLike) -> Floats:
-    squares = as_floats(sum_squares, "sum_squares")
-    if len(squares) != len(series):
+def _squares(data: Data, sum_squares: SeriesLike) -> Data:
+    squares, given = as_floats(sum_squares, "sum_squares", missing=True), data.given
+    if len(squares) != len(given):
         raise InputError(
             f"sum_squares has length {len(squares)}, but needs one value for each "
-            f"of the {len(series)} in x"
+            f"of the {len(given)} in x"
         )
-    if squares.min() < 0:
-        raise InputError(f"sum_squares is negative at position {int(squares.argmin())}")
-    return squares
+    if (squares < 0).any():
+        raise InputError(f"sum_squares is negative at position {int((squares < 0).argmax())}")
+    values = np.full(len(data), np.nan)
+    values[slice(None) if data.rows is None else data.rows] = squares
+    return data.with_values(values)
 
 
-def _fine(series: Series, fine: SeriesLike, span: int, how: How) -> Floats:
+def _fine(data: Data, fine: SeriesLike) -> Data:
     """The fine values that `x` covers. Like `aggregate`, it allows an incomplete last block."""
-    values = as_series(fine, "fine").values
-    if len(values) // span != len(series):
+    own = as_data(fine, name="fine")
+    if not 0 <= len(own) - data.steps < (data.span or 1):
         raise InputError(
-            f"fine has length {len(values)}, but {len(series)} observations of span={span} "
-            f"need {len(series) * span}; check span"
+            f"fine has length {len(own)}, but the {len(data)} observations of x "
+            f"cover {data.steps} steps; check span"
         )
-    if np.abs(aggregate(values, span, how) - series.values).max() > 0.05 * np.ptp(series.values):
-        warn(f"x is not the {how} of each {span} values of fine; check how and the alignment")
-    return values[: len(series) * span]
+    values, observed = own.series.values[: data.steps], data.series.values
+    bounds = np.append(0, np.broadcast_to(data.spans, len(data)).cumsum()).astype(np.uintp)
+    misses = np.abs(_core.aggregate(values, bounds, data.how) - observed)
+    if (misses > 0.05 * (np.fmax.reduce(observed) - np.fmin.reduce(observed))).any():
+        warn(f"x is not the {data.how} of each span of fine; check how and the alignment")
+    return Data(Series(values), own.spans, own.how, data.exog, calendar=own.calendar)
 
 
 def _result(
     kind: str,
     method: str,
     found: dict[str, Any],
-    series: Series,
+    data: Data,
     model: Arima | None,
     calibration: tuple[float, int, int],
 ) -> ShiftTest:
     alpha, reps, _ = calibration
-    warn_unless_converged(found.pop("converged"))
-    fitted = found.pop("model")
+    warn_unless_converged(found["converged"])
+    given, index = data.detached().given, data.own_position(found["index"])
+    first, last = (min(data.own_position(end), len(given) - 1) for end in found["interval"])
+    index = min(index, len(given) - 1)
     return ShiftTest(
         kind=kind,
         method=method,
+        statistic=found["statistic"],
+        pvalue=found["pvalue"],
+        critical_value=found["critical_value"],
         reject=found["pvalue"] <= alpha if reps else None,
-        label=series.label(found["index"]),
-        model=model_from(fitted) if model is None and fitted else model,
+        index=index,
+        label=given.label(index),
+        interval=(first, last),
+        magnitude=found["magnitude"],
+        stderr=found["stderr"],
+        path=data.own(found["path"]),
+        model=model_from(found["model"]) if model is None and found["model"] else model,
+        trend=found["trend"],
         alpha=alpha,
         reps=reps,
-        **found,
+        _series=given,
+        _draws=found["draws"],
     )

@@ -68,8 +68,6 @@ def test_malformed_series(function, x, cause):
     [
         ([0.1] * 50, "constant"),
         ([1.0, 2.0, 0.5], "too short"),
-        ([*X, None], "missing value"),
-        (np.ma.masked_greater(X, 60), "missing value"),
         (X * 1e200, "rescale"),
     ],
 )
@@ -77,6 +75,13 @@ def test_malformed_series(function, x, cause):
 def test_series_that_cannot_be_tested(function, x, cause):
     with pytest.raises(tg.InputError, match=cause):
         function(x)
+
+
+@pytest.mark.parametrize("x", [[*X, None], np.ma.masked_greater([*X, 999], 900)])
+def test_none_and_masks_are_missing_values(x):
+    assert AR.loglike(x) == pytest.approx(AR.loglike(X))
+    with pytest.raises(tg.InputError, match="missing value .* at position 60"):
+        tg.white_noise_test(x)
 
 
 IMPOSSIBLE = [
@@ -97,7 +102,26 @@ IMPOSSIBLE = [
     (lambda: tg.level_shift(np.arange(50.0), (0, 2, 0)), "constant once differenced"),
     (lambda: tg.level_shift(X, (1, 0, 0), model=AR), "not both"),
     (lambda: tg.level_shift(X, model=(1, 0, 0)), "model must be"),
-    (lambda: tg.level_shift(X, span=3), "needs model"),
+    (lambda: tg.fit(X, seasonal_order=(0, 1, 1)), "needs a period"),
+    (lambda: tg.fit(X, seasonal_order=(0, 1, 1, 4), period=12), "has period 4"),
+    (lambda: tg.fit(X, (0, 0, 0), seasonal_order=(1, 0, 0), period=9000), "long season"),
+    (lambda: tg.fit([np.nan] * 30), "too short"),
+    (lambda: tg.fit(DAILY.iloc[[0, 0, *range(1, 60)]]), "repeats the date"),
+    (lambda: tg.fit(X, exog=X[1:]), "59 rows, but needs 60"),
+    (lambda: tg.fit(X, exog={"a": [np.nan] * 60}), "column 'a' of exog has a missing"),
+    (lambda: tg.fit(X, exog={"mean": X}), "name of a parameter"),
+    (lambda: tg.fit(DAILY, exog=DAILY.shift(1, freq="D")), "dates of exog"),
+    (lambda: tg.fit(X).forecast(0), "steps"),
+    (lambda: tg.fit(X).forecast(2, exog=[1, 2]), "no regressors"),
+    (lambda: tg.fit(X, exog=X[::-1]).forecast(2), "needs exog"),
+    (lambda: tg.fit(X, exog=X[::-1]).forecast(2, exog=[1]), "needs 2"),
+    (lambda: tg.fit(DAILY).update(DAILY[-3:]), "must continue"),
+    (lambda: tg.fit(X).compact().residuals, "compact"),
+    (lambda: tg.fit(X, span=[-1] * 60), "negative at position 0"),
+    (lambda: tg.fit(X, span=[3] * 59 + [2.5]), "fractional at position 59"),
+    (lambda: tg.fit(X, span=[3] * 59), "length 59, but there are 60"),
+    (lambda: tg.fit(X, (0, 0, 0), span=[1, 2] * 30).forecast(1), "pass span="),
+    (lambda: tg.level_shift(X, exog=np.arange(60) >= 20, at=20), "already steps"),
     (lambda: tg.level_shift(X, method="robust"), "method must be"),
     (lambda: tg.level_shift(X, scale="model"), "belongs to method='classic'"),
     (lambda: tg.level_shift(X, alpha=1), "alpha"),

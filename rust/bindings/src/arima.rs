@@ -1,11 +1,11 @@
-//! Models, fits and aggregation.
+//! Models and aggregation.
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use timegrain_core::arima::{self, Arima};
+use timegrain_core::arima::Arima;
 use timegrain_core::series::{self, Grain, How};
 
-use crate::convert::{self, Input, Model, Output, grain, how, model, run_to_array};
+use crate::convert::{Input, Model, Output, grain, how, model, run_to_array};
 use crate::runtime::run;
 
 #[pyfunction]
@@ -75,46 +75,6 @@ pub fn simulate(
     seed: u64,
 ) -> PyResult<Output<'_>> {
     run_to_array(py, |_| model.simulate(n, seed))
-}
-
-#[pyfunction]
-pub fn loglike(#[pyo3(from_py_with = model)] model: Arima, x: Input<'_>) -> PyResult<f64> {
-    let values = x.as_slice()?;
-    run(x.py(), |_| model.loglike(values))
-}
-
-#[pyfunction]
-pub fn residuals<'py>(
-    #[pyo3(from_py_with = model)] model: Arima,
-    x: Input<'py>,
-    standardized: bool,
-) -> PyResult<Output<'py>> {
-    let values = x.as_slice()?;
-    run_to_array(x.py(), |_| model.residuals(values, standardized))
-}
-
-#[derive(IntoPyObject)]
-pub struct Fit {
-    model: Model,
-    has_mean: bool,
-    loglike: f64,
-    converged: bool,
-}
-
-#[pyfunction]
-pub fn fit(
-    x: Input<'_>,
-    order: Option<(usize, usize, usize)>,
-    mean: Option<bool>,
-) -> PyResult<Fit> {
-    let values = x.as_slice()?;
-    let fit = run(x.py(), |runtime| arima::fit(values, order.map(convert::order), mean, runtime))?;
-    Ok(Fit {
-        model: fit.model.into(),
-        has_mean: fit.has_mean,
-        loglike: fit.loglike,
-        converged: fit.converged,
-    })
 }
 
 #[pyfunction]

@@ -2,9 +2,10 @@
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use timegrain_core::Runtime;
-use timegrain_core::arima::{Arima, Order, Specification};
-use timegrain_core::series::{Grain, How};
+use timegrain_core::arima::{Arima, Prediction, Request, Specification};
+use timegrain_core::series::{Grain, How, Observed, Regressor, Timing};
 use timegrain_core::shifts::{LevelMethod, Scale, VarianceMethod};
 
 use crate::runtime::{InputError, run};
@@ -49,19 +50,50 @@ pub fn model(object: &Bound<'_, PyAny>) -> PyResult<Arima> {
     Ok(object.extract::<Model>()?.into())
 }
 
-pub fn order((p, d, q): (usize, usize, usize)) -> Order {
-    Order { p, d, q }
+/// `(order, seasonal_order, period, mean)`.
+pub fn request(object: &Bound<'_, PyAny>) -> PyResult<Request> {
+    let (order, seasonal_order, period, mean) = object.extract()?;
+    Ok(Request { order, seasonal_order, period, mean })
 }
 
-/// `None`, an order, or a model.
+/// A request, or a model.
 pub fn specification(object: &Bound<'_, PyAny>) -> PyResult<Specification> {
-    if object.is_none() {
-        return Ok(Specification::Automatic);
+    if object.is_instance_of::<PyTuple>() {
+        return request(object).map(Specification::Request);
     }
-    match object.extract().map(order) {
-        Ok(order) => Ok(Specification::Order(order, order.d == 0)),
-        Err(_) => model(object).map(Specification::Model),
+    model(object).map(Specification::Model)
+}
+
+/// `(spans, how)`.
+pub fn timing(object: &Bound<'_, PyAny>) -> PyResult<Timing> {
+    let spans: PyReadonlyArray1<usize> = object.get_item(0)?.extract()?;
+    Ok(Timing { spans: spans.as_slice()?.to_vec(), how: how(&object.get_item(1)?)? })
+}
+
+/// `(values, timing, [(name, regressor), ...])`.
+#[derive(FromPyObject)]
+pub struct Data<'py>(Input<'py>, #[pyo3(from_py_with = timing)] Timing, Vec<(String, Input<'py>)>);
+
+impl<'py> Data<'py> {
+    pub fn py(&self) -> Python<'py> {
+        self.0.py()
     }
+
+    pub fn run<T: Send>(
+        &self,
+        work: impl FnOnce(&Observed, &Runtime) -> timegrain_core::Result<T> + Send,
+    ) -> PyResult<T> {
+        let (values, timing, mut regressors) = (self.0.as_slice()?, self.1.clone(), Vec::new());
+        for (name, column) in &self.2 {
+            regressors.push(Regressor { name: name.clone(), values: column.as_slice()?.into() });
+        }
+        run(self.py(), |runtime| work(&Observed::new(values, timing, regressors)?, runtime))
+    }
+}
+
+/// The means and the standard errors.
+pub fn prediction(py: Python<'_>, prediction: Prediction) -> (Output<'_>, Output<'_>) {
+    (prediction.mean.into_pyarray(py), prediction.stderr.into_pyarray(py))
 }
 
 fn unknown<T>(name: &str) -> PyResult<T> {

@@ -3,6 +3,7 @@
 
 mod arima;
 mod convert;
+mod fit;
 mod montecarlo;
 mod runtime;
 mod shifts;
@@ -14,9 +15,10 @@ mod _core {
     const __version__: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     use crate::arima::{
-        acovf, aggregate, aggregate_model, fit, link_weights, loglike, pi_weights, psi_weights,
-        residuals, simulate, spectrum, validate,
+        acovf, aggregate, aggregate_model, link_weights, pi_weights, psi_weights, simulate, spectrum, validate,
     };
+    #[pymodule_export]
+    use crate::fit::{diagnose, fit, forecast, loglike, residuals, smooth, standard_errors, update};
     #[pymodule_export]
     use crate::montecarlo::{bridge_sup, level_null, level_power, variance_null, variance_power};
     #[pymodule_export]

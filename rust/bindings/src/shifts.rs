@@ -4,14 +4,18 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_core::arima::Specification;
 use timegrain_core::montecarlo::{Simulation, Verdict};
-use timegrain_core::shifts::{self, LevelMethod, VarianceMethod};
+use timegrain_core::series::Observed;
+use timegrain_core::shifts::{self, Calibration, LevelMethod, VarianceMethod};
 use timegrain_core::{Runtime, spectral};
 
-use crate::convert::{Input, Model, Output, level_method, specification, variance_method};
+use crate::convert::{Data, Input, Model, Output, level_method, specification, timing, variance_method};
 use crate::runtime::run;
 
 /// `(alpha, reps, seed)`.
-type Calibration = (f64, usize, u64);
+fn calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
+    let (alpha, reps, seed) = object.extract()?;
+    Ok(Calibration { alpha, simulation: Simulation { reps, seed } })
+}
 
 #[derive(IntoPyObject)]
 pub struct Shift<'py> {
@@ -19,76 +23,78 @@ pub struct Shift<'py> {
     pvalue: Option<f64>,
     critical_value: Option<f64>,
     index: usize,
+    interval: (usize, usize),
     magnitude: f64,
+    stderr: f64,
     path: Output<'py>,
+    draws: Output<'py>,
     model: Option<Model>,
+    trend: bool,
     converged: bool,
 }
 
 fn run_test<'py>(
-    x: &Input<'py>,
-    (alpha, reps, seed): Calibration,
-    test: impl FnOnce(&[f64], Simulation, &Runtime) -> timegrain_core::Result<shifts::Shift> + Send,
+    x: &Data<'py>,
+    alpha: f64,
+    test: impl FnOnce(&Observed, &Runtime) -> timegrain_core::Result<shifts::Shift> + Send,
 ) -> PyResult<Shift<'py>> {
-    let values = x.as_slice()?;
-    let (verdict, shift) = run(x.py(), |runtime| {
-        let shift = test(values, Simulation { reps, seed }, runtime)?;
+    let (verdict, shift) = x.run(|x, runtime| {
+        let shift = test(x, runtime)?;
         Ok((Verdict::new(shift.statistic, &shift.draws, alpha), shift))
     })?;
     Ok(Shift {
         statistic: shift.statistic,
         pvalue: verdict.map(|verdict| verdict.pvalue),
         critical_value: verdict.map(|verdict| verdict.critical_value),
-        index: shift.index,
-        magnitude: shift.magnitude,
+        index: shift.change.index,
+        interval: shift.change.interval,
+        magnitude: shift.change.magnitude,
+        stderr: shift.change.stderr,
         path: shift.path.into_pyarray(x.py()),
+        draws: shift.draws.into_pyarray(x.py()),
         model: shift.model.map(Model::from),
+        trend: shift.trend,
         converged: shift.converged,
     })
 }
 
 #[pyfunction]
 pub fn level_shift<'py>(
-    x: Input<'py>,
+    x: Data<'py>,
     #[pyo3(from_py_with = specification)] specification: Specification,
     #[pyo3(from_py_with = level_method)] method: LevelMethod,
     positions: (usize, usize),
-    calibration: Calibration,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<Shift<'py>> {
-    run_test(&x, calibration, |x, simulation, runtime| {
-        shifts::level_shift(
-            x,
-            &specification,
-            method,
-            positions.0..positions.1,
-            simulation,
-            runtime,
-        )
+    run_test(&x, calibration.alpha, |x, runtime| {
+        shifts::level_shift(x, &specification, method, positions.0..positions.1, calibration, runtime)
     })
 }
 
+/// `coarse` is the number of coarser observations, and their timing.
 #[pyfunction]
 pub fn variance_shift<'py>(
-    x: Input<'py>,
+    x: Data<'py>,
     #[pyo3(from_py_with = specification)] specification: Specification,
-    span: usize,
+    coarse: Option<(usize, Bound<'py, PyAny>)>,
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
-    calibration: Calibration,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<Shift<'py>> {
-    run_test(&x, calibration, |x, simulation, runtime| {
-        shifts::variance_shift(x, &specification, span, method, simulation, runtime)
+    let coarse = coarse.map(|(n, object)| timing(&object).map(|timing| (n, timing))).transpose()?;
+    let coarse = coarse.as_ref().map(|(n, timing)| (*n, timing));
+    run_test(&x, calibration.alpha, |x, runtime| {
+        shifts::variance_shift(x, &specification, coarse, method, calibration, runtime)
     })
 }
 
 #[pyfunction]
 pub fn variance_shift_from_squares<'py>(
-    squares: Input<'py>,
-    span: usize,
+    squares: Data<'py>,
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
-    calibration: Calibration,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<Shift<'py>> {
-    run_test(&squares, calibration, |squares, simulation, runtime| {
-        shifts::variance_shift_from_squares(squares, span, method, simulation, runtime)
+    run_test(&squares, calibration.alpha, |squares, runtime| {
+        shifts::variance_shift_from_squares(squares, method, calibration, runtime)
     })
 }
 

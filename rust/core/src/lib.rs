@@ -5,6 +5,7 @@
 //! says otherwise.
 
 pub mod arima;
+pub mod diagnostics;
 mod error;
 pub mod montecarlo;
 mod numerics;
@@ -12,6 +13,7 @@ mod runtime;
 pub mod series;
 pub mod shifts;
 pub mod spectral;
+mod statespace;
 
 pub use error::{Error, Result};
 pub use numerics::lanes::InstructionSet;

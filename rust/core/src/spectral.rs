@@ -12,7 +12,7 @@ use crate::Result;
 use crate::arima::sample::{Mean, Sample, largest_size};
 use crate::error::require;
 use crate::numerics::special::{invert_decreasing, kolmogorov_survival};
-use crate::series::Differencing;
+use crate::series::{Differencing, Observed};
 
 pub const SHORTEST_SERIES: usize = 8;
 /// The terms kept of S's Taylor series around a grid point. With the grid's spacing at most
@@ -36,7 +36,7 @@ pub fn white_noise_test(x: &[f64], grid: Option<usize>, alpha: f64) -> Result<Wh
     );
     require!(grid.is_none_or(|grid| grid >= 2), "grid must be at least 2");
     let mut planner = RealFftPlanner::new();
-    let sample = Sample::new(x, Differencing::new(0, 0, 0), 0, Mean::Estimated)?;
+    let sample = Sample::new(&Observed::plain(x), Differencing::new(0, 0, 0), 0, Mean::Estimated)?.varying()?;
     let mut weights = autocorrelations(&sample.values, &mut planner);
     weights
         .iter_mut()

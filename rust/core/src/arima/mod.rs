@@ -1,21 +1,28 @@
-//! ARIMA models: their algebra, their likelihood and their estimation.
+//! ARIMA models: their algebra, their estimation, and their predictions.
 
 mod aggregate;
-pub(crate) mod estimate;
-pub(crate) mod filter;
-mod fit;
-mod gains;
+pub(crate) mod fit;
+mod identification;
 pub(crate) mod likelihood;
 mod model;
-mod moments;
+pub(crate) mod noise;
 mod order;
+mod predict;
+pub(crate) mod refit;
 pub(crate) mod regression;
 pub(crate) mod sample;
+pub(crate) mod search;
 pub(crate) mod select;
+mod smooth;
 mod start;
+mod uncertainty;
 
-pub use fit::{Fit, Specification, fit};
-pub(crate) use fit::{Noise, prepare};
+pub use fit::{Fit, fit};
+pub use identification::Identification;
 pub use model::Arima;
-pub(crate) use model::{Arma, invertible};
+pub(crate) use model::invertible;
+pub use noise::Specification;
 pub use order::Order;
+pub use predict::{Filtered, Prediction, State};
+pub use select::Request;
+pub use uncertainty::standard_errors;

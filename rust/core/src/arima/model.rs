@@ -2,12 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::filter::Filter;
-use super::gains::Generators;
 use crate::error::require;
 use crate::numerics::extended::{Extended, rounded};
 use crate::numerics::factor::factor_autocovariances;
-use crate::numerics::linear::dot;
 use crate::numerics::polynomial::{
     coefficients_to_partials, divide, lag_product, multiply, squared_gain, trimmed,
     with_leading_one,
@@ -15,6 +12,7 @@ use crate::numerics::polynomial::{
 use crate::numerics::random::{Purpose, Streams};
 use crate::numerics::real::broadcast;
 use crate::series::Differencing;
+use crate::statespace::{Arma, EvenFilter, Generators};
 use crate::{Error, Result};
 
 /// φ(B) Φ(B^period) (δ(B) x - mean) = θ(B) Θ(B^period) a, where φ(B) = 1 - ar[0] B - ...,
@@ -30,13 +28,6 @@ pub struct Arima {
     pub period: usize,
     pub sigma2: f64,
     pub mean: f64,
-}
-
-/// The stationary part of a model, with its seasonal factors multiplied out.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Arma<V = f64> {
-    pub ar: Vec<V>,
-    pub ma: Vec<V>,
 }
 
 /// Whether 1 + sign (c[0] B + c[1] B² + ...) has all its roots outside the unit circle.
@@ -130,9 +121,8 @@ impl Arima {
         let Arma { ar, ma } = self.arma();
         let mut generators = Generators::<Extended>::default();
         generators.start(broadcast(&ar).into_iter(), broadcast(&ma).into_iter());
-        let scale = generators.variance * Extended::new(self.sigma2);
-        let correlations = divide(&generators.forward, &with_leading_one(&ar, -1.0), 1, n);
-        finite(correlations.into_iter().map(|c| (c * scale).high).collect(), "the autocovariances")
+        let values = generators.autocovariances(&broadcast(&ar), n);
+        finite(values.into_iter().map(|c| c.high * self.sigma2).collect(), "the autocovariances")
     }
 
     /// The spectral density of the differenced series, whose integral over [-π, π] is its variance.
@@ -148,50 +138,11 @@ impl Arima {
     pub fn simulate(&self, n: usize, seed: u64) -> Result<Vec<f64>> {
         let mut values = vec![0.0; n];
         Streams::new(seed, Purpose::Series, 0).fill_normal(&mut values);
-        Filter::exact(&self.arma(), n).colour(&mut values);
+        EvenFilter::exact(&self.arma(), n).colour(&mut values);
         let deviation = self.sigma2.sqrt();
         values.iter_mut().for_each(|value| *value = self.mean + deviation * *value);
         self.differencing().integrate(&mut values);
         finite(values, "the simulated values")
-    }
-
-    /// The one-step errors of the differenced series over their standard deviations, and the
-    /// filter that made them.
-    fn standardized_errors(&self, x: &[f64]) -> Result<(Vec<f64>, Filter<f64>)> {
-        let differencing = self.differencing();
-        let lost = differencing.lost();
-        require!(
-            x.len() > lost,
-            "x is too short: it has {} values, and differencing uses up {lost}",
-            x.len()
-        );
-        let mut values = x.to_vec();
-        differencing.apply(&mut values);
-        let deviation = self.sigma2.sqrt();
-        values.iter_mut().for_each(|value| *value = (*value - self.mean) / deviation);
-        let (filter, mut errors) =
-            (Filter::exact(&self.arma(), values.len()), vec![0.0; values.len()]);
-        filter.whiten(&values, &mut errors);
-        Ok((finite(errors, "the residuals")?, filter))
-    }
-
-    /// The exact Gaussian log-likelihood of the differenced series.
-    pub fn loglike(&self, x: &[f64]) -> Result<f64> {
-        let (errors, filter) = self.standardized_errors(x)?;
-        let constant = errors.len() as f64 * (TAU.ln() + self.sigma2.ln());
-        let loglike =
-            -0.5 * (constant + filter.log_determinant() + dot::<f64, f64>(&errors, &errors));
-        Ok(finite(vec![loglike], "the squared residuals")?[0])
-    }
-
-    /// The one-step prediction error of each value: NaN for those that differencing uses up.
-    pub fn residuals(&self, x: &[f64], standardized: bool) -> Result<Vec<f64>> {
-        let (errors, filter) = self.standardized_errors(x)?;
-        let deviation = self.sigma2.sqrt();
-        let scale =
-            |t: usize| if standardized { 1.0 } else { deviation / filter.root_precision(t) };
-        let lost = std::iter::repeat_n(f64::NAN, x.len() - errors.len());
-        Ok(lost.chain(errors.iter().enumerate().map(|(t, error)| error * scale(t))).collect())
     }
 }
 

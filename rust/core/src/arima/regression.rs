@@ -1,36 +1,34 @@
 //! Generalised least squares under a given ARMA model.
 
-use super::Arma;
-use super::filter::Filter;
 use super::sample::Design;
 use crate::numerics::linear::{dot, subtract_multiple};
 use crate::numerics::real::{Real, broadcast, vectorized};
+use crate::statespace::{Arma, Filter};
 
-pub(crate) struct Regression<V> {
-    pub filter: Filter<V>,
+pub(crate) struct Regression<'a, V> {
+    pub filter: Filter<'a, V>,
     regressors: Vec<Vec<V>>,
     /// The whitened regressors made orthogonal, each with one over its squared length.
     pub basis: Vec<(Vec<V>, V)>,
-    length: usize,
 }
 
-impl<V: Real> Regression<V> {
-    pub fn new(design: &Design) -> Self {
+impl<'a, V: Real> Regression<'a, V> {
+    pub fn new(design: &'a Design) -> Self {
         let regressors: Vec<Vec<V>> =
             design.regressors.iter().map(|column| broadcast(column)).collect();
         let basis =
-            regressors.iter().map(|_| (vec![V::zero(); design.length], V::zero())).collect();
-        Self { filter: Filter::new(), regressors, basis, length: design.length }
+            regressors.iter().map(|_| (vec![V::zero(); design.errors], V::zero())).collect();
+        Self { filter: Filter::new(&design.layout), regressors, basis }
     }
 
     /// The regressors and then `more`, as the likelihood takes them.
-    pub fn columns<'a>(&'a self, more: &[&'a [V]]) -> Vec<&'a [V]> {
+    pub fn columns<'b>(&'b self, more: &[&'b [V]]) -> Vec<&'b [V]> {
         self.regressors.iter().map(Vec::as_slice).chain(more.iter().copied()).collect()
     }
 
     pub fn set_model(&mut self, model: &Arma<V>) {
         vectorized!(V, {
-            self.filter.set_exact(model, self.length);
+            self.filter.set_model(model);
             for (i, regressor) in self.regressors.iter().enumerate() {
                 let (earlier, rest) = self.basis.split_at_mut(i);
                 let (column, weight) = &mut rest[0];

@@ -1,19 +1,32 @@
 //! Starting points for the likelihood's maximisation.
 
-use super::Order;
+use std::f64::consts::PI;
+
+use super::{Arima, Order};
 use crate::numerics::elementary::atanh;
 use crate::numerics::linear::{dot, factor, solve};
-use crate::numerics::polynomial::{coefficients_to_partials, partials_to_coefficients, reflect};
+use crate::numerics::polynomial::{coefficients_to_partials, multiply, partials_to_coefficients, reflect, with_leading_one};
 use crate::numerics::real::{Real, vectorized};
 
-/// Hannan and Rissanen's estimate for a centred series: regress it on its own past and on the
-/// past errors of a long autoregression. All the sums needed follow from the autocovariances.
-pub(crate) fn hannan_rissanen<V: Real>(order: Order, series: &[V]) -> Vec<V> {
+/// A first estimate from a centred series, of its ordinary and seasonal parts apart.
+pub(crate) fn first_estimate<V: Real>(order: Order, series: &[V]) -> Vec<V> {
+    let Order { p, q, seasonal_p, seasonal_q, period, .. } = order;
+    let ordinary = hannan_rissanen(p, q, 1, series);
+    let seasonal = hannan_rissanen(seasonal_p, seasonal_q, period, series);
+    [&ordinary[..p], &seasonal[..seasonal_p], &ordinary[p..], &seasonal[seasonal_p..]].concat()
+}
+
+/// Hannan and Rissanen's estimate at multiples of `stride`: regress the series on its own past and
+/// on the past errors of a long autoregression.
+fn hannan_rissanen<V: Real>(p: usize, q: usize, stride: usize, series: &[V]) -> Vec<V> {
+    if p + q == 0 {
+        return Vec::new();
+    }
     vectorized!(V, {
-        let Order { p, q, .. } = order;
-        let mut covariances = vec![V::zero(); p.max(q) + 1 + (series.len() / 6).min(7)];
-        for lag in 0..covariances.len().min(series.len()) {
-            covariances[lag] = dot(series, &series[lag..]);
+        let extra = if q > 0 { (series.len() / stride / 6).min(7) } else { 0 };
+        let mut covariances = vec![V::zero(); p.max(q) + 1 + extra];
+        for (covariance, lag) in covariances.iter_mut().zip((0..series.len()).step_by(stride)) {
+            *covariance = dot(series, &series[lag..]);
         }
         covariances[0] = V::of(1e-100).plus_product(covariances[0], V::of(1.0 + 1e-6));
 
@@ -65,30 +78,34 @@ pub(crate) fn hannan_rissanen<V: Real>(order: Order, series: &[V]) -> Vec<V> {
     })
 }
 
-/// The `index`-th of a fixed, evenly spread sequence of points.
-///
-/// Rival maxima of an ARMA likelihood mostly hold an AR factor and an MA factor that nearly
-/// cancel close to the unit circle, so every other point starts with such a pair.
-pub(crate) fn scattered(order: Order, index: usize) -> Vec<f64> {
-    let Order { p, q, .. } = order;
+/// The `index`-th of a fixed, evenly spread sequence of points. Partial autocorrelations reach
+/// to within `margin` of ±1.
+pub(crate) fn scattered(order: Order, index: usize, margin: f64) -> Vec<f64> {
     // Roberts's low-discrepancy sequence: steps are powers of the root of x^(size + 1) = x + 1.
-    let root = (0..30).fold(2.0, |x: f64, _| (1.0 + x).powf(1.0 / (p + q + 1) as f64));
+    let exponent = 1.0 / (order.size() + 1) as f64;
+    let root = (0..8).fold(1.3, |x: f64, _| (1.0 + x).powf(exponent));
     let coordinate = |axis: usize| (0.5 + (index + 1) as f64 / root.powi(axis as i32 + 1)).fract();
-    let mut partials: Vec<f64> =
-        (0..p + q).map(|axis| 0.97 * (std::f64::consts::PI * coordinate(axis)).cos()).collect();
-    if index % 2 == 1 {
-        for i in 0..p.max(q) {
-            match (i < p, i < q) {
-                (true, true) => partials[p + i] = partials[i],
-                (true, false) => partials[i] = 0.0,
-                (false, _) if p > 0 => partials[p + i] = 0.0,
-                _ => {}
-            }
-        }
+    let mut point: Vec<f64> =
+        (0..order.size()).map(|axis| (1.0 - margin) * (PI * coordinate(axis)).cos()).collect();
+    let [_, seasonal_ar, ma, seasonal_ma] = order.parts();
+    point[..seasonal_ar.end].iter_mut().for_each(|partial| *partial = partial.atanh());
+    for part in [ma, seasonal_ma] {
+        partials_to_coefficients(&mut point[part.clone()]);
+        point[part].iter_mut().for_each(|coefficient| *coefficient = -*coefficient);
     }
-    let (ar, ma) = partials.split_at_mut(p);
-    ar.iter_mut().for_each(|partial| *partial = partial.atanh());
-    partials_to_coefficients(ma);
-    ma.iter_mut().for_each(|coefficient| *coefficient = -*coefficient);
-    partials
+    point
+}
+
+/// The point of `model` with one more factor on each side, given from their leading 1.
+pub(crate) fn with_factors(model: &Arima, ar: &[f64], ma: &[f64], seasonal: bool) -> Vec<f64> {
+    let mut model = model.clone();
+    let sides = match seasonal {
+        false => [(&mut model.ar, ar, -1.0), (&mut model.ma, ma, 1.0)],
+        true => [(&mut model.seasonal_ar, ar, -1.0), (&mut model.seasonal_ma, ma, 1.0)],
+    };
+    for (coefficients, factor, sign) in sides {
+        let product = multiply(&with_leading_one(coefficients, sign), factor, 1);
+        *coefficients = product[1..].iter().map(|term| sign * term).collect();
+    }
+    model.point()
 }

@@ -15,6 +15,10 @@ const TASK_LENGTH: usize = 1_000;
 pub(crate) trait Experiment: Sync {
     /// The number of values in one simulated series.
     fn length(&self) -> usize;
+    /// The instruction set to run it with.
+    fn instructions(&self, runtime: &Runtime) -> InstructionSet {
+        runtime.instructions
+    }
     /// Something that simulates a series in each lane and returns their statistics.
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V;
 }
@@ -48,7 +52,7 @@ impl Simulation {
             "a simulated series may have at most {LONGEST_SERIES} fine steps, not {length}"
         );
         let instructions =
-            if length > LONGEST_IN_LANES { InstructionSet::SCALAR } else { runtime.instructions };
+            if length > LONGEST_IN_LANES { InstructionSet::SCALAR } else { experiment.instructions(runtime) };
         let draws = instructions.run(Job { experiment, simulation: self, purpose, runtime })?;
         if draws.iter().any(|draw| draw.is_nan()) {
             let cause = "the model is too near a unit root to simulate in double precision; raise d or lower the order";

@@ -2,7 +2,9 @@
 
 mod driver;
 mod studies;
+mod tails;
 
 pub(crate) use driver::Experiment;
 pub use driver::{Simulation, Verdict};
 pub use studies::{Study, bridge_sup};
+pub(crate) use tails::Tails;

@@ -1,17 +1,20 @@
 //! Null distributions and power under a known model.
 
 use super::driver::{Experiment, Simulation, critical_value};
-use crate::arima::filter::Filter;
-use crate::arima::sample::Design;
-use crate::arima::{Arima, Noise};
+use super::Tails;
+use crate::arima::Arima;
+use crate::arima::noise::Noise;
+use crate::arima::sample::{Design, Mean};
 use crate::error::require;
 use crate::numerics::linear::sum;
 use crate::numerics::random::{Purpose, Streams};
 use crate::numerics::real::{Real, vectorized};
-use crate::series::Grain;
+use crate::series::{Grain, Shape};
+use crate::shifts::cusum::Blocks;
 use crate::shifts::level::LevelExperiment;
 use crate::shifts::variance::VarianceExperiment;
 use crate::shifts::{LevelMethod, SPARE_VALUES, VarianceMethod};
+use crate::statespace::EvenFilter;
 use crate::{Result, Runtime};
 
 /// `observations` values of a known fine model, seen at some grain.
@@ -81,6 +84,8 @@ impl Study<'_> {
             noise: &noise,
             method,
             positions: 1..self.observations,
+            shape: Shape::Step,
+            tails: Tails::GAUSSIAN,
             shift,
         };
         self.simulation.run(&experiment, purpose, self.runtime)
@@ -98,8 +103,9 @@ impl Study<'_> {
         } else {
             known(&self.model.aggregate(self.grain)?, self.observations, trust_mean)?
         };
-        let test =
-            VarianceExperiment::new(&design, &noise, if modified { span } else { 1 }, method)?;
+        let grain = Grain { span: if modified { span } else { 1 }, ..self.grain };
+        let (blocks, _) = Blocks::new(&design.layout, &grain.into())?;
+        let test = VarianceExperiment { design: &design, noise: &noise, blocks: &blocks, method, tails: Tails::GAUSSIAN };
         let Some((position, ratio)) = change else {
             return self.simulation.run(&test, Purpose::Null, self.runtime);
         };
@@ -113,11 +119,11 @@ impl Study<'_> {
 }
 
 fn known(model: &Arima, observations: usize, trust_mean: bool) -> Result<(Design, Noise)> {
-    let design = Design::new(
+    let design = Design::even(
         model.differencing(),
         observations,
         SPARE_VALUES + 1,
-        model.assumed_mean(trust_mean),
+        model.assumed_mean(trust_mean) == Mean::Estimated,
     )?;
     Ok((design, Noise::known(model)))
 }
@@ -151,7 +157,7 @@ impl Experiment for VarianceChange<'_> {
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
         let Study { model, grain, .. } = *self.study;
         let (source, differencing) =
-            (Filter::<V>::exact(&model.arma(), self.length()), model.differencing());
+            (EvenFilter::<V>::exact(&model.arma(), self.length()), model.differencing());
         let (mut fine, mut aggregates) = (vec![V::zero(); self.length()], Vec::new());
         let mut procedure = self.test.procedure();
         move |streams| {
@@ -171,7 +177,7 @@ impl Experiment for VarianceChange<'_> {
                 for block in fine.chunks(grain.span) {
                     aggregates.push(grain.how.reduce(block));
                 }
-                design.differencing.apply(&mut aggregates);
+                design.layout.differencing().apply(&mut aggregates);
                 procedure(&aggregates)
             })
         }

@@ -54,8 +54,8 @@ fn halves<V: Real>(x: V) -> (V, V) {
 }
 
 /// Each value rounded to a double.
-pub fn rounded(values: &[Extended]) -> Vec<f64> {
-    values.iter().map(|value| value.high).collect()
+pub fn rounded<F: Scalar>(values: &[F]) -> Vec<f64> {
+    values.iter().map(|value| value.rounded()).collect()
 }
 
 impl<V: Real> Add for Extended<V> {
@@ -114,5 +114,27 @@ impl<V: Real> Field for Extended<V> {
     #[inline(always)]
     fn of(value: f64) -> Self {
         Self::new(V::of(value))
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        self.high.is_zero()
+    }
+}
+
+/// One number, in either precision.
+pub trait Scalar: Field {
+    fn rounded(self) -> f64;
+}
+
+impl Scalar for f64 {
+    fn rounded(self) -> f64 {
+        self
+    }
+}
+
+impl Scalar for Extended {
+    fn rounded(self) -> f64 {
+        self.high
     }
 }

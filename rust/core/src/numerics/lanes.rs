@@ -194,6 +194,11 @@ impl<B: Backend, const K: usize> Field for Lanes<B, K> {
     }
 
     #[inline(always)]
+    fn is_zero(self) -> bool {
+        self.lanes().iter().fold(true, |all, &x| all & (x == 0.0))
+    }
+
+    #[inline(always)]
     fn plus_product(self, a: Self, b: Self) -> Self {
         each!(self, |simd, i| simd.mul_add_e_f64s(a.0[i], b.0[i], self.0[i]))
     }

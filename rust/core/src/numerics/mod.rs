@@ -7,6 +7,7 @@ pub mod lanes;
 pub mod linear;
 pub mod optimize;
 pub mod polynomial;
+pub mod race;
 pub mod random;
 pub mod real;
 pub mod scale;

@@ -1,6 +1,7 @@
-//! A quasi-Newton (BFGS) minimiser that solves one small problem in each lane.
+//! A quasi-Newton (BFGS) descent on finite differences, for one small problem in each lane.
 //!
 //! It expects parameters and curvature of order one, and NaN where the function is undefined.
+//! It asks for points and is told their values, so a caller may evaluate them as it likes.
 
 use super::linear::{dot, factor, solve};
 use super::real::{Real, copy_where, reset, vectorized};
@@ -20,195 +21,176 @@ pub struct Settings {
     pub near: bool,
 }
 
-#[derive(Debug, Clone, Copy)]
-pub struct Minimum<V> {
+pub struct Descent<V> {
+    /// The lowest point so far, and its value.
+    pub point: Vec<V>,
     pub value: V,
-    /// Flags the lanes that ran out of iterations.
-    pub unfinished: V,
-}
-
-/// The minimiser's working memory, kept between problems.
-pub struct Minimizer<V> {
+    /// Flags the lanes that have not reached a minimum.
+    pub active: V,
+    pub iteration: usize,
+    settings: Settings,
     gradient: Vec<V>,
-    previous_gradient: Vec<V>,
-    direction: Vec<V>,
-    trial: Vec<V>,
-    hessian: Vec<V>,
     inverse_hessian: Vec<V>,
+    direction: Vec<V>,
+    slope: V,
+    /// Of the step from `point` to `trial`, in units of `direction`.
+    length: V,
+    trial: Vec<V>,
+    scratch: Vec<V>,
 }
 
-impl<V: Real> Minimizer<V> {
-    pub fn new() -> Self {
+impl<V: Real> Descent<V> {
+    pub fn new(start: &[V], settings: Settings) -> Self {
+        let size = start.len();
+        let mut inverse_hessian = vec![V::zero(); size * size];
+        inverse_hessian.iter_mut().step_by(size + 1).for_each(|entry| *entry = V::one());
         Self {
-            gradient: Vec::new(),
-            previous_gradient: Vec::new(),
-            direction: Vec::new(),
-            trial: Vec::new(),
-            hessian: Vec::new(),
-            inverse_hessian: Vec::new(),
+            point: start.to_vec(),
+            value: V::of(f64::NAN),
+            active: V::one(),
+            iteration: 0,
+            settings,
+            gradient: vec![V::zero(); size],
+            inverse_hessian,
+            direction: vec![V::zero(); size],
+            slope: V::zero(),
+            length: V::zero(),
+            trial: start.to_vec(),
+            scratch: Vec::new(),
         }
     }
 
-    /// Moves `point` downhill to a minimum of `function`.
-    pub fn minimize(
-        &mut self,
-        function: &mut dyn FnMut(&[V]) -> V,
-        point: &mut [V],
-        settings: Settings,
-    ) -> Minimum<V> {
+    /// Descends from `start` to a minimum of `function`.
+    pub fn run(function: &mut dyn FnMut(&[V]) -> V, start: &[V], settings: Settings) -> Self {
+        let (mut descent, mut values) = (Self::new(start, settings), Vec::new());
+        while !descent.finished() {
+            values.clear();
+            descent.ask(&mut |point| values.push(function(point)));
+            descent.tell(&values);
+        }
+        descent
+    }
+
+    pub fn finished(&self) -> bool {
+        !self.active.any() || self.iteration > self.settings.iterations
+    }
+
+    /// What the next step is expected to gain.
+    pub fn promise(&self) -> V {
+        V::of(-0.5) * self.slope
+    }
+
+    /// Visits the points whose values are needed next.
+    pub fn ask(&mut self, visit: &mut dyn FnMut(&[V])) {
         vectorized!(V, {
-            let size = point.len();
-            for vector in [
-                &mut self.gradient,
-                &mut self.previous_gradient,
-                &mut self.direction,
-                &mut self.trial,
-            ] {
-                reset(vector, size);
-            }
-            reset(&mut self.inverse_hessian, size * size);
-            for i in 0..size {
-                self.inverse_hessian[i * size + i] = V::one();
-            }
-            let mut value = function(point);
-            if settings.near {
-                self.measure_curvature(function, point, value);
-            } else {
-                self.measure_gradient(function, point, value);
-            }
-            let mut active = V::one();
-            for _ in 0..settings.iterations {
-                let slope = self.set_direction();
-                active *= slope.below(V::of(-2.0 * settings.tolerance));
-                if !active.any() {
-                    break;
+            visit(&self.trial);
+            for i in 0..self.trial.len() {
+                if self.iteration > 0 || !self.settings.near {
+                    self.visit_moved(visit, &[i], GRADIENT_STEP);
+                    continue;
                 }
-                let length = self.search_line(function, point, &mut value, slope, active);
-                // Where no step helps, the minimum is as sharp as rounding allows.
-                active *= V::zero().below(length);
-                std::mem::swap(&mut self.gradient, &mut self.previous_gradient);
-                self.measure_gradient(function, point, value);
-                self.update_inverse_hessian(length, active);
+                self.visit_moved(visit, &[i], CURVATURE_STEP);
+                self.visit_moved(visit, &[i], -CURVATURE_STEP);
+                for j in 0..i {
+                    self.visit_moved(visit, &[i, j], CURVATURE_STEP);
+                }
             }
-            Minimum { value, unfinished: active }
         })
     }
 
     #[inline(always)]
-    fn measure_gradient(&mut self, function: &mut dyn FnMut(&[V]) -> V, point: &[V], value: V) {
-        for i in 0..point.len() {
-            let moved = self.evaluate_moved(function, point, &[i], GRADIENT_STEP);
-            self.gradient[i] = (moved - value) * V::of(1.0 / GRADIENT_STEP);
+    fn visit_moved(&mut self, visit: &mut dyn FnMut(&[V]), axes: &[usize], step: f64) {
+        self.scratch.clone_from(&self.trial);
+        for &axis in axes {
+            self.scratch[axis] += V::of(step);
         }
+        visit(&self.scratch);
     }
 
-    /// Sets the gradient, and the inverse of the Hessian made positive definite.
-    #[inline(always)]
-    fn measure_curvature(&mut self, function: &mut dyn FnMut(&[V]) -> V, point: &[V], value: V) {
-        let (size, scale) = (point.len(), V::of(CURVATURE_STEP.powi(-2)));
-        reset(&mut self.hessian, size * size);
-        for i in 0..size {
-            let rise = self.evaluate_moved(function, point, &[i], CURVATURE_STEP) - value;
-            let fall = self.evaluate_moved(function, point, &[i], -CURVATURE_STEP) - value;
-            self.gradient[i] = (rise - fall) * V::of(0.5 / CURVATURE_STEP);
-            self.hessian[i * size + i] = (rise + fall) * scale;
-            self.direction[i] = rise;
-            for j in 0..i {
-                let both = self.evaluate_moved(function, point, &[i, j], CURVATURE_STEP) - value;
-                self.hessian[i * size + j] = (both - rise - self.direction[j]) * scale;
+    /// Takes the values of the points last asked for, in their order.
+    pub fn tell(&mut self, values: &[V]) {
+        vectorized!(V, {
+            let moved = if self.iteration > 0 { self.move_if_lower(values) } else { self.begin(values) };
+            self.iteration += 1;
+            let (size, mut longest) = (self.point.len(), V::of(LONGEST_STEP));
+            for i in 0..size {
+                self.direction[i] =
+                    -dot::<V, V>(&self.inverse_hessian[i * size..][..size], &self.gradient);
+                longest = longest.at_least(self.direction[i].abs());
             }
+            self.slope = dot(&self.direction, &self.gradient);
+            self.length = moved.choose(V::of(LONGEST_STEP) / longest, self.length);
+            // Where no step helps, the minimum is as sharp as rounding allows.
+            self.active *= self.slope.below(V::of(-2.0 * self.settings.tolerance))
+                * (self.length * self.slope).below(V::of(-1e-15));
+            for i in 0..size {
+                let next = self.point[i].plus_product(self.length, self.direction[i]);
+                self.trial[i] = self.active.choose(next, self.point[i]);
+            }
+        })
+    }
+
+    /// Sets the gradient and, if it was measured, the Hessian's inverse made positive definite.
+    #[inline(always)]
+    fn begin(&mut self, values: &[V]) -> V {
+        let (size, scale) = (self.point.len(), V::of(CURVATURE_STEP.powi(-2)));
+        self.value = values[0];
+        if !self.settings.near {
+            for i in 0..size {
+                self.gradient[i] = (values[i + 1] - values[0]) * V::of(1.0 / GRADIENT_STEP);
+            }
+            return V::one();
+        }
+        let (hessian, rises, mut next) = (&mut self.scratch, &mut self.direction, 1);
+        reset(hessian, size * size);
+        for i in 0..size {
+            let (rise, fall) = (values[next] - values[0], values[next + 1] - values[0]);
+            self.gradient[i] = (rise - fall) * V::of(0.5 / CURVATURE_STEP);
+            hessian[i * size + i] = (rise + fall) * scale;
+            rises[i] = rise;
+            for j in 0..i {
+                hessian[i * size + j] = (values[next + 2 + j] - values[0] - rise - rises[j]) * scale;
+            }
+            next += 2 + i;
         }
         factor(
-            &mut self.hessian,
+            hessian,
             size,
             #[inline(always)]
             |pivot, _| pivot.abs().at_least(V::of(LEAST_CURVATURE)),
         );
         for row in self.inverse_hessian.chunks_exact_mut(size.max(1)) {
-            solve(&self.hessian, row);
+            solve(hessian, row);
         }
+        V::one()
     }
 
+    /// Moves to the trial point where it gives a sufficient decrease, and flags those lanes.
+    /// In the others it shortens the step.
     #[inline(always)]
-    fn evaluate_moved(
-        &mut self,
-        function: &mut dyn FnMut(&[V]) -> V,
-        point: &[V],
-        axes: &[usize],
-        step: f64,
-    ) -> V {
-        self.trial.copy_from_slice(point);
-        for &axis in axes {
-            self.trial[axis] += V::of(step);
-        }
-        function(&self.trial)
-    }
+    fn move_if_lower(&mut self, values: &[V]) -> V {
+        let size = self.point.len();
+        let (fall, expected) = (values[0] - self.value, self.length * self.slope);
+        let moved = self.active * fall.below(V::of(1e-4) * expected);
+        copy_where(moved, &self.trial, &mut self.point);
+        self.value = moved.choose(values[0], self.value);
 
-    /// Sets the quasi-Newton direction and returns the slope along it.
-    #[inline(always)]
-    fn set_direction(&mut self) -> V {
-        let size = self.gradient.len();
+        let (step, change, image) = (&mut self.direction, &mut self.scratch, &mut self.trial);
         for i in 0..size {
-            self.direction[i] =
-                -dot::<V, V>(&self.inverse_hessian[i * size..][..size], &self.gradient);
-        }
-        dot(&self.direction, &self.gradient)
-    }
-
-    /// Backtracks to a sufficient decrease, moves there, and returns the step's length: zero
-    /// in lanes that did not move.
-    #[inline(always)]
-    fn search_line(
-        &mut self,
-        function: &mut dyn FnMut(&[V]) -> V,
-        point: &mut [V],
-        value: &mut V,
-        slope: V,
-        active: V,
-    ) -> V {
-        let mut longest = V::of(LONGEST_STEP);
-        for &component in &self.direction {
-            longest = longest.at_least(component.abs());
-        }
-        let (mut length, mut taken, mut searching) =
-            (V::of(LONGEST_STEP) / longest, V::zero(), active);
-        while searching.any() {
-            for i in 0..point.len() {
-                self.trial[i] =
-                    searching.choose(point[i].plus_product(length, self.direction[i]), point[i]);
-            }
-            let trial_value = function(&self.trial);
-            let (change, expected) = (trial_value - *value, length * slope);
-            let accepted = searching * change.below(V::of(1e-4) * expected);
-            copy_where(accepted, &self.trial, point);
-            *value = accepted.choose(trial_value, *value);
-            taken = accepted.choose(length, taken);
-            // The minimum of the parabola through what is known, but at least a tenth.
-            let shrink = expected / (V::of(2.0) * (expected - change));
-            length *= V::of(0.1).if_less(shrink, shrink, V::of(0.1)).at_most(V::of(0.5));
-            searching = (searching - accepted) * (length * slope).below(V::of(-1e-15));
-        }
-        taken
-    }
-
-    #[inline(always)]
-    fn update_inverse_hessian(&mut self, length: V, active: V) {
-        let size = self.gradient.len();
-        let (step, change, image) =
-            (&mut self.direction, &mut self.previous_gradient, &mut self.trial);
-        for i in 0..size {
-            step[i] *= length;
-            change[i] = self.gradient[i] - change[i];
+            let gradient = (values[i + 1] - values[0]) * V::of(1.0 / GRADIENT_STEP);
+            step[i] *= self.length;
+            change[i] = gradient - self.gradient[i];
+            self.gradient[i] = moved.choose(gradient, self.gradient[i]);
         }
         for i in 0..size {
             image[i] = dot(&self.inverse_hessian[i * size..][..size], change);
         }
         let curvature: V = dot(step, change);
-        let convex = active * V::of(1e-18).below(curvature);
+        let convex = moved * V::of(1e-18).below(curvature);
         let reciprocal = V::one() / curvature;
         let weight = reciprocal * V::one().plus_product(reciprocal, dot(change, image));
         // On concave ground BFGS has no update; longer steps cross it sooner.
-        let stretch = active.choose(V::of(2.0), V::one());
+        let stretch = moved.choose(V::of(2.0), V::one());
         for i in 0..size {
             for j in 0..size {
                 let old = self.inverse_hessian[i * size + j];
@@ -218,6 +200,10 @@ impl<V: Real> Minimizer<V> {
                 self.inverse_hessian[i * size + j] = convex.choose(new, old * stretch);
             }
         }
+        // The minimum of the parabola through what is known, but at least a tenth.
+        let shrink = expected / (V::of(2.0) * (expected - fall));
+        self.length *= V::of(0.1).if_less(shrink, shrink, V::of(0.1)).at_most(V::of(0.5));
+        moved
     }
 }
 
@@ -230,10 +216,9 @@ mod tests {
         for near in [false, true] {
             let mut valley =
                 |x: &[f64]| (1.0 - x[0]).powi(2) + 100.0 * (x[1] - x[0] * x[0]).powi(2);
-            let mut point = [-1.2, 1.0];
             let settings = Settings { tolerance: 1e-12, iterations: 200, near };
-            let minimum = Minimizer::new().minimize(&mut valley, &mut point, settings);
-            assert_eq!(minimum.unfinished, 0.0);
+            let Descent { point, active, .. } = Descent::run(&mut valley, &[-1.2, 1.0], settings);
+            assert_eq!(active, 0.0);
             assert!(point.iter().all(|x| (x - 1.0).abs() < 1e-3), "{point:?}");
         }
     }

@@ -9,6 +9,7 @@ pub fn with_leading_one<F: Field>(coefficients: &[f64], sign: f64) -> Vec<F> {
 }
 
 /// `a(B) * b(B^stride)`.
+#[inline(always)]
 pub fn multiply<F: Field>(a: &[F], b: &[F], stride: usize) -> Vec<F> {
     let mut product = vec![F::zero(); a.len() + (b.len() - 1) * stride];
     for (j, &factor) in b.iter().enumerate() {
@@ -27,6 +28,7 @@ pub fn multiply_by_ones<F: Field>(a: &[F], terms: usize, stride: usize) -> Vec<F
 }
 
 /// The first `length` terms of the series `a(B) / b(B^stride)`, where `b[0]` is 1.
+#[inline(always)]
 pub fn divide<F: Field>(a: &[F], b: &[F], stride: usize, length: usize) -> Vec<F> {
     let mut series = a[..a.len().min(length)].to_vec();
     series.resize(length, F::zero());

@@ -9,7 +9,7 @@ use std::f64::consts::FRAC_PI_2;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::elementary::{ln_positive, sin_cos};
+use super::elementary::{exp, ln_positive, sin_cos};
 use super::real::{Real, vectorized};
 
 /// What the numbers are for. Keeping these apart means that a series simulated with some seed
@@ -60,6 +60,26 @@ impl<V: Real> Streams<V> {
             self.state = state;
         })
     }
+
+    /// Uniform on [0, 1).
+    #[inline(always)]
+    pub fn uniform(&mut self) -> V {
+        one_to_two(next_bits(&mut self.state)) - V::one()
+    }
+
+    /// Fills `values` with draws of Student's t, given one over its degrees of freedom (Bailey's
+    /// form of Box-Muller). The two draws of a pair are not independent, so one is dropped.
+    pub fn fill_student(&mut self, heaviness: V, values: &mut [V]) {
+        vectorized!(V, {
+            let heaviness = heaviness.at_least(V::of(1e-6));
+            let (mut state, degrees) = (self.state, V::one() / heaviness);
+            for value in values {
+                let growth = exp(heaviness * squared_radius(next_bits(&mut state))) - V::one();
+                *value = on_circle((degrees * growth).at_least(V::zero()).sqrt(), next_bits(&mut state))[0];
+            }
+            self.state = state;
+        })
+    }
 }
 
 #[inline(always)]
@@ -88,7 +108,17 @@ fn one_to_two<V: Real>(bits: V) -> V {
 
 #[inline(always)]
 fn normal_pair<V: Real>([radial, angular]: [V; 2]) -> [V; 2] {
-    let radius = (V::of(-2.0) * ln_positive(V::of(2.0) - one_to_two(radial))).sqrt();
+    on_circle(squared_radius(radial).sqrt(), angular)
+}
+
+/// Chi-squared with two degrees of freedom.
+#[inline(always)]
+fn squared_radius<V: Real>(bits: V) -> V {
+    V::of(-2.0) * ln_positive(V::of(2.0) - one_to_two(bits))
+}
+
+#[inline(always)]
+fn on_circle<V: Real>(radius: V, angular: V) -> [V; 2] {
     // Doubling an angle in [-π/4, π/4) covers a half circle; a spare bit picks which half.
     let (sine, cosine) = sin_cos((one_to_two(angular) - V::of(1.5)) * V::of(FRAC_PI_2));
     let radius = radius.xor(angular.shift_left(63));

@@ -17,6 +17,8 @@ pub trait Field:
 {
     /// The constant `value`, in every lane.
     fn of(value: f64) -> Self;
+    /// Whether every lane is zero.
+    fn is_zero(self) -> bool;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -159,6 +161,11 @@ impl Field for f64 {
     #[inline(always)]
     fn of(value: f64) -> Self {
         value
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        self == 0.0
     }
 }
 

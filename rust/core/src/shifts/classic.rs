@@ -1,18 +1,20 @@
 //! The classic level-shift statistic (Tsay 1988): the t-ratio of a step in the π-filtered
-//! series, with the mean taken as known and zeros before the sample.
+//! series, with the mean and the regression taken as known and zeros before the sample.
 
 use std::ops::Range;
 
-use super::steps::Steps;
+use super::level::Finding;
+use super::scan::{NOWHERE, Trials};
 use crate::Result;
-use crate::arima::estimate::{COARSE_TOLERANCE, Estimator};
-use crate::arima::filter::Filter;
+use crate::arima::likelihood::Likelihood;
+use crate::arima::noise::Noise;
+use crate::arima::refit::{COARSE_TOLERANCE, Refitter};
 use crate::arima::sample::Design;
-use crate::arima::{Arma, Noise, invertible};
 use crate::error::require;
-use crate::numerics::linear::dot;
 use crate::numerics::real::{Real, broadcast, lane_of, vectorized};
 use crate::numerics::scale::{median_absolute_deviation, trimmed_deviation};
+use crate::series::Shape;
+use crate::statespace::{Filter, entry};
 
 /// Where the errors' standard deviation comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,122 +28,92 @@ pub(super) struct Classic<'a, V> {
     noise: &'a Noise,
     scale: Scale,
     positions: Range<usize>,
-    filter: Filter<V>,
-    steps: Steps<'a, V>,
-    estimator: Option<Estimator<V>>,
+    filter: Filter<'a, V>,
+    trials: Trials<'a, V>,
+    regressors: Vec<Vec<V>>,
+    likelihood: Likelihood<'a, V>,
     scratch: Vec<V>,
 }
 
 impl<'a, V: Real> Classic<'a, V> {
-    pub fn new(
-        design: &'a Design,
-        noise: &'a Noise,
-        scale: Scale,
-        positions: Range<usize>,
-    ) -> Self {
-        let estimator = noise
-            .estimate
-            .as_ref()
-            .map(|estimate| Estimator::new(estimate.order, design.length, COARSE_TOLERANCE));
-        let (filter, steps) = (Filter::new(), Steps::new(design));
-        let mut classic =
-            Self { noise, scale, positions, filter, steps, estimator, scratch: Vec::new() };
-        classic.set_model(&noise.arma.broadcast());
-        classic
+    pub fn new(design: &'a Design, noise: &'a Noise, scale: Scale, positions: Range<usize>) -> Self {
+        let (mut filter, mut trials) = (Filter::conditional(&design.layout), Trials::new(design, Shape::Step));
+        let mut likelihood = Likelihood::new(design);
+        likelihood.model = noise.arma.broadcast();
+        filter.set_model(&likelihood.model);
+        trials.inform(&mut filter, &[]);
+        let regressors = design.regressors.iter().map(|column| broadcast(column)).collect();
+        Self { noise, scale, positions, filter, trials, regressors, likelihood, scratch: Vec::new() }
     }
 
-    fn set_model(&mut self, model: &Arma<V>) {
+    /// Takes the regression out of the series and scores the steps. It returns the errors'
+    /// standard deviation, given the model's if that is known.
+    fn scan(&mut self, series: &mut [V], known_deviation: V) -> V {
         vectorized!(V, {
-            self.filter.set_conditional(model);
-            let design = self.steps.design;
-            let (lost, n) = (design.differencing.lost(), design.observations());
-            self.scratch.resize(design.length, V::zero());
-            // A step among the values that differencing uses up has a response of its own;
-            // all later ones have the same response, cut short.
-            for k in lost.min(1)..=lost {
-                design.differencing.step(V::of(k as f64), &mut self.scratch);
-                let response = self.steps.whitened();
-                self.filter.whiten(&self.scratch, response);
-                self.steps.information[k] = dot(response, response);
+            if !self.regressors.is_empty() || self.noise.estimate.is_some() {
+                let columns: Vec<&[V]> = self.regressors.iter().map(Vec::as_slice).chain([&*series]).collect();
+                self.likelihood.evaluate(&columns);
+                for (regressor, coefficient) in self.regressors.iter().zip(self.likelihood.coefficients()) {
+                    for (t, value) in series.iter_mut().enumerate() {
+                        *value = value.minus_product(coefficient, entry(regressor, t));
+                    }
+                }
             }
-            let mut energy = V::zero();
-            for k in (lost..n).rev() {
-                let response = self.steps.whitened()[n - 1 - k];
-                energy = energy.plus_product(response, response);
-                self.steps.information[k] = energy;
-            }
+            let errors = self.trials.whitened();
+            self.filter.whiten(series, errors);
+            let deviation = match self.scale {
+                Scale::Mad => median_absolute_deviation(errors, &mut self.scratch),
+                Scale::Trimmed => trimmed_deviation(errors, &mut self.scratch),
+                Scale::Model if self.noise.estimate.is_none() => known_deviation,
+                Scale::Model => self.likelihood.innovation_variance().sqrt(),
+            };
+            self.trials.score(&mut self.filter);
+            deviation
         })
     }
 
-    /// Scores the steps in a series of mean zero, and returns the errors' standard deviation.
-    fn scan(&mut self, series: &[V], model_deviation: V) -> V {
-        let errors = self.steps.whitened();
-        self.filter.whiten(series, errors);
-        let deviation = match self.scale {
-            Scale::Mad => median_absolute_deviation(errors, &mut self.scratch),
-            Scale::Trimmed => trimmed_deviation(errors, &mut self.scratch),
-            Scale::Model => model_deviation,
-        };
-        self.steps.score(&self.filter);
-        deviation
-    }
-
-    /// The statistic of a series simulated with mean 0 and innovation variance 1.
+    /// The statistic of a series simulated with innovation variance 1.
     pub fn statistic(&mut self, series: &mut [V]) -> V {
         vectorized!(V, {
-            let deviation = self.refit(series).unwrap_or(V::one());
-            let deviation = self.scan(series, deviation);
-            self.steps.best(&self.positions).gain().sqrt() / deviation
+            self.refit(series);
+            let deviation = self.scan(series, V::one());
+            self.trials.best(&self.positions).gain().sqrt() / deviation
         })
     }
 
-    /// Estimates the model if the observed series' was, takes the mean out of the series, and
-    /// returns the innovations' standard deviation.
-    #[inline(always)]
-    fn refit(&mut self, series: &mut [V]) -> Option<V> {
-        let (estimator, estimate) = (self.estimator.as_mut()?, self.noise.estimate.as_ref()?);
-        let (order, one) = (estimate.order, [V::one()]);
-        let columns = &[&one[..], series][usize::from(!self.steps.design.constant)..];
-        let mut point = broadcast(&estimate.point);
-        estimator.refit(columns, &mut point);
+    /// Estimates the model, if the observed series' was.
+    fn refit(&mut self, series: &[V]) {
+        let Some(estimate) = &self.noise.estimate else { return };
+        let (order, mut point) = (estimate.order, broadcast::<V>(&estimate.point));
+        let columns: Vec<&[V]> = self.regressors.iter().map(Vec::as_slice).chain([series]).collect();
+        Refitter::new(order, self.trials.design, COARSE_TOLERANCE).refit(&columns, &mut point);
         for lane in 0..V::LANES {
-            let (ma, _) = invertible(&lane_of(&point[order.p..], lane));
-            point[order.p..]
-                .iter_mut()
-                .zip(ma)
-                .for_each(|(all, value)| all.lanes_mut()[lane] = value);
+            let mut own = lane_of(&point, lane);
+            order.make_invertible(&mut own);
+            point.iter_mut().zip(own).for_each(|(all, value)| all.lanes_mut()[lane] = value);
         }
-        let likelihood = &mut estimator.likelihood;
-        likelihood.at(order, &point, columns);
-        if let Some(&mean) = likelihood.coefficients().first() {
-            for value in series {
-                *value -= mean;
-            }
-        }
-        let (model, deviation) =
-            (likelihood.model.clone(), likelihood.innovation_variance().sqrt());
-        self.set_model(&model);
-        Some(deviation)
+        self.likelihood.set_point(order, &point);
+        self.filter.set_model(&self.likelihood.model);
+        self.trials.inform(&mut self.filter, &[]);
     }
 }
 
 impl Classic<'_, f64> {
-    /// The position and size of the best step in a series of mean zero, and every t-ratio.
-    pub fn examine(
-        &mut self,
-        series: &[f64],
-        model_deviation: f64,
-    ) -> Result<(usize, f64, Vec<f64>)> {
-        let deviation = self.scan(series, model_deviation);
+    /// The best step, and every t-ratio.
+    pub fn examine(mut self, series: &mut [f64], known_deviation: f64) -> Result<Finding> {
+        let deviation = self.scan(series, known_deviation);
         require!(
             self.scale == Scale::Model || deviation > 1e-12,
             "most of the errors are equal, so their robust scale is zero; use scale=\"model\" or method=\"profile\""
         );
-        let mut path = vec![f64::NAN; self.steps.design.observations()];
-        self.steps.for_each(&self.positions, |k, step| {
-            path[k] = step.score / (step.information.sqrt() * deviation)
+        let mut path = vec![f64::NAN; self.trials.design.observations()];
+        self.trials.for_each(&self.positions, |k, trial| {
+            if trial.information < NOWHERE {
+                path[k] = trial.score / (trial.information.sqrt() * deviation);
+            }
         });
-        let best = self.steps.best(&self.positions);
-        Ok((best.position as usize, best.size(), path))
+        let best = self.trials.best(&self.positions);
+        let (index, stderr) = (best.position as usize, deviation / best.information.sqrt());
+        Ok(Finding { index, size: best.size(), stderr, path, residuals: Vec::new() })
     }
 }

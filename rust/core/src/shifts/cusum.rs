@@ -1,6 +1,11 @@
 //! The cumulative sum of squares (Inclán and Tiao 1994), and its scaling for heavy tails and
 //! volatility clusters (Sansó, Aragó and Carrion 2004).
 
+use super::SPARE_VALUES;
+use crate::Result;
+use crate::error::require;
+use crate::series::Timing;
+use crate::statespace::Layout;
 use crate::numerics::linear::{dot, sum};
 use crate::numerics::real::{Real, vectorized};
 
@@ -12,36 +17,68 @@ pub enum VarianceMethod {
     Robust,
 }
 
-/// How errors are grouped into observations: `span` to each, but the first may have fewer.
-#[derive(Debug, Clone, Copy)]
+/// How errors are grouped into observations.
+#[derive(Debug, Clone)]
 pub(crate) struct Blocks {
     pub errors: usize,
-    pub span: usize,
+    /// The errors up to the end of each block; empty if each has one.
+    ends: Vec<usize>,
 }
 
 impl Blocks {
-    pub fn count(self) -> usize {
-        self.errors.div_ceil(self.span)
+    pub fn single(errors: usize) -> Self {
+        Self { errors, ends: Vec::new() }
     }
 
-    /// The number of errors in the first `blocks` blocks, of which there is at least one.
-    pub fn errors_before(self, blocks: usize) -> usize {
-        self.errors - (self.count() - blocks) * self.span
+    /// The errors of a series, grouped by coarser observations of it, and the observation of
+    /// each block. Those without errors are left out; without grouping, the list is empty.
+    pub fn new(layout: &Layout, coarse: &Timing) -> Result<(Self, Vec<usize>)> {
+        let (mut blocks, mut observations) = (Self::single(layout.errors()), Vec::new());
+        let (mut next, mut end) = (0, 0);
+        let grouped = !coarse.is_fine();
+        for (count, position) in layout.positions().enumerate().take_while(|_| grouped) {
+            if position >= end {
+                while position >= end {
+                    (next, end) = (next + 1, end + coarse.grain(next).span);
+                }
+                observations.push(next - 1);
+                blocks.ends.push(0);
+            }
+            blocks.ends[observations.len() - 1] = count + 1;
+        }
+        require!(
+            blocks.count() >= SPARE_VALUES,
+            "the series is too short: the test needs at least {SPARE_VALUES} observations after differencing"
+        );
+        Ok((blocks, observations))
+    }
+
+    pub fn count(&self) -> usize {
+        if self.ends.is_empty() { self.errors } else { self.ends.len() }
+    }
+
+    /// The number of errors in the first so many blocks.
+    #[inline(always)]
+    pub fn errors_before(&self, blocks: usize) -> usize {
+        if self.ends.is_empty() || blocks == 0 { blocks } else { self.ends[blocks - 1] }
+    }
+
+    #[inline(always)]
+    pub fn size(&self, block: usize) -> f64 {
+        if self.ends.is_empty() { 1.0 } else { (self.ends[block] - self.errors_before(block)) as f64 }
     }
 
     /// Overwrites the start of `errors` with the sum of squares of each block, and returns that.
-    pub fn square<V: Real>(self, errors: &mut [V]) -> &mut [V] {
+    pub fn square<'a, V: Real>(&self, errors: &'a mut [V]) -> &'a mut [V] {
         vectorized!(V, {
-            if self.span == 1 {
+            if self.ends.is_empty() {
                 for error in errors.iter_mut() {
                     *error *= *error;
                 }
-                return;
             }
-            let (mut start, mut end) = (0, self.errors_before(1));
-            for block in 0..self.count() {
-                errors[block] = dot(&errors[start..end], &errors[start..end]);
-                (start, end) = (end, end + self.span);
+            for (block, &end) in self.ends.iter().enumerate() {
+                let own = &errors[self.errors_before(block)..end];
+                errors[block] = dot(own, own);
             }
         });
         &mut errors[..self.count()]
@@ -49,14 +86,12 @@ impl Blocks {
 
     /// Replaces the blocks' sums of squares with their centred cumulative sums, and returns
     /// the factor that turns those into the statistic.
-    pub fn accumulate<V: Real>(self, squares: &mut [V], method: VarianceMethod) -> V {
+    pub fn accumulate<V: Real>(&self, squares: &mut [V], method: VarianceMethod) -> V {
         vectorized!(V, {
             let total = sum(squares);
-            let expected = total * V::of(self.span as f64 / self.errors as f64);
-            let mut running =
-                expected * V::of(1.0 - self.errors_before(1) as f64 / self.span as f64);
-            for square in squares.iter_mut() {
-                running += *square - expected;
+            let (expected, mut running) = (total / V::of(self.errors as f64), V::zero());
+            for (block, square) in squares.iter_mut().enumerate() {
+                running += square.minus_product(expected, V::of(self.size(block)));
                 *square = running;
             }
             match method {
@@ -66,7 +101,7 @@ impl Blocks {
         })
     }
 
-    pub fn statistic<V: Real>(self, squares: &mut [V], method: VarianceMethod) -> V {
+    pub fn statistic<V: Real>(&self, squares: &mut [V], method: VarianceMethod) -> V {
         vectorized!(V, {
             let factor = self.accumulate(squares, method);
             let mut largest = V::zero();
@@ -81,7 +116,7 @@ impl Blocks {
 /// n times Bartlett's estimate of the long-run variance, with weights 1 - lag / round(√n), from
 /// the centred cumulative sums. It equals the mean square of all moving sums of that width.
 #[inline(always)]
-fn long_run_sum_of_squares<V: Real>(cumulative: &[V]) -> V {
+pub(super) fn long_run_sum_of_squares<V: Real>(cumulative: &[V]) -> V {
     let length = cumulative.len();
     let width = (length as f64).sqrt().round() as usize;
     // Windows that hang over the start, and over the end, where the cumulative sum is zero.

@@ -3,19 +3,21 @@
 use std::ops::Range;
 
 use super::classic::{Classic, Scale};
-use super::profile::{Profile, plain_positions};
-use super::{FORMS, SPARE_VALUES, Shift};
-use crate::arima::estimate::{COARSE_TOLERANCE, FINE_TOLERANCE};
-use crate::arima::filter::Filter;
+use super::form::choose_form;
+use super::profile::Profile;
+use super::{Calibration, Change, SPARE_VALUES, Shift, date_interval};
+use crate::arima::Specification;
+use crate::arima::noise::{Noise, prepare};
+use crate::arima::refit::{COARSE_TOLERANCE, FINE_TOLERANCE};
 use crate::arima::sample::Design;
-use crate::arima::select::{select, selection_window};
-use crate::arima::{Noise, Order, Specification, prepare};
 use crate::error::require;
-use crate::montecarlo::{Experiment, Simulation};
+use crate::montecarlo::{Experiment, Tails};
 use crate::numerics::linear::subtract_multiple;
 use crate::numerics::random::{Purpose, Streams};
 use crate::numerics::real::{Real, vectorized};
-use crate::{Result, Runtime};
+use crate::series::{Observed, Shape};
+use crate::statespace::Filter;
+use crate::{InstructionSet, Result, Runtime};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LevelMethod {
@@ -23,60 +25,61 @@ pub enum LevelMethod {
     Classic(Scale),
 }
 
+/// The best step in a sample, in its units.
+pub(super) struct Finding {
+    pub index: usize,
+    pub size: f64,
+    pub stderr: f64,
+    pub path: Vec<f64>,
+    /// The standardised errors with the step fitted; empty if the method assumes Gaussian ones.
+    pub residuals: Vec<f64>,
+}
+
 /// Tests for a step that starts at one of `positions`, and repeats the test on series
 /// simulated from the model without a step.
 pub fn level_shift(
-    x: &[f64],
+    x: &Observed,
     specification: &Specification,
     method: LevelMethod,
     positions: Range<usize>,
-    simulation: Simulation,
+    Calibration { alpha, simulation }: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    let trust_mean = method != LevelMethod::Profile;
-    let (mut sample, noise) =
-        prepare(x, specification, trust_mean, SPARE_VALUES, || choose_order(x, runtime), runtime)?;
-    require!(
-        0 < positions.start && positions.start < positions.end && positions.end <= x.len(),
-        "no position is left to search; a shift can start at positions 1 to {}",
-        x.len() - 1
-    );
+    let ((x, specification), trust_mean) = (specification.simplified(x)?, method != LevelMethod::Profile);
+    let choose = |request: &_| choose_form(&x, request, runtime);
+    let (mut sample, noise) = prepare(&x, &specification, trust_mean, SPARE_VALUES, choose, runtime)?;
+    let first = (0..x.values.len()).find(|&t| x.is_present(t)).unwrap_or(0);
+    let positions = positions.start.max(first + 1)..positions.end.min(x.values.len());
+    let nowhere = "no shift can be told apart at the positions searched: they are the first \
+                   value, or missing, or a regressor already steps there";
+    require!(!positions.is_empty(), "{nowhere}");
     let design = &sample.design;
-    let (index, size, path) = match method {
-        LevelMethod::Profile => {
-            Profile::new(design, &noise, positions.clone(), FINE_TOLERANCE).examine(&sample.values)
-        }
-        LevelMethod::Classic(scale) => {
-            let offset = (noise.model.mean - sample.centre) / sample.scale;
-            sample.values.iter_mut().for_each(|value| *value -= offset);
-            let deviation = noise.model.sigma2.sqrt() / sample.scale;
-            Classic::new(design, &noise, scale, positions.clone())
-                .examine(&sample.values, deviation)?
-        }
+    let Finding { index, size, stderr, path, residuals } = match method {
+        LevelMethod::Profile => Profile::new(design, &noise, Shape::Step, positions.clone(), FINE_TOLERANCE)
+            .examine(&sample.values),
+        LevelMethod::Classic(scale) => Classic::new(design, &noise, scale, positions.clone())
+            .examine(&mut sample.values, noise.model.sigma2.sqrt() / sample.scale)?,
     };
-    let experiment = LevelExperiment { design, noise: &noise, method, positions, shift: None };
+    require!(!path[index].is_nan(), "{nowhere}");
+    let gaussian = residuals.is_empty() || simulation.reps == 0;
+    let tails = if gaussian { Tails::GAUSSIAN } else { Tails::fitted(&residuals) };
+    let experiment =
+        LevelExperiment { design, noise: &noise, method, shape: Shape::Step, positions, tails, shift: None };
     let draws = simulation.run(&experiment, Purpose::Null, runtime)?;
-    Ok(Shift::new(path, index, size * sample.scale, Some(noise), draws))
+    let (unit, interval) = (sample.scale * x.average_gain(), date_interval(path.iter().map(|x| x * x), index, alpha));
+    let change = Change { index, interval, magnitude: size * unit, stderr: stderr * unit };
+    Ok(Shift::new(path, change, Some(noise), draws))
 }
 
-/// The order by BIC among models with and without a step, so that a step is not mistaken for
-/// persistence. An undifferenced model keeps one AR coefficient even if BIC would drop it,
-/// since a step can equally stand in for real persistence.
-fn choose_order(x: &[f64], runtime: &Runtime) -> Result<(Order, bool)> {
-    let x = selection_window(x);
-    let (mut order, has_mean) = select(x, &FORMS, &plain_positions(x), runtime)?;
-    if order == Order::default() {
-        order.p = 1;
-    }
-    Ok((order, has_mean))
-}
-
-/// The level statistic on simulated series.
+/// The statistic for a change in the mean, on simulated series.
 pub(crate) struct LevelExperiment<'a> {
     pub design: &'a Design,
     pub noise: &'a Noise,
     pub method: LevelMethod,
+    /// What the profile method looks for.
+    pub shape: Shape,
     pub positions: Range<usize>,
+    pub tails: Tails,
     /// A step to add: its position, and its size in innovation standard deviations.
     pub shift: Option<(usize, f64)>,
 }
@@ -88,28 +91,30 @@ enum Procedure<'a, V> {
 
 impl Experiment for LevelExperiment<'_> {
     fn length(&self) -> usize {
-        self.design.length
+        self.design.layout.length()
+    }
+
+    fn instructions(&self, runtime: &Runtime) -> InstructionSet {
+        self.design.instructions(runtime)
     }
 
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
         let (design, positions) = (self.design, self.positions.clone());
-        let source = Filter::<V>::exact(&self.noise.arma, design.length);
-        let mut series = vec![V::zero(); design.length];
+        let source = Filter::<V>::exact(&design.layout, &self.noise.arma);
+        let mut series = vec![V::zero(); self.length()];
         let shift = self.shift.map(|(position, size)| {
             let mut step = series.clone();
-            design.differencing.step(V::of(position as f64), &mut step);
+            design.layout.shape(Shape::Step, V::of(position as f64), &mut step);
             (step, size)
         });
         let mut procedure = match self.method {
             LevelMethod::Profile => {
-                Procedure::Profile(Profile::new(design, self.noise, positions, COARSE_TOLERANCE))
+                Procedure::Profile(Profile::new(design, self.noise, self.shape, positions, COARSE_TOLERANCE))
             }
-            LevelMethod::Classic(scale) => {
-                Procedure::Classic(Classic::new(design, self.noise, scale, positions))
-            }
+            LevelMethod::Classic(scale) => Procedure::Classic(Classic::new(design, self.noise, scale, positions)),
         };
         move |streams| {
-            streams.fill_normal(&mut series);
+            self.tails.fill(streams, &mut series);
             source.colour(&mut series);
             if let Some((step, size)) = &shift {
                 vectorized!(V, subtract_multiple(&mut series, V::of(-size), step));

@@ -1,10 +1,12 @@
-//! Tests for one change in level or in variance.
+//! Tests for changes in level and in variance.
 
 mod classic;
 pub(crate) mod cusum;
+mod form;
 pub(crate) mod level;
 mod profile;
-mod steps;
+mod regimes;
+mod scan;
 pub(crate) mod variance;
 
 pub use classic::Scale;
@@ -12,50 +14,71 @@ pub use cusum::VarianceMethod;
 pub use level::{LevelMethod, level_shift};
 pub use variance::{variance_shift, variance_shift_from_squares};
 
-use crate::arima::{Arima, Noise};
+use crate::arima::Arima;
+use crate::arima::noise::Noise;
+use crate::montecarlo::Simulation;
+
+/// Values that a test needs beyond one for each coefficient.
+pub(crate) const SPARE_VALUES: usize = 5;
+
+/// How a test is calibrated.
+#[derive(Debug, Clone, Copy)]
+pub struct Calibration {
+    /// The chance of a false alarm, and that an interval misses the date.
+    pub alpha: f64,
+    pub simulation: Simulation,
+}
+
+/// Where a change lies, and how large it is.
+#[derive(Debug, Clone, Copy)]
+pub struct Change {
+    /// The first observation of the new regime.
+    pub index: usize,
+    /// The first and last position of a confidence set for `index`.
+    pub interval: (usize, usize),
+    /// In the units of the data; for variance, the standard deviation after over before.
+    pub magnitude: f64,
+    /// Of the magnitude, with the date taken as known.
+    pub stderr: f64,
+}
 
 /// The strongest change found, and what the statistic does when there is none.
 #[derive(Debug, Clone)]
 pub struct Shift {
     pub statistic: f64,
-    /// The first observation of the new regime.
-    pub index: usize,
-    /// Level: in the units of the data. Variance: the standard deviation after over before.
-    pub magnitude: f64,
+    pub change: Change,
     /// The signed statistic for a change starting at each observation, or NaN.
     pub path: Vec<f64>,
     /// The model under "no change"; absent if none was needed.
     pub model: Option<Arima>,
+    /// Whether that model has a linear trend too.
+    pub trend: bool,
     pub converged: bool,
     /// The statistic on each series simulated without a change.
     pub draws: Vec<f64>,
 }
 
-/// The pairs of d and mean among which a test chooses its model.
-const FORMS: [(usize, bool); 4] = [(0, true), (1, false), (1, true), (2, false)];
-/// Values that a test needs beyond one for each coefficient.
-pub(crate) const SPARE_VALUES: usize = 5;
-
 impl Shift {
-    fn new(
-        path: Vec<f64>,
-        index: usize,
-        magnitude: f64,
-        noise: Option<Noise>,
-        draws: Vec<f64>,
-    ) -> Self {
-        let converged = noise
-            .as_ref()
-            .and_then(|noise| noise.estimate.as_ref())
-            .is_none_or(|estimate| estimate.converged);
+    fn new(path: Vec<f64>, change: Change, noise: Option<Noise>, draws: Vec<f64>) -> Self {
+        let estimate = noise.as_ref().and_then(|noise| noise.estimate.as_ref());
         Self {
-            statistic: path[index].abs(),
-            index,
-            magnitude,
+            statistic: path[change.index].abs(),
+            change,
             path,
+            trend: noise.as_ref().is_some_and(|noise| noise.trend),
+            converged: estimate.is_none_or(|estimate| estimate.converged),
             model: noise.map(|noise| noise.model),
-            converged,
             draws,
         }
     }
+}
+
+/// The ends of the set of positions whose likelihood ratio is near the largest, and of `index`.
+///
+/// The shortfall at the true date is about the larger of two exponential variables of mean 2,
+/// one for each side (Siegmund 1988).
+fn date_interval(ratios: impl Iterator<Item = f64> + Clone, index: usize, alpha: f64) -> (usize, usize) {
+    let least = ratios.clone().fold(f64::NEG_INFINITY, f64::max) + 2.0 * (-(1.0 - alpha).sqrt()).ln_1p();
+    let near = ratios.enumerate().filter(|&(_, ratio)| ratio >= least);
+    near.fold((index, index), |(first, last), (k, _)| (first.min(k), last.max(k)))
 }

@@ -1,23 +1,25 @@
-//! The likelihood ratio for a step at an unknown position.
+//! The likelihood ratio for a change at an unknown position.
 //!
 //! With estimated coefficients the search alternates between scanning all positions and
 //! refitting at the best. A shift makes a series look more persistent than it is and so hides
-//! from the coefficients fitted without it; the search therefore also starts from white noise
-//! and from coefficients in between.
+//! from the coefficients fitted without it; the search therefore also starts from coefficients
+//! with less persistence.
 
 use std::ops::Range;
 
-use super::steps::{ExactScan, Step};
-use crate::arima::estimate::Estimator;
+use super::level::Finding;
+use super::scan::{ExactScan, NOWHERE, Trial};
 use crate::arima::likelihood::{Likelihood, loss};
-use crate::arima::sample::{Design, Mean, Sample};
-use crate::arima::{Arma, Noise};
+use crate::arima::noise::Noise;
+use crate::arima::refit::Refitter;
+use crate::arima::sample::Design;
 use crate::numerics::elementary::ln;
+use crate::numerics::linear::subtract_multiple;
 use crate::numerics::real::{Real, broadcast, copy_where, vectorized};
-use crate::series::Differencing;
+use crate::series::Shape;
 
 /// The first scans use the no-shift parameters times each of these.
-const SHRINKAGES: [f64; 3] = [1.0, 0.0, 0.5];
+pub(super) const SHRINKAGES: [f64; 3] = [1.0, 0.0, 0.5];
 const MOST_ROUNDS: usize = 8;
 /// A step that explains all but this share of the sum of squares fits to rounding.
 const PERFECT_FIT: f64 = 1e-28;
@@ -26,14 +28,14 @@ pub(super) struct Profile<'a, V> {
     noise: &'a Noise,
     positions: Range<usize>,
     scan: ExactScan<'a, V>,
-    estimator: Option<Estimator<V>>,
-    step: Vec<V>,
+    refitter: Option<Refitter<'a, V>>,
+    column: Vec<V>,
     adjusted: Vec<V>,
 }
 
 /// The best that a search found.
 struct Found<V> {
-    step: Step<V>,
+    trial: Trial<V>,
     loss: V,
     point: Vec<V>,
 }
@@ -42,88 +44,67 @@ impl<'a, V: Real> Profile<'a, V> {
     pub fn new(
         design: &'a Design,
         noise: &'a Noise,
+        shape: Shape,
         positions: Range<usize>,
         tolerance: f64,
     ) -> Self {
-        let mut scan = ExactScan::new(design);
-        let estimator = noise
-            .estimate
-            .as_ref()
-            .map(|estimate| Estimator::new(estimate.order, design.length, tolerance));
-        let estimator = estimator.filter(|estimator| estimator.order.size() > 0);
-        if estimator.is_none() {
+        let mut scan = ExactScan::new(design, shape);
+        let estimate = noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
+        let refitter = estimate.map(|estimate| Refitter::new(estimate.order, design, tolerance));
+        if refitter.is_none() {
             scan.set_model(&noise.arma.broadcast());
         }
-        Self { noise, positions, scan, estimator, step: Vec::new(), adjusted: Vec::new() }
+        Self { noise, positions, scan, refitter, column: Vec::new(), adjusted: Vec::new() }
     }
 
     /// The square root of the largest likelihood ratio.
     pub fn statistic(&mut self, series: &[V]) -> V {
         vectorized!(V, {
-            let log_ratio = if let (Some(estimator), Some(estimate)) =
-                (&mut self.estimator, &self.noise.estimate)
-            {
+            let log_ratio = if let (Some(refitter), Some(estimate)) = (&mut self.refitter, &self.noise.estimate) {
                 let mut point = broadcast(&estimate.point);
-                let null =
-                    estimator.refit(&self.scan.regression.columns(&[series]), &mut point).value;
+                let null = refitter.refit(&self.scan.regression.columns(&[series]), &mut point);
                 V::of(2.0) * (null - self.search(series, &point, &mut |_, _| ()).loss)
             } else {
                 let sum_of_squares = self.scan.scan(series);
-                let share = self.scan.steps.best(&self.positions).gain() / sum_of_squares;
+                let share = self.scan.trials.best(&self.positions).gain() / sum_of_squares;
                 -ln((V::one() - share).at_least(V::of(PERFECT_FIT)))
             };
-            (log_ratio * V::of(series.len() as f64)).at_least(V::zero()).sqrt()
+            (log_ratio * V::of(self.scan.trials.design.errors as f64)).at_least(V::zero()).sqrt()
         })
     }
 
-    /// Sets the step's regressor, and the series less the step. Fitting the remainder of the
-    /// step to that series keeps every digit, however large the step.
+    /// Sets the trial's regressor, and the series less its effect. Fitting the remainder of the
+    /// effect to that series keeps every digit, however large it is.
     #[inline(always)]
-    fn remove(&mut self, series: &[V], step: Step<V>) {
-        self.scan.steps.design.step(step.position, &mut self.step);
-        self.adjusted.resize(series.len(), V::zero());
-        let size = step.size();
-        for ((adjusted, &value), &unit) in self.adjusted.iter_mut().zip(series).zip(&self.step) {
-            *adjusted = value.minus_product(size, unit);
-        }
+    fn remove(&mut self, series: &[V], trial: Trial<V>) {
+        self.scan.trials.design.shape(self.scan.trials.shape, trial.position, &mut self.column);
+        series.clone_into(&mut self.adjusted);
+        subtract_multiple(&mut self.adjusted, trial.size(), &self.column);
     }
 
     /// `on_scan` sees every scan that is made, with its sum of squares.
-    fn search(
-        &mut self,
-        series: &[V],
-        null: &[V],
-        on_scan: &mut dyn FnMut(&ExactScan<V>, V),
-    ) -> Found<V> {
+    fn search(&mut self, series: &[V], null: &[V], on_scan: &mut dyn FnMut(&ExactScan<V>, V)) -> Found<V> {
         vectorized!(V, {
-            let mut estimator =
-                self.estimator.take().expect("only estimated coefficients need a search");
-            let mut scan_at = |this: &mut Self, estimator: &mut Estimator<V>, point: &[V]| {
-                this.scan.set_model(estimator.decode(point));
-                let sum_of_squares = this.scan.scan(series);
-                on_scan(&this.scan, sum_of_squares);
-                this.scan.steps.best(&this.positions)
-            };
-            let nothing = Step {
-                position: V::of(self.positions.start as f64),
-                score: V::zero(),
-                information: V::one(),
-            };
-            let mut best =
-                Found { step: nothing, loss: V::of(f64::INFINITY), point: null.to_vec() };
+            let mut refitter = self.refitter.take().expect("only estimated coefficients need a search");
+            let trial = Trial::nothing(self.positions.start);
+            let mut best = Found { trial, loss: V::of(f64::INFINITY), point: null.to_vec() };
             let (mut tried, mut point) = (Vec::<V>::new(), null.to_vec());
             for round in 0..MOST_ROUNDS {
                 // After the fixed starts, only the best so far is followed.
                 match SHRINKAGES.get(round) {
                     Some(&shrinkage) => {
-                        point.iter_mut().zip(null).for_each(|(p, &n)| *p = n * V::of(shrinkage))
+                        point.copy_from_slice(null);
+                        refitter.order.shrink(&mut point, shrinkage);
                     }
                     None => point.copy_from_slice(&best.point),
                 }
-                let step = scan_at(self, &mut estimator, &point);
+                self.scan.set_model(refitter.decode(&point));
+                let sum_of_squares = self.scan.scan(series);
+                on_scan(&self.scan, sum_of_squares);
+                let trial = self.scan.trials.best(&self.positions);
                 let mut fresh = V::one();
                 for &position in &tried {
-                    fresh *= V::zero().below((position - step.position).abs());
+                    fresh *= V::zero().below((position - trial.position).abs());
                 }
                 if !fresh.any() {
                     if round >= SHRINKAGES.len() {
@@ -131,87 +112,78 @@ impl<'a, V: Real> Profile<'a, V> {
                     }
                     continue;
                 }
-                tried.push(step.position);
-                self.remove(series, step);
+                tried.push(trial.position);
+                self.remove(series, trial);
                 point.copy_from_slice(if round < SHRINKAGES.len() { null } else { &best.point });
-                let columns = self.scan.regression.columns(&[&self.step, &self.adjusted]);
-                let loss = estimator.refit(&columns, &mut point).value;
+                let columns = self.scan.regression.columns(&[&self.column, &self.adjusted]);
+                let loss = refitter.refit(&columns, &mut point);
                 let better = fresh * loss.below(best.loss);
                 best.loss = better.choose(loss, best.loss);
-                best.step = Step {
-                    position: better.choose(step.position, best.step.position),
-                    score: better.choose(step.score, best.step.score),
-                    information: better.choose(step.information, best.step.information),
+                best.trial = Trial {
+                    position: better.choose(trial.position, best.trial.position),
+                    score: better.choose(trial.score, best.trial.score),
+                    information: better.choose(trial.information, best.trial.information),
                 };
                 copy_where(better, &point, &mut best.point);
             }
-            self.estimator = Some(estimator);
+            self.refitter = Some(refitter);
             best
         })
     }
 }
 
 impl Profile<'_, f64> {
-    /// The position and size of the best step, and the signed root of the likelihood ratio at
-    /// every position. With estimated coefficients that ratio is exact at the best position;
-    /// elsewhere it is the largest among the coefficients that the search visited.
-    pub fn examine(&mut self, series: &[f64]) -> (usize, f64, Vec<f64>) {
-        let (length, positions) = (series.len(), self.positions.clone());
-        let mut likelihood = Likelihood::<f64>::new(length);
+    /// The best change, and the signed root of the likelihood ratio at every position. With
+    /// estimated coefficients that ratio is exact at the best position; elsewhere it is the
+    /// largest among the coefficients that the search visited.
+    pub fn examine(mut self, series: &[f64]) -> Finding {
+        let (design, positions) = (self.scan.trials.design, self.positions.clone());
+        let mut likelihood = Likelihood::<f64>::new(design);
         likelihood.model = self.noise.arma.clone();
         let null = likelihood.evaluate(&self.scan.regression.columns(&[series]));
         let root = |loss: f64| {
-            (length as f64 * (2.0 * (null - loss)).clamp(0.0, -PERFECT_FIT.ln())).sqrt()
+            (design.errors as f64 * (2.0 * (null - loss)).clamp(0.0, -PERFECT_FIT.ln())).sqrt()
         };
 
-        let mut path = vec![f64::NAN; self.scan.steps.design.observations()];
-        path[positions.clone()].fill(0.0);
+        let mut path = vec![f64::NAN; design.observations()];
         let mut raise_path = |scan: &ExactScan<f64>, sum_of_squares: f64| {
-            let without = loss(sum_of_squares, scan.regression.filter.log_determinant(), length);
-            scan.steps.for_each(&positions, |k, step| {
-                let value = root(
-                    without + 0.5 * (-step.gain() / sum_of_squares).max(f64::EPSILON - 1.0).ln_1p(),
-                );
-                if value > path[k].abs() {
-                    path[k] = value.copysign(step.score);
+            let without = loss(sum_of_squares, scan.regression.filter.log_determinant(), design.errors);
+            scan.trials.for_each(&positions, |k, trial| {
+                let share = (trial.gain() / sum_of_squares).min(1.0 - f64::EPSILON);
+                let value = root(without + 0.5 * (-share).ln_1p());
+                if trial.information < 0.5 * NOWHERE && (value > path[k].abs() || path[k].is_nan()) {
+                    path[k] = value.copysign(trial.score);
                 }
             });
         };
-        let step = match (&self.noise.estimate, self.estimator.is_some()) {
+        let trial = match (&self.noise.estimate, self.refitter.is_some()) {
             (Some(estimate), true) => {
                 let found = self.search(series, &estimate.point, &mut raise_path);
                 likelihood.set_point(estimate.order, &found.point);
-                found.step
+                found.trial
             }
             _ => {
                 let sum_of_squares = self.scan.scan(series);
                 raise_path(&self.scan, sum_of_squares);
-                self.scan.steps.best(&positions)
+                self.scan.trials.best(&positions)
             }
         };
 
-        self.remove(series, step);
-        let statistic =
-            root(likelihood.evaluate(&self.scan.regression.columns(&[&self.step, &self.adjusted])));
-        let size = step.size() + likelihood.coefficients().last().expect("the step is a regressor");
-        let index = step.position as usize;
+        self.remove(series, trial);
+        let Self { scan: ExactScan { mut regression, trials }, column, mut adjusted, .. } = self;
+        let statistic = root(likelihood.evaluate(&regression.columns(&[&column, &adjusted])));
+        let last = design.regressors.len();
+        let (rest, stderr) = (likelihood.coefficients()[last], likelihood.coefficient_deviations()[last][last]);
+        let (index, size) = (trial.position as usize, trial.size() + rest);
         path[positions].iter_mut().for_each(|value| *value = value.clamp(-statistic, statistic));
-        path[index] = statistic.copysign(size);
-        (index, size, path)
+        if !path[index].is_nan() {
+            path[index] = statistic.copysign(size);
+        }
+        let mut residuals = trials.pulses;
+        residuals.truncate(design.errors);
+        subtract_multiple(&mut adjusted, rest, &column);
+        regression.set_model(&likelihood.model);
+        regression.residuals(&adjusted, &mut residuals);
+        Finding { index, size, stderr, path, residuals }
     }
-}
-
-/// Where a step would lie if the series were white noise, and if it were a random walk.
-pub(super) fn plain_positions(x: &[f64]) -> Vec<usize> {
-    let samples = [0, 1]
-        .map(|d| Sample::new(x, Differencing::new(d, 0, 0), super::SPARE_VALUES, Mean::Estimated));
-    let position = |sample: &Sample| {
-        let mut scan = ExactScan::<f64>::new(&sample.design);
-        scan.set_model(&Arma::default());
-        scan.scan(&sample.values);
-        scan.steps.best(&(1..x.len())).position as usize
-    };
-    let mut positions: Vec<usize> = samples.iter().flatten().map(position).collect();
-    positions.dedup();
-    positions
 }

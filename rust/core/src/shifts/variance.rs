@@ -1,137 +1,147 @@
 //! The test for one change in variance.
 
 use super::cusum::{Blocks, VarianceMethod};
-use super::{FORMS, SPARE_VALUES, Shift};
-use crate::arima::estimate::{COARSE_TOLERANCE, Estimator};
-use crate::arima::filter::Filter;
+use super::form::forms;
+use super::regimes::{describe, variances};
+use super::{Calibration, Change, SPARE_VALUES, Shift};
+use crate::arima::noise::{Noise, prepare};
+use crate::arima::refit::{COARSE_TOLERANCE, Refitter};
 use crate::arima::regression::Regression;
-use crate::arima::sample::{Design, Mean, largest_size};
+use crate::arima::sample::{Design, largest_size};
 use crate::arima::select::select;
-use crate::arima::{Arima, Noise, Specification, prepare};
+use crate::arima::{Arima, Specification};
 use crate::error::require;
-use crate::montecarlo::{Experiment, Simulation};
+use crate::montecarlo::{Experiment, Tails};
 use crate::numerics::linear::sum;
 use crate::numerics::random::{Purpose, Streams};
 use crate::numerics::real::{Real, broadcast};
-use crate::series::Differencing;
-use crate::{Result, Runtime};
+use crate::series::{Differencing, Observed, Timing};
+use crate::statespace::Filter;
+use crate::{InstructionSet, Result, Runtime};
 
-/// Tests the squared one-step errors of `x`, summed in blocks of `span`. A span above 1 gives
-/// Lee's modified statistic, with one position for each block.
+/// Tests the squared one-step errors of `x`. With `coarse`, a number of coarser observations of
+/// `x` and their timing, it sums them over each of those, which is Lee's modified statistic.
 pub fn variance_shift(
-    x: &[f64],
+    x: &Observed,
     specification: &Specification,
-    span: usize,
+    coarse: Option<(usize, &Timing)>,
     method: VarianceMethod,
-    simulation: Simulation,
+    Calibration { alpha, simulation }: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    require!(
-        span > 0 && x.len().is_multiple_of(span),
-        "the fine series must hold a whole number of spans"
-    );
-    let trust_mean = method == VarianceMethod::Classic;
-    let (sample, noise) = prepare(
-        x,
-        specification,
-        trust_mean,
-        SPARE_VALUES,
-        || select(x, &FORMS, &[], runtime),
-        runtime,
-    )?;
-    let experiment = VarianceExperiment::new(&sample.design, &noise, span, method)?;
-    let mut regression = Regression::<f64>::new(&sample.design);
+    let ((x, specification), fine) = (specification.simplified(x)?, Timing::fine());
+    let (observations, timing) = coarse.unwrap_or((x.values.len(), &fine));
+    require!(timing.steps(observations) == x.values.len(), "the spans must cover the fine series");
+    let classic = method == VarianceMethod::Classic;
+    let choose = |request: &_| select(&x, request, &forms(&x, request), runtime);
+    let (sample, noise) = prepare(&x, &specification, classic, SPARE_VALUES, choose, runtime)?;
+    let design = &sample.design;
+    let (blocks, mut positions) = Blocks::new(&design.layout, timing)?;
+    if positions.is_empty() {
+        positions.extend(design.layout.positions());
+    }
+    let mut errors = vec![0.0; design.errors];
+    let mut regression = Regression::<f64>::new(design);
     regression.set_model(&noise.arma);
-    let mut errors = vec![0.0; sample.design.length];
     regression.residuals(&sample.values, &mut errors);
-    let (path, index, ratio) =
-        experiment.examine(experiment.blocks.square(&mut errors), x.len() / span)?;
+    drop(regression);
+    let mut residuals = if classic || simulation.reps == 0 { Vec::new() } else { errors.clone() };
+    let squares = blocks.square(&mut errors);
+    let (path, split, change) = examine(squares, &blocks, &positions, observations, method, alpha)?;
+
+    let mut tails = Tails::GAUSSIAN;
+    if !residuals.is_empty() {
+        // A change in variance would pass for heavy tails.
+        let (before, after) = residuals.split_at_mut(blocks.errors_before(split));
+        for (part, variance) in [before, after].into_iter().zip(variances(squares, &blocks, split)) {
+            part.iter_mut().for_each(|error| *error /= variance.sqrt().max(f64::MIN_POSITIVE));
+        }
+        if crate::arima::search::knob("VT", 1.0) > 0.0 {
+        tails = Tails::fitted(&residuals);
+        }
+    }
+    let experiment = VarianceExperiment { design, noise: &noise, blocks: &blocks, method, tails };
     let draws = simulation.run(&experiment, Purpose::Null, runtime)?;
-    Ok(Shift::new(path, index, ratio, Some(noise), draws))
+    Ok(Shift::new(path, change, Some(noise), draws))
 }
 
-/// The modified test, from each observation's sum of `span` squared fine errors.
+/// The modified test, from each observation's sum of squared fine errors.
 pub fn variance_shift_from_squares(
-    squares: &[f64],
-    span: usize,
+    squares: &Observed,
     method: VarianceMethod,
-    simulation: Simulation,
+    Calibration { alpha, simulation }: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    let design = Design::new(
-        Differencing::new(0, 0, 0),
-        squares.len().saturating_mul(span),
-        0,
-        Mean::Known(0.0),
-    )?;
-    let noise = Noise::known(&Arima { sigma2: 1.0, ..Arima::default() });
-    let experiment = VarianceExperiment::new(&design, &noise, span, method)?;
-    let size = largest_size(squares).max(f64::MIN_POSITIVE);
-    let mut scaled: Vec<f64> = squares.iter().map(|square| square / size).collect();
-    let (path, index, ratio) = experiment.examine(&mut scaled, squares.len())?;
-    let draws = simulation.run(&experiment, Purpose::Null, runtime)?;
-    Ok(Shift::new(path, index, ratio, None, draws))
+    let n = squares.values.len();
+    let positions: Vec<usize> = (0..n).filter(|&t| squares.is_present(t)).collect();
+    let spans = positions.iter().map(|&t| squares.timing.grain(t).span).collect();
+    let timing = Timing { spans, ..squares.timing };
+    let design = Design::even(Differencing::new(0, 0, 0), timing.steps(positions.len()), 0, false)?;
+    let (blocks, _) = Blocks::new(&design.layout, &timing)?;
+    let size = largest_size(squares.values).max(f64::MIN_POSITIVE);
+    let scaled: Vec<f64> = positions.iter().map(|&t| squares.values[t] / size).collect();
+    let (path, _, change) = examine(&scaled, &blocks, &positions, n, method, alpha)?;
+    let (noise, tails) = (&Noise::known(&Arima { sigma2: 1.0, ..Arima::default() }), Tails::GAUSSIAN);
+    let experiment = VarianceExperiment { design: &design, noise, blocks: &blocks, method, tails };
+    Ok(Shift::new(path, change, None, simulation.run(&experiment, Purpose::Null, runtime)?))
+}
+
+/// The path over all observations, the first block of the new regime, and the change.
+/// `positions` holds each block's observation.
+fn examine(
+    squares: &[f64],
+    blocks: &Blocks,
+    positions: &[usize],
+    observations: usize,
+    method: VarianceMethod,
+    alpha: f64,
+) -> Result<(Vec<f64>, usize, Change)> {
+    let mut cumulative = squares.to_vec();
+    let factor = blocks.accumulate(&mut cumulative, method);
+    cumulative.pop();
+    let largest = largest_size(&cumulative);
+    require!(
+        largest > 1e-12 * sum(squares) / squares.len() as f64,
+        "the squared errors are constant, so there is no variation in them to test"
+    );
+    let split = 1 + cumulative.iter().position(|value| value.abs() == largest).unwrap_or(0);
+    let mut path = vec![f64::NAN; observations];
+    positions[1..].iter().zip(cumulative).for_each(|(&t, value)| path[t] = value * factor);
+    Ok((path, split, describe(squares, blocks, split, alpha).placed(positions)))
+}
+
+impl Change {
+    /// With each position replaced by that entry of `positions`.
+    pub(super) fn placed(self, positions: &[usize]) -> Self {
+        let interval = (positions[self.interval.0], positions[self.interval.1]);
+        Self { index: positions[self.index], interval, ..self }
+    }
 }
 
 /// The variance statistic on series simulated without a change.
 pub(crate) struct VarianceExperiment<'a> {
-    design: &'a Design,
-    noise: &'a Noise,
-    blocks: Blocks,
-    method: VarianceMethod,
+    pub design: &'a Design,
+    pub noise: &'a Noise,
+    pub blocks: &'a Blocks,
+    pub method: VarianceMethod,
+    pub tails: Tails,
 }
 
-impl<'a> VarianceExperiment<'a> {
-    pub fn new(
-        design: &'a Design,
-        noise: &'a Noise,
-        span: usize,
-        method: VarianceMethod,
-    ) -> Result<Self> {
-        let blocks = Blocks { errors: design.length, span };
-        require!(
-            blocks.count() >= SPARE_VALUES,
-            "the series is too short: the test needs at least {SPARE_VALUES} observations after differencing"
-        );
-        Ok(Self { design, noise, blocks, method })
-    }
-
-    /// The path over `observations` positions, the strongest, and the ratio of standard deviations.
-    fn examine(&self, squares: &mut [f64], observations: usize) -> Result<(Vec<f64>, usize, f64)> {
-        let (blocks, original) = (self.blocks, squares.to_vec());
-        let factor = blocks.accumulate(squares, self.method);
-        let inner = &squares[..squares.len() - 1];
-        let largest = largest_size(inner);
-        require!(
-            largest > 1e-12 * sum(&original) / original.len() as f64,
-            "the squared errors are constant, so there is no variation in them to test"
-        );
-        let split = 1 + inner.iter().position(|value| value.abs() == largest).unwrap_or(0);
-        let mut path = vec![f64::NAN; observations - inner.len()];
-        path.extend(inner.iter().map(|value| value * factor));
-        let before = blocks.errors_before(split) as f64;
-        let variances = (
-            sum(&original[..split]) / before,
-            sum(&original[split..]) / (blocks.errors as f64 - before),
-        );
-        Ok((path, observations - squares.len() + split, (variances.1 / variances.0).sqrt()))
-    }
-
-    /// Gives the statistic of a differenced series, treated as the observed one was.
+impl VarianceExperiment<'_> {
+    /// Gives the statistic of a column, treated as the observed one was.
     pub fn procedure<V: Real>(&self) -> impl FnMut(&[V]) -> V {
-        let length = self.design.length;
         let mut regression = Regression::<V>::new(self.design);
         regression.set_model(&self.noise.arma.broadcast());
         let estimate = self.noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
         let mut refit = estimate.map(|estimate| {
-            (Estimator::new(estimate.order, length, COARSE_TOLERANCE), &estimate.point)
+            (Refitter::new(estimate.order, self.design, COARSE_TOLERANCE), &estimate.point)
         });
-        let mut errors = vec![V::zero(); length];
+        let mut errors = vec![V::zero(); self.design.errors];
         move |series| {
-            if let Some((estimator, start)) = &mut refit {
+            if let Some((refitter, start)) = &mut refit {
                 let mut point = broadcast(start);
-                estimator.refit(&regression.columns(&[series]), &mut point);
-                regression.set_model(estimator.decode(&point));
+                refitter.refit(&regression.columns(&[series]), &mut point);
+                regression.set_model(refitter.decode(&point));
             }
             regression.residuals(series, &mut errors);
             self.blocks.statistic(self.blocks.square(&mut errors), self.method)
@@ -141,14 +151,18 @@ impl<'a> VarianceExperiment<'a> {
 
 impl Experiment for VarianceExperiment<'_> {
     fn length(&self) -> usize {
-        self.design.length
+        self.design.layout.length()
+    }
+
+    fn instructions(&self, runtime: &Runtime) -> InstructionSet {
+        self.design.instructions(runtime)
     }
 
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
-        let source = Filter::<V>::exact(&self.noise.arma, self.design.length);
-        let (mut series, mut procedure) = (vec![V::zero(); self.design.length], self.procedure());
+        let source = Filter::<V>::exact(&self.design.layout, &self.noise.arma);
+        let (mut series, mut procedure) = (vec![V::zero(); self.length()], self.procedure());
         move |streams| {
-            streams.fill_normal(&mut series);
+            self.tails.fill(streams, &mut series);
             source.colour(&mut series);
             procedure(&series)
         }

@@ -5,7 +5,7 @@
 //!
 //! which holds once n ≥ 2p.
 
-use super::filter::{entry, unrolled};
+use super::even::{entry, unrolled};
 use crate::numerics::real::{Real, reset, vectorized};
 
 pub(crate) struct Moments<V> {

@@ -1,64 +1,8 @@
-//! Operations on data: aggregating and differencing.
+//! Differencing, and undoing it.
 
-use crate::Result;
-use crate::error::require;
-use crate::numerics::linear::sum;
+use super::Shape;
 use crate::numerics::polynomial::multiply;
 use crate::numerics::real::{Real, vectorized};
-
-/// How fine steps become one observation.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum How {
-    Sum,
-    Mean,
-    Last,
-    First,
-}
-
-impl How {
-    /// One observation from a non-empty block.
-    #[inline(always)]
-    pub(crate) fn reduce<V: Real>(self, block: &[V]) -> V {
-        match self {
-            Self::Sum => sum(block),
-            Self::Mean => sum(block) / V::of(block.len() as f64),
-            Self::Last => block[block.len() - 1],
-            Self::First => block[0],
-        }
-    }
-}
-
-/// The grain at which a fine process is observed.
-#[derive(Debug, Clone, Copy)]
-pub struct Grain {
-    /// Fine steps per observation.
-    pub span: usize,
-    pub how: How,
-}
-
-impl Grain {
-    /// What adding 1 to every fine step adds to an observation.
-    pub(crate) fn gain(self) -> f64 {
-        if self.how == How::Sum { self.span as f64 } else { 1.0 }
-    }
-}
-
-/// One observation for each block `bounds[i]..bounds[i + 1]`. NaN propagates, and an empty
-/// block gives NaN.
-pub fn aggregate(values: &[f64], bounds: &[usize], how: How) -> Result<Vec<f64>> {
-    require!(
-        bounds.is_sorted() && bounds.last().is_none_or(|&end| end <= values.len()),
-        "the blocks must be in order and lie inside the series"
-    );
-    let blocks = bounds.windows(2).map(|ends| &values[ends[0]..ends[1]]);
-    let reduced: Vec<f64> =
-        blocks.map(|block| if block.is_empty() { f64::NAN } else { how.reduce(block) }).collect();
-    require!(
-        !reduced.iter().any(|value| value.is_infinite()),
-        "the totals of x overflow; rescale x"
-    );
-    Ok(reduced)
-}
 
 /// The operator δ(B) = (1 - B)^d (1 - B^period)^D.
 #[derive(Debug, Clone)]
@@ -80,6 +24,24 @@ impl Differencing {
     /// The number of observations that differencing uses up.
     pub fn lost(&self) -> usize {
         self.terms.last().map_or(0, |&(lag, _)| lag)
+    }
+
+    pub fn terms(&self) -> &[(usize, f64)] {
+        &self.terms
+    }
+
+    /// Appends `count` values whose differences are zero. There must be [`Self::lost`] already.
+    pub fn continue_solution(&self, values: &mut Vec<f64>, count: usize) {
+        for t in values.len()..values.len() + count {
+            values.push(self.terms.iter().fold(0.0, |sum, &(lag, c)| sum - c * values[t - lag]));
+        }
+    }
+
+    /// The series whose differences are all 1, with zeros before it.
+    pub fn drift(&self, length: usize) -> Vec<f64> {
+        let mut values = vec![1.0; length];
+        self.integrate(&mut values);
+        values
     }
 
     pub fn polynomial(&self) -> Vec<f64> {
@@ -138,17 +100,17 @@ impl Differencing {
         })
     }
 
-    /// Writes the differences of a unit step that starts at `position` of the undifferenced series.
-    pub fn step<V: Real>(&self, position: V, differences: &mut [V]) {
+    /// Writes the differences of a shape that starts at `position` of the undifferenced series.
+    pub fn shape<V: Real>(&self, shape: Shape, position: V, differences: &mut [V]) {
         vectorized!(V, {
-            let mut after = V::of(self.lost() as f64 + 1.0);
+            let mut count = V::of(self.lost() as f64 + 1.0) - position;
             for difference in differences {
-                let mut value = position.below(after);
+                let mut value = shape.at(count);
                 for &(lag, c) in &self.terms {
-                    value = value.plus_product(V::of(c), position.below(after - V::of(lag as f64)));
+                    value = value.plus_product(V::of(c), shape.at(count - V::of(lag as f64)));
                 }
                 *difference = value;
-                after += V::one();
+                count += V::one();
             }
         })
     }

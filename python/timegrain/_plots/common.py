@@ -1,0 +1,59 @@
+"""What the plots share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib import dates, pyplot
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from timegrain._dates import is_dated
+from timegrain._series import Series
+
+DATA, MODEL, ALARM, GUIDE = "#404040", "#0072b2", "#d55e00", "#999999"
+
+
+def single(ax: Axes | None) -> Axes:
+    return pyplot.subplots(figsize=(9, 3.6), layout="constrained")[1] if ax is None else ax
+
+
+def panels(layout: str, height: float) -> dict[str, Axes]:
+    return pyplot.subplot_mosaic(layout, figsize=(9, height), layout="constrained")[1]
+
+
+def times(series: Series, ax: Axes) -> Any:
+    """Where each value lies along the axis, which is set up to show its labels."""
+    index = series.index
+    if is_dated(index):
+        locator = dates.AutoDateLocator(maxticks=9)  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        stamps = index.to_timestamp() if hasattr(index, "to_timestamp") else index.tz_localize(None)
+        return stamps.to_numpy()
+    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+    if index is None:
+        return np.arange(len(series))
+    if index.dtype.kind in "iuf" and index.is_monotonic_increasing:
+        return index.to_numpy()
+
+    def label(position: float, _: Any) -> str:
+        return text(index[int(position)]) if 0 <= position < len(index) else ""
+
+    ax.xaxis.set_major_formatter(FuncFormatter(label))
+    return np.arange(len(series))
+
+
+def text(value: Any) -> str:
+    """A user's name or label, kept from being read as mathematics."""
+    return "" if value is None else str(value).replace("$", r"\$")
+
+
+def finish(ax: Axes, title: str, xlabel: str = "", ylabel: Any = None) -> Axes:
+    ax.set_title(text(title), loc="left", fontsize="medium")
+    ax.set(xlabel=xlabel, ylabel=text(ylabel))
+    ax.spines[["top", "right"]].set_visible(False)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(fontsize="small", framealpha=0.85, edgecolor="none")
+    return ax

@@ -1,0 +1,87 @@
+//! Choosing a test's model in a way that a shift does not mislead.
+//!
+//! Forms compete with and without a step, lest a step be taken for a unit root or for a trend.
+
+use super::SPARE_VALUES;
+use super::scan::ExactScan;
+use crate::arima::fit::sample_for;
+use crate::arima::search::knob;
+use crate::arima::select::{Candidate, Form, select_among, selection_window};
+use crate::arima::{Order, Request};
+use crate::series::{Effect, Observed, Shape};
+use crate::statespace::Arma;
+use crate::{Result, Runtime};
+
+/// What a step adds to BIC, beyond the logarithm of the length that any coefficient adds.
+const STEP_HANDICAP: f64 = 2.0;
+/// What each difference adds. A test loses most of its power to a needless difference, while an
+/// autoregression near a unit root stands in for a needed one at little cost.
+const DIFFERENCE_HANDICAP: f64 = 8.0;
+
+/// The forms that a request allows. Where it leaves the order open, they may hold a linear trend.
+pub(super) fn forms(x: &Observed, request: &Request) -> Vec<Form> {
+    let with_trend = |form: Form| match form.order.d + form.order.seasonal_d {
+        _ if request.order.is_some() => None,
+        0 => Some(Form { trend: true, ..form }),
+        1 => Some(Form { has_mean: true, ..form }),
+        _ => None,
+    };
+    request.forms(x).into_iter().flat_map(|form| [Some(form), with_trend(form)]).flatten().collect()
+}
+
+impl Form {
+    pub(super) fn handicap(&self) -> f64 {
+        knob("DH", DIFFERENCE_HANDICAP) * self.order.d as f64
+    }
+
+    /// An undifferenced model keeps one coefficient even if BIC would drop it, since a shift
+    /// can equally stand in for real persistence.
+    pub(super) fn guarded(mut self, request: &Request) -> Self {
+        if request.order.is_none() && self.order.p + self.order.d + self.order.q == 0 {
+            self.order.p = 1;
+        }
+        self
+    }
+
+    /// A model of this form that needs no fitting: the ordinary part is white noise, and a
+    /// seasonal pattern all but fixed.
+    pub(super) fn plain_model(&self) -> Arma {
+        let order = self.order.with_counts([0, 0, 0, self.order.seasonal_d.min(1)]);
+        order.model(&vec![-0.9; order.size()]).arma()
+    }
+}
+
+pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Form> {
+    let x = selection_window(x, request.period);
+    let forms = forms(&x, request);
+    if forms.len() == 1 && request.order.is_some() {
+        return Ok(forms[0]);
+    }
+    let step_handicap = (x.values.len() as f64).ln() + knob("SH", STEP_HANDICAP);
+    let steps: Vec<Vec<Effect>> = forms.iter().map(|form| likely_steps(&x, form)).collect();
+    let mut candidates = Vec::new();
+    for (&form, steps) in forms.iter().zip(&steps) {
+        candidates.push(Candidate { form, effects: &[], handicap: form.handicap() });
+        let handicap = form.handicap() + step_handicap;
+        candidates.extend(steps.chunks(1).map(|effects| Candidate { form, effects, handicap }));
+    }
+    Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request))
+}
+
+/// Where a step would lie in this form if the noise had no persistence, and if it had much.
+fn likely_steps(x: &Observed, form: &Form) -> Vec<Effect> {
+    let order = Order { p: 0, q: 0, ..form.order };
+    let Ok(sample) = sample_for(&x.with(form.trend, &[]), order, form.has_mean, SPARE_VALUES) else {
+        return Vec::new();
+    };
+    let mut scan = ExactScan::<f64>::new(&sample.design, Shape::Step);
+    let persistences: &[f64] = if order.d == 0 { &[0.0, 0.75] } else { &[0.0] };
+    let step = |&persistence: &f64| {
+        scan.set_model(&Arma { ar: vec![persistence], ..form.plain_model() });
+        scan.scan(&sample.values);
+        Effect { shape: Shape::Step, position: scan.trials.best(&(1..x.values.len())).position as usize }
+    };
+    let mut steps: Vec<Effect> = persistences.iter().map(step).collect();
+    steps.dedup();
+    steps
+}

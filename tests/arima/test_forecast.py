@@ -1,0 +1,105 @@
+import pickle
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+import timegrain as tg
+from strategies import models, uneven_samples
+
+AIRLINE = tg.Arima(d=1, ma=[-0.4], seasonal_d=1, seasonal_ma=[-0.6], period=12)
+
+
+def fit_like(model, x, **options):
+    return tg.fit(x, model.order, seasonal_order=model.seasonal_order, **options)
+
+
+def peer_at(fit, x, exog):
+    model = fit.model
+    options = {"order": fit.order, "seasonal_order": fit.seasonal_order, "use_exact_diffuse": True}
+    params = [*fit.beta, *model.ar, *model.ma, *model.seasonal_ar, *model.seasonal_ma, model.sigma2]
+    with warnings.catch_warnings(action="ignore"):
+        return SARIMAX(x, exog, **options).smooth(params, cov_type="approx")
+
+
+@pytest.mark.parametrize("gaps", [[], [30, 31, 77, 149]])
+@pytest.mark.parametrize(
+    "model",
+    [
+        tg.Arima([0.6, -0.3], 0, [0.5]),
+        tg.Arima([0.5], 1, [0.4], sigma2=3),
+        AIRLINE,
+        tg.Arima([0.5], 0, [0.3], seasonal_ar=[0.6], period=4),
+    ],
+    ids=str,
+)
+def test_forecasts_smoothing_and_standard_errors_match_statsmodels(model, gaps):
+    exog = np.random.default_rng(0).normal(size=(165, 2))
+    x = model.simulate(150, rng=1) + exog[:150] @ [2, -1]
+    x[gaps] = np.nan
+    fit = fit_like(model, x, exog=exog[:150], mean=False)
+    peer = peer_at(fit, x, exog[:150])
+    found, expected = fit.forecast(15, exog=exog[150:], alpha=0.2), peer.get_forecast(15, exog=exog[150:])
+    assert_allclose(found.mean, expected.predicted_mean, rtol=1e-7, atol=1e-7)
+    assert_allclose(found.stderr, expected.se_mean, rtol=1e-7)
+    assert_allclose(np.column_stack([found.lower, found.upper]), expected.conf_int(alpha=0.2), atol=1e-6)
+    assert_allclose(fit.smooth().mean, peer.smoother_results.smoothed_forecasts[0], atol=1e-6)
+    assert_allclose(np.roll(list(fit.stderr.values())[:-1], 2), peer.bse[:-1], rtol=2e-3)
+    assert fit.stderr["sigma2"] == pytest.approx(peer.bse[-1], rel=2e-3)
+
+
+def test_a_random_walks_total_has_its_exact_variance():
+    fit = tg.fit(tg.Arima(d=1, mean=2).simulate(60, rng=0), (0, 1, 0), mean=True)
+    total = fit.forecast(1, span=12)
+    assert total.mean[0] == pytest.approx(fit.forecast(12).mean.sum())
+    assert total.stderr[0] ** 2 == pytest.approx(fit.model.sigma2 * np.sum(np.arange(1, 13) ** 2))
+    assert fit.forecast(1, span=12, how="mean").stderr == pytest.approx(total.stderr / 12)
+
+
+@pytest.mark.parametrize("model", [tg.Arima([0.7], 0, [0.3], mean=5), AIRLINE], ids=str)
+def test_intervals_cover(model):
+    covered = []
+    for seed in range(600):
+        x = model.simulate(212, rng=seed)
+        forecast = fit_like(model, x[:200]).forecast(12)
+        covered.append((forecast.lower < x[200:]) & (x[200:] < forecast.upper))
+    assert 0.93 <= np.mean(covered) <= 0.97
+
+
+@settings(max_examples=30)
+@pytest.mark.filterwarnings("ignore::timegrain.IdentificationWarning")
+@given(uneven_samples(models(most=1, most_d=1), longest_span=2), st.integers(1, 4))
+def test_updates_equal_filtering_the_whole_series(sample, size):
+    truth, x, spans, how = sample
+    fit = fit_like(truth, x[:-5], span=spans[:-5], how=how, mean=True)
+    whole, compact = fit.update(x[-5:], span=spans[-5:]), fit.compact()
+    for start in range(len(x) - 5, len(x), size):
+        part = np.s_[start : start + size]
+        compact = pickle.loads(pickle.dumps(compact.update(x[part], span=spans[part])))
+    expected = fit.model.residuals([*x, 0], span=[*spans, 1], how=how)
+    for later in (whole, compact):
+        assert later.params == fit.params
+        assert_allclose(list(later.stderr.values()), list(fit.stderr.values()))
+        assert later.loglike == pytest.approx(fit.model.loglike(x, span=spans, how=how), rel=1e-7)
+        assert later.nobs == np.isfinite(expected[:-1]).sum()
+        assert_allclose(later.forecast(1, span=1).mean, -expected[-1], rtol=1e-6, atol=1e-6)
+    assert_allclose(whole.residuals, expected[:-1], atol=1e-6 * np.nanstd(x))
+
+
+def test_updates_take_regressors_by_name():
+    a, b = np.random.default_rng(0).normal(size=(2, 80))
+    x = 3 * a - b + 0.01 * tg.Arima().simulate(80, rng=0)
+    fit = tg.fit(x[:78], (1, 0, 0), exog={"a": a[:78], "b": b[:78]})
+    later = fit.update(x[78], exog={"b": b[78:79], "a": a[78:79]})
+    assert later.forecast(1, exog=[[a[79], b[79]]]).mean[0] == pytest.approx(x[79], abs=0.04)
+    assert fit.nobs == 78
+
+
+def test_a_compacted_fit_is_small_whatever_the_length():
+    fit = tg.fit(tg.Arima([0.7], 0, [0.4]).simulate(100_000, rng=0), (1, 0, 1))
+    assert len(pickle.dumps(fit.compact())) < 2000
+    assert fit.compact().forecast(3).to_dict() == fit.forecast(3).to_dict()
