@@ -66,7 +66,9 @@ def fit_length() -> Iterator[Figure]:
         long, short = (partial(tg.fit, part, (1, 0, 1)) for part in (values, values[: 10**5]))
         yield slowdown(name, long, short, 15)
     long, short = (tg.fit(part, (1, 0, 1)).compact() for part in (x, x[: 10**5]))
-    yield slowdown("One update, compacted", partial(long.update, 0.5), partial(short.update, 0.5), 1.2)
+    yield slowdown(
+        "One update, compacted", partial(long.update, 0.5), partial(short.update, 0.5), 1.2
+    )
 
 
 def spans() -> Iterator[Figure]:
@@ -75,7 +77,10 @@ def spans() -> Iterator[Figure]:
         for n in (240, 12_000):
             days = np.diff(np.arange(n + 1).astype("M8[M]").astype("M8[D]")).astype(int)
             totals = tg.aggregate(model.simulate(days.sum(), rng=0), days)
-            uneven, plain = partial(model.loglike, totals, span=days), partial(model.loglike, totals)
+            uneven, plain = (
+                partial(model.loglike, totals, span=days),
+                partial(model.loglike, totals),
+            )
             yield slowdown(f"{name}, {n:,} months", uneven, plain, 10)
 
 

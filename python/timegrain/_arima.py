@@ -9,10 +9,11 @@ import numpy as np
 
 from timegrain import _checks, _core
 from timegrain._checks import How, Order, Rng
-from timegrain._data import Span, as_data
+from timegrain._data import Span, as_data, as_spans
 from timegrain._errors import InputError
 from timegrain._results import Result, figure
-from timegrain._series import Floats, SeriesLike, as_floats
+from timegrain._series import Floats, SeriesLike, as_floats, as_series
+from timegrain._uneven import UnevenArma
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -95,6 +96,17 @@ class Arima(Result):
         """
         grain = _checks.grain(span, how)
         return self if span == 1 else model_from(_core.aggregate_model(self, grain))
+
+    def aggregate_uneven(self, spans: Span, how: How = "sum") -> UnevenArma:
+        """The model, with coefficients that vary, of observations that each have their own span.
+
+        The AR rows include any differencing. With equal spans the rows tend to the model of
+        :meth:`aggregate`.
+        """
+        count = len(as_series(spans, "spans"))
+        each = np.broadcast_to(as_spans(spans, count), count).copy()
+        ar, ma, sigma2 = _core.aggregate_uneven(self, (each, _checks.how(how)))
+        return UnevenArma(ar.reshape(count, -1), ma.reshape(count, -1), sigma2)
 
     def link_weights(self, span: int, how: How = "sum") -> Floats:
         """The weights of the fine innovations in the MA part of the aggregate, from lag 0."""

@@ -18,7 +18,7 @@ from timegrain._errors import InputError
 from timegrain._fine_dates import fine_calendar
 from timegrain._forecast import Forecast, forecast_from
 from timegrain._horizon import Horizon, joined
-from timegrain._results import Result, figure, plain
+from timegrain._results import Result, estimates_table, plain
 from timegrain._series import Floats, Series, SeriesLike
 
 if TYPE_CHECKING:
@@ -125,18 +125,20 @@ class ArimaFit(Result):
             The chance that an interval misses. The parameters are taken as known.
         """
         steps = _checks.integer("steps", steps, 1, _checks.MAX_SPAN)
-        alpha = _checks.share("alpha", alpha)
         future = self._horizon.future(steps, span, how, exog)
         mean, stderr = _core.forecast(self.model, self._state, future.core, self.beta.tolist())
-        history, before = self._history, None
-        if history is not None and (span is None or (future.span or 0) == history.span) and how is None:
-            recent, index = slice(-max(4 * steps, 60), None), history.series.index
-            before = Series(history.series.values[recent].copy(), None if index is None else index[recent])
+        history = self._history
+        alike = (
+            history is not None
+            and how is None
+            and (span is None or (future.span or 0) == history.span)
+        )
+        before = history.series if history is not None and alike else None
         return forecast_from(replace(future.series, values=mean), stderr, alpha, before)
 
     def smooth(self, *, alpha: float = 0.05) -> Forecast:
         """Each fine value, and each missing one, given all the observations."""
-        data, alpha = self._data("smooth()"), _checks.share("alpha", alpha)
+        data = self._data("smooth()")
         mean, stderr = _core.smooth(self.model, data.core, self.beta.tolist())
         if data.exog and data.rows is not None:
             # Nothing is known of the regressors on absent dates.
@@ -157,7 +159,9 @@ class ArimaFit(Result):
         data, horizon = self._horizon.continued(new, span, exog)
         state, loglike, count = _core.update(self.model, self._state, data.core, self.beta.tolist())
         history = None if self._history is None else joined(self._history, data)
-        later = replace(self, loglike=self.loglike + loglike, nobs=self.nobs + count, _history=history)
+        later = replace(
+            self, loglike=self.loglike + loglike, nobs=self.nobs + count, _history=history
+        )
         if "_stderr" in vars(self):
             vars(later)["_stderr"] = self._stderr
         vars(later).update(_state=state, _horizon=horizon)
@@ -172,11 +176,8 @@ class ArimaFit(Result):
 
     def summary(self) -> str:
         """The model, its estimates and criteria, and a check of its residuals."""
-        stderr, width = self._stderr, max(map(len, self.params))
         lines = [f"{model_name(self.model)}, by exact maximum likelihood on {self.nobs:,} values"]
-        lines.append(f"  {'':<{width}} {'estimate':>12} {'std. error':>12}")
-        for name, value in self.params.items():
-            lines.append(f"  {name:<{width}} {figure(value):>12} {figure(stderr[name]):>12}")
+        lines += estimates_table(self.params, self._stderr)
         lines.append(f"Log-likelihood {self.loglike:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}")
         if self._history is not None and not math.isnan(pvalue := self._diagnosis()[1]):
             verdict = "are autocorrelated" if pvalue < 0.01 else "show no clear autocorrelation"
@@ -207,13 +208,18 @@ class ArimaFit(Result):
         return self._history
 
     def _errors(self, *, standardized: bool) -> Floats:
-        return _core.residuals(self.model, self._data("this").core, self.beta.tolist(), standardized)
+        return _core.residuals(
+            self.model, self._data("this").core, self.beta.tolist(), standardized
+        )
 
     def _diagnosis(self) -> tuple[Floats, float]:
         """The residuals' autocorrelations, and the Ljung-Box p-value."""
         data = self._data("this")
         count = len(parameters(self.model)) - 2
-        season = max(self.model.period // (data.span or math.inf), data.calendar.season if data.calendar else 0)
+        season = max(
+            self.model.period // (data.span or math.inf),
+            data.calendar.season if data.calendar else 0,
+        )
         lags = min(max(10, 2 * int(season), count + 3), self.nobs // 4)
         return _core.diagnose(self._errors(standardized=True), lags, count)
 

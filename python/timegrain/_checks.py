@@ -36,7 +36,9 @@ def shown(value: object) -> str:
 
 
 def is_integer(value: object) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64)
+    return type(value) is int or (
+        isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64)
+    )
 
 
 def integer(name: str, value: Any, low: int, high: int) -> int:
@@ -106,7 +108,12 @@ def order(value: Any, name: str = "order", letters: str = "pdq") -> Order:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, tuple | list) or len(value) != 3:
-        raise InputError(f"{name} must be three integers ({', '.join(letters)}), not {shown(value)}")
+        raise InputError(
+            f"{name} must be three integers ({', '.join(letters)}), not {shown(value)}"
+        )
+    p, d, q = value
+    if type(p) is type(d) is type(q) is int and 0 <= min(value) <= max(value) <= MAX_DIFFERENCES:
+        return p, d, q
     return (
         integer(f"{letters[0]} in {name}", value[0], 0, MAX_FITTED_ORDER),
         integer(f"{letters[1]} in {name}", value[1], 0, MAX_DIFFERENCES),

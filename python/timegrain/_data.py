@@ -65,7 +65,8 @@ class Data:
         return position if self.rows is None else int(self.rows[position])
 
     def with_values(self, values: Floats) -> Data:
-        return replace(self, series=replace(self.series, values=values))
+        series = Series(values, self.series.index, self.series.name)
+        return Data(series, self.spans, self.how, self.exog, self.rows, self.calendar)
 
     def detached(self) -> Data:
         """The same, safe from later changes to the user's array."""
@@ -78,12 +79,14 @@ class Data:
         return replace(head, exog={name: x[: head.steps] for name, x in self.exog.items()})
 
 
-def as_data(x: SeriesLike, span: Span = 1, how: str = "sum", exog: Any = None, name: str = "x") -> Data:
+def as_data(
+    x: SeriesLike, span: Span = 1, how: str = "sum", exog: Any = None, name: str = "x"
+) -> Data:
     series = as_series(x, name, missing=True)
-    data = Data(series, as_spans(span, len(series)), _checks.how(how), as_columns(exog))
-    if data.steps > _checks.MAX_LENGTH:
-        raise InputError(f"x covers {data.steps:,} fine steps; the limit is {_checks.MAX_LENGTH:,}")
-    check_rows(data.exog, data.steps, "value of x" if data.span == 1 else "fine step")
+    columns = {} if exog is None else as_columns(exog)
+    data = Data(series, as_spans(span, len(series)), _checks.how(how), columns)
+    if columns:
+        check_rows(columns, data.steps, "value of x" if data.span == 1 else "fine step")
     if series.index is None:
         return data
     check_dates(exog, series.index)
@@ -116,14 +119,14 @@ def filled(data: Data, rows: Any) -> Data:
 
 def as_spans(span: Span, count: int, what: str = "observations") -> Spans:
     """One span if all are equal, and else one for each of `count` observations."""
-    if isinstance(span, str) or not np.iterable(span):
+    if isinstance(span, int | str) or not np.iterable(span):
         return np.array([_checks.integer("span", span, 1, _checks.MAX_SPAN)], np.uintp)
     spans = as_floats(span, "span")
     if len(spans) != count:
         raise InputError(f"span has length {len(spans)}, but there are {count} {what}")
     causes = {
         "negative": spans < 0,
-        "fractional": spans % 1 != 0,
+        "fractional": spans != np.floor(spans),
         f"above the limit of {_checks.MAX_SPAN:,}": spans > _checks.MAX_SPAN,
     }
     for cause, bad in causes.items():

@@ -61,9 +61,10 @@ class Calendar:
         """The labels so many steps after the origin."""
         pandas, origin, moves = sys.modules["pandas"], self.origin, positions * self.step
         if self.offset is not None:
-            count = positions.max(initial=0)
+            back, count = -positions.min(initial=0), positions.max(initial=0)
+            earlier = pandas.date_range(end=origin[0] - self.offset, periods=back, freq=self.offset)
             later = pandas.date_range(origin[0] + self.offset, periods=count, freq=self.offset)
-            return origin.append(later.rename(origin.name))[positions]
+            return earlier.append([origin, later]).rename(origin.name)[positions + back]
         if self.unit == "integer":
             return pandas.Index(origin[0] + moves, name=origin.name)
         if self.unit == "period":

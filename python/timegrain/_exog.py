@@ -35,8 +35,14 @@ def as_columns(table: Any, name: str = "exog", names: list[str] | None = None) -
                 if names
                 else f"the fit has no regressors; drop {name}"
             )
-        raw = {key: raw[key] for key in names} if by_name else dict(zip(names, raw.values(), strict=True))
-    return {key: as_floats(column, f"column {key!r} of {name}").copy() for key, column in raw.items()}
+        raw = (
+            {key: raw[key] for key in names}
+            if by_name
+            else dict(zip(names, raw.values(), strict=True))
+        )
+    return {
+        key: as_floats(column, f"column {key!r} of {name}").copy() for key, column in raw.items()
+    }
 
 
 def check_rows(columns: Columns, rows: int, what: str) -> None:
@@ -48,7 +54,12 @@ def check_rows(columns: Columns, rows: int, what: str) -> None:
 def check_dates(table: Any, index: Any) -> None:
     """Rows are matched by position, so dates that disagree are a mistake."""
     own = getattr(table, "index", None)
-    if is_dated(own) and type(own) is type(index) and len(own) == len(index) and not own.equals(index):
+    if (
+        is_dated(own)
+        and type(own) is type(index)
+        and len(own) == len(index)
+        and not own.equals(index)
+    ):
         raise InputError(
             f"the dates of exog, from {own[0]}, differ from those needed, from {index[0]}; "
             "reindex it, or pass an array"

@@ -78,6 +78,33 @@ def fine_calendar(index: Any, spans: Any) -> Calendar | None:
     return None
 
 
+def first_row(index: Any, spans: Any, fine: Any) -> int:
+    """The row of the fine dates at which the observations start. It checks that they cover them."""
+    if not (fine.is_monotonic_increasing and fine.is_unique and len(fine)):
+        raise InputError("the dates of indicators must be in time order, each once")
+    spans = np.broadcast_to(spans, len(index)).astype(np.int64)
+    edges, calendar = _edges(index), fine_calendar(index, spans)
+    if edges is None and calendar:
+        edges, spans = _edges(calendar.labels(np.arange(spans.sum()))), np.ones(spans.sum(), int)
+    if edges is None:
+        raise InputError(
+            "the dates of x follow no calendar; pass indicators as an array, with offset"
+        )
+    # A fine period belongs where its label lies.
+    dates = fine.to_timestamp() if hasattr(fine, "to_timestamp") else fine
+    if (dates.tz is None) != (edges.tz is None):
+        dates, edges = dates.tz_localize(None), edges.tz_localize(None)
+    rows = np.searchsorted(dates.to_numpy("M8[us]"), edges.to_numpy("M8[us]"))
+    if (wrong := np.diff(rows) != spans).any():
+        t = int(wrong.argmax())
+        cause = "are too short" if rows[t] == 0 or rows[t + 1] == len(fine) else "do not match span"
+        raise InputError(
+            f"indicators {cause}: they have {rows[t + 1] - rows[t]} rows in the period "
+            f"from {edges[t].date()}, where span is {spans[t]}"
+        )
+    return int(rows[0])
+
+
 def _mixed_calendar(index: Any, spans: Any) -> Calendar | None:
     """For dates that lie as far apart as their spans, as when quarters give way to months."""
     calendar = calendar_of(index)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from timegrain._results import Result, figure, label_text, plain
-from timegrain._series import Floats, Series, SeriesLike
+from timegrain import _checks
+from timegrain._results import Result, figure, label_text, labels_of
+from timegrain._series import Floats, Series, SeriesLike, undress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,14 +38,16 @@ class Forecast(Result):
     _before: Series | None
     """The values that lead up to these, for the plot."""
 
-    @property
-    def _series(self) -> Series:
-        mean = self.mean
-        return Series(mean) if isinstance(mean, np.ndarray) else Series(mean.to_numpy(), mean.index, mean.name)
+    def __post_init__(self) -> None:
+        if (before := self._before) is not None:
+            recent = slice(-max(4 * len(self.mean), 60), None)
+            index = None if before.index is None else before.index[recent]
+            vars(self)["_before"] = Series(before.values[recent].copy(), index)
+        super().__post_init__()
 
     def summary(self) -> str:
         """A table of the first values and their intervals."""
-        series, level = self._series, f"{100 * (1 - self.alpha):g}%"
+        series, level = undress(self.mean), f"{100 * (1 - self.alpha):g}%"
         columns = [np.asarray(x) for x in (self.mean, self.stderr, self.lower, self.upper)]
         rows = [["", "mean", "std. error", f"{level} from", "to"]]
         for t in range(min(len(series), _SHOWN_ROWS)):
@@ -56,8 +59,7 @@ class Forecast(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The values, and their labels if they have any, ready for JSON."""
-        index = self._series.index
-        return super().to_dict() | ({} if index is None else {"labels": plain(list(index))})
+        return super().to_dict() | labels_of(self.mean)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the values and their intervals, after the latest data."""
@@ -71,9 +73,12 @@ class Forecast(Result):
         return f"Forecast({len(values):,} values, mean=[{shown}], alpha={self.alpha:g})"
 
 
-def forecast_from(mean: Series, stderr: Floats, alpha: float, before: Series | None = None) -> Forecast:
+def forecast_from(
+    mean: Series, stderr: Floats, alpha: float, before: Series | None = None
+) -> Forecast:
     from statistics import NormalDist
 
-    reach = -NormalDist().inv_cdf(alpha / 2) * stderr
-    columns = (mean.values, stderr, mean.values - reach, mean.values + reach)
-    return Forecast(*map(mean.dress, columns), alpha=alpha, _before=before)  # type: ignore[misc]
+    alpha = _checks.share("alpha", alpha)
+    reach, dress = -NormalDist().inv_cdf(max(alpha / 2, 1e-300)) * stderr, mean.dress
+    lower, upper = dress(mean.values - reach), dress(mean.values + reach)
+    return Forecast(dress(mean.values), dress(stderr), lower, upper, alpha, before)

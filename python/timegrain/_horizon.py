@@ -10,7 +10,7 @@ import numpy as np
 
 from timegrain import _checks
 from timegrain._data import Data, Span, Spans, as_spans, filled
-from timegrain._dates import Calendar, is_dated
+from timegrain._dates import Calendar, calendar_of, is_dated
 from timegrain._errors import InputError
 from timegrain._exog import as_columns, check_dates, check_rows
 from timegrain._fine_dates import calendar_spans, fine_calendar
@@ -43,9 +43,13 @@ class Horizon:
         if fine and data.span is None:
             unit = next((u for u in ("day", "hour", "business_day") if _counts(data, u)), None)
         names, labelled = list(data.exog), index is not None
-        return cls(len(data), data.span, data.how, names, labelled, data.series.name, calendar, fine, unit)
+        return cls(
+            len(data), data.span, data.how, names, labelled, data.series.name, calendar, fine, unit
+        )
 
-    def future(self, steps: int, span: Span | None, how: str | None, exog: Any) -> Data:
+    def future(
+        self, steps: int, span: Span | None = None, how: str | None = None, exog: Any = None
+    ) -> Data:
         """The next so many observations, all missing."""
         spans = self._spans(steps, span)
         series = Series(np.full(steps, np.nan), self._labels(steps, spans, span is None), self.name)
@@ -56,9 +60,13 @@ class Horizon:
         """The new observations with their gaps, and the horizon after them."""
         given = as_series([new] if np.isscalar(new) or new is None else new, "new", missing=True)
         spans = self._spans(len(given), span)
-        dated = is_dated(given.index) and self.calendar is not None and is_dated(self.calendar.origin)
+        dated = (
+            is_dated(given.index) and self.calendar is not None and is_dated(self.calendar.origin)
+        )
         index = given.index if dated else self._labels(len(given), spans, span is None)
-        data = self._with_exog(Data(Series(given.values.copy(), index, self.name), spans, self.how), exog)
+        data = self._with_exog(
+            Data(Series(given.values.copy(), index, self.name), spans, self.how), exog
+        )
         calendar, fine = self.calendar, self.fine
         if dated and calendar:
             rows = _rows_after(calendar, index)
@@ -73,7 +81,9 @@ class Horizon:
             same = fine is self.calendar and data.span == 1
             fine = calendar if same else fine.moved_to(fine.labels(np.array([data.steps])))
         shared = self.span if data.span == self.span else None
-        return data, replace(self, count=self.count + len(data), span=shared, calendar=calendar, fine=fine)
+        return data, replace(
+            self, count=self.count + len(data), span=shared, calendar=calendar, fine=fine
+        )
 
     def _with_exog(self, data: Data, exog: Any) -> Data:
         columns = as_columns(exog, names=self.exog_names)
@@ -102,6 +112,12 @@ class Horizon:
         if self.fine:
             return self.fine.labels(1 + starts)
         return sys.modules["pandas"].RangeIndex(self.count, self.count + count)
+
+
+def following(series: Series, steps: int) -> Series:
+    """So many missing values after a series, whose dates need follow no calendar."""
+    calendar = None if series.index is None else calendar_of(series.index)
+    return Horizon.of(Data(series, as_spans(1, 0), "sum", calendar=calendar)).future(steps).series
 
 
 def _counts(data: Data, unit: str) -> bool:

@@ -47,6 +47,19 @@ def plain(value: Any) -> Any:
     return value.isoformat() if hasattr(value, "isoformat") else str(value)
 
 
+def labels_of(values: Any) -> dict[str, Any]:
+    """The entry of `to_dict` for the labels of a pandas Series; none for an array."""
+    return {} if isinstance(values, np.ndarray) else {"labels": plain(list(values.index))}
+
+
+def estimates_table(params: dict[str, float], stderr: dict[str, float]) -> list[str]:
+    width = max(map(len, params))
+    rows = [(name, figure(value), figure(stderr[name])) for name, value in params.items()]
+    return [
+        f"  {a:<{width}} {b:>12} {c:>12}" for a, b, c in [("", "estimate", "std. error"), *rows]
+    ]
+
+
 def label_text(label: Any) -> str:
     """A label as a summary shows it: a date without its midnight."""
     return str(label).removesuffix(" 00:00:00")

@@ -66,6 +66,13 @@ class Series:
         return sys.modules["pandas"].Series(values, index=index, name=self.name, copy=False)
 
 
+def undress(values: SeriesLike) -> Series:
+    """The reverse of :meth:`Series.dress`."""
+    if isinstance(values, np.ndarray):
+        return Series(values)
+    return Series(values.to_numpy(), values.index, values.name)
+
+
 def as_series(x: SeriesLike, name: str = "x", *, missing: bool = False) -> Series:
     """Check a non-empty series in time order. NaN passes only if `missing` is set."""
     if isinstance(x, Series):
@@ -103,8 +110,10 @@ def as_floats(x: Any, name: str, *, missing: bool = False) -> Floats:
         kinds = {"c": "complex numbers", "M": "dates", "m": "durations", "V": "records"}
         found = kinds.get(array.dtype.kind, "text")
         raise InputError(f"{name} must be numeric, with real numbers, but it holds {found}")
-    with np.errstate(over="ignore"):
-        values = np.require(array, np.float64, ["C", "A"])
+    values = array
+    if array.dtype != np.float64 or not (array.flags.c_contiguous and array.flags.aligned):
+        with np.errstate(over="ignore"):
+            values = array.astype(np.float64, order="C")
     if type(x) is not np.ndarray and isinstance(x, np.ndarray) and hasattr(x, "mask"):
         values = np.where(x.mask, np.nan, values)
     if not np.isfinite(values).all():

@@ -10,8 +10,8 @@ import numpy as np
 from timegrain import _checks, _core
 from timegrain._arima import Arima, as_model, model_from
 from timegrain._checks import How, LevelMethod, Order, Rng, Scale, VarianceMethod
-from timegrain._errors import InputError, warn, warn_unless_converged
 from timegrain._data import Data, Span, as_data
+from timegrain._errors import InputError, warn, warn_unless_converged
 from timegrain._request import Request, SeasonalOrder, as_request
 from timegrain._series import Series, SeriesLike, as_floats
 from timegrain._shift_test import ShiftTest

@@ -43,10 +43,15 @@ def test_forecasts_smoothing_and_standard_errors_match_statsmodels(model, gaps):
     x[gaps] = np.nan
     fit = fit_like(model, x, exog=exog[:150], mean=False)
     peer = peer_at(fit, x, exog[:150])
-    found, expected = fit.forecast(15, exog=exog[150:], alpha=0.2), peer.get_forecast(15, exog=exog[150:])
+    found, expected = (
+        fit.forecast(15, exog=exog[150:], alpha=0.2),
+        peer.get_forecast(15, exog=exog[150:]),
+    )
     assert_allclose(found.mean, expected.predicted_mean, rtol=1e-7, atol=1e-7)
     assert_allclose(found.stderr, expected.se_mean, rtol=1e-7)
-    assert_allclose(np.column_stack([found.lower, found.upper]), expected.conf_int(alpha=0.2), atol=1e-6)
+    assert_allclose(
+        np.column_stack([found.lower, found.upper]), expected.conf_int(alpha=0.2), atol=1e-6
+    )
     assert_allclose(fit.smooth().mean, peer.smoother_results.smoothed_forecasts[0], atol=1e-6)
     assert_allclose(np.roll(list(fit.stderr.values())[:-1], 2), peer.bse[:-1], rtol=2e-3)
     assert fit.stderr["sigma2"] == pytest.approx(peer.bse[-1], rel=2e-3)

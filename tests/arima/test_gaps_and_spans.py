@@ -42,7 +42,9 @@ def test_gaps_keep_their_digits_near_a_unit_root():
 @given(uneven_samples(models(most=1, most_d=1)), st.integers(1, 3))
 def test_fits_smooth_and_forecast_as_the_dense_formulas_do(sample, span):
     truth, x, spans, how = sample
-    fit = tg.fit(x, truth.order, seasonal_order=truth.seasonal_order, mean=True, span=spans, how=how)
+    fit = tg.fit(
+        x, truth.order, seasonal_order=truth.seasonal_order, mean=True, span=spans, how=how
+    )
     assert fit.loglike == pytest.approx(fit.model.loglike(x, span=spans, how=how), rel=1e-7)
     assert fit.loglike >= truth.loglike(x, span=spans, how=how)
     mean, covariance = dense.predict(fit.model, x, spans, how, extra=4 * span)
@@ -50,15 +52,23 @@ def test_fits_smooth_and_forecast_as_the_dense_formulas_do(sample, span):
     future = dense.observation_matrix([span] * 4, how)
     cases = [
         (fit.smooth(), mean[past], np.diag(covariance)[past]),
-        (fit.forecast(4, span=span), future @ mean[ahead], np.diag(future @ covariance[ahead, ahead] @ future.T)),
+        (
+            fit.forecast(4, span=span),
+            future @ mean[ahead],
+            np.diag(future @ covariance[ahead, ahead] @ future.T),
+        ),
     ]
     for found, means, variances in cases:
         known = np.isfinite(found.stderr)
         assert known.all() or truth.seasonal_d
         assert_allclose(found.mean[known], means[known], atol=1e-4 * np.nanstd(x))
-        assert_allclose(found.stderr[known] ** 2, variances[known], rtol=1e-4, atol=1e-5 * np.nanvar(x))
+        assert_allclose(
+            found.stderr[known] ** 2, variances[known], rtol=1e-4, atol=1e-5 * np.nanvar(x)
+        )
     seen = ~np.isnan(x)
-    assert_allclose(tg.aggregate(fit.smooth().mean, spans, how)[seen], x[seen], atol=1e-8 * np.nanstd(x))
+    assert_allclose(
+        tg.aggregate(fit.smooth().mean, spans, how)[seen], x[seen], atol=1e-8 * np.nanstd(x)
+    )
 
 
 def test_a_season_never_observed_is_left_open():
@@ -103,10 +113,15 @@ def test_models_that_cannot_be_told_apart_give_a_warning(model, span, cause):
 
 def test_monthly_totals_forecast_and_smooth_by_the_calendar():
     days = pd.date_range("2019-01-01", "2023-12-31")
-    totals = tg.aggregate(pd.Series(tg.Arima([0.9], mean=100).simulate(len(days), rng=0), days), "month")
+    totals = tg.aggregate(
+        pd.Series(tg.Arima([0.9], mean=100).simulate(len(days), rng=0), days), "month"
+    )
     fit = tg.fit(totals, (1, 0, 0), span=tg.calendar_spans(totals.index, "day"))
     assert fit.smooth().mean.index.equals(days)
     months, daily = fit.forecast(2).mean, fit.forecast(60, span=1).mean
-    assert (str(months.index[1].date()), str(daily.index[-1].date())) == ("2024-02-01", "2024-02-29")
+    assert (str(months.index[1].date()), str(daily.index[-1].date())) == (
+        "2024-02-01",
+        "2024-02-29",
+    )
     assert_allclose(months, tg.aggregate(daily, "month"))
     assert fit.update(3100).forecast(1).mean.iloc[0] == pytest.approx(2900, abs=20)

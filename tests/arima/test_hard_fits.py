@@ -96,7 +96,9 @@ fit = tg.fit(model.simulate(35_000, rng=0), (1, 0, 1), seasonal_order=(0, 1, 1),
 fit.forecast(96)
 print(fit.model.seasonal_ma[0], open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
-    estimate, kilobytes = map(float, subprocess.check_output([sys.executable, "-c", program]).split())
+    estimate, kilobytes = map(
+        float, subprocess.check_output([sys.executable, "-c", program]).split()
+    )
     assert estimate == pytest.approx(-0.7, abs=0.02)
     assert kilobytes < 200_000
 
@@ -107,7 +109,11 @@ A, B, C = np.random.default_rng(0).normal(size=(3, 150))
 @pytest.mark.parametrize(
     ("exog", "order", "cause"),
     [
-        ({"a": A, "b": B, "c": C, "both": A - 1e6 * C}, None, "'both' is collinear with 'a' and 'c'"),
+        (
+            {"a": A, "b": B, "c": C, "both": A - 1e6 * C},
+            None,
+            "'both' is collinear with 'a' and 'c'",
+        ),
         ({"on": A > 0, "off": A <= 0}, (1, 0, 0), "'off' is collinear with the mean and 'on'"),
         ({"a": A, "flat": np.full(150, 3)}, (0, 1, 1), "'flat' is zero .* once differenced"),
         (np.column_stack([A, A]), (0, 0, 0), "'x2' is collinear with 'x1'"),

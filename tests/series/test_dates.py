@@ -53,7 +53,9 @@ def test_absent_dates_are_gaps_and_forecasts_continue_the_calendar(name):
 def test_the_period_comes_from_the_dates(name):
     index, period = CALENDARS[name]
     if period:
-        assert tg.fit(pd.Series(X, index), (0, 0, 0), seasonal_order=(1, 0, 0)).model.period == period
+        assert (
+            tg.fit(pd.Series(X, index), (0, 0, 0), seasonal_order=(1, 0, 0)).model.period == period
+        )
     else:
         with pytest.raises(tg.InputError, match="needs a period"):
             tg.fit(pd.Series(X, index), seasonal_order=(1, 0, 0))
@@ -102,7 +104,9 @@ def test_positions_in_results_count_the_rows_given():
     x = x.drop(x.index[[5, 6, 70]])
     test = tg.level_shift(x, (1, 0, 0))
     assert (test.index, test.label, len(test.path)) == (68, pd.Timestamp("2006-12"), 127)
-    assert tg.level_shift(x, (1, 0, 0), at="2006-12", reps=0).statistic == pytest.approx(test.statistic)
+    assert tg.level_shift(x, (1, 0, 0), at="2006-12", reps=0).statistic == pytest.approx(
+        test.statistic
+    )
 
 
 @pytest.mark.parametrize(

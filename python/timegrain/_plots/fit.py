@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from timegrain._plots.common import DATA, GUIDE, MODEL, finish, panels, single, times
-from timegrain._series import Floats, Series
+from timegrain._series import Floats, Series, undress
 
 if TYPE_CHECKING:
     from timegrain._forecast import Forecast
@@ -20,7 +20,7 @@ _FEW = 3
 
 
 def plot_forecast(forecast: Forecast, ax: Axes | None) -> Axes:
-    ax, mean, before = single(ax), forecast._series, forecast._before
+    ax, mean, before = single(ax), undress(forecast.mean), forecast._before
     when = times(mean, ax)
     if before is not None:
         earlier = times(before, ax)

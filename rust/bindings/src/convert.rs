@@ -96,7 +96,7 @@ pub fn prediction(py: Python<'_>, prediction: Prediction) -> (Output<'_>, Output
     (prediction.mean.into_pyarray(py), prediction.stderr.into_pyarray(py))
 }
 
-fn unknown<T>(name: &str) -> PyResult<T> {
+pub fn unknown<T>(name: &str) -> PyResult<T> {
     Err(InputError::new_err(format!("unknown option {name:?}")))
 }
 

@@ -4,6 +4,7 @@
 mod arima;
 mod convert;
 mod fit;
+mod grains;
 mod montecarlo;
 mod runtime;
 mod shifts;
@@ -20,11 +21,13 @@ mod _core {
     #[pymodule_export]
     use crate::fit::{diagnose, fit, forecast, loglike, residuals, smooth, standard_errors, update};
     #[pymodule_export]
+    use crate::grains::{aggregate_uneven, buys_ballot, disaggregate, fit_intensity, fit_switching, forecast_intensity, forecast_switching};
+    #[pymodule_export]
     use crate::montecarlo::{bridge_sup, level_null, level_power, variance_null, variance_power};
     #[pymodule_export]
     use crate::runtime::{instruction_sets, set_instruction_set, set_threads};
     #[pymodule_export]
     use crate::shifts::{
-        level_shift, variance_shift, variance_shift_from_squares, white_noise_test,
+        cumulative_spectrum, find_shifts, level_shift, variance_shift, variance_shift_from_squares, white_noise_test,
     };
 }

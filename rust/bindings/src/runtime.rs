@@ -78,13 +78,26 @@ pub fn run<T: Send>(
     let (threads, instructions) = (threads()?, instructions()?);
     let (caller, last_look, signal) =
         (std::thread::current().id(), Mutex::new(Instant::now()), OnceLock::new());
+    // The replications done and planned, over all the simulations of this call so far.
+    let counts = Mutex::new((0, 0));
+    let progress = |more: usize, reps: usize| {
+        if let Ok(mut counts) = counts.lock() {
+            let (done, planned) = *counts;
+            *counts = (done + more, if done == planned { planned + reps } else { planned });
+        }
+    };
+    let look = |py: Python<'_>| {
+        py.check_signals()?;
+        let counts = counts.lock().map_or((0, 0), |counts| *counts);
+        py.import("timegrain._progress")?.call_method1("report", counts).map(drop)
+    };
     // Python runs signal handlers on its main thread only, so only the caller looks.
     let interrupted = || {
         if std::thread::current().id() == caller
             && let Ok(mut last_look) = last_look.lock()
             && last_look.elapsed() >= SIGNAL_INTERVAL
         {
-            if let Some(Err(error)) = Python::try_attach(|py| py.check_signals()) {
+            if let Some(Err(error)) = Python::try_attach(look) {
                 let _ = signal.set(error);
             }
             *last_look = Instant::now();
@@ -93,7 +106,7 @@ pub fn run<T: Send>(
     };
     let outcome = py.detach(|| {
         catch_unwind(AssertUnwindSafe(|| {
-            work(&Runtime { threads, instructions, interrupted: &interrupted })
+            work(&Runtime { threads, instructions, interrupted: &interrupted, progress: &progress })
         }))
     });
     match outcome {

@@ -2,13 +2,13 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::arima::Specification;
+use timegrain_core::arima::{Order, Request, Specification};
 use timegrain_core::montecarlo::{Simulation, Verdict};
 use timegrain_core::series::Observed;
-use timegrain_core::shifts::{self, Calibration, LevelMethod, VarianceMethod};
+use timegrain_core::shifts::{self, Calibration, Kind, LevelMethod, VarianceMethod};
 use timegrain_core::{Runtime, spectral};
 
-use crate::convert::{Data, Input, Model, Output, level_method, specification, timing, variance_method};
+use crate::convert::{Data, Input, Model, Output, level_method, request, run_to_array, specification, timing, variance_method};
 use crate::runtime::run;
 
 /// `(alpha, reps, seed)`.
@@ -96,6 +96,38 @@ pub fn variance_shift_from_squares<'py>(
     run_test(&squares, calibration.alpha, |squares, runtime| {
         shifts::variance_shift_from_squares(squares, method, calibration, runtime)
     })
+}
+
+/// The kind, index, interval, magnitude, standard error and p-value.
+type Found = (&'static str, usize, (usize, usize), f64, f64, f64);
+const KINDS: [(&str, Kind); 4] =
+    [("level", Kind::Level), ("trend", Kind::Trend), ("variance", Kind::Variance), ("spike", Kind::Spike)];
+
+/// The shifts, a request for the final model, whether it has a trend, and whether the list is whole.
+type ShiftSet = (Vec<Found>, ([usize; 3], [usize; 3], usize, bool), bool, bool);
+
+#[pyfunction]
+pub fn find_shifts(
+    x: Data<'_>,
+    #[pyo3(from_py_with = request)] request: Request,
+    kinds: Vec<String>,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
+) -> PyResult<ShiftSet> {
+    let kinds: Vec<Kind> = KINDS.iter().filter(|(name, _)| kinds.iter().any(|kind| kind == name)).map(|pair| pair.1).collect();
+    let set = x.run(|x, runtime| shifts::find_shifts(x, &request, &kinds, calibration, runtime))?;
+    let found = |&shifts::Found { kind, change, pvalue }: &shifts::Found| {
+        let name = KINDS.iter().find(|pair| pair.1 == kind).map_or("", |pair| pair.0);
+        (name, change.index, change.interval, change.magnitude, change.stderr, pvalue)
+    };
+    let Order { p, d, q, seasonal_p, seasonal_d, seasonal_q, period } = set.order;
+    let request = ([p, d, q], [seasonal_p, seasonal_d, seasonal_q], period, set.has_mean);
+    Ok((set.shifts.iter().map(found).collect(), request, set.trend, set.complete))
+}
+
+#[pyfunction]
+pub fn cumulative_spectrum(x: Input<'_>, grid: usize) -> PyResult<Output<'_>> {
+    let values = x.as_slice()?;
+    run_to_array(x.py(), |_| spectral::cumulative_spectrum(values, grid))
 }
 
 /// The statistic, its p-value and the critical value.

@@ -5,13 +5,16 @@
 //! says otherwise.
 
 pub mod arima;
+pub mod buys_ballot;
 pub mod diagnostics;
+pub mod disaggregation;
 mod error;
 pub mod montecarlo;
 mod numerics;
 mod runtime;
 pub mod series;
 pub mod shifts;
+pub mod spans;
 pub mod spectral;
 mod statespace;
 

@@ -15,12 +15,14 @@ pub struct Runtime<'a> {
     pub instructions: InstructionSet,
     /// Asked between pieces of work, from any thread; `true` abandons the call.
     pub interrupted: &'a (dyn Fn() -> bool + Sync),
+    /// Told, from any thread, how many more replications of how many are done.
+    pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }
 
 impl Runtime<'_> {
     /// One thread, the fastest instruction set, and no interruption.
     pub fn single() -> Self {
-        Self { threads: 1, instructions: InstructionSet::fastest(), interrupted: &|| false }
+        Self { threads: 1, instructions: InstructionSet::fastest(), interrupted: &|| false, progress: &|_, _| () }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -36,12 +36,7 @@ pub fn white_noise_test(x: &[f64], grid: Option<usize>, alpha: f64) -> Result<Wh
     );
     require!(grid.is_none_or(|grid| grid >= 2), "grid must be at least 2");
     let mut planner = RealFftPlanner::new();
-    let sample = Sample::new(&Observed::plain(x), Differencing::new(0, 0, 0), 0, Mean::Estimated)?.varying()?;
-    let mut weights = autocorrelations(&sample.values, &mut planner);
-    weights
-        .iter_mut()
-        .enumerate()
-        .for_each(|(k, rho)| *rho = if k == 0 { 0.0 } else { *rho / k as f64 });
+    let weights = sine_weights(x, &mut planner)?;
     let supremum = match grid {
         Some(grid) => largest_size(&sine_sums(&weights, grid, &mut planner)),
         None => supremum(&weights, &mut planner),
@@ -53,6 +48,22 @@ pub fn white_noise_test(x: &[f64], grid: Option<usize>, alpha: f64) -> Result<Wh
         pvalue: survival(statistic),
         critical_value: invert_decreasing(survival, alpha, 0.0, 100.0),
     })
+}
+
+/// The share of the variance below each frequency πj / grid less that share for white noise,
+/// in the units of the statistic.
+pub fn cumulative_spectrum(x: &[f64], grid: usize) -> Result<Vec<f64>> {
+    let mut planner = RealFftPlanner::new();
+    let sums = sine_sums(&sine_weights(x, &mut planner)?, grid.max(2), &mut planner);
+    Ok(sums.iter().map(|sum| (2.0 * x.len() as f64).sqrt() / PI * sum).collect())
+}
+
+/// ρ[k] / k.
+fn sine_weights(x: &[f64], planner: &mut RealFftPlanner<f64>) -> Result<Vec<f64>> {
+    let sample = Sample::new(&Observed::plain(x), Differencing::new(0, 0, 0), 0, Mean::Estimated)?;
+    let mut weights = autocorrelations(&sample.varying()?.values, planner);
+    weights.iter_mut().enumerate().for_each(|(k, rho)| *rho = if k == 0 { 0.0 } else { *rho / k as f64 });
+    Ok(weights)
 }
 
 /// The value with the same p-value under Kolmogorov's limit law as `statistic` has in `n`

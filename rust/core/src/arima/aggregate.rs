@@ -8,6 +8,7 @@ use super::model::finite;
 use crate::error::require;
 use crate::numerics::extended::{Extended, rounded};
 use crate::numerics::factor::factor_autocovariances;
+use crate::numerics::linear::{inner, subtract_multiple};
 use crate::numerics::polynomial::{
     divide, lag_product, multiply, multiply_by_ones, trimmed, with_leading_one,
 };
@@ -146,12 +147,6 @@ fn raise_roots(polynomial: &[Extended], power: usize) -> Vec<Extended> {
         let squared = times(&z, &z);
         if power >> bit & 1 == 1 { times(&squared, &broadcast(&[0.0, 1.0])) } else { squared }
     });
-    let inner = |a: &[Extended], b: &[Extended]| {
-        a.iter().zip(b).fold(Extended::zero(), |sum, (&a, &b)| sum + a * b)
-    };
-    let subtract = |a: &mut [Extended], factor: Extended, b: &[Extended]| {
-        a.iter_mut().zip(b).for_each(|(a, &b)| *a -= factor * b);
-    };
 
     // Orthonormal vectors, each with the polynomial in z that gives it.
     let mut basis = vec![(one, vec![Extended::one()])];
@@ -162,8 +157,8 @@ fn raise_roots(polynomial: &[Extended], power: usize) -> Vec<Extended> {
         let length = inner(&vector, &vector).high.sqrt();
         for (earlier, earlier_relation) in basis.iter().chain(&basis) {
             let overlap = inner(&vector, earlier);
-            subtract(&mut vector, overlap, earlier);
-            subtract(&mut relation, overlap, earlier_relation);
+            subtract_multiple(&mut vector, overlap, earlier);
+            subtract_multiple(&mut relation, overlap, earlier_relation);
         }
         let rest = inner(&vector, &vector).high.sqrt();
         if basis.len() == degree || rest <= COINCIDENCE * length + 1e-100 {

@@ -13,9 +13,10 @@ pub(crate) mod regression;
 pub(crate) mod sample;
 pub(crate) mod search;
 pub(crate) mod select;
-mod smooth;
+pub(crate) mod smooth;
 mod start;
 mod uncertainty;
+mod varying;
 
 pub use fit::{Fit, fit};
 pub use identification::Identification;
@@ -26,3 +27,4 @@ pub use order::Order;
 pub use predict::{Filtered, Prediction, State};
 pub use select::Request;
 pub use uncertainty::standard_errors;
+pub use varying::VaryingArma;

@@ -86,7 +86,7 @@ impl Arima {
         )
     }
 
-    fn integrated_ar_polynomial(&self) -> Vec<f64> {
+    pub(super) fn integrated_ar_polynomial(&self) -> Vec<f64> {
         multiply(&self.ar_polynomial(), &self.differencing().polynomial(), 1)
     }
 

@@ -8,6 +8,8 @@ use crate::series::{Differencing, Observed, Shape};
 use crate::statespace::{Arma, Filter, Layout};
 use crate::{Error, InstructionSet, Result, Runtime};
 
+/// The square of this is still a normal number.
+const LEAST_SCALE: f64 = 1e-150;
 /// Past this lag, the Kalman filter's matrices are too large to hold one in each lane.
 const LONGEST_REACH_IN_LANES: usize = 200;
 
@@ -162,13 +164,17 @@ impl Sample {
         );
 
         let plain = (!layout.is_even()).then(|| Filter::<f64>::exact(layout, &Arma::WHITE));
-        let column = |values: Vec<f64>, regressor: usize| {
+        let column = |mut values: Vec<f64>, regressor: usize, size: f64| {
+            // The filter wants values of about unit size, and a power of two loses no digit.
+            let factor = 2f64.powi(-size.max(LEAST_SCALE).log2() as i32);
+            values.iter_mut().for_each(|value| *value *= factor);
             let mut errors = Vec::new();
             if let Some(filter) = &plain {
                 errors.resize(design.errors, 0.0);
                 filter.whiten(&values, &mut errors);
             }
-            Column { values, errors, recipe: (0..count).map(|i| f64::from(i == regressor)).collect() }
+            let recipe = (0..count).map(|i| if i == regressor { factor } else { 0.0 }).collect();
+            (Column { values, errors, recipe }, factor)
         };
         let unit_mean = || match layout {
             Layout::Even(..) => vec![1.0],
@@ -176,7 +182,7 @@ impl Sample {
         };
         let mut basis: Vec<Column> = Vec::new();
         if constant {
-            basis.push(column(unit_mean(), 0));
+            basis.push(column(unit_mean(), 0, 1.0).0);
             let size = basis[0].size();
             require!(size > 0.0, "the observations say nothing of the mean; leave it out");
             basis[0].divide(size);
@@ -185,8 +191,7 @@ impl Sample {
         for regressor in &x.regressors {
             let observed = x.timing.observe(&regressor.values, n);
             sizes.push(largest_size(&observed).max(f64::MIN_POSITIVE));
-            let mut new = column(layout.column(observed), basis.len());
-            new.divide(sizes[basis.len()]);
+            let (mut new, _) = column(layout.column(observed), basis.len(), sizes[basis.len()]);
             let (mean, others) = basis.split_at(usize::from(constant));
             mean.iter().for_each(|mean| new.remove(mean));
             let before = new.size();
@@ -206,12 +211,13 @@ impl Sample {
             (_, true) => values.iter_mut().for_each(|value| *value -= known),
             (_, false) => subtract_multiple(&mut values, known, &unit_mean()),
         }
-        let mut series = column(values, count);
+        let (mut series, factor) = column(values, count, size);
         basis.iter().for_each(|regressor| series.remove(regressor));
-        let floor = (4.0 * f64::EPSILON * size).max(1e-150);
-        let (exact, scale) = (series.size() <= floor, series.size().max(floor));
-        let offsets = series.recipe.iter().map(|amount| 0.0 - amount).collect();
-        series.divide(if exact { f64::INFINITY } else { scale });
+        let (floor, spread) = ((4.0 * f64::EPSILON * size).max(LEAST_SCALE), series.size());
+        let (exact, scale) = (spread / factor <= floor, floor.max(spread / factor));
+        let offset = |amount: &f64| if size > 0.0 { (0.0 - amount) / factor } else { 0.0 };
+        let offsets = series.recipe.iter().map(offset).collect();
+        series.divide(if exact { f64::INFINITY } else { spread });
         let (regressors, recipes) = basis.into_iter().map(|new| (new.values, new.recipe)).unzip();
         design.regressors = regressors;
         Ok(Self { design, values: series.values, scale, exact, errors: series.errors, offsets, recipes })
@@ -250,6 +256,7 @@ impl Sample {
 
     /// The mean, if it is estimated, and the regressors' coefficients, for these of the design.
     pub fn original(&self, beta: &[f64]) -> Vec<f64> {
+        let beta = if self.exact { &[] } else { beta };
         self.original_change(beta).iter().zip(&self.offsets).map(|(a, b)| a + b).collect()
     }
 }
@@ -265,6 +272,6 @@ fn collinear(x: &Observed, constant: bool, layout: &Layout, shares: &[f64]) -> E
         true => "is zero wherever the series is observed".into(),
         false => format!("is collinear with {}", others.join(" and ")),
     };
-    let differenced = if layout.differencing().lost() > 0 { ", once differenced" } else { "" };
-    Error::Input(format!("regressor {} {cause}{differenced}; drop it from exog", names[last]))
+    let differenced = if layout.differencing().lost() > 0 && !x.at_rest { ", once differenced" } else { "" };
+    Error::Input(format!("regressor {} {cause}{differenced}; drop it", names[last]))
 }

@@ -13,7 +13,7 @@ use super::sample::{Design, Sample};
 use super::start::{first_estimate, scattered, with_factors};
 use crate::numerics::lanes::LaneJob;
 use crate::numerics::optimize::{Descent, Settings};
-use crate::numerics::race::race;
+use crate::numerics::race::{in_lanes, race};
 use crate::numerics::real::Real;
 use crate::{Result, Runtime};
 
@@ -24,8 +24,12 @@ const TRIAL_SEASONS: usize = 30;
 const MOST_NESTED: usize = 150;
 /// A trial start is abandoned only if it is this far behind in log-likelihood.
 const MARGIN: f64 = 1.0;
+/// A smaller maximum this far behind is no base for a start.
+const HOPELESS: f64 = 25.0;
+/// A series shorter than this has more rival maxima, and cheaper trials.
+const SHORT: usize = 300;
 /// Pairs of complex roots are tried at this many frequencies, and so many of them followed.
-const FREQUENCIES: usize = 24;
+const FREQUENCIES: usize = 25;
 const FOLLOWED: usize = 4;
 
 /// The best maximum found for one order.
@@ -49,22 +53,10 @@ impl<'a> LaneJob for InLanes<'a> {
     fn run<V: Real>(self) -> Losses<'a> {
         let Self(sample, runtime) = self;
         let (mut likelihood, columns) = (Likelihood::<V>::new(&sample.design), sample.columns());
-        let mut point = Vec::new();
         Box::new(move |order, errors, points, losses| {
-            let size = order.size();
             likelihood.errors = errors;
-            losses.clear();
-            for points in points.chunks(size * V::LANES) {
-                runtime.check()?;
-                point.clear();
-                point.extend(points[..size].iter().map(|&value| V::of(value)));
-                for (lane, values) in points.chunks_exact(size).enumerate() {
-                    point.iter_mut().zip(values).for_each(|(all, &x)| all.lanes_mut()[lane] = x);
-                }
-                let loss = likelihood.at(order, &point, &columns);
-                losses.extend_from_slice(&loss.lanes()[..points.len() / size]);
-            }
-            Ok(())
+            let mut loss = |point: &[V]| likelihood.at(order, point, &columns);
+            in_lanes(&mut loss, order.size(), points, losses, runtime)
         })
     }
 }
@@ -89,19 +81,31 @@ impl<'a> Search<'a> {
             Some(estimate) if estimate.converged && estimate.point.iter().all(|x| x.abs() < 4.0) => {
                 estimate
             }
-            _ => {
-                let mut finalists = self.nested(order)?;
-                let starts = [finalists.clone(), self.rivals(order)?].concat();
-                let winner = self.trial(order, &starts)?;
-                if self.trial_length(order) == self.sample.design.errors {
-                    finalists.clear();
-                }
-                finalists.push(winner.point);
-                self.polish(order, finalists)?
-            }
+            _ => self.climb_from_many(order)?,
         };
         self.found.push(estimate.clone());
         Ok(estimate)
+    }
+
+    fn climb_from_many(&mut self, order: Order) -> Result<Estimate> {
+        let (nested, errors) = (self.nested(order)?, self.sample.design.errors);
+        let embedded = |estimate: &Estimate| order.embed(estimate.order, &estimate.point);
+        let least = nested.iter().map(|estimate| estimate.loss).fold(f64::INFINITY, f64::min);
+        let hopeful = nested.iter().filter(|estimate| estimate.loss < least + HOPELESS / errors as f64);
+        let starts = [hopeful.map(embedded).collect(), self.general_starts(order)].concat();
+        let mut finalists = vec![self.trial(order, &starts)?.point];
+        if self.trial_length(order) < errors {
+            finalists.extend(nested.iter().map(embedded));
+        }
+        let best = self.polish(order, finalists)?;
+
+        let mut starts = self.rivals(order, best.loss + HOPELESS / errors as f64)?;
+        if starts.is_empty() {
+            return Ok(best);
+        }
+        starts.insert(0, best.point.clone());
+        let rival = self.trial(order, &starts)?.point;
+        if rival == best.point { Ok(best) } else { self.polish(order, vec![best.point, rival]) }
     }
 
     /// A rough estimate from few starts, for comparing orders.
@@ -140,7 +144,7 @@ impl<'a> Search<'a> {
         self.thorough(order.with_counts([0, 1, 2, 3].map(|i| counts[i] - fewer[i]))).map(Some)
     }
 
-    fn nested(&mut self, order: Order) -> Result<Vec<Vec<f64>>> {
+    fn nested(&mut self, order: Order) -> Result<Vec<Estimate>> {
         let mut smaller = Vec::new();
         if is_large(order) {
             smaller.push(self.thorough(order.with_counts(order.counts().map(|count| count / 2)))?);
@@ -148,7 +152,7 @@ impl<'a> Search<'a> {
         for part in 0..4 {
             smaller.extend(self.smaller(order, [0, 1, 2, 3].map(|i| usize::from(i == part)))?);
         }
-        Ok(smaller.iter().map(|estimate| order.embed(estimate.order, &estimate.point)).collect())
+        Ok(smaller)
     }
 
     /// A fine process must be persistent for long spans to show any autocorrelation.
@@ -161,48 +165,49 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn rivals(&mut self, order: Order) -> Result<Vec<Vec<f64>>> {
-        let design = &self.sample.design;
+    /// Starts that need no smaller maximum.
+    fn general_starts(&self, order: Order) -> Vec<Vec<f64>> {
+        let (span, short) = (self.sample.design.typical_span(), self.sample.design.errors < SHORT);
         let mut starts = vec![first_estimate(order, self.sample.plain_errors())];
-        if order.size() > 1 {
+        if short && order.size() > 1 {
             starts.push(vec![0.0; order.size()]);
         }
         starts.extend(self.slow_start(order));
-        let (span, short) = (design.typical_span(), design.errors < 300);
-        let count = knob("SC", if span > 1.0 { 3.0 } else if short { 1.0 } else { 0.0 }) as usize * order.size().min(4);
+        let count = if span > 1.0 || short { 3 * order.size().min(4) } else { 0 };
         starts.extend((0..count).map(|index| scattered(order, index, 0.03 / span)));
+        starts
+    }
 
-        // The narrowest feature of the spectrum that the series can show.
-        let width = (knob("W", 6.0) / design.errors as f64).clamp(0.01, 0.2);
+    /// Smaller maxima with roots added near the unit circle, unless the smaller maximum has a
+    /// loss above `hopeless`.
+    fn rivals(&mut self, order: Order, hopeless: f64) -> Result<Vec<Vec<f64>>> {
+        let base = |search: &mut Self, fewer| {
+            let smaller = search.smaller(order, fewer)?.filter(|smaller| smaller.loss < hopeless);
+            Ok(smaller.map(|Estimate { order, point, .. }| order.model(&point)))
+        };
+        // A notch and a peak in the spectrum, as narrow as the series can show.
+        let width = (6.0 / self.sample.design.errors as f64).clamp(0.01, 0.2);
         let radii = [(1.0 - width, 1.0), (1.0 - 0.2 * width, 1.0 - 1.5 * width)];
-        for (seasonal, ma, pair) in
-            [(false, [0, 0, 1, 0], [1, 0, 1, 0]), (true, [0, 0, 0, 1], [0, 1, 0, 1])]
-        {
-            if let Some(Estimate { order, point, .. }) = self.smaller(order, ma)? {
-                starts.push(with_factors(&order.model(&point), &[1.0], &[1.0, -0.95], seasonal));
+        let mut starts = Vec::new();
+        for (seasonal, ma, pair) in [(false, [0, 0, 1, 0], [1, 0, 1, 0]), (true, [0, 0, 0, 1], [0, 1, 0, 1])] {
+            if let Some(model) = base(self, ma)? {
+                starts.push(with_factors(&model, &[1.0], &[1.0, -0.95], seasonal));
             }
-            if let Some(Estimate { order, point, .. }) = self.smaller(order, pair)? {
-                let model = order.model(&point);
-                for sign in [-1.0, 1.0].into_iter().take(if seasonal { 1 } else { 2 }) {
-                    for (ar, ma) in radii {
-                        starts.push(with_factors(&model, &[1.0, sign * ar], &[1.0, sign * ma], seasonal));
-                    }
-                }
+            let Some(model) = base(self, pair)? else { continue };
+            for sign in [-1.0, 1.0].into_iter().take(if seasonal { 1 } else { 2 }) {
+                let start = |(ar, ma)| with_factors(&model, &[1.0, sign * ar], &[1.0, sign * ma], seasonal);
+                starts.extend(radii.map(start));
             }
         }
-        if let Some(smaller) = self.smaller(order, [2, 0, 2, 0])? {
-            let model = smaller.order.model(&smaller.point);
-            let frequencies = knob("FR", FREQUENCIES as f64) as usize;
-            for (ar, ma) in radii {
-                let candidate = |i: usize| {
-                    let cosine = (PI * (i + 1) as f64 / frequencies as f64).cos();
-                    let [ar, ma] = [ar, ma].map(|radius| [1.0, -2.0 * radius * cosine, radius * radius]);
-                    with_factors(&model, &ar, &ma, false)
-                };
-                let candidates = (0..frequencies - 1).map(candidate).collect();
-                let ranked = self.rank(order, self.trial_length(order), candidates)?;
-                starts.extend(ranked.into_iter().take(knob("FO", FOLLOWED as f64) as usize / 2));
-            }
+        let Some(model) = base(self, [2, 0, 2, 0])? else { return Ok(starts) };
+        for (ar, ma) in radii {
+            let candidate = |i: usize| {
+                let cosine = (PI * i as f64 / FREQUENCIES as f64).cos();
+                let [ar, ma] = [ar, ma].map(|radius| [1.0, -2.0 * radius * cosine, radius * radius]);
+                with_factors(&model, &ar, &ma, false)
+            };
+            let candidates = (1..FREQUENCIES).map(candidate).collect();
+            starts.extend(self.rank(order, self.trial_length(order), candidates)?.into_iter().take(FOLLOWED));
         }
         Ok(starts)
     }
@@ -227,7 +232,7 @@ impl<'a> Search<'a> {
         let errors = self.trial_length(order);
         let settings = Settings { near: false, ..settings(order, errors, COARSE_TOLERANCE) };
         let mut batch = |points: &[f64], losses: &mut _| (self.losses)(order, errors, points, losses);
-        race(&mut batch, starts, settings, knob("MG", MARGIN) / errors as f64)
+        race(&mut batch, starts, settings, if errors < SHORT { 4.0 } else { 1.0 } * MARGIN / errors as f64)
     }
 
     /// Climbs from the best finalist on the whole series.

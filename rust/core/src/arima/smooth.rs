@@ -5,7 +5,7 @@ use crate::Result;
 use crate::error::require;
 use crate::numerics::linear::subtract_multiple;
 use crate::series::{Differencing, How, Observed, Timing};
-use crate::statespace::{Reading, check_reach, smooth, without_floor};
+use crate::statespace::{Hidden, Reading, Smoothed, check_reach, without_floor};
 
 /// The most numbers that smoothing may hold: some for each fine step and lag.
 const MOST_NUMBERS: usize = 1_000_000_000;
@@ -19,6 +19,7 @@ pub(crate) fn readings(values: &[f64], timing: &Timing) -> Vec<Reading> {
         readings.extend((0..span).map(|step| Reading {
             weight: if timing.how.reads(step, span) { share } else { 0.0 },
             opens: step == 0,
+            direct: false,
             value: if step + 1 == span { value } else { f64::NAN },
         }));
     }
@@ -52,8 +53,9 @@ impl Arima {
         let unit = self.unit();
         rest.iter_mut().for_each(|value| *value /= unit);
         let readings = readings(&rest, &x.timing);
-        let (mut mean, mut stderr) =
-            smooth(&self.arma(), &differencing, &readings, &differencing.solutions(steps));
+        let regressors = differencing.solutions(steps);
+        let hidden = Hidden { model: self.arma(), differencing, at_rest: false, regressors };
+        let Smoothed { means: mut mean, variances: mut stderr, .. } = hidden.smooth(&readings);
         mean.iter_mut().zip(known).for_each(|(mean, known)| *mean = known + without_floor(*mean) * unit);
         stderr.iter_mut().for_each(|variance| *variance = (*variance * self.sigma2).sqrt());
 

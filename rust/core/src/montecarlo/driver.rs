@@ -83,6 +83,7 @@ impl<E: Experiment> LaneJob for Job<'_, E> {
                         ));
                         draws.copy_from_slice(&statistics.lanes()[..draws.len()]);
                     }
+                    (self.runtime.progress)(draws.len(), reps);
                 }
             },
         )?;
@@ -114,7 +115,7 @@ fn pvalue(above: usize, reps: usize) -> f64 {
     (1 + above) as f64 / (1 + reps) as f64
 }
 
-pub(super) fn critical_value(draws: &[f64], alpha: f64) -> f64 {
+pub(crate) fn critical_value(draws: &[f64], alpha: f64) -> f64 {
     let reps = draws.len();
     let Some(above) = (0..reps).take_while(|&above| pvalue(above, reps) <= alpha).last() else {
         return f64::INFINITY;

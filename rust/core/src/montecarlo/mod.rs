@@ -8,3 +8,4 @@ pub(crate) use driver::Experiment;
 pub use driver::{Simulation, Verdict};
 pub use studies::{Study, bridge_sup};
 pub(crate) use tails::Tails;
+pub(crate) use driver::critical_value;

@@ -1,7 +1,17 @@
 //! Dot products and small symmetric systems, in lanes. Matrices are square and row-major, and
 //! only their lower triangle is read.
 
-use super::real::Real;
+use super::real::{Field, Real};
+
+/// The dot product of short vectors.
+#[inline(always)]
+pub fn inner<F: Field>(a: &[F], b: &[F]) -> F {
+    let mut total = F::zero();
+    for (&a, &b) in a.iter().zip(b) {
+        total = total.plus_product(a, b);
+    }
+    total
+}
 
 /// Four partial sums hide the latency of the additions.
 #[inline(always)]
@@ -42,7 +52,7 @@ pub fn mean<V: Real>(values: &[V]) -> V {
 
 /// `target -= factor * values`.
 #[inline(always)]
-pub fn subtract_multiple<V: Real>(target: &mut [V], factor: V, values: &[V]) {
+pub fn subtract_multiple<F: Field>(target: &mut [F], factor: F, values: &[F]) {
     for (entry, &value) in target.iter_mut().zip(values) {
         *entry = entry.minus_product(factor, value);
     }

@@ -1,5 +1,6 @@
 //! General numerical tools that know nothing of time series.
 
+pub mod curvature;
 pub mod elementary;
 pub mod extended;
 pub mod factor;

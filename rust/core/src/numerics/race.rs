@@ -1,7 +1,8 @@
 //! Descents from several starts on one function, whose points are evaluated in batches.
 
 use super::optimize::{Descent, Settings};
-use crate::Result;
+use super::real::Real;
+use crate::{Result, Runtime};
 
 /// Gives the value of each point, the points being laid end to end.
 pub type Batch<'a> = dyn FnMut(&[f64], &mut Vec<f64>) -> Result<()> + 'a;
@@ -12,6 +13,36 @@ const SAME_BASIN: f64 = 0.05;
 const GRACE: usize = 4;
 /// Then it is dropped if this many steps at that pace would leave it behind.
 const PATIENCE: f64 = 20.0;
+
+/// A [`Batch`] for a function of `size` parameters that takes a point in each lane.
+pub fn in_lanes<V: Real>(
+    function: &mut dyn FnMut(&[V]) -> V,
+    size: usize,
+    points: &[f64],
+    values: &mut Vec<f64>,
+    runtime: &Runtime,
+) -> Result<()> {
+    values.clear();
+    let mut point = vec![V::zero(); size];
+    for points in points.chunks(size * V::LANES) {
+        runtime.check()?;
+        // Spare lanes repeat the last point.
+        let lanes = points.chunks_exact(size).chain(std::iter::repeat(&points[points.len() - size..]));
+        for (lane, own) in lanes.take(V::LANES).enumerate() {
+            point.iter_mut().zip(own).for_each(|(all, &x)| all.lanes_mut()[lane] = x);
+        }
+        values.extend_from_slice(&function(&point).lanes()[..points.len() / size]);
+    }
+    Ok(())
+}
+
+/// The best minimum of a loss that is minus a log-likelihood over `count`, from these starts.
+pub fn maximize_likelihood(batch: &mut Batch, starts: &[Vec<f64>], count: f64) -> Result<Descent<f64>> {
+    let coarse = Settings { tolerance: 1e-3 / count, iterations: 200, near: false };
+    let fine = Settings { tolerance: (1e-8 / count).max(1e-13), iterations: 500, near: true };
+    let winner = race(batch, starts, coarse, 3.0 / count)?;
+    race(batch, &[winner.point], fine, 0.0)
+}
 
 /// The descent that ends lowest. Those more than `margin` behind and slowing are abandoned.
 pub fn race(

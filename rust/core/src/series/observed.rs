@@ -25,6 +25,8 @@ pub struct Observed<'a> {
     pub(crate) regressors: Vec<Regressor<'a>>,
     /// One over the relative variance of each observation's error; empty if that is constant.
     pub(crate) weights: &'a [f64],
+    /// Whether the process is known to be zero before it starts.
+    pub(crate) at_rest: bool,
 }
 
 impl<'a> Observed<'a> {
@@ -39,12 +41,12 @@ impl<'a> Observed<'a> {
         for Regressor { name, values } in &regressors {
             require!(values.len() == steps, "{name} has {} rows, but needs {steps}", values.len());
         }
-        Ok(Self { values, timing, regressors, weights: &[] })
+        Ok(Self { values, timing, regressors, weights: &[], at_rest: false })
     }
 
     /// Fine values without regressors.
     pub fn plain(values: &'a [f64]) -> Self {
-        Self { values, timing: Timing::fine(), regressors: Vec::new(), weights: &[] }
+        Self { values, timing: Timing::fine(), regressors: Vec::new(), weights: &[], at_rest: false }
     }
 
     pub(crate) fn steps(&self) -> usize {
@@ -63,7 +65,7 @@ impl<'a> Observed<'a> {
             values: values[fine.clone()].into(),
         });
         let weights = self.weights.get(range.clone()).unwrap_or_default();
-        Observed { values: &self.values[range], timing, regressors: regressors.collect(), weights }
+        Observed { values: &self.values[range], timing, regressors: regressors.collect(), weights, ..*self }
     }
 
     /// The same, with each observation taken for one fine step.

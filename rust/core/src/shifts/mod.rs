@@ -7,11 +7,13 @@ pub(crate) mod level;
 mod profile;
 mod regimes;
 mod scan;
+mod several;
 pub(crate) mod variance;
 
 pub use classic::Scale;
 pub use cusum::VarianceMethod;
 pub use level::{LevelMethod, level_shift};
+pub use several::{Found, Kind, ShiftSet, find_shifts};
 pub use variance::{variance_shift, variance_shift_from_squares};
 
 use crate::arima::Arima;

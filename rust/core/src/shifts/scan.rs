@@ -138,6 +138,11 @@ impl<'a, V: Real> ExactScan<'a, V> {
 
     pub fn set_model(&mut self, model: &Arma<V>) {
         self.regression.set_model(model);
+        self.set_shape(self.trials.shape);
+    }
+
+    pub fn set_shape(&mut self, shape: Shape) {
+        self.trials.shape = shape;
         self.trials.inform(&mut self.regression.filter, &self.regression.basis);
     }
 

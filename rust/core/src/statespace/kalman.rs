@@ -2,10 +2,12 @@
 //! Innovations have unit variance.
 
 use super::Arma;
+use super::even::{SMALL, unrolled};
 use super::schedule::{Role, Schedule};
 use super::transition::{Process, Transition, symmetric};
 use crate::Result;
 use crate::error::require;
+use crate::numerics::linear::inner;
 use crate::numerics::real::Field;
 
 /// The filter holds matrices with as many rows as the model's longest lag.
@@ -37,7 +39,11 @@ impl<F: Field> Kalman<F> {
     #[inline(always)]
     pub fn new(model: &Arma<F>, schedule: &Schedule) -> Self {
         let process = Process::new(model, &schedule.differencing);
-        Self::with(&process, schedule, process.initial_covariance(model, &schedule.differencing))
+        let mut covariance = process.initial_covariance(model, &schedule.differencing);
+        if schedule.at_rest {
+            covariance.fill(F::zero());
+        }
+        Self::with(&process, schedule, covariance)
     }
 
     /// Where an earlier filter left off.
@@ -71,6 +77,52 @@ impl<F: Field> Kalman<F> {
     /// Crosses one observation, and returns its error's precision: zero unless it is counted.
     #[inline(always)]
     pub fn step(&mut self, schedule: &Schedule, (kind, role): (u32, Role)) -> F {
+        if self.transitions[kind as usize].dense.is_empty() || matches!(role, Role::Pinning(_)) {
+            return self.sparse_step(schedule, kind, role);
+        }
+        let mut precision = F::zero();
+        unrolled(
+            self.width() - 1,
+            #[inline(always)]
+            |size| precision = self.dense_step(size, kind, role == Role::Counted),
+        );
+        precision
+    }
+
+    /// The step for a small state, in registers.
+    #[inline(always)]
+    fn dense_step(&mut self, size: usize, kind: u32, counted: bool) -> F {
+        let (transition, width) = (&self.transitions[kind as usize], size + 1);
+        let (dense, noise) = (&transition.dense[..width * size], &transition.noise[..width * width]);
+        let covariance = &mut self.covariance[..width * width];
+        let mut joint = [[F::zero(); SMALL + 1]; SMALL + 1];
+        for i in 0..width {
+            for j in 0..i + 1 {
+                joint[i][j] = noise[i * width + j];
+            }
+            for k in 0..size {
+                let mut product = dense[i * size] * covariance[k * width];
+                for l in 1..size {
+                    product = product.plus_product(dense[i * size + l], symmetric(covariance, width, l, k));
+                }
+                for j in 0..i + 1 {
+                    joint[i][j] = joint[i][j].plus_product(product, dense[j * size + k]);
+                }
+            }
+        }
+        let precision = if counted { F::one() / joint[size][size] } else { F::zero() };
+        let (gain, with_error) = (&mut self.gain[..width], &mut self.with_error[..width]);
+        for i in 0..width {
+            (gain[i], with_error[i]) = (joint[size][i] * precision, joint[size][i]);
+            for j in 0..i + 1 {
+                covariance[i * width + j] = joint[i][j].minus_product(gain[i], joint[size][j]);
+            }
+        }
+        precision
+    }
+
+    #[inline(always)]
+    fn sparse_step(&mut self, schedule: &Schedule, kind: u32, role: Role) -> F {
         let Self { transitions, covariance, gain, with_error, products } = self;
         let transition = &transitions[kind as usize];
         let (width, shifted, span) = (transition.width, transition.shifted(), transition.span);
@@ -84,7 +136,7 @@ impl<F: Field> Kalman<F> {
                 *entry = total;
             }
         }
-        transition.apply(&products[(last - shifted) * width..][..width], with_error);
+        transition.apply_sparse(&products[(last - shifted) * width..][..width], with_error);
         for (entry, &noise) in with_error.iter_mut().zip(&transition.noise[last * width..]) {
             *entry += noise;
         }
@@ -114,7 +166,7 @@ impl<F: Field> Kalman<F> {
                     *entry = (old + noise).minus_product(gain[i], with_error);
                 }
             } else {
-                transition.apply(&products[(i - shifted) * width..][..width], row);
+                transition.apply_sparse(&products[(i - shifted) * width..][..width], row);
                 for (entry, (&noise, &with_error)) in row.iter_mut().zip(terms) {
                     *entry = (*entry + noise).minus_product(gain[i], with_error);
                 }
@@ -152,15 +204,6 @@ pub(super) fn correct<F: Field>(gain: &[F], predicted: &[F], error: F, state: &m
     for ((entry, &predicted), &gain) in state.iter_mut().zip(predicted).zip(gain) {
         *entry = predicted.plus_product(gain, error);
     }
-}
-
-#[inline(always)]
-pub(super) fn inner<F: Field>(a: &[F], b: &[F]) -> F {
-    let mut total = F::zero();
-    for (&a, &b) in a.iter().zip(b) {
-        total = total.plus_product(a, b);
-    }
-    total
 }
 
 /// The sum of squares of all later standardised errors, as a quadratic form in the state.

@@ -17,13 +17,13 @@ pub(crate) enum Layout {
 
 impl Layout {
     pub fn new(differencing: Differencing, x: &Observed) -> Result<Self> {
-        if x.timing.is_fine() && x.is_complete() && x.weights.is_empty() {
+        if x.timing.is_fine() && x.is_complete() && x.weights.is_empty() && !x.at_rest {
             return Ok(Self::Even(differencing, x.values.len()));
         }
         check_reach(differencing.lost())?;
-        let unknowns = differencing.unknowns();
+        let unknowns = if x.at_rest { Vec::new() } else { differencing.unknowns() };
         let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns);
-        Ok(Self::Uneven(Schedule { weights: x.weights.to_vec(), ..schedule }))
+        Ok(Self::Uneven(Schedule { weights: x.weights.to_vec(), at_rest: x.at_rest, ..schedule }))
     }
 
     pub fn differencing(&self) -> &Differencing {
@@ -80,7 +80,7 @@ impl Layout {
             Self::Uneven(schedule) => {
                 // Differencing ignores the level, and the filter keeps more digits without it.
                 let first = (0..values.len()).find(|&t| schedule.gain(t) > 0.0);
-                let first = first.filter(|_| schedule.differencing.lost() > 0);
+                let first = first.filter(|_| schedule.differencing.lost() > 0 && !schedule.at_rest);
                 let level = first.map_or(0.0, |t| values[t] / schedule.gain(t));
                 for (t, value) in values.iter_mut().enumerate() {
                     let gain = schedule.gain(t);

@@ -21,7 +21,7 @@ pub(crate) use kalman::{Kalman, check_reach};
 pub(crate) use layout::Layout;
 pub(crate) use moments::Moments;
 pub(crate) use schedule::{Role, Schedule, Unknowns};
-pub(crate) use smoother::{Reading, smooth};
+pub(crate) use smoother::{Hidden, Reading, Smoothed};
 
 use crate::numerics::real::{Field, broadcast};
 

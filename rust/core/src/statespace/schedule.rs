@@ -38,6 +38,8 @@ pub(crate) struct Schedule {
     pub unknowns: Unknowns,
     /// What each error's precision is multiplied by; empty if the variance is constant.
     pub weights: Vec<f64>,
+    /// Whether the process and its innovations are zero before it starts.
+    pub at_rest: bool,
 }
 
 impl Differencing {
@@ -58,21 +60,26 @@ impl Schedule {
     ) -> Self {
         let (grains, pinned, weights) = (Vec::new(), Vec::new(), Vec::new());
         let steps = Vec::with_capacity(values.len());
-        let mut schedule = Self { differencing, grains, steps, pinned, unknowns, weights };
-        let mut seen = BTreeMap::new();
+        let mut schedule = Self { differencing, grains, steps, pinned, unknowns, weights, at_rest: false };
+        let (mut seen, mut recent) = (BTreeMap::new(), [(usize::MAX, 0); 16]);
         for (t, value) in values.iter().enumerate() {
             let grain = timing.grain(t);
-            let kind = *seen.entry(grain.span).or_insert_with(|| {
-                schedule.grains.push(grain);
-                schedule.grains.len() as u32 - 1
-            });
+            let (span, kind) = &mut recent[grain.span % 16];
+            if *span != grain.span {
+                *span = grain.span;
+                *kind = *seen.entry(grain.span).or_insert_with(|| {
+                    schedule.grains.push(grain);
+                    schedule.grains.len() as u32 - 1
+                });
+            }
             let role = schedule.pass(grain, !value.is_nan());
-            schedule.steps.push((kind, role));
+            schedule.steps.push((*kind, role));
         }
         schedule
     }
 
     /// Carries the unknowns across one observation.
+    #[inline(always)]
     fn pass(&mut self, grain: Grain, observed: bool) -> Role {
         if grain.span == 0 {
             return Role::Missing;

@@ -2,11 +2,11 @@
 //! the reading as a running total, and then a pass backwards.
 
 use super::{Arma, without_floor};
-use super::kalman::{Information, Kalman, correct, inner};
+use super::kalman::{Information, Kalman, correct};
 use super::schedule::{Role, Schedule};
 use super::transition::Transition;
 use crate::numerics::extended::{Extended, Scalar};
-use crate::numerics::linear::{dot, subtract_multiple};
+use crate::numerics::linear::{dot, inner, subtract_multiple};
 use crate::series::{Differencing, Timing};
 
 /// A regressor whose errors are this small a share of what they were is not identified.
@@ -20,22 +20,36 @@ pub(crate) struct Reading {
     pub opens: bool,
     /// The observation that ends with it; NaN if none does, or if it is missing.
     pub value: f64,
+    /// Whether `value` is instead that of this step alone.
+    pub direct: bool,
 }
 
-/// The mean and variance of each fine value, for unit innovation variance. Where the
-/// observations leave values open, their variance is infinite and the means are the smoothest.
-///
-/// The fine series is the process, integrated from zero, plus any combination of `regressors`.
-pub(crate) fn smooth(
-    model: &Arma,
-    differencing: &Differencing,
-    readings: &[Reading],
-    regressors: &[Vec<f64>],
-) -> (Vec<f64>, Vec<f64>) {
-    if model.needs_extended_precision() {
-        Smoother::<Extended>::new(model, differencing, readings).with_regressors(regressors)
-    } else {
-        Smoother::<f64>::new(model, differencing, readings).with_regressors(regressors)
+/// A fine series: a process integrated from zero, plus any combination of some regressors.
+pub(crate) struct Hidden {
+    pub model: Arma,
+    pub differencing: Differencing,
+    /// Whether the differences start from zero too, and not from their stationary law.
+    pub at_rest: bool,
+    pub regressors: Vec<Vec<f64>>,
+}
+
+/// One entry for each fine step, for unit innovation variance.
+pub(crate) struct Smoothed {
+    /// Where the observations leave values open, these are the smoothest.
+    pub means: Vec<f64>,
+    /// Infinite where values are left open; not meaningful if any reading is direct.
+    pub variances: Vec<f64>,
+    /// The slope of half the sum of squares in the step's observed value.
+    pub scores: Vec<f64>,
+}
+
+impl Hidden {
+    pub fn smooth(&self, readings: &[Reading]) -> Smoothed {
+        if self.model.needs_extended_precision() {
+            Smoother::<Extended>::new(self, readings).with_regressors(&self.regressors)
+        } else {
+            Smoother::<f64>::new(self, readings).with_regressors(&self.regressors)
+        }
     }
 }
 
@@ -49,9 +63,10 @@ struct Smoother<'a, F> {
 }
 
 impl<'a, F: Scalar> Smoother<'a, F> {
-    fn new(model: &Arma, differencing: &Differencing, readings: &'a [Reading]) -> Self {
-        let schedule = Schedule::new(differencing.clone(), &[0.0], &Timing::fine(), Vec::new());
-        let mut kalman = Kalman::<F>::new(&model.broadcast(), &schedule);
+    fn new(hidden: &Hidden, readings: &'a [Reading]) -> Self {
+        let mut schedule = Schedule::new(hidden.differencing.clone(), &[0.0], &Timing::fine(), Vec::new());
+        schedule.at_rest = hidden.at_rest;
+        let mut kalman = Kalman::<F>::new(&hidden.model.broadcast(), &schedule);
         let (unit_noise, width) = (kalman.transitions[0].noise.clone(), kalman.width());
         let mut rows = Vec::with_capacity(readings.len() * (2 * width + 2));
         let [mut column, mut with_state] = [(); 2].map(|()| vec![F::zero(); width]);
@@ -61,8 +76,17 @@ impl<'a, F: Scalar> Smoother<'a, F> {
             kalman.transitions[0].apply(&column, &mut with_state);
             (0..width - 1).for_each(|i| with_state[i] += unit_noise[(width - 1) * width + i]);
             with_state[width - 1] += F::of(reading.weight);
-            let role = if reading.value.is_nan() { Role::Missing } else { Role::Counted };
-            rows.extend([kalman.step(&schedule, (0, role)), column[0] + F::one()]);
+            let counted = !reading.value.is_nan() && !reading.direct;
+            let role = if counted { Role::Counted } else { Role::Missing };
+            let (mut precision, prior) = (kalman.step(&schedule, (0, role)), column[0] + F::one());
+            if reading.direct {
+                precision = F::one() / prior;
+                for i in 0..width {
+                    kalman.gain[i] = with_state[i] * precision;
+                    (0..=i).for_each(|j| kalman.covariance[i * width + j] -= kalman.gain[i] * with_state[j]);
+                }
+            }
+            rows.extend([precision, prior]);
             rows.extend(kalman.gain.iter().chain(&with_state));
         }
         Self { readings, transition: kalman.transitions.remove(0), unit_noise, rows }
@@ -75,34 +99,39 @@ impl<'a, F: Scalar> Smoother<'a, F> {
         (&self.transition, row[0], row[1], &row[2..2 + width], &row[2 + width..])
     }
 
-    /// The fine means and the standardised errors, for each observation's value by fine step.
+    /// The fine means followed by the scores, and the standardised errors, for each
+    /// observation's value by fine step.
     fn means(&mut self, value: impl Fn(usize) -> f64) -> (Vec<f64>, Vec<f64>) {
         let (length, last) = (self.readings.len(), self.transition.width - 1);
         let [mut state, mut other] = [(); 2].map(|()| vec![F::zero(); last + 1]);
-        let (mut means, mut errors, mut scores) = (vec![0.0; length], Vec::new(), Vec::new());
-        for t in 0..length {
-            let observed = !self.readings[t].value.is_nan();
+        let (mut means, mut errors, mut weighted) = (vec![0.0; 2 * length], Vec::new(), Vec::new());
+        for (t, reading) in self.readings.iter().enumerate() {
             let (transition, precision, _, gain, _) = self.step(t);
             means[t] = state[0].rounded();
             transition.apply(&state, &mut other);
-            let error = if observed { F::of(value(t)) - other[last] } else { F::zero() };
-            correct(gain, &other, error, &mut state);
-            if observed {
+            let mut error = F::zero();
+            if !reading.value.is_nan() {
+                error = F::of(value(t)) - if reading.direct { state[0] } else { other[last] };
                 errors.push(error.rounded() * precision.rounded().sqrt());
-                scores.push(error * precision);
+                weighted.push(error * precision);
             }
+            correct(gain, &other, error, &mut state);
         }
         state.fill(F::zero());
-        for t in (0..length).rev() {
-            let score = if self.readings[t].value.is_nan() { None } else { scores.pop() };
+        for (t, reading) in self.readings.iter().enumerate().rev() {
+            let own = if reading.value.is_nan() { None } else { weighted.pop() };
             let (transition, _, _, gain, with_state) = self.step(t);
-            if let Some(score) = score {
-                let change = score - inner(gain, &state);
-                state[last] += change;
+            let score = own.map_or(F::zero(), |own| own - inner(gain, &state));
+            if !reading.direct {
+                state[last] += score;
             }
             means[t] += inner(with_state, &state).rounded();
+            means[length + t] = score.rounded();
             transition.apply_transposed(&state, &mut other);
             std::mem::swap(&mut state, &mut other);
+            if reading.direct {
+                (state[0], means[t]) = (state[0] + score, value(t));
+            }
         }
         (means, errors)
     }
@@ -127,7 +156,7 @@ impl<'a, F: Scalar> Smoother<'a, F> {
 
     /// Generalised least squares by Gram-Schmidt on the errors. What smoothing misses of each
     /// regressor carries its coefficient, and that coefficient's variance, to the fine series.
-    fn with_regressors(mut self, regressors: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
+    fn with_regressors(mut self, regressors: &[Vec<f64>]) -> Smoothed {
         let readings = self.readings;
         let ((mut means, mut errors), mut variances) =
             (self.means(|t| readings[t].value), self.variances());
@@ -138,8 +167,9 @@ impl<'a, F: Scalar> Smoother<'a, F> {
                 let carried = if reading.opens { 0.0 } else { totals[t - 1] };
                 totals[t] = carried + reading.weight * totals[t];
             }
-            let (mut missed, mut own) = self.means(|t| totals[t]);
-            missed.iter_mut().zip(regressor).for_each(|(missed, x)| *missed = x - *missed);
+            let (mut missed, mut own) = self.means(|t| if readings[t].direct { regressor[t] } else { totals[t] });
+            missed.iter_mut().for_each(|value| *value = -*value);
+            subtract_multiple(&mut missed, -1.0, regressor);
             let before = dot::<f64, f64>(&own, &own).sqrt();
             for (other_missed, other) in basis.iter().chain(&basis) {
                 let overlap = dot(other, &own);
@@ -149,7 +179,8 @@ impl<'a, F: Scalar> Smoother<'a, F> {
             let length = dot::<f64, f64>(&own, &own).sqrt();
             if without_floor(length) <= ROUNDING * before {
                 let size = regressor.iter().fold(0.0, |size, x| x.abs().max(size));
-                for t in (0..means.len()).filter(|&t| missed[t].abs() > 1e3 * ROUNDING * size) {
+                missed.truncate(readings.len());
+                for t in (0..readings.len()).filter(|&t| missed[t].abs() > 1e3 * ROUNDING * size) {
                     variances[t] = f64::INFINITY;
                 }
                 open.push(missed);
@@ -162,8 +193,9 @@ impl<'a, F: Scalar> Smoother<'a, F> {
             variances.iter_mut().zip(&missed).for_each(|(variance, x)| *variance += x * x);
             basis.push((missed, own));
         }
+        let scores = means.split_off(readings.len());
         flatten(&mut means, open);
-        (means, variances)
+        Smoothed { means, variances, scores }
     }
 }
 

@@ -5,6 +5,7 @@
 //! Matrices are square and row-major, and only their lower triangle is kept.
 
 use super::{Arma, Reading};
+use super::even::{FLOOR, SMALL, unrolled};
 use super::gains::Generators;
 use crate::numerics::polynomial::{divide, multiply};
 use crate::numerics::real::{Field, broadcast};
@@ -104,7 +105,7 @@ impl<F: Field> Process<F> {
         }
 
         let mut transition =
-            Transition { width, span, terms: Vec::new(), starts: vec![0], noise };
+            Transition { width, span, terms: Vec::new(), starts: vec![0], noise, dense: Vec::new() };
         let (mut weights, mut reading) = (vec![F::zero(); size], vec![F::zero(); size]);
         weights[0] = F::one();
         for ahead in 0..span + size {
@@ -113,12 +114,18 @@ impl<F: Field> Process<F> {
                     *total = total.plus_product(share, weight);
                 }
             }
+            if ahead >= span && size <= SMALL {
+                transition.dense.extend_from_slice(&weights);
+            }
             if ahead >= span.max(size) {
                 transition.push_row(&weights);
             }
             self.look_further(&mut weights);
         }
         transition.push_row(&reading);
+        if size <= SMALL {
+            transition.dense.extend_from_slice(&reading);
+        }
         transition
     }
 }
@@ -131,6 +138,9 @@ pub(super) struct Transition<F> {
     terms: Vec<(usize, F)>,
     starts: Vec<usize>,
     pub noise: Vec<F>,
+    /// If there are at most [`SMALL`] forecasts, the whole matrix without its last column, which
+    /// is zero; otherwise empty.
+    pub dense: Vec<F>,
 }
 
 impl<F: Field> Transition<F> {
@@ -160,6 +170,7 @@ impl<F: Field> Transition<F> {
     pub fn set_reading(&mut self, unit: &[F], reading: &Reading) {
         let (weight, carried) = (F::of(reading.weight), F::of(f64::from(!reading.opens)));
         let (last, row) = (self.width - 1, self.starts.len() - 2);
+        self.dense.clear();
         self.terms.truncate(self.starts[row]);
         self.terms.extend([(0, weight), (last, carried)]);
         self.starts[row + 1] = self.terms.len();
@@ -171,12 +182,33 @@ impl<F: Field> Transition<F> {
 
     #[inline(always)]
     pub fn apply(&self, old: &[F], new: &mut [F]) {
+        if self.dense.is_empty() {
+            return self.apply_sparse(old, new);
+        }
+        unrolled(
+            self.width - 1,
+            #[inline(always)]
+            |size| {
+                let (dense, old, new) = (&self.dense[..size * (size + 1)], &old[..size], &mut new[..=size]);
+                for i in 0..=size {
+                    let mut total = F::of(FLOOR);
+                    for j in 0..size {
+                        total = total.plus_product(dense[i * size + j], old[j]);
+                    }
+                    new[i] = total;
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    pub fn apply_sparse(&self, old: &[F], new: &mut [F]) {
         let (shifted, mixed) = new.split_at_mut(self.shifted());
         for (j, entry) in shifted.iter_mut().enumerate() {
             *entry = old[j + self.span];
         }
         for (entry, row) in mixed.iter_mut().zip(self.mixed()) {
-            let mut total = F::of(super::even::FLOOR);
+            let mut total = F::of(FLOOR);
             for &(column, weight) in row {
                 total = total.plus_product(weight, old[column]);
             }
@@ -187,7 +219,7 @@ impl<F: Field> Transition<F> {
     #[inline(always)]
     pub fn apply_transposed(&self, new: &[F], old: &mut [F]) {
         let (shifted, mixed) = new.split_at(self.shifted());
-        old.fill(F::of(super::even::FLOOR));
+        old.fill(F::of(FLOOR));
         for (j, &entry) in shifted.iter().enumerate() {
             old[j + self.span] = entry;
         }

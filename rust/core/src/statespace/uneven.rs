@@ -3,7 +3,8 @@
 
 use super::Arma;
 use super::even::add_outer_product;
-use super::kalman::{Information, Kalman, correct, inner};
+use super::kalman::{Information, Kalman, correct};
+use crate::numerics::linear::inner;
 use super::schedule::{Role, Schedule};
 use super::transition::Transition;
 use crate::numerics::elementary::ln;

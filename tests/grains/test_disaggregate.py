@@ -1,0 +1,155 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import linalg, optimize, signal
+
+import timegrain as tg
+from sources import external
+from strategies import hows, seeds
+from twins import dense
+
+METHODS = ["chow-lin", "fernandez", "litterman", "denton", "arima"]
+span_lists = st.lists(st.integers(1, 6), min_size=6, max_size=12)
+pytestmark = pytest.mark.filterwarnings("ignore::timegrain.ConvergenceWarning")
+
+
+def whitener(method, rho, steps):
+    """The matrix that turns a regression method's errors into white noise."""
+    polynomial = {"chow-lin": [1, -rho], "fernandez": [1, -1], "litterman": [1, -1 - rho, rho]}
+    matrix = signal.lfilter(polynomial[method], [1], np.eye(steps), axis=0)
+    matrix[0, 0] = np.sqrt(1 - rho**2) if method == "chow-lin" else 1
+    return matrix
+
+
+@pytest.mark.parametrize(
+    ("column", "names", "options"),
+    [
+        ("cl_fix", ["exports", "imports"], {"rho": 0.6}),
+        ("cl_log", ["exports", "imports"], {"rho": -0.317888884}),
+        ("fer", ["exports", "imports"], {"method": "fernandez"}),
+        ("lit_fix", ["exports", "imports"], {"method": "litterman", "rho": 0.6}),
+        ("dencho_ind_p_1", ["exports"], {"method": "denton"}),
+        ("dencho_ind_a_1", ["exports"], {"method": "denton", "criterion": "additive"}),
+        ("dencho_ind_p_2", ["exports"], {"method": "denton", "differences": 2}),
+        ("dencho_p_1", [], {"method": "denton"}),
+    ],
+)
+def test_the_r_package_tempdisagg(column, names, options):
+    sales = external("swisspharma_annual", "sales")
+    indicators = {name: external("swisspharma_quarterly", name) for name in names} or None
+    found = tg.disaggregate(sales, 4, indicators=indicators, offset=12 * bool(names), **options)
+    expected = external("swisspharma_tempdisagg", column)
+    assert_allclose(found.values, expected[~np.isnan(expected)], rtol=0, atol=1e-6)
+
+
+@given(span_lists, hows, st.sampled_from(METHODS[:3]), seeds)
+def test_regression_methods_match_the_dense_formulas(spans, how, method, seed):
+    rng, steps = np.random.default_rng(seed), sum(spans) + 5
+    matrix = np.pad(dense.observation_matrix(spans, how), ((0, 0), (2, 3)))
+    indicator = 50 + rng.normal(size=steps).cumsum()
+    x = matrix @ (2 * indicator + rng.normal(size=steps).cumsum())
+    regressors = np.column_stack([np.ones(steps), indicator])
+
+    def fitted(rho):
+        covariance = np.linalg.inv(whitener(method, rho, steps).T @ whitener(method, rho, steps))
+        factor = np.linalg.cholesky(matrix @ covariance @ matrix.T)
+        beta, (squares,) = np.linalg.lstsq(
+            *(np.linalg.solve(factor, a) for a in (matrix @ regressors, x))
+        )[:2]
+        return (
+            len(x) / 2 * np.log(squares) + np.log(np.diag(factor)).sum(),
+            beta,
+            squares,
+            covariance,
+        )
+
+    found = tg.disaggregate(x, spans, indicators=indicator, method=method, how=how, offset=2)
+    loss, beta, squares, covariance = fitted(found.rho or 0)
+    mean, rest = dense.kriging(np.zeros(steps), covariance, regressors - [0, 50], matrix, x)
+    assert_allclose(found.values, mean, rtol=1e-6)
+    assert_allclose(found.beta, beta, rtol=1e-6)
+    assert_allclose(found.stderr**2, np.diag(rest) * squares / (len(x) - 2), rtol=1e-4, atol=1e-6)
+    assert loss <= min(fitted(rho)[0] for rho in np.linspace(0, 0.999, 30)) + 1e-7
+
+
+def test_arima_recovers_a_fine_series_with_honest_errors():
+    fine = tg.Arima([0.5], 1).simulate(3000, rng=0)
+    found = tg.disaggregate(tg.aggregate(fine, 3), 3, method="arima")
+    assert found.model.d == 1
+    assert np.std((found.values - fine) / found.stderr) == pytest.approx(1, abs=0.15)
+
+
+VOLATILE = st.lists(st.sampled_from([900, 3, 1, 700, 0, 40, 1e-3]), min_size=4, max_size=9)
+
+
+@given(VOLATILE, seeds, hows, st.sampled_from(METHODS), st.booleans())
+def test_every_result_adds_back_up(x, seed, how, method, nonnegative):
+    spans = np.random.default_rng(seed).integers(1, 32, len(x))
+    values = tg.disaggregate(x, spans, method=method, how=how, nonnegative=nonnegative).values
+    assert_allclose(
+        tg.aggregate(values, spans, how), x, rtol=1e-10, atol=0 if nonnegative else 1e-11
+    )
+    assert not nonnegative or values.min() >= 0
+
+
+@given(VOLATILE, st.integers(2, 7), st.sampled_from(["chow-lin", "litterman", "denton"]), seeds)
+def test_nonnegative_is_the_constrained_optimum(x, span, method, seed):
+    steps = span * len(x)
+    indicator = np.random.default_rng(seed).uniform(1, 3, steps)
+    if method == "denton":
+        penalty, options = np.diff(np.diag(1 / indicator), axis=0), {}
+    else:
+        white, options = whitener(method, 0.8, steps), {"rho": 0.8}
+        penalty = (
+            linalg.null_space((white @ np.column_stack([np.ones(steps), indicator])).T).T @ white
+        )
+    found = tg.disaggregate(
+        x, span, indicators=indicator, method=method, nonnegative=True, **options
+    )
+    totals = 1e5 * dense.observation_matrix([span] * len(x), "sum")
+    expected = optimize.nnls(
+        np.vstack([totals, penalty]), [*1e5 * np.array(x), *[0] * len(penalty)]
+    )[0]
+    assert_allclose(found.values, expected, atol=1e-5 * max(x) + 1e-9)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_totals_proportional_to_the_days_give_a_flat_dated_series(method):
+    months = pd.date_range("2023-01-01", periods=15, freq="MS")
+    totals = pd.Series(7.5 * months.days_in_month, months, name="sales")
+    values = tg.disaggregate(totals, "day", method=method).values
+    assert values.index.equals(pd.date_range("2023-01-01", "2024-03-31"))
+    assert values.name == "sales"
+    assert_allclose(values, 7.5, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("years", "quarters"),
+    [
+        (pd.period_range("2001", "2010", freq="Y"), pd.period_range("2000Q2", "2011Q2", freq="Q")),
+        (pd.date_range("2001", "2011", freq="YE"), pd.date_range("2000-04", "2011-04", freq="QS")),
+        (pd.date_range("2001", "2010", freq="YS"), pd.date_range("2000-06", "2011-07", freq="QE")),
+    ],
+)
+def test_dates_align_the_indicators(years, quarters):
+    indicator = 20 + tg.Arima(d=1).simulate(45, rng=0)
+    x = tg.aggregate(indicator[3:43], 4) + tg.Arima().simulate(10, rng=1)
+    found = tg.disaggregate(pd.Series(x, years), 4, indicators=pd.Series(indicator, quarters))
+    assert found.stderr.index.equals(quarters)
+    assert_allclose(found.values, tg.disaggregate(x, 4, indicators=indicator, offset=3).values)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_units_do_not_matter_and_gaps_are_filled(method, unit):
+    indicator = 20 + tg.Arima(d=1).simulate(60, rng=0)
+    x = tg.aggregate(indicator + tg.Arima([0.8]).simulate(60, rng=1), 3)
+    x[7] = np.nan
+    plain, scaled = (
+        tg.disaggregate(x * u, 3, indicators=indicator / u, method=method) for u in (1, unit)
+    )
+    assert np.isfinite(plain.values).all()
+    assert_allclose(scaled.values / unit, plain.values, rtol=1e-5)
