@@ -24,7 +24,7 @@ lint: build .venv/dev.installed
 	cargo fmt --all --check
 	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
 
-# Speed and memory beside the peers. ONLY=word runs the cases whose name holds that word.
+# Speed and memory beside the peers. ONLY="a b" runs the groups of those names.
 bench: build .venv/peers/installed
 	$(WITH_PEERS) -m benches.speed $(ONLY)
 

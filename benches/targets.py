@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -29,10 +30,12 @@ class Figure:
 
 
 def run(groups: Iterable[Callable[[], Iterable[Figure]]]) -> None:
-    """Print a Markdown table for each group named by a word on the command line, or for all.
+    """Print a Markdown table for each group named on the command line, or for all.
     The exit status is 1 if a target is missed."""
-    words, missed = sys.argv[1:] or [""], 0
-    chosen = [group for group in groups if any(word in group.__name__ for word in words)]
+    # The peers warn at length, and some turn their warnings back on as they load.
+    warnings.simplefilter("ignore")
+    words, missed = sys.argv[1:], 0
+    chosen = [group for group in groups if not words or group.__name__ in words]
     if not chosen:
         sys.exit(f"the groups are: {', '.join(group.__name__ for group in groups)}")
     for group in chosen:

@@ -1,9 +1,11 @@
+import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
 import timegrain as tg
 from timegrain import _core
 
+matplotlib.use("agg")
 settings.register_profile(
     "seeded",
     derandomize=True,

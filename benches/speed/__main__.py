@@ -1,14 +1,12 @@
 """Speed and memory beside the peers, on one thread each unless a case says otherwise."""
 
 import os
-import warnings
 
 # The libraries read these as they load.
 for library in ("TIMEGRAIN", "OMP", "OPENBLAS", "MKL", "RAYON", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-from benches.speed import fits, scaling, shifts  # noqa: E402
+from benches.speed import fits, grains, scaling, shifts  # noqa: E402
 from benches.targets import run  # noqa: E402
 
-warnings.simplefilter("ignore")
-run([*shifts.GROUPS, *fits.GROUPS, *scaling.GROUPS])
+run([*shifts.GROUPS, *fits.GROUPS, *grains.GROUPS, *scaling.GROUPS])

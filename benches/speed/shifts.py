@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+import pandas as pd
+import ruptures
 from scipy import signal, stats
 from statsmodels.tsa.arima.model import ARIMA
 
 import timegrain as tg
-from benches.speed.timing import speedup
+from benches.speed.timing import best_times, duration, once, slowdown, speedup
+from benches.study.series import AIRLINE, fixed_seasons
 from benches.targets import Figure
 
 # NumPy is quickest on blocks of replications that fit the cache.
@@ -101,4 +104,32 @@ def profile_null(rng: np.random.Generator, ar: float = 0.5, n: int = 1200) -> np
     return np.sqrt(-n * np.log1p(-gains / np.einsum("ij,ij->i", errors, errors)))
 
 
-GROUPS = [level_test, simulation]
+def analysis() -> Iterator[Figure]:
+    """`analyze` on 240 monthly values, in statsmodels fits of the airline model to them."""
+    months, rng = pd.date_range("2000", periods=240, freq="MS"), np.random.default_rng(0)
+    cases = {
+        "Airline model": AIRLINE.simulate(240, rng=rng),
+        "Fixed seasons and a shift": fixed_seasons(rng, 240) + 4 * (np.arange(240) >= 130),
+    }
+    for name, x in cases.items():
+        theirs = ARIMA(x, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12)).fit
+        yield slowdown(name, partial(tg.analyze, pd.Series(x, months)), theirs, 5)
+
+
+def several() -> Iterator[Figure]:
+    """`find_shifts` on white noise with four steps. ruptures is slow, and is timed once."""
+    long, short = (
+        tg.Arima().simulate(n, rng=0) + 2 * (np.arange(n) * 5 // n % 2) for n in (10**5, 10**4)
+    )
+    pelt = ruptures.Pelt("l2", jump=1).fit(short)
+    theirs, ends = once(partial(pelt.predict, pen=2 * np.log(len(short))))
+    assert np.allclose([shift.index for shift in tg.find_shifts(short)], ends[:-1], rtol=0, atol=2)
+    slow, mine = best_times(partial(tg.find_shifts, long), partial(tg.find_shifts, short))
+    detail = f"{duration(mine)} against {duration(theirs)}"
+    yield Figure("10,000 values: times faster than PELT", theirs / mine, 10, detail=detail)
+    yield Figure(
+        "Time for 100,000 values over 10,000", slow / mine, most=12.5, detail=duration(slow)
+    )
+
+
+GROUPS = [level_test, simulation, analysis, several]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
+from typing import Any
 
 from benches.targets import Figure
 
@@ -19,6 +20,13 @@ def best_times(*calls: Callable[[], object], seconds: float = 3.0) -> list[float
             best[i] = min(best[i], time.perf_counter() - start)
         rounds += 1
     return best
+
+
+def once(call: Callable[[], Any]) -> tuple[float, Any]:
+    """The time and the result of one call."""
+    start = time.perf_counter()
+    result = call()
+    return time.perf_counter() - start, result
 
 
 def duration(seconds: float) -> str:

@@ -1,6 +1,6 @@
-"""False alarms and power, by seeded simulation."""
+"""False alarms, power and accuracy, by seeded simulation and on real series."""
 
-from benches.study import shifts
+from benches.study import fits, real, several, shifts
 from benches.targets import run
 
-run(shifts.GROUPS)
+run([*shifts.GROUPS, *real.GROUPS, *several.GROUPS, *fits.GROUPS])

@@ -2,6 +2,7 @@
 
 from timegrain import montecarlo
 from timegrain._aggregate import aggregate
+from timegrain._analyze import analyze
 from timegrain._arima import Arima
 from timegrain._arima_fit import ArimaFit
 from timegrain._buys_ballot import BuysBallot, buys_ballot
@@ -14,10 +15,13 @@ from timegrain._errors import (
     TimegrainError,
     TimegrainWarning,
 )
+from timegrain._find_shifts import find_shifts
 from timegrain._fine_dates import calendar_spans
 from timegrain._fit import fit
 from timegrain._forecast import Forecast
 from timegrain._intensity import IntensityFit, fit_intensity
+from timegrain._report import GrainTests, Report
+from timegrain._shift_set import Shift, ShiftSet
 from timegrain._shift_test import ShiftTest
 from timegrain._shifts import level_shift, variance_shift
 from timegrain._spectral import GrainChoice, WhiteNoiseTest, choose_grain, white_noise_test
@@ -33,9 +37,13 @@ __all__ = [
     "Disaggregation",
     "Forecast",
     "GrainChoice",
+    "GrainTests",
     "IdentificationWarning",
     "InputError",
     "IntensityFit",
+    "Report",
+    "Shift",
+    "ShiftSet",
     "ShiftTest",
     "SwitchingFit",
     "TimegrainError",
@@ -44,10 +52,12 @@ __all__ = [
     "WhiteNoiseTest",
     "__version__",
     "aggregate",
+    "analyze",
     "buys_ballot",
     "calendar_spans",
     "choose_grain",
     "disaggregate",
+    "find_shifts",
     "fit",
     "fit_intensity",
     "fit_switching",

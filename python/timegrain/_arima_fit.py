@@ -140,7 +140,7 @@ class ArimaFit(Result):
         """Each fine value, and each missing one, given all the observations."""
         data = self._data("smooth()")
         mean, stderr = _core.smooth(self.model, data.core, self.beta.tolist())
-        if data.exog and data.rows is not None:
+        if len(data.exog) > len(data.futures) and data.rows is not None:
             # Nothing is known of the regressors on absent dates.
             absent = np.repeat(~np.isin(np.arange(len(data)), data.rows), data.span or 1)
             mean[absent], stderr[absent] = np.nan, np.inf
@@ -212,7 +212,7 @@ class ArimaFit(Result):
             self.model, self._data("this").core, self.beta.tolist(), standardized
         )
 
-    def _diagnosis(self) -> tuple[Floats, float]:
+    def _diagnosis(self, errors: Floats | None = None) -> tuple[Floats, float]:
         """The residuals' autocorrelations, and the Ljung-Box p-value."""
         data = self._data("this")
         count = len(parameters(self.model)) - 2
@@ -221,7 +221,8 @@ class ArimaFit(Result):
             data.calendar.season if data.calendar else 0,
         )
         lags = min(max(10, 2 * int(season), count + 3), self.nobs // 4)
-        return _core.diagnose(self._errors(standardized=True), lags, count)
+        errors = self._errors(standardized=True) if errors is None else errors
+        return _core.diagnose(errors, lags, count)
 
     @cached_property
     def _state(self) -> _core.State:

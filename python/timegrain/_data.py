@@ -30,6 +30,10 @@ class Data:
     rows: Any = None
     """Where the user's rows lie in `series`, if dates were filled in."""
     calendar: Calendar | None = None
+    labels: list[Any] | None = None
+    """Of the user's rows, if they came without pandas."""
+    futures: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The regressors that go on by themselves: each one's latest value, and its rise a step."""
 
     def __len__(self) -> int:
         return len(self.series)
@@ -50,9 +54,17 @@ class Data:
     @property
     def given(self) -> Series:
         """The series without the dates that were filled in."""
-        if self.rows is None:
-            return self.series
-        return Series(self.series.values[self.rows], self.series.index[self.rows], self.series.name)
+        series = self.series
+        index = (
+            series.index if series.index is None or self.rows is None else series.index[self.rows]
+        )
+        return Series(self.own(series.values), index, series.name, self.labels)
+
+    def spread(self, own: Floats) -> Floats:
+        """The reverse of :meth:`own`, with NaN in the gaps."""
+        values = np.full(len(self), np.nan)
+        values[slice(None) if self.rows is None else self.rows] = own
+        return values
 
     def own(self, values: Floats) -> Floats:
         """One value for each of the user's rows."""
@@ -66,7 +78,16 @@ class Data:
 
     def with_values(self, values: Floats) -> Data:
         series = Series(values, self.series.index, self.series.name)
-        return Data(series, self.spans, self.how, self.exog, self.rows, self.calendar)
+        return Data(
+            series,
+            self.spans,
+            self.how,
+            self.exog,
+            self.rows,
+            self.calendar,
+            self.labels,
+            self.futures,
+        )
 
     def detached(self) -> Data:
         """The same, safe from later changes to the user's array."""
@@ -82,6 +103,8 @@ class Data:
 def as_data(
     x: SeriesLike, span: Span = 1, how: str = "sum", exog: Any = None, name: str = "x"
 ) -> Data:
+    if isinstance(x, Data):
+        return x
     series = as_series(x, name, missing=True)
     columns = {} if exog is None else as_columns(exog)
     data = Data(series, as_spans(span, len(series)), _checks.how(how), columns)
@@ -103,7 +126,7 @@ def as_data(
 def filled(data: Data, rows: Any) -> Data:
     """With the observations moved to `rows` of the calendar, and gaps between them."""
     length = int(rows[-1]) + 1
-    if length == len(data) or data.calendar is None:
+    if length == len(data):
         return data
     values, exog = np.full(length, np.nan), {}
     values[rows] = data.series.values
@@ -111,9 +134,9 @@ def filled(data: Data, rows: Any) -> Data:
         blocks = np.zeros((length, data.span or 1))
         blocks[rows] = column.reshape(len(data), -1)
         exog[name] = blocks.ravel()
-    absent = np.setdiff1d(np.arange(length), rows)
-    index = data.series.index.append(data.calendar.labels(absent))
-    index = index[np.argsort(np.concatenate([rows, absent]))]
+    absent, index = np.setdiff1d(np.arange(length), rows), data.series.index
+    if data.calendar:
+        index = index.append(data.calendar.labels(absent))[np.argsort(np.append(rows, absent))]
     return replace(data, series=Series(values, index, data.series.name), exog=exog, rows=rows)
 
 

@@ -44,18 +44,14 @@ class Calendar:
             return calendar.season if calendar else 0
         if self.unit == "row":
             return self.step if self.step > 1 else 0
-        cycles = {"month": [12], "day": [7, 364], "elapsed": [_DAY, _HOUR], "integer": []}
-        counts = [cycle // self.step for cycle in cycles[self.unit] if cycle % self.step == 0]
-        return next((count for count in counts if 1 < count <= _LONGEST_SEASON), 0)
+        return season_of(self.unit, self.step)
 
     def positions(self, index: Any) -> Any:
         """How many steps each label lies after the origin; None if they are off the calendar."""
         if self.unit == "row":
             return np.arange(len(index)) + int(index[0] > self.origin[0])
         steps = (_ticks(index, self.unit) - _ticks(self.origin, self.unit)) / self.step
-        rounded = np.round(steps).astype(np.int64)
-        regular = np.abs(steps - rounded).max() <= _SLACK and (np.diff(rounded) > 0).all()
-        return rounded if regular else None
+        return rows_on_grid(steps)
 
     def labels(self, positions: Any) -> Any:
         """The labels so many steps after the origin."""
@@ -85,6 +81,22 @@ class Calendar:
         return replace(self, origin=label)
 
 
+def season_of(unit: str, step: int) -> int:
+    """The steps in the shortest natural cycle, or 0."""
+    cycles = {"month": [12], "day": [7, 364], "elapsed": [_DAY, _HOUR], "integer": []}
+    counts = [cycle // step for cycle in cycles[unit] if cycle % step == 0]
+    return next((count for count in counts if 1 < count <= _LONGEST_SEASON), 0)
+
+
+def rows_on_grid(steps: Any, *, dense: bool = False) -> Any:
+    """The nearest whole steps, if they are near and distinct. Scattered moments fit any grid that
+    is fine enough; `dense` refuses one that they leave mostly empty."""
+    rounded = np.round(steps)
+    regular = np.abs(steps - rounded).max() <= _SLACK and (np.diff(rounded) > 0).all()
+    sparse = dense and rounded[-1] > 10 * len(steps) + 1000
+    return rounded.astype(np.int64) if regular and not sparse else None
+
+
 def is_dated(index: Any) -> bool:
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(index, pandas.DatetimeIndex | pandas.PeriodIndex)
@@ -108,12 +120,14 @@ def calendar_of(index: Any) -> Calendar | None:
     if not index.is_unique:
         raise InputError(f"x repeats the date {index[index.duplicated()][0]}; keep one value each")
     if isinstance(index, pandas.PeriodIndex):
-        return Calendar("period", int(np.gcd.reduce(np.diff(index.asi8))) or index.freq.n, origin)
+        calendar = Calendar(
+            "period", int(np.gcd.reduce(np.diff(index.asi8))) or index.freq.n, origin
+        )
+        return None if rows_on_grid(calendar.positions(index), dense=True) is None else calendar
     if len(index) > 1:
         for calendar in _candidates(index, origin):
             positions = calendar.positions(index)
-            # Scattered moments fit any calendar that is fine enough.
-            dense = positions is not None and positions[-1] <= 10 * len(index) + 1000
+            dense = positions is not None and rows_on_grid(positions, dense=True) is not None
             if dense and (index.freq is None or positions[-1] == len(index) - 1):
                 return calendar
     return None if index.freq is None else Calendar("row", 1, origin, offset=index.freq)

@@ -63,10 +63,8 @@ class Disaggregation(Result):
         """The method and its estimates."""
         lines = [f"{len(self.values):,} fine values, by {_NAMES[self.method]}"]
         lines += [f"  {model_name(self.model)} errors"] if self.model else []
-        estimates = [
-            *zip(self._names, self.beta, strict=False),
-            *[("rho", self.rho)] * (self.rho is not None),
-        ]
+        estimates = list(zip(self._names, self.beta.tolist(), strict=False))
+        estimates += [] if self.rho is None else [("rho", self.rho)]
         return "\n".join(lines + [f"  {name:<12} {figure(value):>12}" for name, value in estimates])
 
     def to_dict(self) -> dict[str, Any]:

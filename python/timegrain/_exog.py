@@ -53,7 +53,7 @@ def check_rows(columns: Columns, rows: int, what: str) -> None:
 
 def check_dates(table: Any, index: Any) -> None:
     """Rows are matched by position, so dates that disagree are a mistake."""
-    own = getattr(table, "index", None)
+    own: Any = getattr(table, "index", None)
     if (
         is_dated(own)
         and type(own) is type(index)

@@ -58,7 +58,7 @@ def fine_calendar(index: Any, spans: Any) -> Calendar | None:
     if edges is None:
         return _mixed_calendar(index, spans)
     for unit in (*_PERIODS, "business_day"):
-        if not np.array_equal(_counts(edges, unit), spans):  # type: ignore[arg-type]
+        if not np.array_equal(_counts(edges, unit), spans):
             continue
         start = edges[:1].rename(index.name)
         if unit == "business_day":

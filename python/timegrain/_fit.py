@@ -66,10 +66,14 @@ def fit(
     np.float64(10.0)
     """
     data = as_data(x, span, how, exog)
-    if taken := [name for name in data.exog if _PARAMETER.fullmatch(name)]:
-        raise InputError(f"column {taken[0]!r} of exog has the name of a parameter; rename it")
+    check_names(data)
     request = as_request(data, order, seasonal_order, period, mean)
     return fit_from(_core.fit(data.core, request), data.detached())
+
+
+def check_names(data: Data) -> None:
+    if taken := [name for name in data.exog if _PARAMETER.fullmatch(name)]:
+        raise InputError(f"column {taken[0]!r} of exog has the name of a parameter; rename it")
 
 
 def fit_from(found: dict[str, Any], data: Data) -> ArimaFit:

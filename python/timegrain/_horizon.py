@@ -24,6 +24,8 @@ class Horizon:
     span: int | None
     how: str
     exog_names: list[str]
+    futures: dict[str, tuple[float, float]]
+    """See :attr:`Data.futures`."""
     labelled: bool
     name: Any
     calendar: Calendar | None
@@ -42,9 +44,21 @@ class Horizon:
             fine = fine.moved_to(fine.labels(np.array([data.steps - 1])))
         if fine and data.span is None:
             unit = next((u for u in ("day", "hour", "business_day") if _counts(data, u)), None)
-        names, labelled = list(data.exog), index is not None
+        names, labelled = (
+            [name for name in data.exog if name not in data.futures],
+            index is not None,
+        )
         return cls(
-            len(data), data.span, data.how, names, labelled, data.series.name, calendar, fine, unit
+            len(data),
+            data.span,
+            data.how,
+            names,
+            data.futures,
+            labelled,
+            data.series.name,
+            calendar,
+            fine,
+            unit,
         )
 
     def future(
@@ -54,7 +68,7 @@ class Horizon:
         spans = self._spans(steps, span)
         series = Series(np.full(steps, np.nan), self._labels(steps, spans, span is None), self.name)
         data = Data(series, spans, self.how if how is None else _checks.how(how))
-        return self._with_exog(data, exog)
+        return self._with_futures(self._with_exog(data, exog))
 
     def continued(self, new: SeriesLike, span: Span | None, exog: Any) -> tuple[Data, Horizon]:
         """The new observations with their gaps, and the horizon after them."""
@@ -80,10 +94,21 @@ class Horizon:
         if fine:
             same = fine is self.calendar and data.span == 1
             fine = calendar if same else fine.moved_to(fine.labels(np.array([data.steps])))
-        shared = self.span if data.span == self.span else None
-        return data, replace(
-            self, count=self.count + len(data), span=shared, calendar=calendar, fine=fine
+        shared, count = self.span if data.span == self.span else None, self.count + len(data)
+        futures = {
+            name: (last + rise * data.steps, rise) for name, (last, rise) in self.futures.items()
+        }
+        later = replace(
+            self, count=count, span=shared, futures=futures, calendar=calendar, fine=fine
         )
+        return self._with_futures(data), later
+
+    def _with_futures(self, data: Data) -> Data:
+        if not self.futures:
+            return data
+        steps = np.arange(1.0, data.steps + 1)
+        own = {name: last + rise * steps for name, (last, rise) in self.futures.items()}
+        return replace(data, exog=data.exog | own)
 
     def _with_exog(self, data: Data, exog: Any) -> Data:
         columns = as_columns(exog, names=self.exog_names)
@@ -155,4 +180,4 @@ def joined(earlier: Data, later: Data) -> Data:
         rows = np.concatenate([own[0], len(earlier) + own[1]])
     exog = {name: np.concatenate([x, later.exog[name]]) for name, x in earlier.exog.items()}
     series = Series(values, index, earlier.series.name)
-    return replace(earlier, series=series, spans=spans, exog=exog, rows=rows)
+    return replace(earlier, series=series, spans=spans, exog=exog, rows=rows, labels=None)

@@ -32,7 +32,8 @@ def as_request(
         seasonal_order = _checks.order(seasonal_order, "seasonal_order", "PDQ")
     seasonal = any(seasonal_order or ())
     if period is None:
-        period = _period_of(data) if order is None or seasonal else 0
+        dated = data.calendar if order is None or seasonal else None
+        period = fine_period(dated.season, data.span) if dated else 0
     if seasonal and period < 2:
         raise InputError(
             "seasonal_order needs a period of at least 2, such as period=12 for monthly values"
@@ -40,9 +41,7 @@ def as_request(
     return order, seasonal_order, period, None if mean is None else _checks.flag("mean", mean)
 
 
-def _period_of(data: Data) -> int:
-    """In fine steps."""
-    if data.calendar is None or data.span is None:
-        return 0
-    period = data.calendar.season * data.span
-    return period if data.span == 1 or period <= _LONGEST_FINE_SEASON else 0
+def fine_period(season: int, span: int | None) -> int:
+    """The period to assume, in fine steps, for observations whose dates have this season."""
+    period = season * (span or 0)
+    return period if span == 1 or period <= _LONGEST_FINE_SEASON else 0

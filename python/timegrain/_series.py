@@ -24,12 +24,15 @@ class Series:
     values: Floats
     index: Any = None
     name: Any = None
+    labels: list[Any] | None = None
+    """Labels that came without pandas."""
 
     def __len__(self) -> int:
         return len(self.values)
 
     def label(self, position: int) -> Any:
-        label = position if self.index is None else self.index[position]
+        labels = self.labels if self.index is None else self.index
+        label = position if labels is None else labels[position]
         return label.item() if isinstance(label, np.generic) else label
 
     def position(self, name: str, at: Any) -> int:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
+from timegrain import _checks
 from timegrain._arima import Arima, model_name
 from timegrain._results import Result, figure, label_text
 from timegrain._series import Floats, Series
+from timegrain._shift_set import change_text, interval_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,7 +74,7 @@ class ShiftTest(Result):
         label = label_text(self.label)
         where = f"position {self.index}"
         where = where if label == str(self.index) else f"{label} ({where})"
-        change = f"{self._change()} at {where}"
+        change = f"{change_text(self.kind, self.magnitude)} at {where}"
         evidence = f"{self.method.capitalize()} statistic {self.statistic:.3g}"
         if self.method == "profile":
             evidence += f" (likelihood ratio {figure(self.statistic**2)})"
@@ -82,6 +86,8 @@ class ShiftTest(Result):
             pvalue = f"p {'<=' if least else '='} {self.pvalue:.3g}"
             if self.reject:
                 lines = [f"The {subject} changed ({pvalue}): {change}."]
+                dates = interval_text(self._series, self.interval, self.alpha)
+                lines.append(f"Standard error {self.stderr:.3g}; {dates}.")
             else:
                 lines = [f"No significant change in {subject} ({pvalue})."]
                 lines.append(f"The strongest candidate is {change}.")
@@ -89,17 +95,20 @@ class ShiftTest(Result):
                 f"{evidence}; critical value {self.critical_value:.3g} at alpha {self.alpha:g}."
             )
             source = "white noise" if self.model is None else model_name(self.model)
+            source += " with a trend" * self.trend
             lines.append(f"Calibrated on {self.reps:,} series simulated from {source}.")
         return "\n".join(lines)
 
-    def _change(self) -> str:
-        if self.kind == "level":
-            return f"a {'rise' if self.magnitude > 0 else 'fall'} of {figure(abs(self.magnitude))}"
-        if math.isinf(self.magnitude):
-            return "a rise from zero"
-        return (
-            f"a {'rise' if self.magnitude > 1 else 'fall'} to {self.magnitude:.3g} times its size"
-        )
+    def plot(
+        self, ax: Axes | None = None, *, part: Literal["series", "path", "null"] | None = None
+    ) -> Axes:
+        """Draw the series with its regimes, the statistic's path against its critical value, or
+        its null distribution. With neither `ax` nor `part` it draws all, and returns the first."""
+        from timegrain._plots.shifts import plot_test
+
+        if part is not None:
+            _checks.option("part", part, "series", "path", *["null"] * (self.reps > 0))
+        return plot_test(self, part, ax)
 
     def __repr__(self) -> str:
         pvalue = "None" if self.pvalue is None else f"{self.pvalue:.3g}"

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from timegrain import _checks, _core
+from timegrain import _checks, _core, _progress
 from timegrain._arima import Arima, as_model, model_from
 from timegrain._checks import How, LevelMethod, Order, Rng, Scale, VarianceMethod
 from timegrain._data import Data, Span, as_data
@@ -34,6 +35,7 @@ def level_shift(
     alpha: float = 0.05,
     reps: int = 999,
     rng: Rng = 0,
+    progress: bool = False,
 ) -> ShiftTest:
     """Test whether the level of a series shifted, and find when.
 
@@ -58,6 +60,8 @@ def level_shift(
         The number of series simulated for the p-value; 0 skips it.
     rng : int, Generator or None
         The same seed gives the same answer.
+    progress : bool
+        Show a progress bar if the call runs for over two seconds.
 
     Examples
     --------
@@ -72,7 +76,8 @@ def level_shift(
     positions = _positions(data, trim, at)
     specification = _specification(data, model, order, seasonal_order, period)
     calibration = _calibration(alpha, reps, rng)
-    found = _core.level_shift(data.core, specification, core_method, positions, calibration)
+    with _progress.showing(progress, "Testing the level"):
+        found = _core.level_shift(data.core, specification, core_method, positions, calibration)
     return _result("level", method, found, data, model, calibration)
 
 
@@ -92,12 +97,13 @@ def variance_shift(
     alpha: float = 0.05,
     reps: int = 999,
     rng: Rng = 0,
+    progress: bool = False,
 ) -> ShiftTest:
     """Test whether the variance of a series' one-step errors changed, and find when.
 
     Parameters
     ----------
-    x, order, model, seasonal_order, period, exog, span, how, alpha, reps, rng
+    x, order, model, seasonal_order, period, exog, span, how, alpha, reps, rng, progress
         As in :func:`level_shift`.
     method : "robust" or "classic"
         The classic cumulative sum of squares assumes Gaussian errors and takes the mean of
@@ -128,12 +134,14 @@ def variance_shift(
             raise InputError("sum_squares already holds the errors; drop fine, the orders and exog")
         model = None if model is None else as_model(model)
         squares = _squares(data, sum_squares)
-        found = _core.variance_shift_from_squares(squares.core, core_method, calibration)
+        test = partial(_core.variance_shift_from_squares, squares.core)
     else:
         tested = data if fine is None else _fine(data, fine)
         coarse = None if fine is None else (len(data), (data.spans, data.how))
         specification = _specification(tested, model, order, seasonal_order, period)
-        found = _core.variance_shift(tested.core, specification, coarse, core_method, calibration)
+        test = partial(_core.variance_shift, tested.core, specification, coarse)
+    with _progress.showing(progress, "Testing the variance"):
+        found = test(core_method, calibration)
     return _result("variance", method, found, data, model, calibration)
 
 
@@ -180,9 +188,7 @@ def _squares(data: Data, sum_squares: SeriesLike) -> Data:
         )
     if (squares < 0).any():
         raise InputError(f"sum_squares is negative at position {int((squares < 0).argmax())}")
-    values = np.full(len(data), np.nan)
-    values[slice(None) if data.rows is None else data.rows] = squares
-    return data.with_values(values)
+    return data.with_values(data.spread(squares))
 
 
 def _fine(data: Data, fine: SeriesLike) -> Data:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +15,14 @@ from timegrain._errors import InputError
 from timegrain._results import Result
 from timegrain._series import Floats, SeriesLike, as_series
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _DEFAULT_SPANS = (2, 3, 4, 6, 8, *(12 * 2**doublings for doublings in range(20)))
 _FEWEST_AGGREGATES = 30
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class WhiteNoiseTest(Result):
     """The result of :func:`white_noise_test`. The null hypothesis is white noise."""
 
@@ -27,6 +31,7 @@ class WhiteNoiseTest(Result):
     critical_value: float
     reject: bool
     alpha: float
+    _values: Floats
 
     def summary(self) -> str:
         """The verdict in plain words, then the evidence."""
@@ -36,6 +41,14 @@ class WhiteNoiseTest(Result):
             f"Spectral statistic {self.statistic:.3g}; "
             f"critical value {self.critical_value:.3g} at alpha {self.alpha:g}."
         )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the cumulative spectrum, and the band that white noise keeps to."""
+        from timegrain._plots.shifts import plot_spectrum
+
+        unit, grid = (2 / len(self._values)) ** 0.5, min(4 * len(self._values), 2000)
+        shares = np.linspace(0, 1, grid + 1) + unit * _core.cumulative_spectrum(self._values, grid)
+        return plot_spectrum(shares, unit * self.critical_value, self.alpha, ax)
 
     def __repr__(self) -> str:
         return f"WhiteNoiseTest(statistic={self.statistic:.4g}, pvalue={self.pvalue:.3g})"
@@ -75,6 +88,12 @@ class GrainChoice(Result):
         listed = ", ".join(f"{span}: {pvalue:.2g}" for span, pvalue in pairs)
         return f"{verdict}\nWhite-noise p-value by span: {listed}."
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each span's p-value."""
+        from timegrain._plots.shifts import plot_grains
+
+        return plot_grains(self.spans, self.pvalues, self.alpha, ax)
+
     def __repr__(self) -> str:
         return f"GrainChoice(best={self.best}, spans={self.spans})"
 
@@ -103,7 +122,7 @@ def white_noise_test(
     if grid is not None:
         grid = _checks.integer("grid", grid, 2, _checks.MAX_SPAN)
     statistic, pvalue, critical_value = _core.white_noise_test(values, grid, alpha)
-    return WhiteNoiseTest(statistic, pvalue, critical_value, pvalue <= alpha, alpha)
+    return WhiteNoiseTest(statistic, pvalue, critical_value, pvalue <= alpha, alpha, values.copy())
 
 
 def choose_grain(

@@ -2,6 +2,8 @@ import json
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import timegrain as tg
@@ -82,8 +84,36 @@ def test_columns_are_chosen_by_flags(run):
     assert found["level_shift"]["reject"]
 
 
-def test_skipped_times_are_announced(run):
-    assert "times skip before line 12" in run("\n".join([HEADER, *ROWS[:10], *ROWS[11:]]))[1]
+def test_skipped_times_and_missing_values_are_gaps(run):
+    skipped = series(run, "\n".join([HEADER, *ROWS[:10], *ROWS[11:]]))[0]
+    blank = series(run, "\n".join([HEADER, *ROWS[:10], "1881,NA", *ROWS[11:]]))[0]
+    assert skipped["fit"] == blank["fit"]
+    assert [(x["shifts"][0]["index"], x["shifts"][0]["label"]) for x in (skipped, blank)] == [
+        (27, 1899),
+        (28, 1899),
+    ]
+    assert "1 missing or absent value" in skipped["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("frequency", "form", "period"),
+    [
+        ("MS", "%Y-%m", 12),
+        ("ME", "%Y-%m-%d", 12),
+        ("MS", "%Y%m", 12),
+        ("QS", "%Y%m%d", 4),
+        ("D", "%Y/%m/%d", 7),
+        ("B", "%Y-%m-%d", 5),
+        ("2h", "%Y-%m-%d %H:%M", 12),
+    ],
+)
+def test_the_period_comes_from_the_times(run, frequency, form, period):
+    times = pd.date_range("2001-01-01", periods=72, freq=frequency).strftime(form)
+    x = tg.Arima().simulate(72, rng=0) + 9 * (np.arange(72) % period == 0)
+    table = pd.DataFrame({"date": times, "x": x}).to_csv(index=False)
+    (found,) = series(run, table)
+    assert (found["fit"]["seasonal_order"][3], found["shifts"], found["notes"]) == (period, [], [])
+    assert series(run, table, "--period", "1")[0]["fit"]["seasonal_order"] == [0, 0, 0, 0]
 
 
 @pytest.mark.parametrize(
@@ -93,10 +123,10 @@ def test_skipped_times_are_announced(run):
         (HEADER, [], "no rows"),
         (b"\xff\x00\x01", [], "not UTF-8"),
         ("Title\n" + NILE, [], "line 2 has 2 fields"),
-        (NILE.replace("1120", "n/a"), [], "'n/a' on line 2"),
+        (NILE.replace("1120", "lots"), [], "'lots' on line 2"),
         (NILE.replace("1120", "1e999"), [], "line 2"),
         (NILE.replace("1873", "1872"), [], "line 4 repeats"),
-        ("x\n1\n\n3\n", [], "empty on line 3"),
+        (NILE, ["--span", "0"], "span must be"),
         ("x\n" + "5\n" * 40, [], "constant"),
         (NILE, ["--column", "level"], "'year', 'flow'"),
         (NILE, ["--alpha", "5"], "--alpha"),

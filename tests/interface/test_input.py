@@ -11,7 +11,14 @@ from timegrain import montecarlo
 
 X = np.round(10 * tg.Arima([0.5], mean=5).simulate(60, rng=0))
 AR = tg.Arima([0.5])
-TESTS = [tg.level_shift, tg.variance_shift, tg.white_noise_test, tg.choose_grain]
+TESTS = [
+    tg.level_shift,
+    tg.variance_shift,
+    tg.white_noise_test,
+    tg.choose_grain,
+    tg.find_shifts,
+    tg.analyze,
+]
 DAILY = pd.Series(X, pd.date_range("2020-01-01", periods=60))
 
 FORMS = {
@@ -80,7 +87,7 @@ def test_series_that_cannot_be_tested(function, x, cause):
 @pytest.mark.parametrize("x", [[*X, None], np.ma.masked_greater([*X, 999], 900)])
 def test_none_and_masks_are_missing_values(x):
     assert AR.loglike(x) == pytest.approx(AR.loglike(X))
-    with pytest.raises(tg.InputError, match="missing value .* at position 60"):
+    with pytest.raises(tg.InputError, match=r"missing value .* at position 60"):
         tg.white_noise_test(x)
 
 
@@ -162,6 +169,9 @@ IMPOSSIBLE = [
     (lambda: tg.fit_intensity(X, X[1:]), "length 59"),
     (lambda: tg.fit_switching(X, spans=(2, 2)), "different integers"),
     (lambda: tg.fit_switching(X[:5]), "too short"),
+    (lambda: tg.find_shifts(X, kinds=["mean"]), "each of kinds"),
+    (lambda: tg.find_shifts(X, kinds=[]), "kinds is empty"),
+    (lambda: tg.analyze(X, alpha=1e-9), "alpha is too small"),
     (lambda: tg.set_threads(0), "n must be"),
     (lambda: montecarlo.bridge_sup(1, 10), "steps"),
     (lambda: montecarlo.level_shift_null(AR, 3), "too short"),

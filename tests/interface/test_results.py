@@ -1,4 +1,5 @@
 import dataclasses
+import io
 import json
 import pickle
 import subprocess
@@ -6,6 +7,8 @@ import sys
 
 import pandas as pd
 import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
 
 import timegrain as tg
 from sources import example
@@ -19,6 +22,16 @@ RESULTS = [
     tg.variance_shift(FLOW),
     tg.white_noise_test(FLOW),
     tg.choose_grain(FLOW),
+    tg.fit(FLOW).forecast(3),
+    tg.fit(FLOW.to_numpy()).smooth(),
+    tg.find_shifts(FLOW),
+    tg.find_shifts(FLOW)[0],
+    tg.analyze(FLOW.set_axis([f"${year}$_^" for year in range(100)]).rename("$a_^$")),
+    tg.Arima([0.5]).aggregate_uneven([1, 2, 3]),
+    tg.disaggregate(FLOW, "quarter"),
+    tg.buys_ballot(FLOW, 5),
+    tg.fit_intensity(FLOW // 100),
+    tg.fit_switching(FLOW),
 ]
 each_result = pytest.mark.parametrize("result", RESULTS, ids=lambda result: type(result).__name__)
 
@@ -37,8 +50,30 @@ def test_results_are_frozen_and_brief(result):
     assert len(repr(result)) < 160
 
 
+@pytest.mark.parametrize(
+    "result", [result for result in RESULTS if hasattr(result, "plot")], ids=repr
+)
+def test_plots_draw_on_their_own_figure_or_on_the_axes_given(result):
+    own, given = result.plot(), Figure().subplots()
+    assert result.plot(given) is given
+    for ax in (own, given):
+        assert ax.has_data()
+        ax.figure.savefig(io.BytesIO(), format="png", dpi=30)
+    pyplot.close(own.figure)
+
+
+def test_a_plot_without_matplotlib_says_how_to_install_it():
+    code = (
+        "import sys, timegrain; sys.modules['matplotlib'] = None; timegrain.fit([1, 3, 2]).plot()"
+    )
+    assert (
+        "pip install"
+        in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    )
+
+
 def test_labels_come_back():
-    test = tg.level_shift(FLOW)
+    test = tg.level_shift(FLOW, (1, 0, 0))
     assert test.label == pd.Timestamp("1899")
     assert "a fall of 249.1 at 1899-01-01 (position 28)" in test.summary()
     assert tg.fit(FLOW).residuals.index.equals(FLOW.index)

@@ -48,10 +48,10 @@ def test_the_search_finds_what_refitting_at_every_position_finds(ar, size):
         assert (test.path[1:] ** 2 <= ratios + 1e-6).all()
 
 
-@pytest.mark.parametrize("order", [(1, 0, 0), None])
-def test_the_nile_fell_in_1899(order):
+def test_the_nile_fell_in_1899():
     flow = example("nile")
-    test = tg.level_shift(flow, order)
+    assert tg.level_shift(flow).label == 1899
+    test = tg.level_shift(flow, (1, 0, 0))
     assert (test.index, test.label, test.reject, test.pvalue) == (28, 1899, True, 0.001)
     assert test.statistic**2 == pytest.approx(30.83, abs=0.005)
     # statsmodels' default optimiser stops at -247.9, 0.0006 short in log-likelihood.

@@ -72,7 +72,7 @@ def cusum(squares, counts, method):
     centred = squares - counts * squares.sum() / counts.sum()
     if method == "classic":
         return np.cumsum(centred)[:-1] / squares.sum()
-    width = round(np.sqrt(len(squares)))
+    width = round(np.sqrt(len(squares)) * np.interp(len(squares), [100, 150], [1, 1.2]))
     long_run = centred @ centred + 2 * sum(
         (1 - lag / width) * centred[lag:] @ centred[:-lag] for lag in range(1, width)
     )

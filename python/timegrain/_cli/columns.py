@@ -12,12 +12,13 @@ import numpy as np
 
 from timegrain._checks import shown
 from timegrain._cli.table import Table
-from timegrain._cli.times import time_order
+from timegrain._cli.times import Timeline, read_times
 from timegrain._errors import InputError
 from timegrain._series import Floats
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _COUNT = re.compile(r"0|[1-9][0-9]{0,17}")
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", ".", ".."}
 _TIME_NAMES = {"year", "quarter", "month", "week", "day", "date", "time", "timestamp", "ds", "t"}
 
 
@@ -28,6 +29,7 @@ class Column:
     name: str
     values: Floats
     labels: list[Any] | None
+    timeline: Timeline
     notes: list[str]
 
 
@@ -46,15 +48,16 @@ def choose_columns(table: Table, wanted: list[str] | None, time: str | None) -> 
         notes += [f"Column {names[i]!r} is not numeric." for i in others if i not in chosen]
     if not chosen:
         raise InputError("the file has no column of values beside its times")
-    direction, labels = 1, None
+    direction, labels, timeline = 1, None, Timeline()
     if clock is not None:
-        backwards, remarks = time_order(cells[clock], lines)
-        direction = -1 if backwards else 1
-        notes += remarks + ["The newest row came first, so the rows were reversed."] * backwards
+        timeline = read_times(cells[clock], lines)
+        direction = -1 if timeline.backwards else 1
+        notes += timeline.notes
+        notes += ["The newest row came first, so the rows were reversed."] * timeline.backwards
         counted = all(map(_COUNT.fullmatch, cells[clock]))
         labels = [int(cell) if counted else cell for cell in cells[clock][::direction]]
     return [
-        Column(names[i], _numbers(names[i], cells[i], lines)[::direction], labels, notes)
+        Column(names[i], _numbers(names[i], cells[i], lines)[::direction], labels, timeline, notes)
         for i in chosen
     ]
 
@@ -90,11 +93,11 @@ def _time_column(names: list[str], cells: list[list[str]], chosen: list[int]) ->
 
 
 def _numbers(name: str, cells: list[str], lines: list[int]) -> Floats:
+    cells = ["nan" if cell.lower() in _MISSING else cell for cell in cells]
     for cell, line in zip(cells, lines, strict=True):
-        if not _NUMBER.fullmatch(cell) or math.isinf(float(cell)):
-            found = f"holds {shown(cell)}" if cell else "is empty"
+        if cell != "nan" and (not _NUMBER.fullmatch(cell) or math.isinf(float(cell))):
             raise InputError(
-                f"column {name!r} {found} on line {line}, where a number such as -1234.5 "
+                f"column {name!r} holds {shown(cell)} on line {line}, where a number such as -1234.5 "
                 "is needed; mend it, or choose other columns with --column"
             )
     return np.array(cells, dtype=float)

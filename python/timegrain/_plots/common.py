@@ -23,16 +23,16 @@ def panels(layout: str, height: float) -> dict[str, Axes]:
     return pyplot.subplot_mosaic(layout, figsize=(9, height), layout="constrained")[1]
 
 
-def times(series: Series, ax: Axes) -> Any:
+def times(series: Series, ax: Axes, ticks: int = 8) -> Any:
     """Where each value lies along the axis, which is set up to show its labels."""
     index = series.index
     if is_dated(index):
-        locator = dates.AutoDateLocator(maxticks=9)  # type: ignore[no-untyped-call]
+        locator = dates.AutoDateLocator(minticks=3, maxticks=ticks + 2)  # type: ignore[no-untyped-call]
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
         stamps = index.to_timestamp() if hasattr(index, "to_timestamp") else index.tz_localize(None)
         return stamps.to_numpy()
-    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))
     if index is None:
         return np.arange(len(series))
     if index.dtype.kind in "iuf" and index.is_monotonic_increasing:

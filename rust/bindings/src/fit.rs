@@ -71,7 +71,11 @@ pub fn residuals(
 type Stored<Array> = (Array, Array, Vec<Vec<f64>>);
 
 fn state((mean, covariance, unknowns): Stored<Input>) -> PyResult<State> {
-    Ok(State { mean: mean.as_slice()?.to_vec(), covariance: covariance.as_slice()?.to_vec(), unknowns })
+    Ok(State {
+        mean: mean.as_slice()?.to_vec(),
+        covariance: covariance.as_slice()?.to_vec(),
+        unknowns,
+    })
 }
 
 /// The later state, and what the new values add to the log-likelihood and to its count.
@@ -115,7 +119,11 @@ pub fn smooth(
 
 /// The autocorrelations from lag 1, and the Ljung-Box p-value.
 #[pyfunction]
-pub fn diagnose(residuals: Input<'_>, lags: usize, coefficients: usize) -> PyResult<(Output<'_>, f64)> {
+pub fn diagnose(
+    residuals: Input<'_>,
+    lags: usize,
+    coefficients: usize,
+) -> PyResult<(Output<'_>, f64)> {
     let (values, py) = (residuals.as_slice()?, residuals.py());
     let found = run(py, |_| Ok(diagnostics::diagnose(values, lags, coefficients)))?;
     Ok((found.autocorrelations.into_pyarray(py), found.pvalue))

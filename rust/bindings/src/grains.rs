@@ -50,7 +50,8 @@ pub fn disaggregate<'py>(
         "arima" => Method::Arima(request),
         other => return unknown(other),
     };
-    let found = x.run(|x, runtime| disaggregation::disaggregate(x, method, nonnegative, runtime))?;
+    let found =
+        x.run(|x, runtime| disaggregation::disaggregate(x, method, nonnegative, runtime))?;
     Ok(Disaggregation {
         values: found.values.into_pyarray(x.py()),
         stderr: found.stderr.map(|stderr| stderr.into_pyarray(x.py())),
@@ -74,7 +75,11 @@ pub struct BuysBallot<'py> {
 }
 
 #[pyfunction]
-pub fn buys_ballot<'py>(x: Input<'py>, options: (usize, String, bool, bool), steps: usize) -> PyResult<BuysBallot<'py>> {
+pub fn buys_ballot<'py>(
+    x: Input<'py>,
+    options: (usize, String, bool, bool),
+    steps: usize,
+) -> PyResult<BuysBallot<'py>> {
     let ((period, slope, multiplicative, keep), values, py) = (options, x.as_slice()?, x.py());
     let slope = match slope.as_str() {
         "blue" => Slope::Blue,
@@ -83,7 +88,9 @@ pub fn buys_ballot<'py>(x: Input<'py>, options: (usize, String, bool, bool), ste
         "ols" => Slope::LeastSquares,
         other => return unknown(other),
     };
-    let found = run(py, |_| table::buys_ballot(values, Options { period, slope, multiplicative, keep }, steps))?;
+    let found = run(py, |_| {
+        table::buys_ballot(values, Options { period, slope, multiplicative, keep }, steps)
+    })?;
     Ok(BuysBallot {
         intercept: found.intercept,
         slope: found.slope,
@@ -109,7 +116,11 @@ pub struct IntensityFit<'py> {
 }
 
 #[pyfunction]
-pub fn fit_intensity<'py>(spans: Input<'py>, x: Input<'py>, order: (usize, usize)) -> PyResult<IntensityFit<'py>> {
+pub fn fit_intensity<'py>(
+    spans: Input<'py>,
+    x: Input<'py>,
+    order: (usize, usize),
+) -> PyResult<IntensityFit<'py>> {
     let (py, spans, x) = (x.py(), spans.as_slice()?, x.as_slice()?);
     let found = run(py, |runtime| spans::fit_intensity(spans, x, order, runtime))?;
     let Intensity { omega, alpha, beta, delta } = found.model;
@@ -131,9 +142,11 @@ pub fn forecast_intensity<'py>(
     calibration: (f64, usize, u64),
 ) -> PyResult<[Output<'py>; 4]> {
     let ((omega, alpha, beta, delta), (level, reps, seed)) = (coefficients, calibration);
-    let (py, past, future) = (future.py(), (past.0.as_slice()?, past.1.as_slice()?), future.as_slice()?);
+    let (py, past, future) =
+        (future.py(), (past.0.as_slice()?, past.1.as_slice()?), future.as_slice()?);
     let model = Intensity { omega, alpha, beta, delta };
-    let found = run(py, |runtime| model.forecast(past, future, level, Simulation { reps, seed }, runtime))?;
+    let found =
+        run(py, |runtime| model.forecast(past, future, level, Simulation { reps, seed }, runtime))?;
     Ok([found.mean, found.stderr, found.lower, found.upper].map(|values| values.into_pyarray(py)))
 }
 

@@ -16,18 +16,25 @@ mod _core {
     const __version__: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     use crate::arima::{
-        acovf, aggregate, aggregate_model, link_weights, pi_weights, psi_weights, simulate, spectrum, validate,
+        acovf, aggregate, aggregate_model, link_weights, pi_weights, psi_weights, simulate,
+        spectrum, validate,
     };
     #[pymodule_export]
-    use crate::fit::{diagnose, fit, forecast, loglike, residuals, smooth, standard_errors, update};
+    use crate::fit::{
+        diagnose, fit, forecast, loglike, residuals, smooth, standard_errors, update,
+    };
     #[pymodule_export]
-    use crate::grains::{aggregate_uneven, buys_ballot, disaggregate, fit_intensity, fit_switching, forecast_intensity, forecast_switching};
+    use crate::grains::{
+        aggregate_uneven, buys_ballot, disaggregate, fit_intensity, fit_switching,
+        forecast_intensity, forecast_switching,
+    };
     #[pymodule_export]
     use crate::montecarlo::{bridge_sup, level_null, level_power, variance_null, variance_power};
     #[pymodule_export]
     use crate::runtime::{instruction_sets, set_instruction_set, set_threads};
     #[pymodule_export]
     use crate::shifts::{
-        cumulative_spectrum, find_shifts, level_shift, variance_shift, variance_shift_from_squares, white_noise_test,
+        cumulative_spectrum, find_shifts, level_shift, variance_shift, variance_shift_from_squares,
+        white_noise_test,
     };
 }

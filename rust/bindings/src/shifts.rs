@@ -8,7 +8,10 @@ use timegrain_core::series::Observed;
 use timegrain_core::shifts::{self, Calibration, Kind, LevelMethod, VarianceMethod};
 use timegrain_core::{Runtime, spectral};
 
-use crate::convert::{Data, Input, Model, Output, level_method, request, run_to_array, specification, timing, variance_method};
+use crate::convert::{
+    Data, Input, Model, Output, level_method, request, run_to_array, specification, timing,
+    variance_method,
+};
 use crate::runtime::run;
 
 /// `(alpha, reps, seed)`.
@@ -67,7 +70,14 @@ pub fn level_shift<'py>(
     #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<Shift<'py>> {
     run_test(&x, calibration.alpha, |x, runtime| {
-        shifts::level_shift(x, &specification, method, positions.0..positions.1, calibration, runtime)
+        shifts::level_shift(
+            x,
+            &specification,
+            method,
+            positions.0..positions.1,
+            calibration,
+            runtime,
+        )
     })
 }
 
@@ -100,8 +110,12 @@ pub fn variance_shift_from_squares<'py>(
 
 /// The kind, index, interval, magnitude, standard error and p-value.
 type Found = (&'static str, usize, (usize, usize), f64, f64, f64);
-const KINDS: [(&str, Kind); 4] =
-    [("level", Kind::Level), ("trend", Kind::Trend), ("variance", Kind::Variance), ("spike", Kind::Spike)];
+const KINDS: [(&str, Kind); 4] = [
+    ("level", Kind::Level),
+    ("trend", Kind::Trend),
+    ("variance", Kind::Variance),
+    ("spike", Kind::Spike),
+];
 
 /// The shifts, a request for the final model, whether it has a trend, and whether the list is whole.
 type ShiftSet = (Vec<Found>, ([usize; 3], [usize; 3], usize, bool), bool, bool);
@@ -113,7 +127,11 @@ pub fn find_shifts(
     kinds: Vec<String>,
     #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<ShiftSet> {
-    let kinds: Vec<Kind> = KINDS.iter().filter(|(name, _)| kinds.iter().any(|kind| kind == name)).map(|pair| pair.1).collect();
+    let kinds: Vec<Kind> = KINDS
+        .iter()
+        .filter(|(name, _)| kinds.iter().any(|kind| kind == name))
+        .map(|pair| pair.1)
+        .collect();
     let set = x.run(|x, runtime| shifts::find_shifts(x, &request, &kinds, calibration, runtime))?;
     let found = |&shifts::Found { kind, change, pvalue }: &shifts::Found| {
         let name = KINDS.iter().find(|pair| pair.1 == kind).map_or("", |pair| pair.0);

@@ -65,18 +65,33 @@ fn slope_weights(used: usize, period: usize, rows: &[f64]) -> Vec<f64> {
             return 12.0 * (t as f64 - 0.5 * (n - 1.0)) / (n * (n * n - 1.0));
         }
         let row = t / period;
-        let (rise, fall) = (if row > 0 { rows[row - 1] } else { 0.0 }, rows.get(row).unwrap_or(&0.0));
+        let (rise, fall) =
+            (if row > 0 { rows[row - 1] } else { 0.0 }, rows.get(row).unwrap_or(&0.0));
         (rise - fall) / (period * period.min(used - row * period)) as f64
     };
     (0..used).map(weight).collect()
 }
 
-pub fn buys_ballot(x: &[f64], Options { period, slope, multiplicative, keep }: Options, steps: usize) -> Result<BuysBallot> {
+pub fn buys_ballot(
+    x: &[f64],
+    Options { period, slope, multiplicative, keep }: Options,
+    steps: usize,
+) -> Result<BuysBallot> {
     let n = x.len();
-    require!(period >= 2 && n >= 2 * period, "the series is too short: it has {n} values, and needs two cycles of {period}");
-    require!(largest_size(x) < 1e140, "the values are too extreme for a variance; rescale the series");
+    require!(
+        period >= 2 && n >= 2 * period,
+        "the series is too short: it has {n} values, and needs two cycles of {period}"
+    );
+    require!(
+        largest_size(x) < 1e140,
+        "the values are too extreme for a variance; rescale the series"
+    );
     let used = if keep { n } else { n - n % period };
-    let weights = if slope == Slope::LeastSquares { Vec::new() } else { row_weights(slope, used.div_ceil(period)) };
+    let weights = if slope == Slope::LeastSquares {
+        Vec::new()
+    } else {
+        row_weights(slope, used.div_ceil(period))
+    };
     let (mut leverage, centre) = (slope_weights(used, period, &weights), mean(&x[..used]));
     leverage.resize(n, 0.0);
     let rise: f64 = x.iter().zip(&leverage).map(|(value, weight)| (value - centre) * weight).sum();
@@ -84,7 +99,8 @@ pub fn buys_ballot(x: &[f64], Options { period, slope, multiplicative, keep }: O
     let trend = |time: f64| centre + rise * (time - middle);
 
     let count = |j: usize| (n - j).div_ceil(period) as f64;
-    let column_mean = |values: &[f64], j: usize| values[j..].iter().step_by(period).sum::<f64>() / count(j);
+    let column_mean =
+        |values: &[f64], j: usize| values[j..].iter().step_by(period).sum::<f64>() / count(j);
     // The paper takes each column to be centred as it would be in a full table.
     let as_full = keep && slope != Slope::LeastSquares;
     let time = |j: usize| match as_full {
@@ -93,13 +109,22 @@ pub fn buys_ballot(x: &[f64], Options { period, slope, multiplicative, keep }: O
     };
     let times: Vec<f64> = (0..period).map(time).collect();
     require!(
-        !multiplicative || x.iter().all(|&value| value >= 0.0) && times.iter().all(|&time| trend(time) > 0.0),
+        !multiplicative
+            || x.iter().all(|&value| value >= 0.0) && times.iter().all(|&time| trend(time) > 0.0),
         "kind=\"multiplicative\" needs values that are not negative, and a positive trend"
     );
-    let effect = |j: usize| if multiplicative { column_mean(x, j) / trend(times[j]) } else { column_mean(x, j) - trend(times[j]) };
+    let effect = |j: usize| {
+        if multiplicative {
+            column_mean(x, j) / trend(times[j])
+        } else {
+            column_mean(x, j) - trend(times[j])
+        }
+    };
     let mut seasonal: Vec<f64> = (0..period).map(effect).collect();
     let average = mean(&seasonal);
-    seasonal.iter_mut().for_each(|effect| if multiplicative { *effect /= average } else { *effect -= average });
+    seasonal
+        .iter_mut()
+        .for_each(|effect| if multiplicative { *effect /= average } else { *effect -= average });
     let fit = |t: usize| {
         let (level, effect) = (trend((t + 1) as f64), seasonal[t % period]);
         if multiplicative { level * effect } else { level + effect }
@@ -117,14 +142,22 @@ pub fn buys_ballot(x: &[f64], Options { period, slope, multiplicative, keep }: O
     let variance = dot::<f64, f64>(&residuals, &residuals) / (n - period - 1) as f64;
 
     // A forecast is its column's mean, plus a part that all share, plus a multiple of the slope.
-    let shared: Vec<f64> = (0..n).map(|t| f64::from(t < used) / used as f64 - 1.0 / (period as f64 * count(t % period))).collect();
-    let (own, spread, overlap): (f64, f64, f64) = (dot(&shared, &shared), dot(&leverage, &leverage), dot(&shared, &leverage));
-    let columns: Vec<[f64; 2]> = (0..period).map(|j| [column_mean(&shared, j), column_mean(&leverage, j)]).collect();
+    let shared: Vec<f64> = (0..n)
+        .map(|t| f64::from(t < used) / used as f64 - 1.0 / (period as f64 * count(t % period)))
+        .collect();
+    let (own, spread, overlap): (f64, f64, f64) =
+        (dot(&shared, &shared), dot(&leverage, &leverage), dot(&shared, &leverage));
+    let columns: Vec<[f64; 2]> =
+        (0..period).map(|j| [column_mean(&shared, j), column_mean(&leverage, j)]).collect();
     let offset = sum(&times) / period as f64 - middle;
     let forecast_stderr = |t: usize| {
         let j = t % period;
-        let reach = ((t + 1) as f64 - times[j] + offset) * if multiplicative { seasonal[j] } else { 1.0 };
-        let estimate = 1.0 / count(j) + own + 2.0 * columns[j][0] + reach * (reach * spread + 2.0 * (overlap + columns[j][1]));
+        let reach =
+            ((t + 1) as f64 - times[j] + offset) * if multiplicative { seasonal[j] } else { 1.0 };
+        let estimate = 1.0 / count(j)
+            + own
+            + 2.0 * columns[j][0]
+            + reach * (reach * spread + 2.0 * (overlap + columns[j][1]));
         (variance * (1.0 + estimate)).sqrt()
     };
     Ok(BuysBallot {

@@ -16,14 +16,17 @@ pub fn diagnose(residuals: &[f64], lags: usize, coefficients: usize) -> Diagnost
     let present: Vec<f64> = residuals.iter().map(|e| f64::from(!e.is_nan())).collect();
     let n: f64 = present.iter().sum();
     let mean = residuals.iter().filter(|e| !e.is_nan()).sum::<f64>() / n;
-    let centred: Vec<f64> = residuals.iter().map(|e| if e.is_nan() { 0.0 } else { e - mean }).collect();
+    let centred: Vec<f64> =
+        residuals.iter().map(|e| if e.is_nan() { 0.0 } else { e - mean }).collect();
     let (total, mut statistic) = (dot::<f64, f64>(&centred, &centred), 0.0);
     let autocorrelation = |lag: usize| {
         let value = dot::<f64, f64>(&centred, &centred[lag..]) / total;
-        statistic += n * (n + 2.0) * value * value / dot::<f64, f64>(&present, &present[lag..]).max(1.0);
+        statistic +=
+            n * (n + 2.0) * value * value / dot::<f64, f64>(&present, &present[lag..]).max(1.0);
         value
     };
-    let autocorrelations: Vec<f64> = (1..residuals.len().min(lags + 1)).map(autocorrelation).collect();
+    let autocorrelations: Vec<f64> =
+        (1..residuals.len().min(lags + 1)).map(autocorrelation).collect();
     let freedom = autocorrelations.len().saturating_sub(coefficients);
     let pvalue = if freedom > 0 { chi_squared_survival(statistic, freedom) } else { f64::NAN };
     Diagnostics { autocorrelations, pvalue }

@@ -22,7 +22,12 @@ pub struct Runtime<'a> {
 impl Runtime<'_> {
     /// One thread, the fastest instruction set, and no interruption.
     pub fn single() -> Self {
-        Self { threads: 1, instructions: InstructionSet::fastest(), interrupted: &|| false, progress: &|_, _| () }
+        Self {
+            threads: 1,
+            instructions: InstructionSet::fastest(),
+            interrupted: &|| false,
+            progress: &|_, _| (),
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -62,7 +62,10 @@ pub fn cumulative_spectrum(x: &[f64], grid: usize) -> Result<Vec<f64>> {
 fn sine_weights(x: &[f64], planner: &mut RealFftPlanner<f64>) -> Result<Vec<f64>> {
     let sample = Sample::new(&Observed::plain(x), Differencing::new(0, 0, 0), 0, Mean::Estimated)?;
     let mut weights = autocorrelations(&sample.varying()?.values, planner);
-    weights.iter_mut().enumerate().for_each(|(k, rho)| *rho = if k == 0 { 0.0 } else { *rho / k as f64 });
+    weights
+        .iter_mut()
+        .enumerate()
+        .for_each(|(k, rho)| *rho = if k == 0 { 0.0 } else { *rho / k as f64 });
     Ok(weights)
 }
 

@@ -32,12 +32,21 @@ pub fn fit(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
 }
 
 /// `spare` is how many values are needed beyond one for each coefficient.
-pub(crate) fn sample_for(x: &Observed, order: Order, has_mean: bool, spare: usize) -> Result<Sample> {
+pub(crate) fn sample_for(
+    x: &Observed,
+    order: Order,
+    has_mean: bool,
+    spare: usize,
+) -> Result<Sample> {
     check_reach(order.reach())?;
     Sample::new(x, order.differencing(), order.size() + spare, Mean::estimated_if(has_mean))
 }
 
-pub(crate) fn fit_sample(sample: &Sample, order: Order, runtime: &Runtime) -> Result<(Fit, Estimate)> {
+pub(crate) fn fit_sample(
+    sample: &Sample,
+    order: Order,
+    runtime: &Runtime,
+) -> Result<(Fit, Estimate)> {
     let (design, errors) = (&sample.design, sample.design.errors);
     let mut likelihood = Likelihood::<f64>::new(design);
     let (mut estimate, loss, variance);

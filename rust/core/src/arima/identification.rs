@@ -31,8 +31,10 @@ pub(super) fn identify(sample: &Sample, estimate: &mut Estimate) -> Identificati
         odd_lags.for_each(|(value, _)| *value = -*value);
     }
     let (mut likelihood, columns) = (Likelihood::<f64>::new(&sample.design), sample.columns());
-    let gap = likelihood.at(order, &mirror, &columns) - likelihood.at(order, &estimate.point, &columns);
-    let flipped = estimate.point.iter().zip(&mirror).find(|&(own, other)| (own - other).abs() > 1e-4);
+    let gap =
+        likelihood.at(order, &mirror, &columns) - likelihood.at(order, &estimate.point, &columns);
+    let flipped =
+        estimate.point.iter().zip(&mirror).find(|&(own, other)| (own - other).abs() > 1e-4);
     let tied = flipped.map(|(&own, _)| own).filter(|_| gap.abs() < 1e-11);
     if tied.is_some_and(|own| own < 0.0) {
         estimate.point = mirror;
@@ -47,7 +49,9 @@ pub(super) fn identify(sample: &Sample, estimate: &mut Estimate) -> Identificati
 /// Whether the errors, scaled so that their sum of squares is the likelihood, stand still in
 /// some direction. It looks beside the estimate, which may itself be a turning point of theirs.
 fn is_flat(sample: &Sample, Estimate { order, point, .. }: &Estimate) -> bool {
-    let nearby = |(i, &value): (usize, &f64)| 0.93 * value + (0.2 / (i + 1) as f64).copysign(value) / (1.0 + 9.0 * value * value);
+    let nearby = |(i, &value): (usize, &f64)| {
+        0.93 * value + (0.2 / (i + 1) as f64).copysign(value) / (1.0 + 9.0 * value * value)
+    };
     let centre: Vec<f64> = point.iter().enumerate().map(nearby).collect();
     let mut regression = Regression::<f64>::new(&sample.design);
     let mut errors_at = |axis: usize, step: f64| {

@@ -70,7 +70,8 @@ pub(crate) fn prepare(
 ) -> Result<(Sample, Noise)> {
     let form = match specification {
         Specification::Model(model) => {
-            let sample = Sample::new(x, model.differencing(), spare + 1, model.assumed_mean(trust_mean))?;
+            let sample =
+                Sample::new(x, model.differencing(), spare + 1, model.assumed_mean(trust_mean))?;
             if !sample.design.layout.is_even() {
                 check_reach(model.order().reach())?;
             }
@@ -81,5 +82,13 @@ pub(crate) fn prepare(
     let x = x.with(form.trend, &[]);
     let sample = sample_for(&x, form.order, form.has_mean, spare)?.varying()?;
     let (fit, estimate) = fit_sample(&sample, form.order, runtime)?;
-    Ok((sample, Noise { arma: fit.model.arma(), model: fit.model, estimate: Some(estimate), trend: form.trend }))
+    Ok((
+        sample,
+        Noise {
+            arma: fit.model.arma(),
+            model: fit.model,
+            estimate: Some(estimate),
+            trend: form.trend,
+        },
+    ))
 }

@@ -23,7 +23,8 @@ const LEAST_PRECISION: f64 = 1e-13;
 /// Whether the AR parameters of a point are about as extreme as they may be.
 pub(super) fn is_at_the_edge(parameters: &[f64]) -> bool {
     let precision: f64 = parameters.iter().map(|x| x.cosh().powi(-2)).product();
-    precision < 10.0 * LEAST_PRECISION || parameters.iter().any(|x| x.abs() > LARGEST_PARAMETER - 0.1)
+    precision < 10.0 * LEAST_PRECISION
+        || parameters.iter().any(|x| x.abs() > LARGEST_PARAMETER - 0.1)
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -118,7 +119,8 @@ impl Order {
     pub(crate) fn model(self, point: &[f64]) -> Arima {
         let mut coefficients = Vec::new();
         self.decode(point, &mut coefficients);
-        let [ar, seasonal_ar, ma, seasonal_ma] = self.parts().map(|part| coefficients[part].to_vec());
+        let [ar, seasonal_ar, ma, seasonal_ma] =
+            self.parts().map(|part| coefficients[part].to_vec());
         let Self { d, seasonal_d, period, .. } = self;
         let period = if self.seasonal_p + seasonal_d + self.seasonal_q > 0 { period } else { 0 };
         Arima { ar, d, ma, seasonal_ar, seasonal_d, seasonal_ma, period, sigma2: 1.0, mean: 0.0 }

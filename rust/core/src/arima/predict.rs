@@ -9,7 +9,9 @@ use crate::numerics::extended::{Extended, Scalar, rounded};
 use crate::numerics::linear::subtract_multiple;
 use crate::numerics::real::broadcast;
 use crate::series::Observed;
-use crate::statespace::{Arma, EvenFilter, Kalman, Role, Schedule, Unknowns, check_reach, without_floor};
+use crate::statespace::{
+    Arma, EvenFilter, Kalman, Role, Schedule, Unknowns, check_reach, without_floor,
+};
 use crate::{Result, Runtime};
 
 /// All that the past of a series says of its future, in a size free of its length.
@@ -52,7 +54,10 @@ impl Filtered {
 
     /// Each error over its standard deviation.
     pub fn standardized(mut self) -> Vec<f64> {
-        self.errors.iter_mut().zip(self.deviations).for_each(|(error, deviation)| *error /= deviation);
+        self.errors
+            .iter_mut()
+            .zip(self.deviations)
+            .for_each(|(error, deviation)| *error /= deviation);
         self.errors
     }
 
@@ -82,7 +87,11 @@ impl Arima {
             Some(grain) => {
                 let mut values = x.values.to_vec();
                 if !beta.is_empty() {
-                    subtract_multiple(&mut values, 1.0, &x.timing.observe(&x.effect(beta), x.values.len()));
+                    subtract_multiple(
+                        &mut values,
+                        1.0,
+                        &x.timing.observe(&x.effect(beta), x.values.len()),
+                    );
                 }
                 self.aggregate(grain)?.filter_evenly(values)?
             }
@@ -102,7 +111,8 @@ impl Arima {
         self.differencing().apply(&mut values);
         let unit = self.unit();
         values.iter_mut().for_each(|value| *value = (*value - self.mean) / unit);
-        let (filter, lost) = (EvenFilter::<f64>::exact(&self.arma(), values.len()), n - values.len());
+        let (filter, lost) =
+            (EvenFilter::<f64>::exact(&self.arma(), values.len()), n - values.len());
         let (mut errors, deviation) = (vec![0.0; n], self.sigma2.sqrt());
         filter.whiten(&values, &mut errors[lost..]);
         values.resize(n, 0.0);
@@ -147,10 +157,12 @@ impl Arima {
         if !beta.is_empty() {
             subtract_multiple(&mut known, -1.0, &x.timing.observe(&x.effect(beta), n));
         }
-        let unknowns = state.map_or_else(|| differencing.unknowns(), |state| state.unknowns.clone());
+        let unknowns =
+            state.map_or_else(|| differencing.unknowns(), |state| state.unknowns.clone());
         let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns);
         let pass = if arma.needs_extended_precision() { pass::<Extended> } else { pass::<f64> };
-        let (mut prediction, mut state) = pass(&arma, schedule, state, x.values, known, self.unit(), runtime)?;
+        let (mut prediction, mut state) =
+            pass(&arma, schedule, state, x.values, known, self.unit(), runtime)?;
         let deviation = self.sigma2.sqrt();
         prediction.stderr.iter_mut().for_each(|stderr| *stderr *= deviation);
 
@@ -159,7 +171,9 @@ impl Arima {
         if self.mean != 0.0 && differencing.lost() > 0 {
             let size = state.mean.len() - 1;
             let drift = differencing.drift(x.steps() + size);
-            (0..size).for_each(|j| state.mean[j] += self.mean / self.unit() * (drift[x.steps() + j] - drift[j]));
+            (0..size).for_each(|j| {
+                state.mean[j] += self.mean / self.unit() * (drift[x.steps() + j] - drift[j])
+            });
         }
         state.mean = finite(state.mean, "the predictions")?;
         Ok((prediction, state))
@@ -204,6 +218,10 @@ fn pass<F: Scalar>(
             _ => (f64::NAN, f64::INFINITY),
         };
     }
-    let state = State { mean: rounded(&state), covariance: rounded(&kalman.covariance), unknowns: schedule.unknowns };
+    let state = State {
+        mean: rounded(&state),
+        covariance: rounded(&kalman.covariance),
+        unknowns: schedule.unknowns,
+    };
     Ok((Prediction { mean, stderr }, state))
 }

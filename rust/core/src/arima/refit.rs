@@ -10,8 +10,10 @@ use crate::statespace::Arma;
 
 /// Log-likelihood that may be left unclaimed in a result that the user sees.
 pub(crate) const FINE_TOLERANCE: f64 = 1e-9;
-/// The same in a simulated draw or a trial start, which only need to be ranked.
+/// The same in a trial start, which only needs to be ranked.
 pub(crate) const COARSE_TOLERANCE: f64 = 1e-3;
+/// The same in a simulated draw. It moves a critical value far less than chance does.
+pub(crate) const DRAW_TOLERANCE: f64 = 1e-2;
 
 pub(super) fn settings(order: Order, errors: usize, tolerance: f64) -> Settings {
     let iterations = (if tolerance < COARSE_TOLERANCE { 300 } else { 25 }) + 12 * order.size();
@@ -21,7 +23,7 @@ pub(super) fn settings(order: Order, errors: usize, tolerance: f64) -> Settings 
 
 impl Design {
     /// Whether the likelihood is a function of a few moments. It then has one maximum.
-    pub(super) fn has_moments(&self, order: Order) -> bool {
+    pub(crate) fn has_moments(&self, order: Order) -> bool {
         self.layout.is_even() && order.size() == order.p && self.errors >= 2 * order.p
     }
 }
@@ -31,12 +33,14 @@ pub(crate) struct Refitter<'a, V> {
     pub likelihood: Likelihood<'a, V>,
     design: &'a Design,
     settings: Settings,
+    /// The inverse Hessian at the last refit.
+    curvature: Vec<V>,
 }
 
 impl<'a, V: Real> Refitter<'a, V> {
     pub fn new(order: Order, design: &'a Design, tolerance: f64) -> Self {
         let settings = settings(order, design.errors, tolerance);
-        Self { order, likelihood: Likelihood::new(design), design, settings }
+        Self { order, likelihood: Likelihood::new(design), design, settings, curvature: Vec::new() }
     }
 
     /// Climbs from `start` to the nearest maximum.
@@ -45,15 +49,15 @@ impl<'a, V: Real> Refitter<'a, V> {
         let mut start = start.to_vec();
         if self.design.has_moments(order) {
             likelihood.measure(order, columns);
-            let descent =
-                Descent::run(&mut |point| likelihood.at_moments(order, point), &start, settings);
+            let descent = Descent::new(&start, settings)
+                .run(&mut |point| likelihood.at_moments(order, point));
             // Near a unit root the moments cancel, and the filter has to finish the climb.
             if !likelihood.set_point(order, &descent.point).below(V::of(1e-5)).any() {
                 return descent;
             }
             start = descent.point;
         }
-        Descent::run(&mut |point| likelihood.at(order, point, columns), &start, settings)
+        Descent::new(&start, settings).run(&mut |point| likelihood.at(order, point, columns))
     }
 
     /// Climbs from `point` or from an estimate made from the series, whichever is higher, and
@@ -68,8 +72,22 @@ impl<'a, V: Real> Refitter<'a, V> {
             }
             let descent = self.climb(columns, point);
             point.copy_from_slice(&descent.point);
+            self.curvature = descent.inverse_hessian;
             descent.value
         })
+    }
+
+    /// Climbs from `point` on a likelihood much like that of the last [`Self::refit`], whose
+    /// curvature saves measuring its own.
+    pub fn refit_similar(&mut self, columns: &[&[V]], point: &mut [V]) -> V {
+        if self.curvature.is_empty() || self.design.has_moments(self.order) {
+            return self.refit(columns, point);
+        }
+        let mut descent = Descent::new(point, Settings { near: false, ..self.settings });
+        descent.inverse_hessian.clone_from(&self.curvature);
+        let descent = descent.run(&mut |point| self.likelihood.at(self.order, point, columns));
+        point.copy_from_slice(&descent.point);
+        descent.value
     }
 
     pub fn decode(&mut self, point: &[V]) -> &Arma<V> {

@@ -52,7 +52,12 @@ impl Design {
         Ok(Self { layout, errors, regressors, constant })
     }
 
-    pub fn even(differencing: Differencing, n: usize, least: usize, constant: bool) -> Result<Self> {
+    pub fn even(
+        differencing: Differencing,
+        n: usize,
+        least: usize,
+        constant: bool,
+    ) -> Result<Self> {
         Self::new(Layout::Even(differencing, n), least, constant)
     }
 
@@ -88,7 +93,9 @@ impl Design {
 }
 
 pub(crate) fn largest_size(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, value| if value.abs() > largest { value.abs() } else { largest })
+    values
+        .iter()
+        .fold(0.0, |largest, value| if value.abs() > largest { value.abs() } else { largest })
 }
 
 /// A column on its way to being orthogonal to the earlier ones.
@@ -123,7 +130,8 @@ impl Column {
                 self.values.iter_mut().for_each(|value| *value -= share * unit);
                 share
             } else {
-                let share = dot::<f64, f64>(self.errors(), other.errors()) / self.errors().len() as f64;
+                let share =
+                    dot::<f64, f64>(self.errors(), other.errors()) / self.errors().len() as f64;
                 subtract_multiple(&mut self.values, share, &other.values);
                 subtract_multiple(&mut self.errors, share, &other.errors);
                 share
@@ -220,7 +228,15 @@ impl Sample {
         series.divide(if exact { f64::INFINITY } else { spread });
         let (regressors, recipes) = basis.into_iter().map(|new| (new.values, new.recipe)).unzip();
         design.regressors = regressors;
-        Ok(Self { design, values: series.values, scale, exact, errors: series.errors, offsets, recipes })
+        Ok(Self {
+            design,
+            values: series.values,
+            scale,
+            exact,
+            errors: series.errors,
+            offsets,
+            recipes,
+        })
     }
 
     /// Refuses a series that leaves nothing to test.
@@ -230,7 +246,11 @@ impl Sample {
             !self.exact,
             "the series is constant{}{}, so there is no variation to test",
             if layout.differencing().lost() > 0 { " once differenced" } else { "" },
-            if regressors.len() > usize::from(*constant) { " apart from its regressors" } else { "" }
+            if regressors.len() > usize::from(*constant) {
+                " apart from its regressors"
+            } else {
+                ""
+            }
         );
         Ok(self)
     }
@@ -264,7 +284,8 @@ impl Sample {
 /// `shares` holds a combination of the mean and the regressors so far that comes to nothing.
 fn collinear(x: &Observed, constant: bool, layout: &Layout, shares: &[f64]) -> Error {
     let regressors = x.regressors.iter().map(|regressor| format!("'{}'", regressor.name));
-    let names: Vec<String> = constant.then(|| "the mean".into()).into_iter().chain(regressors).collect();
+    let names: Vec<String> =
+        constant.then(|| "the mean".into()).into_iter().chain(regressors).collect();
     let last = shares.len() - 1;
     let others: Vec<&str> =
         (0..last).filter(|&i| shares[i].abs() > 1e-9).map(|i| names[i].as_str()).collect();
@@ -272,6 +293,7 @@ fn collinear(x: &Observed, constant: bool, layout: &Layout, shares: &[f64]) -> E
         true => "is zero wherever the series is observed".into(),
         false => format!("is collinear with {}", others.join(" and ")),
     };
-    let differenced = if layout.differencing().lost() > 0 && !x.at_rest { ", once differenced" } else { "" };
+    let differenced =
+        if layout.differencing().lost() > 0 && !x.at_rest { ", once differenced" } else { "" };
     Error::Input(format!("regressor {} {cause}{differenced}; drop it", names[last]))
 }

@@ -6,8 +6,8 @@
 
 use std::f64::consts::PI;
 
-use super::order::{LARGEST_PARAMETER, Order, is_at_the_edge};
 use super::likelihood::Likelihood;
+use super::order::{LARGEST_PARAMETER, Order, is_at_the_edge};
 use super::refit::{COARSE_TOLERANCE, FINE_TOLERANCE, Refitter, settings};
 use super::sample::{Design, Sample};
 use super::start::{first_estimate, scattered, with_factors};
@@ -78,7 +78,9 @@ impl<'a> Search<'a> {
             return Ok(known.clone());
         }
         let estimate = match self.directly(order) {
-            Some(estimate) if estimate.converged && estimate.point.iter().all(|x| x.abs() < 4.0) => {
+            Some(estimate)
+                if estimate.converged && estimate.point.iter().all(|x| x.abs() < 4.0) =>
+            {
                 estimate
             }
             _ => self.climb_from_many(order)?,
@@ -91,7 +93,8 @@ impl<'a> Search<'a> {
         let (nested, errors) = (self.nested(order)?, self.sample.design.errors);
         let embedded = |estimate: &Estimate| order.embed(estimate.order, &estimate.point);
         let least = nested.iter().map(|estimate| estimate.loss).fold(f64::INFINITY, f64::min);
-        let hopeful = nested.iter().filter(|estimate| estimate.loss < least + HOPELESS / errors as f64);
+        let hopeful =
+            nested.iter().filter(|estimate| estimate.loss < least + HOPELESS / errors as f64);
         let starts = [hopeful.map(embedded).collect(), self.general_starts(order)].concat();
         let mut finalists = vec![self.trial(order, &starts)?.point];
         if self.trial_length(order) < errors {
@@ -189,13 +192,16 @@ impl<'a> Search<'a> {
         let width = (6.0 / self.sample.design.errors as f64).clamp(0.01, 0.2);
         let radii = [(1.0 - width, 1.0), (1.0 - 0.2 * width, 1.0 - 1.5 * width)];
         let mut starts = Vec::new();
-        for (seasonal, ma, pair) in [(false, [0, 0, 1, 0], [1, 0, 1, 0]), (true, [0, 0, 0, 1], [0, 1, 0, 1])] {
+        for (seasonal, ma, pair) in
+            [(false, [0, 0, 1, 0], [1, 0, 1, 0]), (true, [0, 0, 0, 1], [0, 1, 0, 1])]
+        {
             if let Some(model) = base(self, ma)? {
                 starts.push(with_factors(&model, &[1.0], &[1.0, -0.95], seasonal));
             }
             let Some(model) = base(self, pair)? else { continue };
             for sign in [-1.0, 1.0].into_iter().take(if seasonal { 1 } else { 2 }) {
-                let start = |(ar, ma)| with_factors(&model, &[1.0, sign * ar], &[1.0, sign * ma], seasonal);
+                let start =
+                    |(ar, ma)| with_factors(&model, &[1.0, sign * ar], &[1.0, sign * ma], seasonal);
                 starts.extend(radii.map(start));
             }
         }
@@ -203,23 +209,32 @@ impl<'a> Search<'a> {
         for (ar, ma) in radii {
             let candidate = |i: usize| {
                 let cosine = (PI * i as f64 / FREQUENCIES as f64).cos();
-                let [ar, ma] = [ar, ma].map(|radius| [1.0, -2.0 * radius * cosine, radius * radius]);
+                let [ar, ma] =
+                    [ar, ma].map(|radius| [1.0, -2.0 * radius * cosine, radius * radius]);
                 with_factors(&model, &ar, &ma, false)
             };
             let candidates = (1..FREQUENCIES).map(candidate).collect();
-            starts.extend(self.rank(order, self.trial_length(order), candidates)?.into_iter().take(FOLLOWED));
+            starts.extend(
+                self.rank(order, self.trial_length(order), candidates)?.into_iter().take(FOLLOWED),
+            );
         }
         Ok(starts)
     }
 
     /// The points from best to worst.
-    fn rank(&mut self, order: Order, errors: usize, points: Vec<Vec<f64>>) -> Result<Vec<Vec<f64>>> {
+    fn rank(
+        &mut self,
+        order: Order,
+        errors: usize,
+        points: Vec<Vec<f64>>,
+    ) -> Result<Vec<Vec<f64>>> {
         if points.len() == 1 {
             return Ok(points);
         }
         let mut losses = Vec::new();
         (self.losses)(order, errors, &points.concat(), &mut losses)?;
-        let mut ranked: Vec<_> = losses.iter().map(|loss| loss.min(f64::INFINITY)).zip(points).collect();
+        let mut ranked: Vec<_> =
+            losses.iter().map(|loss| loss.min(f64::INFINITY)).zip(points).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(ranked.into_iter().map(|(_, point)| point).collect())
     }
@@ -231,8 +246,14 @@ impl<'a> Search<'a> {
     fn trial(&mut self, order: Order, starts: &[Vec<f64>]) -> Result<Descent<f64>> {
         let errors = self.trial_length(order);
         let settings = Settings { near: false, ..settings(order, errors, COARSE_TOLERANCE) };
-        let mut batch = |points: &[f64], losses: &mut _| (self.losses)(order, errors, points, losses);
-        race(&mut batch, starts, settings, if errors < SHORT { 4.0 } else { 1.0 } * MARGIN / errors as f64)
+        let mut batch =
+            |points: &[f64], losses: &mut _| (self.losses)(order, errors, points, losses);
+        race(
+            &mut batch,
+            starts,
+            settings,
+            if errors < SHORT { 4.0 } else { 1.0 } * MARGIN / errors as f64,
+        )
     }
 
     /// Climbs from the best finalist on the whole series.
@@ -240,7 +261,8 @@ impl<'a> Search<'a> {
         let errors = self.sample.design.errors;
         let point = self.rank(order, errors, finalists)?.swap_remove(0);
         let mut best = Estimate { order, point, loss: f64::INFINITY, converged: false };
-        let mut batch = |points: &[f64], losses: &mut _| (self.losses)(order, errors, points, losses);
+        let mut batch =
+            |points: &[f64], losses: &mut _| (self.losses)(order, errors, points, losses);
         let settings = settings(order, errors, FINE_TOLERANCE);
         // Each climb measures the curvature afresh, in case the one before stalled on a ridge.
         for _ in 0..5 {
@@ -269,8 +291,4 @@ impl<'a> Search<'a> {
 
 fn is_large(order: Order) -> bool {
     order.counts().iter().map(|count| count + 1).product::<usize>() > MOST_NESTED
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }

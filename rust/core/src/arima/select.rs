@@ -24,7 +24,19 @@ const SPARE_VALUES: usize = 5;
 const SMALL_ORDERS: [(usize, usize); 5] = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1)];
 /// The further orders tried with the differencing chosen.
 const LARGER_ORDERS: [(usize, usize); 13] = [
-    (0, 2), (3, 0), (2, 1), (1, 2), (0, 3), (4, 0), (3, 1), (2, 2), (1, 3), (5, 0), (4, 1), (3, 2), (2, 3),
+    (0, 2),
+    (3, 0),
+    (2, 1),
+    (1, 2),
+    (0, 3),
+    (4, 0),
+    (3, 1),
+    (2, 2),
+    (1, 3),
+    (5, 0),
+    (4, 1),
+    (3, 2),
+    (2, 3),
 ];
 /// The seasonal orders (P, Q) tried.
 const SEASONAL_ORDERS: [(usize, usize); 6] = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2)];
@@ -63,7 +75,8 @@ impl Request {
         for seasonal_d in given..=given + usize::from(self.seasonal_choices(x)) {
             let most = if self.order.is_some() { given_d } else { 2 - seasonal_d.min(1) };
             for d in given_d..=most {
-                let order = Order { p, d, q, seasonal_p, seasonal_d, seasonal_q, period: self.period };
+                let order =
+                    Order { p, d, q, seasonal_p, seasonal_d, seasonal_q, period: self.period };
                 let has_mean = self.mean.unwrap_or(d + seasonal_d == 0);
                 forms.push(Form { order, has_mean, trend: false });
             }
@@ -81,9 +94,15 @@ pub(crate) fn selection_window<'a>(x: &'a Observed, period: usize) -> Observed<'
 }
 
 /// The best of the forms, with the orders that the request leaves open filled in.
-pub(crate) fn select(x: &Observed, request: &Request, forms: &[Form], runtime: &Runtime) -> Result<Form> {
+pub(crate) fn select(
+    x: &Observed,
+    request: &Request,
+    forms: &[Form],
+    runtime: &Runtime,
+) -> Result<Form> {
     let x = selection_window(x, request.period);
-    let candidates: Vec<_> = forms.iter().map(|&form| Candidate { form, effects: &[], handicap: 0.0 }).collect();
+    let candidates: Vec<_> =
+        forms.iter().map(|&form| Candidate { form, effects: &[], handicap: 0.0 }).collect();
     Ok(select_among(&x, request, &candidates, runtime)?.form)
 }
 
@@ -109,7 +128,8 @@ pub(crate) fn select_among<'a>(
     }
     let (mut samples, mut first_error) = (Vec::new(), None);
     for (index, candidate) in candidates.iter().enumerate() {
-        let (Form { order, has_mean, trend }, spare) = (candidate.form, if samples.is_empty() { 1 } else { SPARE_VALUES });
+        let (Form { order, has_mean, trend }, spare) =
+            (candidate.form, if samples.is_empty() { 1 } else { SPARE_VALUES });
         match sample_for(&x.with(trend, candidate.effects), order, has_mean, spare) {
             Ok(sample) if sample.exact => return Ok(*candidate),
             Ok(sample) => samples.push((index, sample)),
@@ -117,14 +137,18 @@ pub(crate) fn select_among<'a>(
         }
     }
     let mut counted = vec![0; x.values.len()];
-    samples.iter().flat_map(|(.., sample)| sample.design.layout.positions()).for_each(|t| counted[t] += 1);
+    samples
+        .iter()
+        .flat_map(|(.., sample)| sample.design.layout.positions())
+        .for_each(|t| counted[t] += 1);
     let shared: Vec<bool> = counted.iter().map(|&count| count == samples.len()).collect();
 
     let mut families = Vec::new();
     for &(index, ref sample) in &samples {
         let candidate = candidates[index];
         let (search, mut order) = (Search::new(sample, runtime), candidate.form.order);
-        let mut family = Family { index, candidate, sample, shared: &shared, search, fitted: Vec::new() };
+        let mut family =
+            Family { index, candidate, sample, shared: &shared, search, fitted: Vec::new() };
         if seasonal && order.seasonal_d > 0 {
             order.seasonal_q = 1;
         }
@@ -137,7 +161,8 @@ pub(crate) fn select_among<'a>(
         }
         families.push(family);
     }
-    let Some(mut family) = families.into_iter().min_by(|a, b| a.best().1.total_cmp(&b.best().1)) else {
+    let Some(mut family) = families.into_iter().min_by(|a, b| a.best().1.total_cmp(&b.best().1))
+    else {
         return Err(first_error.expect("there is at least one form"));
     };
     if request.order.is_none() {
@@ -170,7 +195,11 @@ impl Family<'_> {
     }
 
     fn try_ordinary(&mut self, orders: &[(usize, usize)]) -> Result<()> {
-        orders.iter().try_for_each(|&(p, q)| self.try_order(Order { p, q, ..self.best().0.order }))
+        // Beside a fitted change, an undifferenced MA part is drawn to a unit root, under which
+        // any change looks certain.
+        let plain = self.candidate.effects.is_empty() || self.candidate.form.order.d > 0;
+        let mut allowed = orders.iter().filter(|&&(_, q)| plain || q == 0);
+        allowed.try_for_each(|&(p, q)| self.try_order(Order { p, q, ..self.best().0.order }))
     }
 
     fn try_seasonal(&mut self, orders: &[(usize, usize)]) -> Result<()> {
@@ -183,9 +212,12 @@ impl Family<'_> {
         let design = &self.sample.design;
         // A short series cannot support many coefficients, nor long lags.
         let too_large = 5 * (order.size() + 1) > design.errors
-            || 2 * order.reach() > (design.observations() as f64 * design.typical_span()) as usize + order.period
+            || 2 * order.reach()
+                > (design.observations() as f64 * design.typical_span()) as usize + order.period
             || check_reach(order.reach()).is_err();
-        if !self.fitted.is_empty() && too_large || self.fitted.iter().any(|(known, _)| known.order == order) {
+        if !self.fitted.is_empty() && too_large
+            || self.fitted.iter().any(|(known, _)| known.order == order)
+        {
             return Ok(());
         }
         let neighbour = (!self.fitted.is_empty()).then(|| self.best().0.clone());
@@ -197,17 +229,20 @@ impl Family<'_> {
 
     fn bic(&self, Estimate { order, point, .. }: &Estimate) -> f64 {
         let Sample { design, values, scale, .. } = self.sample;
-        let (mut regression, mut errors) = (Regression::<f64>::new(design), vec![0.0; design.errors]);
+        let (mut regression, mut errors) =
+            (Regression::<f64>::new(design), vec![0.0; design.errors]);
         regression.set_model(&order.model(point).arma());
         regression.residuals(values, &mut errors);
         let variance = dot::<f64, f64>(&errors, &errors) / design.errors as f64;
-        let (mut deviance, mut count) = (regression.filter.log_determinant() + design.errors as f64, design.errors as f64);
+        let (mut deviance, mut count) =
+            (regression.filter.log_determinant() + design.errors as f64, design.errors as f64);
         for (t, error) in design.layout.positions().zip(&errors).filter(|&(t, _)| !self.shared[t]) {
             deviance -= error * error / variance - 2.0 * regression.filter.root_precision(t).ln();
             count -= 1.0;
         }
         deviance += count * ((TAU * variance).ln() + 2.0 * scale.ln());
-        let parameters = (order.size() + design.regressors.len() - self.candidate.effects.len()) as f64;
+        let parameters =
+            (order.size() + design.regressors.len() - self.candidate.effects.len()) as f64;
         deviance + self.candidate.handicap + parameters * count.max(3.0).ln()
     }
 }

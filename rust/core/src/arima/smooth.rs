@@ -56,7 +56,9 @@ impl Arima {
         let regressors = differencing.solutions(steps);
         let hidden = Hidden { model: self.arma(), differencing, at_rest: false, regressors };
         let Smoothed { means: mut mean, variances: mut stderr, .. } = hidden.smooth(&readings);
-        mean.iter_mut().zip(known).for_each(|(mean, known)| *mean = known + without_floor(*mean) * unit);
+        mean.iter_mut()
+            .zip(known)
+            .for_each(|(mean, known)| *mean = known + without_floor(*mean) * unit);
         stderr.iter_mut().for_each(|variance| *variance = (*variance * self.sigma2).sqrt());
 
         // A step that was itself observed is known exactly, not to rounding.

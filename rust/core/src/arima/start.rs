@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 use super::{Arima, Order};
 use crate::numerics::elementary::atanh;
 use crate::numerics::linear::{dot, factor, solve};
-use crate::numerics::polynomial::{coefficients_to_partials, multiply, partials_to_coefficients, reflect, with_leading_one};
+use crate::numerics::polynomial::{
+    coefficients_to_partials, multiply, partials_to_coefficients, reflect, with_leading_one,
+};
 use crate::numerics::real::{Real, vectorized};
 
 /// A first estimate from a centred series, of its ordinary and seasonal parts apart.

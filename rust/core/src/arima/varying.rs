@@ -41,7 +41,8 @@ impl Arima {
         let (fine, order): (Vec<Extended>, _) = (broadcast(trimmed(&ar)), ar.len() - 1);
         let kept: Vec<usize> = (0..timing.spans.len()).filter(|&t| timing.spans[t] > 0).collect();
         let spans: Vec<usize> = kept.iter().map(|&t| timing.spans[t]).collect();
-        let work = (spans.iter().sum::<usize>() * fine.len()) as f64 * (fine.len() + ma.len()) as f64;
+        let work =
+            (spans.iter().sum::<usize>() * fine.len()) as f64 * (fine.len() + ma.len()) as f64;
         require!(work <= MOST_WORK, "the spans are too many or too long for a model of this order");
         let mut known = HashMap::new();
         for (t, window) in spans.windows(fine.len()).enumerate() {
@@ -62,7 +63,8 @@ impl Arima {
 
         let (n, width) = (timing.spans.len(), ma.iter().map(Vec::len).max().unwrap_or(0));
         let blank = |width| vec![vec![f64::NAN; width]; n];
-        let mut model = VaryingArma { ar: blank(order), ma: blank(width), sigma2: vec![f64::NAN; n] };
+        let mut model =
+            VaryingArma { ar: blank(order), ma: blank(width), sigma2: vec![f64::NAN; n] };
         for (i, &t) in kept.iter().skip(fine.len() - 1).enumerate() {
             for (target, source) in [(&mut model.ar[t], &rows[i].ar), (&mut model.ma[t], &ma[i])] {
                 target.fill(0.0);
@@ -79,7 +81,8 @@ impl Arima {
 fn row(fine: &[Extended], ma: &[f64], spans: &[usize], how: How) -> Option<Row> {
     let order = fine.len() - 1;
     let weight = |step: usize, span: usize| {
-        Extended::of(f64::from(how.reads(step, span))) / Extended::of(if how == How::Mean { span as f64 } else { 1.0 })
+        Extended::of(f64::from(how.reads(step, span)))
+            / Extended::of(if how == How::Mean { span as f64 } else { 1.0 })
     };
     // Each observation of a solution of the AR equation, in terms of its first values.
     let mut value: Vec<Extended> = (0..order).map(|i| Extended::of(f64::from(i == 0))).collect();
@@ -122,9 +125,16 @@ fn row(fine: &[Extended], ma: &[f64], spans: &[usize], how: How) -> Option<Row> 
     while polynomial.pop_if(|last| last.is_zero()).is_some() {}
     // A coefficient that has underflowed leaves a polynomial shorter than its quotient.
     let underflowed = combination[1..].iter().all(|c| c.is_zero()) && order > 0;
-    let length = if underflowed { spans[order] + spans[order - 1] } else { polynomial.len().saturating_sub(order).max(1) };
+    let length = if underflowed {
+        spans[order] + spans[order - 1]
+    } else {
+        polynomial.len().saturating_sub(order).max(1)
+    };
     let weights = multiply(&divide(&polynomial, fine, 1, length), &broadcast(ma), 1);
-    Some(Row { ar: combination[1..].iter().map(|c| 0.0 - c.high).collect(), weights: rounded(&weights) })
+    Some(Row {
+        ar: combination[1..].iter().map(|c| 0.0 - c.high).collect(),
+        weights: rounded(&weights),
+    })
 }
 
 /// The innovations algorithm: each row's MA coefficients and error variance.
@@ -134,7 +144,8 @@ fn innovations(rows: &[&Row], spans: &[usize]) -> (Vec<Vec<f64>>, Vec<f64>) {
         let (mut covariances, mut offset) = (Vec::new(), 0);
         for earlier in (0..=t).rev() {
             let Some(own) = row.weights.get(offset..) else { break };
-            covariances.push(own.iter().zip(&rows[earlier].weights).map(|(a, b)| a * b).sum::<f64>());
+            covariances
+                .push(own.iter().zip(&rows[earlier].weights).map(|(a, b)| a * b).sum::<f64>());
             offset += spans[earlier];
         }
         let covariances = trimmed(&covariances);

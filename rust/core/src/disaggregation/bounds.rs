@@ -23,12 +23,15 @@ pub(super) fn at_least(
     let (mut seen, mut releasing) = (HashSet::new(), true);
     loop {
         runtime.check()?;
-        let next: Vec<bool> = (0..held.len()).map(|t| if held[t] { !releasing || pulls[t] >= 0.0 } else { means[t] < lower[t] }).collect();
+        let next: Vec<bool> = (0..held.len())
+            .map(|t| if held[t] { !releasing || pulls[t] >= 0.0 } else { means[t] < lower[t] })
+            .collect();
         if next == held {
             return Ok(means);
         }
         held = next;
-        releasing &= seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&held)) && seen.len() < MOST_ROUNDS;
+        releasing &= seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&held))
+            && seen.len() < MOST_ROUNDS;
 
         // A held step is observed by itself, and its observation ends with its last free step.
         let (mut readings, mut ends) = (original.to_vec(), Vec::new());

@@ -20,7 +20,10 @@ pub enum Method {
     ChowLin(Option<f64>),
     Litterman(Option<f64>),
     Fernandez,
-    Denton { proportional: bool, differences: usize },
+    Denton {
+        proportional: bool,
+        differences: usize,
+    },
     Arima(Request),
 }
 
@@ -44,10 +47,17 @@ struct Problem {
 }
 
 /// The indicators are the regressors of `x`, and missing observations extend it at either end.
-pub fn disaggregate(x: &Observed, method: Method, nonnegative: bool, runtime: &Runtime) -> Result<Disaggregation> {
+pub fn disaggregate(
+    x: &Observed,
+    method: Method,
+    nonnegative: bool,
+    runtime: &Runtime,
+) -> Result<Disaggregation> {
     if let Some(t) = x.values.iter().position(|&value| value < 0.0).filter(|_| nonnegative) {
         let value = x.values[t];
-        return Err(crate::Error::Input(format!("x holds {value}, which values that are not negative cannot add up to")));
+        return Err(crate::Error::Input(format!(
+            "x holds {value}, which values that are not negative cannot add up to"
+        )));
     }
     let (problem, mut result) = match method {
         Method::Denton { proportional, differences } => denton(x, proportional, differences)?,
@@ -57,18 +67,34 @@ pub fn disaggregate(x: &Observed, method: Method, nonnegative: bool, runtime: &R
     let (readings, lower) = problem.restate(&original);
     let mut smoothed = problem.hidden.smooth(&readings);
     if let Some(stderr) = &mut result.stderr {
-        *stderr = smoothed.variances.iter().zip(&problem.factors).map(|(v, unit)| v.sqrt() * unit).collect();
+        *stderr = smoothed
+            .variances
+            .iter()
+            .zip(&problem.factors)
+            .map(|(v, unit)| v.sqrt() * unit)
+            .collect();
     }
     if nonnegative {
-        require!(problem.factors.iter().all(|&factor| factor > 0.0), "nonnegative needs a positive indicator");
-        smoothed.means = bounds::at_least(&problem.hidden, &readings, &lower, smoothed.means, runtime)?;
+        require!(
+            problem.factors.iter().all(|&factor| factor > 0.0),
+            "nonnegative needs a positive indicator"
+        );
+        smoothed.means =
+            bounds::at_least(&problem.hidden, &readings, &lower, smoothed.means, runtime)?;
     }
     for (t, &mean) in smoothed.means.iter().enumerate() {
         let value = problem.known[t] + problem.factors[t] * without_floor(mean);
-        result.values.push(if nonnegative && (mean <= lower[t] || value < 0.0) { 0.0 } else { value });
+        result.values.push(if nonnegative && (mean <= lower[t] || value < 0.0) {
+            0.0
+        } else {
+            value
+        });
     }
     settle(&mut result.values, &original);
-    require!(result.values.iter().all(|value| value.is_finite()), "the fine values overflow; rescale x or the indicators");
+    require!(
+        result.values.iter().all(|value| value.is_finite()),
+        "the fine values overflow; rescale x or the indicators"
+    );
     Ok(result)
 }
 
@@ -94,7 +120,10 @@ impl Problem {
             readings[block.end - 1].value /= size;
             readings[block].iter_mut().for_each(|reading| reading.weight /= size);
         }
-        (readings, self.known.iter().zip(&self.factors).map(|(known, factor)| -known / factor).collect())
+        (
+            readings,
+            self.known.iter().zip(&self.factors).map(|(known, factor)| -known / factor).collect(),
+        )
     }
 }
 
@@ -103,27 +132,43 @@ fn settle(values: &mut [f64], readings: &[Reading]) {
     for block in blocks(readings).filter(|block| !readings[block.end - 1].value.is_nan()) {
         let (values, readings) = (&mut values[block.clone()], &readings[block]);
         let terms = || values.iter().zip(readings).map(|(value, reading)| value * reading.weight);
-        let (rest, size) = (readings[readings.len() - 1].value - terms().sum::<f64>(), terms().map(f64::abs).sum::<f64>());
+        let (rest, size) = (
+            readings[readings.len() - 1].value - terms().sum::<f64>(),
+            terms().map(f64::abs).sum::<f64>(),
+        );
         let weight: f64 = readings.iter().map(|reading| reading.weight).sum();
-        for (value, _) in values.iter_mut().zip(readings).filter(|(_, reading)| reading.weight > 0.0) {
+        for (value, _) in
+            values.iter_mut().zip(readings).filter(|(_, reading)| reading.weight > 0.0)
+        {
             *value += if size > 0.0 { rest * (value.abs() / size) } else { rest / weight };
         }
     }
 }
 
 /// In Cholette's form, which assumes nothing of the values before the first.
-fn denton(x: &Observed, proportional: bool, differences: usize) -> Result<(Problem, Disaggregation)> {
+fn denton(
+    x: &Observed,
+    proportional: bool,
+    differences: usize,
+) -> Result<(Problem, Disaggregation)> {
     let (steps, needed) = (x.steps(), differences.max(1));
-    require!(x.regressors.len() <= 1, "Denton's method follows one indicator, not {}", x.regressors.len());
+    require!(
+        x.regressors.len() <= 1,
+        "Denton's method follows one indicator, not {}",
+        x.regressors.len()
+    );
     require!(
         (0..x.values.len()).filter(|&t| x.is_present(t)).count() >= needed,
         "the series is too short: Denton's method needs at least {needed} values"
     );
-    let indicator = x.regressors.first().map_or_else(|| vec![1.0; steps], |only| only.values.to_vec());
+    let indicator =
+        x.regressors.first().map_or_else(|| vec![1.0; steps], |only| only.values.to_vec());
     let unit = largest_size(x.values).max(largest_size(&indicator) * 1e-20).max(1e-150);
     let (known, factors) = if proportional {
         if let Some(row) = indicator.iter().position(|&value| value == 0.0) {
-            let cause = format!("the indicator is zero at row {row}, where no ratio to it exists; use criterion=\"additive\"");
+            let cause = format!(
+                "the indicator is zero at row {row}, where no ratio to it exists; use criterion=\"additive\""
+            );
             return Err(crate::Error::Input(cause));
         }
         let ratio = unit / largest_size(&indicator);
@@ -134,7 +179,19 @@ fn denton(x: &Observed, proportional: bool, differences: usize) -> Result<(Probl
         (indicator, vec![unit; steps])
     };
     let differencing = Differencing::new(differences, 0, 0);
-    let hidden = Hidden { model: Arma::WHITE, regressors: differencing.solutions(steps), differencing, at_rest: true };
-    let result = Disaggregation { values: Vec::new(), stderr: None, beta: Vec::new(), rho: None, model: None, converged: true };
+    let hidden = Hidden {
+        model: Arma::WHITE,
+        regressors: differencing.solutions(steps),
+        differencing,
+        at_rest: true,
+    };
+    let result = Disaggregation {
+        values: Vec::new(),
+        stderr: None,
+        beta: Vec::new(),
+        rho: None,
+        model: None,
+        converged: true,
+    };
     Ok((Problem { hidden, known, factors }, result))
 }

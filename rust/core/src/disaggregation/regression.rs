@@ -12,9 +12,20 @@ use crate::{Result, Runtime};
 const LARGEST_RHO: f64 = 0.999;
 const GRID_POINTS: usize = 20;
 
-pub(super) fn prepare(x: &Observed, method: Method, runtime: &Runtime) -> Result<(Problem, Disaggregation)> {
+pub(super) fn prepare(
+    x: &Observed,
+    method: Method,
+    runtime: &Runtime,
+) -> Result<(Problem, Disaggregation)> {
     let (steps, mut x) = (x.steps(), x.clone());
-    let mut result = Disaggregation { values: Vec::new(), stderr: Some(Vec::new()), beta: Vec::new(), rho: None, model: None, converged: true };
+    let mut result = Disaggregation {
+        values: Vec::new(),
+        stderr: Some(Vec::new()),
+        beta: Vec::new(),
+        rho: None,
+        model: None,
+        converged: true,
+    };
     let (model, mut regressors);
     if let Method::Arima(request) = method {
         let fit = fit(&x, &request, runtime)?;
@@ -29,7 +40,8 @@ pub(super) fn prepare(x: &Observed, method: Method, runtime: &Runtime) -> Result
             _ => (1, Some(0.0)),
         };
         x.at_rest = d > 0;
-        x.regressors.insert(0, Regressor { name: "constant".into(), values: vec![1.0; steps].into() });
+        x.regressors
+            .insert(0, Regressor { name: "constant".into(), values: vec![1.0; steps].into() });
         (model, result.beta) = generalized_least_squares(&x, d, rho, runtime)?;
         result.rho = (!matches!(method, Method::Fernandez)).then(|| model.ar[0]);
         regressors = Vec::new();
@@ -48,7 +60,12 @@ pub(super) fn prepare(x: &Observed, method: Method, runtime: &Runtime) -> Result
 }
 
 /// The errors' ARIMA(1, d, 0) model, with an unbiased variance, and the regression's coefficients.
-fn generalized_least_squares(x: &Observed, d: usize, rho: Option<f64>, runtime: &Runtime) -> Result<(Arima, Vec<f64>)> {
+fn generalized_least_squares(
+    x: &Observed,
+    d: usize,
+    rho: Option<f64>,
+    runtime: &Runtime,
+) -> Result<(Arima, Vec<f64>)> {
     let mut model = Arima { d, ..Arima::default() };
     let sample = Sample::new(x, model.differencing(), 1, Mean::Known(0.0))?;
     let (mut likelihood, columns) = (Likelihood::<f64>::new(&sample.design), sample.columns());
@@ -63,14 +80,16 @@ fn generalized_least_squares(x: &Observed, d: usize, rho: Option<f64>, runtime: 
     loss(rho)?;
     let (errors, beta) = (sample.design.errors as f64, sample.original(&likelihood.coefficients()));
     let variance = if sample.exact { 1.0 } else { likelihood.innovation_variance() };
-    (model.ar, model.sigma2) = (vec![rho], variance * sample.scale.powi(2) * errors / (errors - beta.len() as f64));
+    (model.ar, model.sigma2) =
+        (vec![rho], variance * sample.scale.powi(2) * errors / (errors - beta.len() as f64));
     Ok((model, beta))
 }
 
 /// Where a loss is least from 0 to [`LARGEST_RHO`]: on a grid that is finer near 1, and then by
 /// golden section.
 fn least(loss: &mut dyn FnMut(f64) -> Result<f64>) -> Result<f64> {
-    let at = |i: usize| (LARGEST_RHO.atanh() * i.min(GRID_POINTS) as f64 / GRID_POINTS as f64).tanh();
+    let at =
+        |i: usize| (LARGEST_RHO.atanh() * i.min(GRID_POINTS) as f64 / GRID_POINTS as f64).tanh();
     let (mut index, mut lowest) = (0, loss(0.0)?);
     for i in 1..=GRID_POINTS {
         let value = loss(at(i))?;

@@ -51,8 +51,11 @@ impl Simulation {
             length <= LONGEST_SERIES,
             "a simulated series may have at most {LONGEST_SERIES} fine steps, not {length}"
         );
-        let instructions =
-            if length > LONGEST_IN_LANES { InstructionSet::SCALAR } else { experiment.instructions(runtime) };
+        let instructions = if length > LONGEST_IN_LANES {
+            InstructionSet::SCALAR
+        } else {
+            experiment.instructions(runtime)
+        };
         let draws = instructions.run(Job { experiment, simulation: self, purpose, runtime })?;
         if draws.iter().any(|draw| draw.is_nan()) {
             let cause = "the model is too near a unit root to simulate in double precision; raise d or lower the order";

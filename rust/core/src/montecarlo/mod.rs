@@ -5,7 +5,7 @@ mod studies;
 mod tails;
 
 pub(crate) use driver::Experiment;
+pub(crate) use driver::critical_value;
 pub use driver::{Simulation, Verdict};
 pub use studies::{Study, bridge_sup};
 pub(crate) use tails::Tails;
-pub(crate) use driver::critical_value;

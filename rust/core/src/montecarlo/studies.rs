@@ -1,7 +1,7 @@
 //! Null distributions and power under a known model.
 
-use super::driver::{Experiment, Simulation, critical_value};
 use super::Tails;
+use super::driver::{Experiment, Simulation, critical_value};
 use crate::arima::Arima;
 use crate::arima::noise::Noise;
 use crate::arima::sample::{Design, Mean};
@@ -105,7 +105,13 @@ impl Study<'_> {
         };
         let grain = Grain { span: if modified { span } else { 1 }, ..self.grain };
         let (blocks, _) = Blocks::new(&design.layout, &grain.into())?;
-        let test = VarianceExperiment { design: &design, noise: &noise, blocks: &blocks, method, tails: Tails::GAUSSIAN };
+        let test = VarianceExperiment {
+            design: &design,
+            noise: &noise,
+            blocks: &blocks,
+            method,
+            tails: Tails::GAUSSIAN,
+        };
         let Some((position, ratio)) = change else {
             return self.simulation.run(&test, Purpose::Null, self.runtime);
         };

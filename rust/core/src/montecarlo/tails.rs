@@ -6,9 +6,9 @@ use std::f64::consts::PI;
 use crate::numerics::random::Streams;
 use crate::numerics::real::{Real, vectorized};
 
-/// The heaviness is sought on a grid of this step, up to 2.5 degrees of freedom.
+/// The heaviness is sought on a grid of this step, up to about 3 degrees of freedom.
 const GRID_STEP: f64 = 0.02;
-const GRID_POINTS: usize = 21;
+const GRID_POINTS: usize = 17;
 /// Tails are judged on at most so many residuals.
 const MOST_RESIDUALS: usize = 5_000;
 /// The log-likelihood by which Student's t must beat the Gaussian, as in AIC.
@@ -25,8 +25,13 @@ impl Tails {
     /// The likeliest tails.
     pub fn fitted(residuals: &[f64]) -> Self {
         let loglikes = profile(residuals);
-        let best = (0..GRID_POINTS).max_by(|&a, &b| loglikes[a].total_cmp(&loglikes[b])).unwrap_or(0);
-        if loglikes[best] > loglikes[0] + crate::arima::search::knob("EV", EVIDENCE) { Self(vec![best as f64 * GRID_STEP]) } else { Self::GAUSSIAN }
+        let best =
+            (0..GRID_POINTS).max_by(|&a, &b| loglikes[a].total_cmp(&loglikes[b])).unwrap_or(0);
+        if loglikes[best] > loglikes[0] + EVIDENCE {
+            Self(vec![best as f64 * GRID_STEP])
+        } else {
+            Self::GAUSSIAN
+        }
     }
 
     /// All tails, each as often as the residuals make it likely. The largest of many values
@@ -80,7 +85,8 @@ fn profile(residuals: &[f64]) -> [f64; GRID_POINTS] {
             }
             scale = (weighted / weights).max(floor);
         }
-        let product = |chunk: &[f64]| chunk.iter().map(|x| 1.0 + x / (degrees * scale)).product::<f64>();
+        let product =
+            |chunk: &[f64]| chunk.iter().map(|x| 1.0 + x / (degrees * scale)).product::<f64>();
         let kernel: f64 = squares.chunks(8).map(|chunk| product(chunk).ln()).sum();
         let constant = libm::lgamma(0.5 * (degrees + 1.0)) - libm::lgamma(0.5 * degrees);
         n * (constant - 0.5 * (PI * degrees * scale).ln()) - 0.5 * (degrees + 1.0) * kernel

@@ -12,7 +12,12 @@ pub type Evaluate<'a> = dyn FnMut(&[f64]) -> (f64, Vec<f64>) + 'a;
 
 /// The estimates' variances, where the loss is minus the log-likelihood over `count` and is least
 /// at `centre`. They are NaN unless it curves upwards in every direction.
-pub fn delta_method(evaluate: &mut Evaluate, centre: &[f64], count: f64, runtime: &Runtime) -> Result<Vec<f64>> {
+pub fn delta_method(
+    evaluate: &mut Evaluate,
+    centre: &[f64],
+    count: f64,
+    runtime: &Runtime,
+) -> Result<Vec<f64>> {
     let (size, (least, estimates)) = (centre.len(), evaluate(centre));
     let mut moved = |axes: &[usize], step: f64| {
         let mut point = centre.to_vec();

@@ -30,7 +30,7 @@ pub struct Descent<V> {
     pub iteration: usize,
     settings: Settings,
     gradient: Vec<V>,
-    inverse_hessian: Vec<V>,
+    pub inverse_hessian: Vec<V>,
     direction: Vec<V>,
     slope: V,
     /// Of the step from `point` to `trial`, in units of `direction`.
@@ -60,9 +60,9 @@ impl<V: Real> Descent<V> {
         }
     }
 
-    /// Descends from `start` to a minimum of `function`.
-    pub fn run(function: &mut dyn FnMut(&[V]) -> V, start: &[V], settings: Settings) -> Self {
-        let (mut descent, mut values) = (Self::new(start, settings), Vec::new());
+    /// Descends to a minimum of `function`.
+    pub fn run(self, function: &mut dyn FnMut(&[V]) -> V) -> Self {
+        let (mut descent, mut values) = (self, Vec::new());
         while !descent.finished() {
             values.clear();
             descent.ask(&mut |point| values.push(function(point)));
@@ -110,7 +110,8 @@ impl<V: Real> Descent<V> {
     /// Takes the values of the points last asked for, in their order.
     pub fn tell(&mut self, values: &[V]) {
         vectorized!(V, {
-            let moved = if self.iteration > 0 { self.move_if_lower(values) } else { self.begin(values) };
+            let moved =
+                if self.iteration > 0 { self.move_if_lower(values) } else { self.begin(values) };
             self.iteration += 1;
             let (size, mut longest) = (self.point.len(), V::of(LONGEST_STEP));
             for i in 0..size {
@@ -149,7 +150,8 @@ impl<V: Real> Descent<V> {
             hessian[i * size + i] = (rise + fall) * scale;
             rises[i] = rise;
             for j in 0..i {
-                hessian[i * size + j] = (values[next + 2 + j] - values[0] - rise - rises[j]) * scale;
+                hessian[i * size + j] =
+                    (values[next + 2 + j] - values[0] - rise - rises[j]) * scale;
             }
             next += 2 + i;
         }
@@ -217,7 +219,8 @@ mod tests {
             let mut valley =
                 |x: &[f64]| (1.0 - x[0]).powi(2) + 100.0 * (x[1] - x[0] * x[0]).powi(2);
             let settings = Settings { tolerance: 1e-12, iterations: 200, near };
-            let Descent { point, active, .. } = Descent::run(&mut valley, &[-1.2, 1.0], settings);
+            let Descent { point, active, .. } =
+                Descent::new(&[-1.2, 1.0], settings).run(&mut valley);
             assert_eq!(active, 0.0);
             assert!(point.iter().all(|x| (x - 1.0).abs() < 1e-3), "{point:?}");
         }

@@ -27,7 +27,8 @@ pub fn in_lanes<V: Real>(
     for points in points.chunks(size * V::LANES) {
         runtime.check()?;
         // Spare lanes repeat the last point.
-        let lanes = points.chunks_exact(size).chain(std::iter::repeat(&points[points.len() - size..]));
+        let lanes =
+            points.chunks_exact(size).chain(std::iter::repeat(&points[points.len() - size..]));
         for (lane, own) in lanes.take(V::LANES).enumerate() {
             point.iter_mut().zip(own).for_each(|(all, &x)| all.lanes_mut()[lane] = x);
         }
@@ -37,7 +38,11 @@ pub fn in_lanes<V: Real>(
 }
 
 /// The best minimum of a loss that is minus a log-likelihood over `count`, from these starts.
-pub fn maximize_likelihood(batch: &mut Batch, starts: &[Vec<f64>], count: f64) -> Result<Descent<f64>> {
+pub fn maximize_likelihood(
+    batch: &mut Batch,
+    starts: &[Vec<f64>],
+    count: f64,
+) -> Result<Descent<f64>> {
     let coarse = Settings { tolerance: 1e-3 / count, iterations: 200, near: false };
     let fine = Settings { tolerance: (1e-8 / count).max(1e-13), iterations: 500, near: true };
     let winner = race(batch, starts, coarse, 3.0 / count)?;
@@ -78,12 +83,19 @@ pub fn race(
             let behind = descent.value - PATIENCE * descent.promise() > lowest + margin;
             let follows = |(j, other): (usize, &Descent<f64>)| {
                 (other.value, j) < (descent.value, i)
-                    && other.point.iter().zip(&descent.point).all(|(a, b)| (a - b).abs() < SAME_BASIN)
+                    && other
+                        .point
+                        .iter()
+                        .zip(&descent.point)
+                        .all(|(a, b)| (a - b).abs() < SAME_BASIN)
             };
             !(descent.finished()
                 || behind && descent.iteration > GRACE
                 || descents.iter().enumerate().any(follows))
         });
     }
-    Ok(descents.into_iter().min_by(|a, b| height(a).total_cmp(&height(b))).expect("there is a start"))
+    Ok(descents
+        .into_iter()
+        .min_by(|a, b| height(a).total_cmp(&height(b)))
+        .expect("there is a start"))
 }

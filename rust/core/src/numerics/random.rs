@@ -75,7 +75,9 @@ impl<V: Real> Streams<V> {
             let (mut state, degrees) = (self.state, V::one() / heaviness);
             for value in values {
                 let growth = exp(heaviness * squared_radius(next_bits(&mut state))) - V::one();
-                *value = on_circle((degrees * growth).at_least(V::zero()).sqrt(), next_bits(&mut state))[0];
+                *value =
+                    on_circle((degrees * growth).at_least(V::zero()).sqrt(), next_bits(&mut state))
+                        [0];
             }
             self.state = state;
         })

@@ -77,7 +77,8 @@ impl Timing {
 
     /// The grain, if all observations share it.
     pub(crate) fn common_grain(&self) -> Option<Grain> {
-        (self.spans[0] > 0 && self.spans.iter().all(|&span| span == self.spans[0])).then(|| self.grain(0))
+        (self.spans[0] > 0 && self.spans.iter().all(|&span| span == self.spans[0]))
+            .then(|| self.grain(0))
     }
 
     pub(crate) fn grain(&self, t: usize) -> Grain {
@@ -118,4 +119,3 @@ pub fn aggregate(values: &[f64], bounds: &[usize], how: How) -> Result<Vec<f64>>
     );
     Ok(reduced)
 }
-

@@ -37,7 +37,10 @@ impl<'a> Observed<'a> {
             "span has length {spans}, but needs one value for each of the {n} observations"
         );
         let steps = timing.steps(n);
-        require!(steps <= MOST_STEPS, "the series covers {steps} fine steps; the limit is {MOST_STEPS}");
+        require!(
+            steps <= MOST_STEPS,
+            "the series covers {steps} fine steps; the limit is {MOST_STEPS}"
+        );
         for Regressor { name, values } in &regressors {
             require!(values.len() == steps, "{name} has {} rows, but needs {steps}", values.len());
         }
@@ -46,7 +49,13 @@ impl<'a> Observed<'a> {
 
     /// Fine values without regressors.
     pub fn plain(values: &'a [f64]) -> Self {
-        Self { values, timing: Timing::fine(), regressors: Vec::new(), weights: &[], at_rest: false }
+        Self {
+            values,
+            timing: Timing::fine(),
+            regressors: Vec::new(),
+            weights: &[],
+            at_rest: false,
+        }
     }
 
     pub(crate) fn steps(&self) -> usize {
@@ -65,7 +74,13 @@ impl<'a> Observed<'a> {
             values: values[fine.clone()].into(),
         });
         let weights = self.weights.get(range.clone()).unwrap_or_default();
-        Observed { values: &self.values[range], timing, regressors: regressors.collect(), weights, ..*self }
+        Observed {
+            values: &self.values[range],
+            timing,
+            regressors: regressors.collect(),
+            weights,
+            ..*self
+        }
     }
 
     /// The same, with each observation taken for one fine step.

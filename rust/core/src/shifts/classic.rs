@@ -8,7 +8,7 @@ use super::scan::{NOWHERE, Trials};
 use crate::Result;
 use crate::arima::likelihood::Likelihood;
 use crate::arima::noise::Noise;
-use crate::arima::refit::{COARSE_TOLERANCE, Refitter};
+use crate::arima::refit::{DRAW_TOLERANCE, Refitter};
 use crate::arima::sample::Design;
 use crate::error::require;
 use crate::numerics::real::{Real, broadcast, lane_of, vectorized};
@@ -36,14 +36,29 @@ pub(super) struct Classic<'a, V> {
 }
 
 impl<'a, V: Real> Classic<'a, V> {
-    pub fn new(design: &'a Design, noise: &'a Noise, scale: Scale, positions: Range<usize>) -> Self {
-        let (mut filter, mut trials) = (Filter::conditional(&design.layout), Trials::new(design, Shape::Step));
+    pub fn new(
+        design: &'a Design,
+        noise: &'a Noise,
+        scale: Scale,
+        positions: Range<usize>,
+    ) -> Self {
+        let (mut filter, mut trials) =
+            (Filter::conditional(&design.layout), Trials::new(design, Shape::Step));
         let mut likelihood = Likelihood::new(design);
         likelihood.model = noise.arma.broadcast();
         filter.set_model(&likelihood.model);
         trials.inform(&mut filter, &[]);
         let regressors = design.regressors.iter().map(|column| broadcast(column)).collect();
-        Self { noise, scale, positions, filter, trials, regressors, likelihood, scratch: Vec::new() }
+        Self {
+            noise,
+            scale,
+            positions,
+            filter,
+            trials,
+            regressors,
+            likelihood,
+            scratch: Vec::new(),
+        }
     }
 
     /// Takes the regression out of the series and scores the steps. It returns the errors'
@@ -51,9 +66,12 @@ impl<'a, V: Real> Classic<'a, V> {
     fn scan(&mut self, series: &mut [V], known_deviation: V) -> V {
         vectorized!(V, {
             if !self.regressors.is_empty() || self.noise.estimate.is_some() {
-                let columns: Vec<&[V]> = self.regressors.iter().map(Vec::as_slice).chain([&*series]).collect();
+                let columns: Vec<&[V]> =
+                    self.regressors.iter().map(Vec::as_slice).chain([&*series]).collect();
                 self.likelihood.evaluate(&columns);
-                for (regressor, coefficient) in self.regressors.iter().zip(self.likelihood.coefficients()) {
+                for (regressor, coefficient) in
+                    self.regressors.iter().zip(self.likelihood.coefficients())
+                {
                     for (t, value) in series.iter_mut().enumerate() {
                         *value = value.minus_product(coefficient, entry(regressor, t));
                     }
@@ -85,8 +103,9 @@ impl<'a, V: Real> Classic<'a, V> {
     fn refit(&mut self, series: &[V]) {
         let Some(estimate) = &self.noise.estimate else { return };
         let (order, mut point) = (estimate.order, broadcast::<V>(&estimate.point));
-        let columns: Vec<&[V]> = self.regressors.iter().map(Vec::as_slice).chain([series]).collect();
-        Refitter::new(order, self.trials.design, COARSE_TOLERANCE).refit(&columns, &mut point);
+        let columns: Vec<&[V]> =
+            self.regressors.iter().map(Vec::as_slice).chain([series]).collect();
+        Refitter::new(order, self.trials.design, DRAW_TOLERANCE).refit(&columns, &mut point);
         for lane in 0..V::LANES {
             let mut own = lane_of(&point, lane);
             order.make_invertible(&mut own);

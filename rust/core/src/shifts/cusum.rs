@@ -4,10 +4,10 @@
 use super::SPARE_VALUES;
 use crate::Result;
 use crate::error::require;
-use crate::series::Timing;
-use crate::statespace::Layout;
 use crate::numerics::linear::{dot, sum};
 use crate::numerics::real::{Real, vectorized};
+use crate::series::Timing;
+use crate::statespace::Layout;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum VarianceMethod {
@@ -65,7 +65,11 @@ impl Blocks {
 
     #[inline(always)]
     pub fn size(&self, block: usize) -> f64 {
-        if self.ends.is_empty() { 1.0 } else { (self.ends[block] - self.errors_before(block)) as f64 }
+        if self.ends.is_empty() {
+            1.0
+        } else {
+            (self.ends[block] - self.errors_before(block)) as f64
+        }
     }
 
     /// Overwrites the start of `errors` with the sum of squares of each block, and returns that.
@@ -113,12 +117,14 @@ impl Blocks {
     }
 }
 
-/// n times Bartlett's estimate of the long-run variance, with weights 1 - lag / round(√n), from
+/// n times Bartlett's estimate of the long-run variance, with weights 1 - lag / width, from
 /// the centred cumulative sums. It equals the mean square of all moving sums of that width.
 #[inline(always)]
 pub(super) fn long_run_sum_of_squares<V: Real>(cumulative: &[V]) -> V {
     let length = cumulative.len();
-    let width = (length as f64).sqrt().round() as usize;
+    // Volatility clusters need the wider window, which a short series cannot afford.
+    let width =
+        ((length as f64).sqrt() * (0.6 + length as f64 / 250.0).clamp(1.0, 1.2)).round() as usize;
     // Windows that hang over the start, and over the end, where the cumulative sum is zero.
     let (head, tail) = (&cumulative[..width], &cumulative[length - width..]);
     let mut total = dot::<V, V>(head, head) + dot(tail, tail);

@@ -5,7 +5,6 @@
 use super::SPARE_VALUES;
 use super::scan::ExactScan;
 use crate::arima::fit::sample_for;
-use crate::arima::search::knob;
 use crate::arima::select::{Candidate, Form, select_among, selection_window};
 use crate::arima::{Order, Request};
 use crate::series::{Effect, Observed, Shape};
@@ -17,6 +16,13 @@ const STEP_HANDICAP: f64 = 2.0;
 /// What each difference adds. A test loses most of its power to a needless difference, while an
 /// autoregression near a unit root stands in for a needed one at little cost.
 const DIFFERENCE_HANDICAP: f64 = 8.0;
+/// What a trend adds, since a step and persistent noise can both pass for one.
+const TREND_HANDICAP: f64 = 3.0;
+/// What a step adds besides in a form with a trend or a difference, lest a series be tested in
+/// whichever form makes its step look best.
+const SECOND_HANDICAP: f64 = 5.0;
+/// A series shorter than this loses much power to each needless coefficient.
+const SHORT: usize = 100;
 
 /// The forms that a request allows. Where it leaves the order open, they may hold a linear trend.
 pub(super) fn forms(x: &Observed, request: &Request) -> Vec<Form> {
@@ -31,14 +37,16 @@ pub(super) fn forms(x: &Observed, request: &Request) -> Vec<Form> {
 
 impl Form {
     pub(super) fn handicap(&self) -> f64 {
-        knob("DH", DIFFERENCE_HANDICAP) * self.order.d as f64
+        DIFFERENCE_HANDICAP * self.order.d as f64 + TREND_HANDICAP * f64::from(self.trend)
     }
 
-    /// An undifferenced model keeps one coefficient even if BIC would drop it, since a shift
-    /// can equally stand in for real persistence.
-    pub(super) fn guarded(mut self, request: &Request) -> Self {
-        if request.order.is_none() && self.order.p + self.order.d + self.order.q == 0 {
-            self.order.p = 1;
+    /// An undifferenced model gets more AR coefficients than BIC would give it. A shift can stand
+    /// in for real persistence, and the draws do not repeat the selection.
+    pub(super) fn guarded(mut self, request: &Request, length: usize) -> Self {
+        let Order { p, d, q, .. } = self.order;
+        let least: usize = if length < SHORT && p + q < 2 { 2 } else { 3 };
+        if request.order.is_none() && d == 0 {
+            self.order.p = p.max(least.min(length / 10).max(1).saturating_sub(q));
         }
         self
     }
@@ -57,21 +65,25 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
     if forms.len() == 1 && request.order.is_some() {
         return Ok(forms[0]);
     }
-    let step_handicap = (x.values.len() as f64).ln() + knob("SH", STEP_HANDICAP);
+    let step_handicap = (x.values.len() as f64).ln() + STEP_HANDICAP;
     let steps: Vec<Vec<Effect>> = forms.iter().map(|form| likely_steps(&x, form)).collect();
     let mut candidates = Vec::new();
     for (&form, steps) in forms.iter().zip(&steps) {
         candidates.push(Candidate { form, effects: &[], handicap: form.handicap() });
-        let handicap = form.handicap() + step_handicap;
+        let sloped = form.trend || form.has_mean && form.order.d + form.order.seasonal_d > 0;
+        let handicap = form.handicap()
+            + step_handicap
+            + if sloped || form.order.d > 0 { SECOND_HANDICAP } else { 0.0 };
         candidates.extend(steps.chunks(1).map(|effects| Candidate { form, effects, handicap }));
     }
-    Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request))
+    Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request, x.values.len()))
 }
 
 /// Where a step would lie in this form if the noise had no persistence, and if it had much.
 fn likely_steps(x: &Observed, form: &Form) -> Vec<Effect> {
     let order = Order { p: 0, q: 0, ..form.order };
-    let Ok(sample) = sample_for(&x.with(form.trend, &[]), order, form.has_mean, SPARE_VALUES) else {
+    let Ok(sample) = sample_for(&x.with(form.trend, &[]), order, form.has_mean, SPARE_VALUES)
+    else {
         return Vec::new();
     };
     let mut scan = ExactScan::<f64>::new(&sample.design, Shape::Step);
@@ -79,7 +91,10 @@ fn likely_steps(x: &Observed, form: &Form) -> Vec<Effect> {
     let step = |&persistence: &f64| {
         scan.set_model(&Arma { ar: vec![persistence], ..form.plain_model() });
         scan.scan(&sample.values);
-        Effect { shape: Shape::Step, position: scan.trials.best(&(1..x.values.len())).position as usize }
+        Effect {
+            shape: Shape::Step,
+            position: scan.trials.best(&(1..x.values.len())).position as usize,
+        }
     };
     let mut steps: Vec<Effect> = persistences.iter().map(step).collect();
     steps.dedup();

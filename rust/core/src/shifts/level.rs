@@ -8,7 +8,7 @@ use super::profile::Profile;
 use super::{Calibration, Change, SPARE_VALUES, Shift, date_interval};
 use crate::arima::Specification;
 use crate::arima::noise::{Noise, prepare};
-use crate::arima::refit::{COARSE_TOLERANCE, FINE_TOLERANCE};
+use crate::arima::refit::{DRAW_TOLERANCE, FINE_TOLERANCE};
 use crate::arima::sample::Design;
 use crate::error::require;
 use crate::montecarlo::{Experiment, Tails};
@@ -18,6 +18,9 @@ use crate::numerics::real::{Real, vectorized};
 use crate::series::{Observed, Shape};
 use crate::statespace::Filter;
 use crate::{InstructionSet, Result, Runtime};
+
+/// A regime shorter than this rests on one or two values.
+const LONE: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LevelMethod {
@@ -45,9 +48,11 @@ pub fn level_shift(
     Calibration { alpha, simulation }: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    let ((x, specification), trust_mean) = (specification.simplified(x)?, method != LevelMethod::Profile);
+    let ((x, specification), trust_mean) =
+        (specification.simplified(x)?, method != LevelMethod::Profile);
     let choose = |request: &_| choose_form(&x, request, runtime);
-    let (mut sample, noise) = prepare(&x, &specification, trust_mean, SPARE_VALUES, choose, runtime)?;
+    let (mut sample, noise) =
+        prepare(&x, &specification, trust_mean, SPARE_VALUES, choose, runtime)?;
     let first = (0..x.values.len()).find(|&t| x.is_present(t)).unwrap_or(0);
     let positions = positions.start.max(first + 1)..positions.end.min(x.values.len());
     let nowhere = "no shift can be told apart at the positions searched: they are the first \
@@ -55,18 +60,33 @@ pub fn level_shift(
     require!(!positions.is_empty(), "{nowhere}");
     let design = &sample.design;
     let Finding { index, size, stderr, path, residuals } = match method {
-        LevelMethod::Profile => Profile::new(design, &noise, Shape::Step, positions.clone(), FINE_TOLERANCE)
-            .examine(&sample.values),
+        LevelMethod::Profile => {
+            Profile::new(design, &noise, Shape::Step, positions.clone(), FINE_TOLERANCE)
+                .examine(&sample.values)
+        }
         LevelMethod::Classic(scale) => Classic::new(design, &noise, scale, positions.clone())
             .examine(&mut sample.values, noise.model.sigma2.sqrt() / sample.scale)?,
     };
     require!(!path[index].is_nan(), "{nowhere}");
-    let gaussian = residuals.is_empty() || simulation.reps == 0;
-    let tails = if gaussian { Tails::GAUSSIAN } else { Tails::fitted(&residuals) };
-    let experiment =
-        LevelExperiment { design, noise: &noise, method, shape: Shape::Step, positions, tails, shift: None };
+    // A step at the very end may be one outlier, which the residuals no longer show.
+    let lone = index < first + LONE || index + LONE > x.values.len();
+    let tails = match (residuals.is_empty() || simulation.reps == 0, lone) {
+        (true, _) => Tails::GAUSSIAN,
+        (false, true) => Tails::plausible(&residuals),
+        (false, false) => Tails::fitted(&residuals),
+    };
+    let experiment = LevelExperiment {
+        design,
+        noise: &noise,
+        method,
+        shape: Shape::Step,
+        positions,
+        tails,
+        shift: None,
+    };
     let draws = simulation.run(&experiment, Purpose::Null, runtime)?;
-    let (unit, interval) = (sample.scale * x.average_gain(), date_interval(path.iter().map(|x| x * x), index, alpha));
+    let (unit, interval) =
+        (sample.scale * x.average_gain(), date_interval(path.iter().map(|x| x * x), index, alpha));
     let change = Change { index, interval, magnitude: size * unit, stderr: stderr * unit };
     Ok(Shift::new(path, change, Some(noise), draws))
 }
@@ -108,10 +128,16 @@ impl Experiment for LevelExperiment<'_> {
             (step, size)
         });
         let mut procedure = match self.method {
-            LevelMethod::Profile => {
-                Procedure::Profile(Profile::new(design, self.noise, self.shape, positions, COARSE_TOLERANCE))
+            LevelMethod::Profile => Procedure::Profile(Profile::new(
+                design,
+                self.noise,
+                self.shape,
+                positions,
+                DRAW_TOLERANCE,
+            )),
+            LevelMethod::Classic(scale) => {
+                Procedure::Classic(Classic::new(design, self.noise, scale, positions))
             }
-            LevelMethod::Classic(scale) => Procedure::Classic(Classic::new(design, self.noise, scale, positions)),
         };
         move |streams| {
             self.tails.fill(streams, &mut series);

@@ -79,8 +79,13 @@ impl Shift {
 ///
 /// The shortfall at the true date is about the larger of two exponential variables of mean 2,
 /// one for each side (Siegmund 1988).
-fn date_interval(ratios: impl Iterator<Item = f64> + Clone, index: usize, alpha: f64) -> (usize, usize) {
-    let least = ratios.clone().fold(f64::NEG_INFINITY, f64::max) + 2.0 * (-(1.0 - alpha).sqrt()).ln_1p();
+fn date_interval(
+    ratios: impl Iterator<Item = f64> + Clone,
+    index: usize,
+    alpha: f64,
+) -> (usize, usize) {
+    let least =
+        ratios.clone().fold(f64::NEG_INFINITY, f64::max) + 2.0 * (-(1.0 - alpha).sqrt()).ln_1p();
     let near = ratios.enumerate().filter(|&(_, ratio)| ratio >= least);
     near.fold((index, index), |(first, last), (k, _)| (first.min(k), last.max(k)))
 }

@@ -40,6 +40,21 @@ struct Found<V> {
     point: Vec<V>,
 }
 
+impl<V: Real> Found<V> {
+    /// Takes the other's lanes where they are flagged and lower.
+    #[inline(always)]
+    fn improve(&mut self, other: &Self, flag: V) {
+        let (better, own) = (flag * other.loss.below(self.loss), self.trial);
+        self.loss = better.choose(other.loss, self.loss);
+        self.trial = Trial {
+            position: better.choose(other.trial.position, own.position),
+            score: better.choose(other.trial.score, own.score),
+            information: better.choose(other.trial.information, own.information),
+        };
+        copy_where(better, &other.point, &mut self.point);
+    }
+}
+
 impl<'a, V: Real> Profile<'a, V> {
     pub fn new(
         design: &'a Design,
@@ -60,7 +75,9 @@ impl<'a, V: Real> Profile<'a, V> {
     /// The square root of the largest likelihood ratio.
     pub fn statistic(&mut self, series: &[V]) -> V {
         vectorized!(V, {
-            let log_ratio = if let (Some(refitter), Some(estimate)) = (&mut self.refitter, &self.noise.estimate) {
+            let log_ratio = if let (Some(refitter), Some(estimate)) =
+                (&mut self.refitter, &self.noise.estimate)
+            {
                 let mut point = broadcast(&estimate.point);
                 let null = refitter.refit(&self.scan.regression.columns(&[series]), &mut point);
                 V::of(2.0) * (null - self.search(series, &point, &mut |_, _| ()).loss)
@@ -83,48 +100,61 @@ impl<'a, V: Real> Profile<'a, V> {
     }
 
     /// `on_scan` sees every scan that is made, with its sum of squares.
-    fn search(&mut self, series: &[V], null: &[V], on_scan: &mut dyn FnMut(&ExactScan<V>, V)) -> Found<V> {
+    fn search(
+        &mut self,
+        series: &[V],
+        null: &[V],
+        on_scan: &mut dyn FnMut(&ExactScan<V>, V),
+    ) -> Found<V> {
         vectorized!(V, {
-            let mut refitter = self.refitter.take().expect("only estimated coefficients need a search");
+            let mut refitter =
+                self.refitter.take().expect("only estimated coefficients need a search");
+            let design = self.scan.trials.design;
+            let mut scan_at = |this: &mut Self, refitter: &mut Refitter<V>, point: Vec<V>| {
+                this.scan.set_model(refitter.decode(&point));
+                let sum_of_squares = this.scan.scan(series);
+                on_scan(&this.scan, sum_of_squares);
+                vectorized!(V, {
+                    let trial = this.scan.trials.best(&this.positions);
+                    let rest =
+                        (sum_of_squares - trial.gain()).at_least(V::of(1e-16) * sum_of_squares);
+                    let loss =
+                        loss(rest, this.scan.regression.filter.log_determinant(), design.errors);
+                    Found { trial, loss, point }
+                })
+            };
+            let mut starts = Vec::new();
+            for shrinkage in SHRINKAGES {
+                let mut point = null.to_vec();
+                refitter.order.shrink(&mut point, shrinkage);
+                starts.push(scan_at(self, &mut refitter, point));
+            }
+            // Where refits are costly, only the best start is followed.
+            while starts.len() > 1 && !design.has_moments(refitter.order) {
+                let other = starts.remove(1);
+                starts[0].improve(&other, V::one());
+            }
             let trial = Trial::nothing(self.positions.start);
             let mut best = Found { trial, loss: V::of(f64::INFINITY), point: null.to_vec() };
-            let (mut tried, mut point) = (Vec::<V>::new(), null.to_vec());
-            for round in 0..MOST_ROUNDS {
-                // After the fixed starts, only the best so far is followed.
-                match SHRINKAGES.get(round) {
-                    Some(&shrinkage) => {
-                        point.copy_from_slice(null);
-                        refitter.order.shrink(&mut point, shrinkage);
-                    }
-                    None => point.copy_from_slice(&best.point),
-                }
-                self.scan.set_model(refitter.decode(&point));
-                let sum_of_squares = self.scan.scan(series);
-                on_scan(&self.scan, sum_of_squares);
-                let trial = self.scan.trials.best(&self.positions);
+            let (mut tried, mut starts) = (Vec::<V>::new(), starts.into_iter());
+            for _ in 0..MOST_ROUNDS {
+                let start = starts.next();
+                let following = start.is_none();
+                let mut found =
+                    start.unwrap_or_else(|| scan_at(self, &mut refitter, best.point.clone()));
                 let mut fresh = V::one();
                 for &position in &tried {
-                    fresh *= V::zero().below((position - trial.position).abs());
+                    fresh *= V::zero().below((position - found.trial.position).abs());
                 }
-                if !fresh.any() {
-                    if round >= SHRINKAGES.len() {
-                        break;
-                    }
-                    continue;
+                if fresh.any() {
+                    tried.push(found.trial.position);
+                    self.remove(series, found.trial);
+                    let columns = self.scan.regression.columns(&[&self.column, &self.adjusted]);
+                    found.loss = refitter.refit_similar(&columns, &mut found.point);
+                    best.improve(&found, fresh);
+                } else if following {
+                    break;
                 }
-                tried.push(trial.position);
-                self.remove(series, trial);
-                point.copy_from_slice(if round < SHRINKAGES.len() { null } else { &best.point });
-                let columns = self.scan.regression.columns(&[&self.column, &self.adjusted]);
-                let loss = refitter.refit(&columns, &mut point);
-                let better = fresh * loss.below(best.loss);
-                best.loss = better.choose(loss, best.loss);
-                best.trial = Trial {
-                    position: better.choose(trial.position, best.trial.position),
-                    score: better.choose(trial.score, best.trial.score),
-                    information: better.choose(trial.information, best.trial.information),
-                };
-                copy_where(better, &point, &mut best.point);
             }
             self.refitter = Some(refitter);
             best
@@ -147,11 +177,13 @@ impl Profile<'_, f64> {
 
         let mut path = vec![f64::NAN; design.observations()];
         let mut raise_path = |scan: &ExactScan<f64>, sum_of_squares: f64| {
-            let without = loss(sum_of_squares, scan.regression.filter.log_determinant(), design.errors);
+            let without =
+                loss(sum_of_squares, scan.regression.filter.log_determinant(), design.errors);
             scan.trials.for_each(&positions, |k, trial| {
                 let share = (trial.gain() / sum_of_squares).min(1.0 - f64::EPSILON);
                 let value = root(without + 0.5 * (-share).ln_1p());
-                if trial.information < 0.5 * NOWHERE && (value > path[k].abs() || path[k].is_nan()) {
+                if trial.information < 0.5 * NOWHERE && (value > path[k].abs() || path[k].is_nan())
+                {
                     path[k] = value.copysign(trial.score);
                 }
             });
@@ -173,7 +205,8 @@ impl Profile<'_, f64> {
         let Self { scan: ExactScan { mut regression, trials }, column, mut adjusted, .. } = self;
         let statistic = root(likelihood.evaluate(&regression.columns(&[&column, &adjusted])));
         let last = design.regressors.len();
-        let (rest, stderr) = (likelihood.coefficients()[last], likelihood.coefficient_deviations()[last][last]);
+        let (rest, stderr) =
+            (likelihood.coefficients()[last], likelihood.coefficient_deviations()[last][last]);
         let (index, size) = (trial.position as usize, trial.size() + rest);
         path[positions].iter_mut().for_each(|value| *value = value.clamp(-statistic, statistic));
         if !path[index].is_nan() {

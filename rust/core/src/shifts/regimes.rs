@@ -11,7 +11,8 @@ pub(super) const LEAST_VARIANCE: f64 = 1e-10;
 /// The Gaussian likelihood ratio for a change in variance before each block; NaN at the first.
 pub(super) fn likelihood_ratios(squares: &[f64], blocks: &Blocks) -> Vec<f64> {
     let (total, n) = (sum(squares), blocks.errors as f64);
-    let deviance = |part: f64, count: f64| count * (part / total * n / count).max(LEAST_VARIANCE).ln();
+    let deviance =
+        |part: f64, count: f64| count * (part / total * n / count).max(LEAST_VARIANCE).ln();
     let mut before = 0.0;
     let ratio = |(block, square): (usize, &f64)| {
         let count = blocks.errors_before(block) as f64;
@@ -25,7 +26,10 @@ pub(super) fn likelihood_ratios(squares: &[f64], blocks: &Blocks) -> Vec<f64> {
 /// The variance before block `split`, and from it on.
 pub(super) fn variances(squares: &[f64], blocks: &Blocks, split: usize) -> [f64; 2] {
     let before = blocks.errors_before(split);
-    [sum(&squares[..split]) / before as f64, sum(&squares[split..]) / (blocks.errors - before) as f64]
+    [
+        sum(&squares[..split]) / before as f64,
+        sum(&squares[split..]) / (blocks.errors - before) as f64,
+    ]
 }
 
 /// The change before block `split`, with positions counted in blocks.
@@ -43,7 +47,8 @@ pub(super) fn describe(squares: &[f64], blocks: &Blocks, split: usize, alpha: f6
     drop(cumulative);
     let ratios = likelihood_ratios(squares, blocks);
     let interval = date_interval(ratios.iter().map(|ratio| ratio * 2.0 / spread), split, alpha);
-    let (magnitude, before) = ((regimes[1] / regimes[0]).sqrt(), blocks.errors_before(split) as f64);
+    let (magnitude, before) =
+        ((regimes[1] / regimes[0]).sqrt(), blocks.errors_before(split) as f64);
     let relative = 0.5 * (spread * (1.0 / before + 1.0 / (blocks.errors as f64 - before))).sqrt();
     Change { index: split, interval, magnitude, stderr: magnitude * relative }
 }

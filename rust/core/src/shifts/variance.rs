@@ -5,7 +5,7 @@ use super::form::forms;
 use super::regimes::{describe, variances};
 use super::{Calibration, Change, SPARE_VALUES, Shift};
 use crate::arima::noise::{Noise, prepare};
-use crate::arima::refit::{COARSE_TOLERANCE, Refitter};
+use crate::arima::refit::{DRAW_TOLERANCE, Refitter};
 use crate::arima::regression::Regression;
 use crate::arima::sample::{Design, largest_size};
 use crate::arima::select::select;
@@ -53,12 +53,11 @@ pub fn variance_shift(
     if !residuals.is_empty() {
         // A change in variance would pass for heavy tails.
         let (before, after) = residuals.split_at_mut(blocks.errors_before(split));
-        for (part, variance) in [before, after].into_iter().zip(variances(squares, &blocks, split)) {
+        for (part, variance) in [before, after].into_iter().zip(variances(squares, &blocks, split))
+        {
             part.iter_mut().for_each(|error| *error /= variance.sqrt().max(f64::MIN_POSITIVE));
         }
-        if crate::arima::search::knob("VT", 1.0) > 0.0 {
         tails = Tails::fitted(&residuals);
-        }
     }
     let experiment = VarianceExperiment { design, noise: &noise, blocks: &blocks, method, tails };
     let draws = simulation.run(&experiment, Purpose::Null, runtime)?;
@@ -81,7 +80,8 @@ pub fn variance_shift_from_squares(
     let size = largest_size(squares.values).max(f64::MIN_POSITIVE);
     let scaled: Vec<f64> = positions.iter().map(|&t| squares.values[t] / size).collect();
     let (path, _, change) = examine(&scaled, &blocks, &positions, n, method, alpha)?;
-    let (noise, tails) = (&Noise::known(&Arima { sigma2: 1.0, ..Arima::default() }), Tails::GAUSSIAN);
+    let (noise, tails) =
+        (&Noise::known(&Arima { sigma2: 1.0, ..Arima::default() }), Tails::GAUSSIAN);
     let experiment = VarianceExperiment { design: &design, noise, blocks: &blocks, method, tails };
     Ok(Shift::new(path, change, None, simulation.run(&experiment, Purpose::Null, runtime)?))
 }
@@ -134,7 +134,7 @@ impl VarianceExperiment<'_> {
         regression.set_model(&self.noise.arma.broadcast());
         let estimate = self.noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
         let mut refit = estimate.map(|estimate| {
-            (Refitter::new(estimate.order, self.design, COARSE_TOLERANCE), &estimate.point)
+            (Refitter::new(estimate.order, self.design, DRAW_TOLERANCE), &estimate.point)
         });
         let mut errors = vec![V::zero(); self.design.errors];
         move |series| {

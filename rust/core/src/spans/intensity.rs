@@ -68,7 +68,8 @@ impl Intensity {
     /// Visits each span with the logarithm of its intensity. `x` may be empty.
     fn run(&self, spans: &[f64], x: &[f64], mut visit: impl FnMut(f64, f64)) -> Memory {
         let (usual, centre) = (mean(spans), if x.is_empty() { 0.0 } else { mean(x) });
-        let mut memory = Memory(vec![usual.ln(); self.alpha.len()], vec![usual; self.beta.len()], centre);
+        let mut memory =
+            Memory(vec![usual.ln(); self.alpha.len()], vec![usual; self.beta.len()], centre);
         for (t, &span) in spans.iter().enumerate() {
             let logarithm = self.next(&memory);
             visit(span, logarithm);
@@ -88,7 +89,8 @@ impl Intensity {
     ) -> Result<SpanForecast> {
         let ceiling = (CEILING * spans.iter().copied().fold(1.0, f64::max)).ln();
         let mut paths = vec![self.run(spans, x, |_, _| ()); reps];
-        let (mut rng, mut forecast) = (Xoshiro256PlusPlus::seed_from_u64(seed), SpanForecast::default());
+        let (mut rng, mut forecast) =
+            (Xoshiro256PlusPlus::seed_from_u64(seed), SpanForecast::default());
         for &x in future {
             runtime.check()?;
             let mut step = |memory: &mut Memory| {
@@ -97,7 +99,8 @@ impl Intensity {
                 memory.push(logarithm, span, x);
                 (logarithm.exp(), span)
             };
-            let (intensities, mut draws): (Vec<f64>, Vec<f64>) = paths.iter_mut().map(&mut step).unzip();
+            let (intensities, mut draws): (Vec<f64>, Vec<f64>) =
+                paths.iter_mut().map(&mut step).unzip();
             let centre = mean(&intensities);
             let spread = intensities.iter().map(|value| (value - centre).powi(2)).sum::<f64>();
             draws.sort_by(f64::total_cmp);
@@ -112,17 +115,36 @@ impl Intensity {
 }
 
 /// Maximum likelihood with `p` coefficients α and `q` coefficients β. `x` may be empty.
-pub fn fit_intensity(spans: &[f64], x: &[f64], (p, q): (usize, usize), runtime: &Runtime) -> Result<IntensityFit> {
+pub fn fit_intensity(
+    spans: &[f64],
+    x: &[f64],
+    (p, q): (usize, usize),
+    runtime: &Runtime,
+) -> Result<IntensityFit> {
     let size = 1 + p + q + usize::from(!x.is_empty());
-    require!(spans.len() >= size + 5, "spans is too short: this order needs at least {} values", size + 5);
-    require!(p == 0 || size > 1 + p, "with no past span and no x, nothing moves the intensity; use order (0, 0)");
+    require!(
+        spans.len() >= size + 5,
+        "spans is too short: this order needs at least {} values",
+        size + 5
+    );
+    require!(
+        p == 0 || size > 1 + p,
+        "with no past span and no x, nothing moves the intensity; use order (0, 0)"
+    );
     let moments = |values: &[f64]| {
         let centre = mean(values);
-        (centre, (values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / values.len() as f64).sqrt())
+        (
+            centre,
+            (values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / values.len() as f64).sqrt(),
+        )
     };
-    let ((usual, spread), (centre, scale)) = (moments(spans), if x.is_empty() { (0.0, 1.0) } else { moments(x) });
+    let ((usual, spread), (centre, scale)) =
+        (moments(spans), if x.is_empty() { (0.0, 1.0) } else { moments(x) });
     require!(spread > 0.0, "the spans are constant, so there is no intensity to model");
-    require!(scale > 1e-14 * centre.abs() && scale.is_finite(), "x is constant or too extreme; drop or rescale it");
+    require!(
+        scale > 1e-14 * centre.abs() && scale.is_finite(),
+        "x is constant or too extreme; drop or rescale it"
+    );
     // Centred and scaled, so that the loss has about unit curvature.
     let unit = usual.sqrt().recip();
     let decode = |point: &[f64]| {
@@ -131,12 +153,19 @@ pub fn fit_intensity(spans: &[f64], x: &[f64], (p, q): (usize, usize), runtime: 
         let beta: Vec<f64> = point[1 + p..][..q].iter().map(|x| 0.3 * unit * x / spread).collect();
         let delta = point.get(1 + p + q).map_or(0.0, |x| 0.3 * unit * x / scale);
         let level = (1.0 - alpha.iter().sum::<f64>()) * (usual.ln() + unit * point[0]);
-        Intensity { omega: level - usual * beta.iter().sum::<f64>() - delta * centre, alpha, beta, delta }
+        Intensity {
+            omega: level - usual * beta.iter().sum::<f64>() - delta * centre,
+            alpha,
+            beta,
+            delta,
+        }
     };
     let (count, reference) = (spans.len() as f64, usual.ln());
     let loss = |model: &Intensity| {
         let mut total = 0.0;
-        model.run(spans, x, |span, logarithm| total += (logarithm.exp() - usual) - span * (logarithm - reference));
+        model.run(spans, x, |span, logarithm| {
+            total += (logarithm.exp() - usual) - span * (logarithm - reference)
+        });
         total / count
     };
     let start = |persistence: f64| {
@@ -151,9 +180,16 @@ pub fn fit_intensity(spans: &[f64], x: &[f64], (p, q): (usize, usize), runtime: 
     let best = maximize_likelihood(&mut batch, &[0.0, 0.7, 1.8, -0.7].map(start), count)?;
     let mut evaluate = |point: &[f64]| {
         let model = decode(point);
-        (loss(&model), [&[model.omega][..], &model.alpha, &model.beta, &[model.delta]].concat()[..size].to_vec())
+        (
+            loss(&model),
+            [&[model.omega][..], &model.alpha, &model.beta, &[model.delta]].concat()[..size]
+                .to_vec(),
+        )
     };
-    let stderr = delta_method(&mut evaluate, &best.point, count, runtime)?.into_iter().map(f64::sqrt).collect();
+    let stderr = delta_method(&mut evaluate, &best.point, count, runtime)?
+        .into_iter()
+        .map(f64::sqrt)
+        .collect();
     let (model, mut intensity, mut loglike) = (decode(&best.point), Vec::new(), 0.0);
     model.run(spans, x, |span, logarithm| {
         intensity.push(logarithm.exp());

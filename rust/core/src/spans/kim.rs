@@ -35,7 +35,8 @@ pub(super) fn stationary<V: Real>(transition: &[V]) -> Vec<V> {
         for i in 0..last {
             matrix[i * count + last] = matrix[i * count + last] / leaving;
             for j in 0..last {
-                matrix[i * count + j] = matrix[i * count + j].plus_product(matrix[i * count + last], matrix[last * count + j]);
+                matrix[i * count + j] = matrix[i * count + j]
+                    .plus_product(matrix[i * count + last], matrix[last * count + j]);
             }
         }
     }
@@ -66,24 +67,37 @@ impl<'a, V: Real> Kim<'a, V> {
                 for _ in 0..span {
                     let response = &paths[order * order..];
                     for (k, entry) in noise.iter_mut().enumerate() {
-                        *entry = entry.plus_product(variance * response[k / order], response[k % order]);
+                        *entry =
+                            entry.plus_product(variance * response[k / order], response[k % order]);
                     }
                     for path in paths.chunks_exact_mut(order) {
                         path[order - 1] = inner(ar, path);
                         path.rotate_right(1);
                     }
                 }
-                moves.push(((0..order * order).map(|k| paths[k % order * order + k / order]).collect(), noise));
+                moves.push((
+                    (0..order * order).map(|k| paths[k % order * order + k / order]).collect(),
+                    noise,
+                ));
             }
             let mut generators = Generators::default();
             generators.start(ar.iter().copied(), std::iter::empty());
-            let (autocovariances, mut state) = (generators.autocovariances(ar, order), vec![V::zero(); order]);
+            let (autocovariances, mut state) =
+                (generators.autocovariances(ar, order), vec![V::zero(); order]);
             for k in 0..order * order {
                 state.push(variance * autocovariances[(k / order).abs_diff(k % order)]);
             }
             let pairs = vec![(V::zero(), V::zero(), state.clone()); spans.len().pow(2)];
             let (chances, states) = (stationary(transition), vec![state; spans.len()]);
-            Self { order, transition, moves, chances, states, pairs, product: vec![V::zero(); order] }
+            Self {
+                order,
+                transition,
+                moves,
+                chances,
+                states,
+                pairs,
+                product: vec![V::zero(); order],
+            }
         })
     }
 
@@ -93,7 +107,8 @@ impl<'a, V: Real> Kim<'a, V> {
             let (order, count, mut least) = (self.order, self.chances.len(), V::of(f64::INFINITY));
             for (k, (weight, square, state)) in self.pairs.iter_mut().enumerate() {
                 let (old, new) = (k % count, k / count);
-                let ((matrix, noise), (before, spread)) = (&self.moves[new], self.states[old].split_at(order));
+                let ((matrix, noise), (before, spread)) =
+                    (&self.moves[new], self.states[old].split_at(order));
                 let (mean, covariance) = state.split_at_mut(order);
                 for (i, row) in matrix.chunks_exact(order).enumerate() {
                     mean[i] = inner(row, before);
@@ -101,10 +116,12 @@ impl<'a, V: Real> Kim<'a, V> {
                         *entry = inner(row, column);
                     }
                     for (j, other) in matrix.chunks_exact(order).enumerate() {
-                        covariance[i * order + j] = noise[i * order + j] + inner(&self.product, other);
+                        covariance[i * order + j] =
+                            noise[i * order + j] + inner(&self.product, other);
                     }
                 }
-                (*weight, *square) = (self.chances[old] * self.transition[old * count + new], V::zero());
+                (*weight, *square) =
+                    (self.chances[old] * self.transition[old * count + new], V::zero());
                 if let Some(value) = value {
                     let (error, precision) = (value - mean[0], V::one() / covariance[0]);
                     (*weight, *square) = (*weight * precision.sqrt(), error * error * precision);
@@ -113,7 +130,8 @@ impl<'a, V: Real> Kim<'a, V> {
                         let gain = covariance[i * order] * precision;
                         mean[i] = mean[i].plus_product(gain, error);
                         for j in 0..order {
-                            covariance[i * order + j] = covariance[i * order + j].minus_product(gain, covariance[j]);
+                            covariance[i * order + j] =
+                                covariance[i * order + j].minus_product(gain, covariance[j]);
                         }
                     }
                 }
@@ -133,7 +151,11 @@ impl<'a, V: Real> Kim<'a, V> {
 
     /// The mean and variance of the latest fine value.
     pub fn latest(&self) -> (V, V) {
-        let regimes = self.chances.iter().zip(&self.states).map(|(&chance, state)| (chance, chance, state.clone()));
+        let regimes = self
+            .chances
+            .iter()
+            .zip(&self.states)
+            .map(|(&chance, state)| (chance, chance, state.clone()));
         let mut whole = self.states[0].clone();
         collapse(&regimes.collect::<Vec<_>>(), V::one(), self.order, &mut whole);
         (whole[0], whole[self.order])
@@ -151,17 +173,24 @@ impl<'a, V: Real> Kim<'a, V> {
             // For each regime: its coefficient, precision and root precision, and working room.
             let mut regimes = vec![[V::zero(); 5]; count];
             for (regime, (matrix, noise)) in regimes.iter_mut().zip(&self.moves) {
-                regime[..3].copy_from_slice(&[matrix[0], V::one() / noise[0], V::one() / noise[0].sqrt()]);
+                regime[..3].copy_from_slice(&[
+                    matrix[0],
+                    V::one() / noise[0],
+                    V::one() / noise[0].sqrt(),
+                ]);
             }
             for t in general..series.len() {
                 let (before, now) = (V::of(series[t - 1]) - mean, V::of(series[t]) - mean);
                 let mut least = V::of(f64::INFINITY);
-                for (new, [coefficient, precision, root, square, weight]) in regimes.iter_mut().enumerate() {
+                for (new, [coefficient, precision, root, square, weight]) in
+                    regimes.iter_mut().enumerate()
+                {
                     let error = now.minus_product(*coefficient, before);
                     (*square, *weight) = (error * error * *precision, V::zero());
                     least = least.at_most(*square);
                     for (old, &chance) in self.chances.iter().enumerate() {
-                        *weight = weight.plus_product(chance, self.transition[old * count + new] * *root);
+                        *weight =
+                            weight.plus_product(chance, self.transition[old * count + new] * *root);
                     }
                 }
                 for (chance, &[.., square, weight]) in self.chances.iter_mut().zip(&regimes) {

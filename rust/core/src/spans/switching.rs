@@ -81,7 +81,8 @@ impl Problem<'_> {
         vectorized!(V, {
             let (values, p) = (self.decode(point), self.order.p);
             let mut filter = Kim::new(&values[..p], values[p + 1], self.spans, &values[p + 2..]);
-            filter.total(self.series, values[p], self.count == self.series.len() as f64) / V::of(-self.count)
+            filter.total(self.series, values[p], self.count == self.series.len() as f64)
+                / V::of(-self.count)
         })
     }
 }
@@ -94,54 +95,89 @@ impl LaneJob for Maximum<'_> {
     fn run<V: Real>(self) -> Self::Output {
         let Self(problem, starts, runtime) = self;
         let mut batch = |points: &[f64], values: &mut _| {
-            in_lanes::<V>(&mut |point| problem.loss(point), starts[0].len(), points, values, runtime)
+            in_lanes::<V>(
+                &mut |point| problem.loss(point),
+                starts[0].len(),
+                points,
+                values,
+                runtime,
+            )
         };
         maximize_likelihood(&mut batch, starts, problem.count)
     }
 }
 
 /// Maximum likelihood for an AR(p), from values that are NaN where missing.
-pub fn fit_switching(x: &[f64], p: usize, spans: &[usize], runtime: &Runtime) -> Result<SwitchingFit> {
+pub fn fit_switching(
+    x: &[f64],
+    p: usize,
+    spans: &[usize],
+    runtime: &Runtime,
+) -> Result<SwitchingFit> {
     let (order, regimes) = (Order { p, ..Order::default() }, spans.len());
-    require!(p > 0 && regimes > 1, "it takes an autoregression and two spans for the spans to show");
+    require!(
+        p > 0 && regimes > 1,
+        "it takes an autoregression and two spans for the spans to show"
+    );
     let spare = p + 2 + regimes * (regimes - 1);
-    let sample = Sample::new(&Observed::plain(x), order.differencing(), spare, Mean::Estimated)?.varying()?;
-    let (centre, scale, count) = (sample.original(&[])[0], sample.scale, sample.design.errors as f64);
+    let sample = Sample::new(&Observed::plain(x), order.differencing(), spare, Mean::Estimated)?
+        .varying()?;
+    let (centre, scale, count) =
+        (sample.original(&[])[0], sample.scale, sample.design.errors as f64);
     let series: Vec<f64> = x.iter().map(|value| (value - centre) / scale).collect();
     let problem = Problem { series: &series, count, order, spans };
 
     // The plain autoregression is right if the span is always 1, and too weak otherwise.
     let plain = Search::new(&sample, runtime).quick(order, None)?.point;
     let (mut starts, middle) = (Vec::new(), spans.iter().sum::<usize>() as f64 / regimes as f64);
-    for (root, sign, odds) in [(middle, 1.0, -0.5), (middle, 1.0, 0.1), (1.0, 1.0, -0.3), (middle, -1.0, -0.3)] {
+    for (root, sign, odds) in
+        [(middle, 1.0, -0.5), (middle, 1.0, 0.1), (1.0, 1.0, -0.3), (middle, -1.0, -0.3)]
+    {
         for tilt in [-0.2, 0.2] {
             let mut point = plain.clone();
-            point[0] = (sign * plain[0].signum() * plain[0].tanh().abs().powf(1.0 / root)).clamp(-0.999, 0.999).atanh();
+            point[0] = (sign * plain[0].signum() * plain[0].tanh().abs().powf(1.0 / root))
+                .clamp(-0.999, 0.999)
+                .atanh();
             point.extend([0.0, -point.iter().map(|x| x.cosh().ln()).sum::<f64>()]);
-            point.extend((0..regimes * (regimes - 1)).map(|i| odds + if i < regimes - 1 { tilt } else { -tilt }));
+            point.extend(
+                (0..regimes * (regimes - 1))
+                    .map(|i| odds + if i < regimes - 1 { tilt } else { -tilt }),
+            );
             starts.push(point);
         }
     }
-    let Descent { mut point, value, active, .. } = runtime.instructions.run(Maximum(problem, &starts, runtime))?;
-    require!(value.is_finite(), "the fit runs into a unit root; difference the series or lower the order");
+    let Descent { mut point, value, active, .. } =
+        runtime.instructions.run(Maximum(problem, &starts, runtime))?;
+    require!(
+        value.is_finite(),
+        "the fit runs into a unit root; difference the series or lower the order"
+    );
     if spans.iter().all(|span| span % 2 == 0) && point[0] < 0.0 {
         point[..p].iter_mut().step_by(2).for_each(|partial| *partial = -*partial);
     }
 
-    let free: Vec<usize> = (0..point.len()).filter(|&i| i < p + 2 || ODDS_SCALE * point[i].abs() < BOUNDARY).collect();
+    let free: Vec<usize> =
+        (0..point.len()).filter(|&i| i < p + 2 || ODDS_SCALE * point[i].abs() < BOUNDARY).collect();
     let mut evaluate = |moved: &[f64]| {
         let mut point = point.clone();
         free.iter().zip(moved).for_each(|(&i, &value)| point[i] = value);
         (problem.loss(&point), problem.decode(&point))
     };
-    let variances = delta_method(&mut evaluate, &free.iter().map(|&i| point[i]).collect::<Vec<_>>(), count, runtime)?;
-    let mut stderr: Vec<f64> = variances.iter().map(|&v| if v > 0.0 { v.sqrt() } else { f64::NAN }).collect();
+    let variances = delta_method(
+        &mut evaluate,
+        &free.iter().map(|&i| point[i]).collect::<Vec<_>>(),
+        count,
+        runtime,
+    )?;
+    let mut stderr: Vec<f64> =
+        variances.iter().map(|&v| if v > 0.0 { v.sqrt() } else { f64::NAN }).collect();
     (stderr[p], stderr[p + 1]) = (stderr[p] * scale, stderr[p + 1] * scale * scale);
 
     let values = problem.decode(&point);
     let (mean, sigma2) = (centre + scale * values[p], values[p + 1] * scale * scale);
     let model = Arima { ar: values[..p].to_vec(), mean, sigma2, ..Arima::default() };
-    let switching = Switching { model, spans: spans.to_vec(), transition: values[p + 2..].to_vec() };
+    let switching =
+        Switching { model, spans: spans.to_vec(), transition: values[p + 2..].to_vec() };
     let mut filtered = Vec::new();
     switching.run(x, 0, |filter| filtered.extend_from_slice(&filter.chances));
     let long_run = stationary(&switching.transition);
@@ -161,7 +197,9 @@ impl Switching {
     fn run(&self, x: &[f64], further: usize, mut visit: impl FnMut(&Kim<f64>)) {
         let mut filter = Kim::new(&self.model.ar, 1.0, &self.spans, &self.transition);
         for value in x.iter().chain(std::iter::repeat_n(&f64::NAN, further)) {
-            filter.step((!value.is_nan()).then(|| (value - self.model.mean) / self.model.sigma2.sqrt()));
+            filter.step(
+                (!value.is_nan()).then(|| (value - self.model.mean) / self.model.sigma2.sqrt()),
+            );
             visit(&filter);
         }
     }
@@ -173,7 +211,8 @@ impl Switching {
             let (now, later) = smoothed[start..].split_at_mut(regimes);
             now.fill(0.0);
             for new in 0..regimes {
-                let joint = |old: usize| filtered[start + old] * self.transition[old * regimes + new];
+                let joint =
+                    |old: usize| filtered[start + old] * self.transition[old * regimes + new];
                 let predicted: f64 = (0..regimes).map(joint).sum();
                 (0..regimes).for_each(|old| now[old] += later[new] * joint(old) / predicted);
             }

@@ -82,7 +82,8 @@ impl<V: Real> Gains<V> {
         let (ar, gains) = (&self.ar[..size], &row[1..=size]);
         let padding = if size <= SMALL { size } else { (self.order + 1).min(size) };
         for i in 1..padding {
-            state[i - 1] = state[i].plus_product(ar[i - 1], value).plus_product(gains[i - 1], error);
+            state[i - 1] =
+                state[i].plus_product(ar[i - 1], value).plus_product(gains[i - 1], error);
         }
         for i in padding..size {
             state[i - 1] = state[i].plus_product(gains[i - 1], error);

@@ -16,9 +16,12 @@ pub(crate) enum Filter<'a, V> {
 impl<'a, V: Real> Filter<'a, V> {
     pub fn new(layout: &'a Layout) -> Self {
         match layout {
-            Layout::Even(differencing, _) => {
-                Self::Even { filter: EvenFilter::new(), differencing, length: layout.length(), exact: true }
-            }
+            Layout::Even(differencing, _) => Self::Even {
+                filter: EvenFilter::new(),
+                differencing,
+                length: layout.length(),
+                exact: true,
+            },
             Layout::Uneven(schedule) => {
                 Self::Uneven { filter: UnevenFilter::new(schedule), scratch: Vec::new() }
             }

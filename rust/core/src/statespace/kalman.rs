@@ -58,7 +58,8 @@ impl<F: Field> Kalman<F> {
             transitions.push(process.transition(grain));
         }
         let mixed = transitions.iter().map(|transition| width - transition.shifted()).max();
-        let (gain, products) = (vec![F::zero(); width], vec![F::zero(); mixed.unwrap_or(0) * width]);
+        let (gain, products) =
+            (vec![F::zero(); width], vec![F::zero(); mixed.unwrap_or(0) * width]);
         Self { transitions, covariance, with_error: gain.clone(), gain, products }
     }
 
@@ -93,7 +94,8 @@ impl<F: Field> Kalman<F> {
     #[inline(always)]
     fn dense_step(&mut self, size: usize, kind: u32, counted: bool) -> F {
         let (transition, width) = (&self.transitions[kind as usize], size + 1);
-        let (dense, noise) = (&transition.dense[..width * size], &transition.noise[..width * width]);
+        let (dense, noise) =
+            (&transition.dense[..width * size], &transition.noise[..width * width]);
         let covariance = &mut self.covariance[..width * width];
         let mut joint = [[F::zero(); SMALL + 1]; SMALL + 1];
         for i in 0..width {
@@ -103,7 +105,8 @@ impl<F: Field> Kalman<F> {
             for k in 0..size {
                 let mut product = dense[i * size] * covariance[k * width];
                 for l in 1..size {
-                    product = product.plus_product(dense[i * size + l], symmetric(covariance, width, l, k));
+                    product = product
+                        .plus_product(dense[i * size + l], symmetric(covariance, width, l, k));
                 }
                 for j in 0..i + 1 {
                     joint[i][j] = joint[i][j].plus_product(product, dense[j * size + k]);

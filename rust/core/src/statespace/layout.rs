@@ -28,7 +28,9 @@ impl Layout {
 
     pub fn differencing(&self) -> &Differencing {
         match self {
-            Self::Even(differencing, _) | Self::Uneven(Schedule { differencing, .. }) => differencing,
+            Self::Even(differencing, _) | Self::Uneven(Schedule { differencing, .. }) => {
+                differencing
+            }
         }
     }
 
@@ -45,7 +47,11 @@ impl Layout {
 
     /// Of a column.
     pub fn length(&self) -> usize {
-        self.observations().saturating_sub(if self.is_even() { self.differencing().lost() } else { 0 })
+        self.observations().saturating_sub(if self.is_even() {
+            self.differencing().lost()
+        } else {
+            0
+        })
     }
 
     /// The number of one-step errors.

@@ -60,7 +60,8 @@ impl Schedule {
     ) -> Self {
         let (grains, pinned, weights) = (Vec::new(), Vec::new(), Vec::new());
         let steps = Vec::with_capacity(values.len());
-        let mut schedule = Self { differencing, grains, steps, pinned, unknowns, weights, at_rest: false };
+        let mut schedule =
+            Self { differencing, grains, steps, pinned, unknowns, weights, at_rest: false };
         let (mut seen, mut recent) = (BTreeMap::new(), [(usize::MAX, 0); 16]);
         for (t, value) in values.iter().enumerate() {
             let grain = timing.grain(t);

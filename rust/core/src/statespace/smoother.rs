@@ -1,10 +1,10 @@
 //! The fine series given all observations: the Kalman filter run one fine step at a time, with
 //! the reading as a running total, and then a pass backwards.
 
-use super::{Arma, without_floor};
 use super::kalman::{Information, Kalman, correct};
 use super::schedule::{Role, Schedule};
 use super::transition::Transition;
+use super::{Arma, without_floor};
 use crate::numerics::extended::{Extended, Scalar};
 use crate::numerics::linear::{dot, inner, subtract_multiple};
 use crate::series::{Differencing, Timing};
@@ -64,7 +64,8 @@ struct Smoother<'a, F> {
 
 impl<'a, F: Scalar> Smoother<'a, F> {
     fn new(hidden: &Hidden, readings: &'a [Reading]) -> Self {
-        let mut schedule = Schedule::new(hidden.differencing.clone(), &[0.0], &Timing::fine(), Vec::new());
+        let mut schedule =
+            Schedule::new(hidden.differencing.clone(), &[0.0], &Timing::fine(), Vec::new());
         schedule.at_rest = hidden.at_rest;
         let mut kalman = Kalman::<F>::new(&hidden.model.broadcast(), &schedule);
         let (unit_noise, width) = (kalman.transitions[0].noise.clone(), kalman.width());
@@ -83,7 +84,9 @@ impl<'a, F: Scalar> Smoother<'a, F> {
                 precision = F::one() / prior;
                 for i in 0..width {
                     kalman.gain[i] = with_state[i] * precision;
-                    (0..=i).for_each(|j| kalman.covariance[i * width + j] -= kalman.gain[i] * with_state[j]);
+                    (0..=i).for_each(|j| {
+                        kalman.covariance[i * width + j] -= kalman.gain[i] * with_state[j]
+                    });
                 }
             }
             rows.extend([precision, prior]);
@@ -167,7 +170,8 @@ impl<'a, F: Scalar> Smoother<'a, F> {
                 let carried = if reading.opens { 0.0 } else { totals[t - 1] };
                 totals[t] = carried + reading.weight * totals[t];
             }
-            let (mut missed, mut own) = self.means(|t| if readings[t].direct { regressor[t] } else { totals[t] });
+            let (mut missed, mut own) =
+                self.means(|t| if readings[t].direct { regressor[t] } else { totals[t] });
             missed.iter_mut().for_each(|value| *value = -*value);
             subtract_multiple(&mut missed, -1.0, regressor);
             let before = dot::<f64, f64>(&own, &own).sqrt();

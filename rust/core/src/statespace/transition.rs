@@ -4,9 +4,9 @@
 //! r = max(deg φδ, deg θ), and then one more entry: the *reading* of the span just crossed.
 //! Matrices are square and row-major, and only their lower triangle is kept.
 
-use super::{Arma, Reading};
 use super::even::{FLOOR, SMALL, unrolled};
 use super::gains::Generators;
+use super::{Arma, Reading};
 use crate::numerics::polynomial::{divide, multiply};
 use crate::numerics::real::{Field, broadcast};
 use crate::series::{Differencing, Grain, How};
@@ -54,7 +54,8 @@ impl<F: Field> Process<F> {
             let mut value = autocovariances[lag];
             for j in 0..size - lag {
                 value = value.minus_product(psi[j], psi[j + lag]);
-                (covariance[(j + lag) * width + j], covariance[j * width + j + lag]) = (value, value);
+                (covariance[(j + lag) * width + j], covariance[j * width + j + lag]) =
+                    (value, value);
             }
         }
         // Integrate along the rows, then down the columns.
@@ -63,8 +64,8 @@ impl<F: Field> Process<F> {
                 for &(lag, c) in differencing.terms().iter().take_while(|term| term.0 <= t) {
                     for line in 0..size {
                         let here = line * across + t * along;
-                        covariance[here] =
-                            covariance[here].minus_product(F::of(c), covariance[here - lag * along]);
+                        covariance[here] = covariance[here]
+                            .minus_product(F::of(c), covariance[here - lag * along]);
                     }
                 }
             }
@@ -99,13 +100,20 @@ impl<F: Field> Process<F> {
             };
             for i in 0..width {
                 for j in 0..=i {
-                    noise[i * width + j] = noise[i * width + j].plus_product(loading[i], loading[j]);
+                    noise[i * width + j] =
+                        noise[i * width + j].plus_product(loading[i], loading[j]);
                 }
             }
         }
 
-        let mut transition =
-            Transition { width, span, terms: Vec::new(), starts: vec![0], noise, dense: Vec::new() };
+        let mut transition = Transition {
+            width,
+            span,
+            terms: Vec::new(),
+            starts: vec![0],
+            noise,
+            dense: Vec::new(),
+        };
         let (mut weights, mut reading) = (vec![F::zero(); size], vec![F::zero(); size]);
         weights[0] = F::one();
         for ahead in 0..span + size {
@@ -189,7 +197,8 @@ impl<F: Field> Transition<F> {
             self.width - 1,
             #[inline(always)]
             |size| {
-                let (dense, old, new) = (&self.dense[..size * (size + 1)], &old[..size], &mut new[..=size]);
+                let (dense, old, new) =
+                    (&self.dense[..size * (size + 1)], &old[..size], &mut new[..=size]);
                 for i in 0..=size {
                     let mut total = F::of(FLOOR);
                     for j in 0..size {

@@ -4,10 +4,10 @@
 use super::Arma;
 use super::even::add_outer_product;
 use super::kalman::{Information, Kalman, correct};
-use crate::numerics::linear::inner;
 use super::schedule::{Role, Schedule};
 use super::transition::Transition;
 use crate::numerics::elementary::ln;
+use crate::numerics::linear::inner;
 use crate::numerics::real::{Real, reset, vectorized};
 use crate::series::Shape;
 
@@ -71,7 +71,8 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
             for (t, &step) in self.schedule.steps.iter().enumerate() {
                 let precision = kalman.step(self.schedule, step) * V::of(self.schedule.weight(t));
                 for (i, state) in states.chunks_exact_mut(width).enumerate() {
-                    errors[i] = columns[i][t].into() - kalman.predict(step.0, state, &mut predicted);
+                    errors[i] =
+                        columns[i][t].into() - kalman.predict(step.0, state, &mut predicted);
                     kalman.correct(&predicted, errors[i], state);
                 }
                 if step.1 == Role::Counted {
@@ -171,7 +172,8 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
     pub fn information(&self, shape: Shape, information: &mut [V]) {
         vectorized!(V, {
             let (mut quadratic, last) = (Information::new(self.width), self.width - 1);
-            let [mut linear, mut rest_linear, mut scratch] = [(); 3].map(|()| vec![V::zero(); self.width]);
+            let [mut linear, mut rest_linear, mut scratch] =
+                [(); 3].map(|()| vec![V::zero(); self.width]);
             let [mut step, mut cross, mut ramp] = [V::zero(); 3];
             for (t, output) in information.iter_mut().enumerate().rev() {
                 let (transition, _, root, gain) = self.step(t);

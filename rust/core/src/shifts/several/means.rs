@@ -4,26 +4,40 @@
 use std::ops::Range;
 
 use super::SHAPES;
+use super::plateau::plateau;
 use crate::arima::fit::sample_for;
-use crate::arima::refit::{COARSE_TOLERANCE, Refitter};
+use crate::arima::refit::{DRAW_TOLERANCE, Refitter};
 use crate::arima::regression::Regression;
 use crate::arima::sample::Sample;
 use crate::arima::select::Form;
-use crate::error::require;
-use crate::numerics::linear::dot;
 use crate::series::{Effect, Observed, Shape};
 use crate::shifts::profile::SHRINKAGES;
 use crate::shifts::scan::{ExactScan, NOWHERE};
 use crate::shifts::{Change, date_interval};
-use crate::{Result, Runtime};
+use crate::{Error, Result, Runtime};
 
 /// A move must gain this much, which is well above the refits' own tolerance.
-const LEAST_GAIN: f64 = 0.05;
+const LEAST_GAIN: f64 = 0.1;
+/// A change is worth a refit if it gains this share of its penalty without one.
+const PROMISING: f64 = 0.6;
+const LATER_SHARE: f64 = 0.55;
 /// A change in trend needs so many observations on either side, or it is a spike or a step.
-const RAMP_MARGIN: usize = 4;
+const RAMP_MARGIN: usize = 8;
 
 /// The likelihood ratio that a change of each shape costs; `None` if it is not sought.
 pub(super) type Penalties = [Option<f64>; 3];
+
+/// About what a change must gain, before anything is calibrated.
+pub(super) fn rough_penalty(x: &Observed) -> f64 {
+    2.0 * (x.values.len() as f64).ln() + 3.0
+}
+
+/// The share of their penalties that so many changes pay as a set. A penalty is what the best
+/// change seldom gains by chance; the third best and later ones gain much less.
+pub(super) fn discount(count: usize) -> f64 {
+    let full = count.min(2) as f64;
+    (full + LATER_SHARE * (count as f64 - full)) / count.max(1) as f64
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Segmentation {
@@ -51,6 +65,8 @@ impl Segmentation {
 pub(super) struct Segmenter<'a> {
     pub x: &'a Observed<'a>,
     pub form: Form,
+    /// The point of the best fit without changes.
+    pub null: &'a [f64],
     pub penalties: Penalties,
     /// The limit on changes.
     pub most: usize,
@@ -72,59 +88,108 @@ impl Segmenter<'_> {
     }
 
     fn sample(&self, effects: &[Effect]) -> Option<Sample> {
-        sample_for(&self.x.with(self.form.trend, effects), self.form.order, self.form.has_mean, 3).ok()
+        sample_for(&self.x.with(self.form.trend, effects), self.form.order, self.form.has_mean, 3)
+            .ok()
     }
 
     fn penalty(&self, shape: Shape) -> f64 {
-        self.penalties[shape as usize].unwrap_or(f64::INFINITY)
+        // A spike never costs two steps, which would otherwise stand in for it, nor a ramp less
+        // than the step that it can resemble.
+        match (shape, self.penalties[shape as usize], self.penalties[Shape::Step as usize]) {
+            (Shape::Pulse, Some(own), Some(step)) => own.min(1.8 * step),
+            (Shape::Ramp, Some(own), Some(step)) => own.max(step),
+            (_, own, _) => own.unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// The penalties of a set. Only its first change has the benefit of a penalty below the rough
+    /// one, since among many changes more can be fitted by chance.
+    fn penalties(&self, segmentation: &Segmentation) -> f64 {
+        let own = || segmentation.effects.iter().map(|effect| self.penalty(effect.shape));
+        let rough = rough_penalty(self.x);
+        own().map(|penalty| penalty.max(rough)).sum::<f64>()
+            - own().map(|penalty| rough - penalty).fold(0.0, f64::max)
     }
 
     fn cost(&self, segmentation: &Segmentation) -> f64 {
-        segmentation.deviance + segmentation.effects.iter().map(|effect| self.penalty(effect.shape)).sum::<f64>()
+        segmentation.deviance + self.penalties(segmentation)
+    }
+
+    /// By how much a set beats having no change.
+    pub fn margin(&self, segmentation: &Segmentation) -> Result<f64> {
+        let none = self.fit(Vec::new(), self.null)?;
+        let cost = segmentation.deviance
+            + self.penalties(segmentation) * discount(segmentation.effects.len());
+        Ok(none.map_or(f64::INFINITY, |none| none.deviance - cost))
     }
 
     /// `None` if the effects are collinear, or too many for the series.
     pub fn fit(&self, mut effects: Vec<Effect>, start: &[f64]) -> Result<Option<Segmentation>> {
         self.runtime.check()?;
         effects.sort_by_key(|effect| (effect.position, effect.shape as usize));
+        // Steps at neighbouring dates are a spike and a step.
+        for i in (1..effects.len()).filter(|_| self.penalties[Shape::Pulse as usize].is_some()) {
+            let (this, next) = (effects[i - 1], effects[i]);
+            if this.shape == Shape::Step && next == (Effect { position: this.position + 1, ..this })
+            {
+                effects[i - 1].shape = Shape::Pulse;
+            }
+        }
         let Some(sample) = self.sample(&effects) else { return Ok(None) };
         let (order, columns, mut point) = (self.form.order, sample.columns(), start.to_vec());
-        let mut refitter = Refitter::<f64>::new(order, &sample.design, COARSE_TOLERANCE);
+        let mut refitter = Refitter::<f64>::new(order, &sample.design, DRAW_TOLERANCE);
         if !sample.exact {
             refitter.refit(&columns, &mut point);
             order.make_invertible(&mut point);
         }
         let likelihood = &mut refitter.likelihood;
         let loss = likelihood.at(order, &point, &columns);
-        let mut sizes: Vec<_> = sample.original(&likelihood.coefficients()).into_iter().map(|size| (size, 0.0)).collect();
+        let mut sizes: Vec<_> = sample
+            .original(&likelihood.coefficients())
+            .into_iter()
+            .map(|size| (size, 0.0))
+            .collect();
         for deviation in likelihood.coefficient_deviations() {
-            sizes.iter_mut().zip(sample.original_change(&deviation)).for_each(|((_, stderr), part)| *stderr = part.hypot(*stderr));
+            sizes
+                .iter_mut()
+                .zip(sample.original_change(&deviation))
+                .for_each(|((_, stderr), part)| *stderr = part.hypot(*stderr));
         }
-        let deviance = 2.0 * sample.design.errors as f64 * (if sample.exact { -1.0 } else { loss } + sample.scale.ln());
+        let deviance = 2.0
+            * sample.design.errors as f64
+            * (if sample.exact { -1.0 } else { loss } + sample.scale.ln());
         let sizes = sizes.split_off(sizes.len() - effects.len());
         Ok(deviance.is_finite().then_some(Segmentation { effects, point, deviance, sizes }))
     }
 
     /// The best that the search reaches from any of these sets.
     pub fn best_from(&self, sets: &[&[Effect]], start: &[f64]) -> Result<Segmentation> {
-        let mut best = self.fit(Vec::new(), start)?;
+        let mut best: Option<Segmentation> = None;
         for (i, &effects) in sets.iter().enumerate().filter(|&(i, set)| !sets[..i].contains(set)) {
-            let mut point = start.to_vec();
-            self.form.order.shrink(&mut point, if i == 0 || effects.is_empty() { 1.0 } else { 0.5 });
-            if let Some(first) = self.fit(effects.to_vec(), &point)? {
-                let found = self.improve(first)?;
+            let mut point = if effects.is_empty() { self.null } else { start }.to_vec();
+            self.form
+                .order
+                .shrink(&mut point, if i == 0 || effects.is_empty() { 1.0 } else { 0.5 });
+            let Some(first) = self.fit(effects.to_vec(), &point)? else { continue };
+            let found = self.improve(first)?;
+            if self.margin(&found)? > LEAST_GAIN {
                 best = best.filter(|best| self.cost(best) <= self.cost(&found)).or(Some(found));
             }
         }
-        require!(best.is_some(), "the fit runs into a unit root; raise d or lower the order");
-        Ok(best.expect("checked above"))
+        let best = if best.is_some() { best } else { self.fit(Vec::new(), self.null)? };
+        best.ok_or_else(|| {
+            Error::Input("the fit runs into a unit root; raise d or lower the order".into())
+        })
     }
 
     /// Replaces `best` with the best of these sets, if that is better, and says whether it did.
     fn try_sets(&self, best: &mut Segmentation, sets: Vec<Vec<Effect>>) -> Result<bool> {
         let (start, mut improved) = (best.point.clone(), false);
         for effects in sets {
-            if let Some(new) = self.fit(effects, &start)?.filter(|new| self.cost(new) < self.cost(best) - LEAST_GAIN) {
+            if let Some(new) = self
+                .fit(effects, &start)?
+                .filter(|new| self.cost(new) < self.cost(best) - LEAST_GAIN)
+            {
                 (*best, improved) = (new, true);
             }
         }
@@ -139,7 +204,13 @@ impl Segmenter<'_> {
                 dropped = !dropped && strength < 0.25 * self.penalty(effect.shape);
                 !dropped
             };
-            let kept: Vec<Effect> = best.effects.iter().zip(best.strengths()).filter(keep).map(|pair| *pair.0).collect();
+            let kept: Vec<Effect> = best
+                .effects
+                .iter()
+                .zip(best.strengths())
+                .filter(keep)
+                .map(|pair| *pair.0)
+                .collect();
             if kept.len() == best.effects.len() || !self.try_sets(&mut best, vec![kept])? {
                 break;
             }
@@ -149,11 +220,24 @@ impl Segmenter<'_> {
             let mut ranked: Vec<_> = best.effects.iter().copied().zip(best.strengths()).collect();
             ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
             for (effect, _) in ranked {
-                let Some(index) = best.effects.iter().position(|&own| own == effect) else { continue };
+                let Some(index) = best.effects.iter().position(|&own| own == effect) else {
+                    continue;
+                };
                 let others = best.without(index);
                 let moved = self.candidates(&others, &best.point, false).into_iter();
-                let moved = moved.filter(|new| new[..] != [effect]).map(|new| [&others[..], &new].concat());
-                changed |= self.try_sets(&mut best, moved.chain([others.clone()]).collect())?;
+                let moved =
+                    moved.filter(|new| new[..] != [effect]).map(|new| [&others[..], &new].concat());
+                // Two changes side by side may be one of another shape.
+                let mut sets: Vec<_> = moved.chain([others.clone()]).collect();
+                let beside = |other: &Effect| other.position.abs_diff(effect.position) <= 2;
+                if let Some(pair) =
+                    others.iter().position(beside).filter(|_| self.penalties[0].is_some())
+                {
+                    let rest = [&others[..pair], &others[pair + 1..]].concat();
+                    let merged = self.candidates(&rest, &best.point, false).into_iter();
+                    sets.extend(merged.map(|new| [&rest[..], &new].concat()));
+                }
+                changed |= self.try_sets(&mut best, sets)?;
             }
             let before = best.effects.len();
             while best.effects.len() < self.most {
@@ -172,29 +256,49 @@ impl Segmenter<'_> {
     /// What might be added to `effects`. With `wide`, that is the best of each shape and the best
     /// plateau, also under less persistent noise; otherwise the one best change.
     fn candidates(&self, effects: &[Effect], point: &[f64], wide: bool) -> Vec<Vec<Effect>> {
-        let Some(sample) = self.sample(effects).filter(|sample| !sample.exact) else { return Vec::new() };
+        let Some(sample) = self.sample(effects).filter(|sample| !sample.exact) else {
+            return Vec::new();
+        };
         let (order, n) = (self.form.order, sample.design.errors as f64);
-        let (mut scan, mut found) = (ExactScan::<f64>::new(&sample.design, Shape::Step), Vec::new());
-        for &shrinkage in &SHRINKAGES[..if wide && order.p + order.q > 0 { SHRINKAGES.len() } else { 1 }] {
+        let (mut scan, mut found) =
+            (ExactScan::<f64>::new(&sample.design, Shape::Step), Vec::new());
+        let (shrinkages, mut present) =
+            (if wide && order.p + order.q > 0 { SHRINKAGES.len() } else { 1 }, None);
+        for &shrinkage in &SHRINKAGES[..shrinkages] {
             let mut point = point.to_vec();
             order.shrink(&mut point, shrinkage);
             scan.regression.set_model(&order.model(&point).arma());
-            for (shape, _) in SHAPES.into_iter().filter(|&(shape, _)| self.penalty(shape).is_finite()) {
+            let log_determinant = scan.regression.filter.log_determinant();
+            for (shape, _) in
+                SHAPES.into_iter().filter(|&(shape, _)| self.penalty(shape).is_finite())
+            {
                 scan.set_shape(shape);
                 let (total, positions) = (scan.scan(&sample.values), self.positions(shape));
-                let ratio = |gain: f64| -n * (-(gain / total).min(1.0 - 1e-15)).ln_1p();
+                let deviance =
+                    |gain: f64| n * (total - gain).max(1e-15 * total).ln() + log_determinant;
+                let present = *present.get_or_insert(deviance(0.0));
+                let mut offer = |gain: f64, positions: &[usize]| {
+                    let (ratio, cost) =
+                        (present - deviance(gain), self.penalty(shape) * positions.len() as f64);
+                    if ratio > PROMISING * cost {
+                        found.push((
+                            ratio - cost,
+                            positions.iter().map(|&position| Effect { shape, position }).collect(),
+                        ));
+                    }
+                };
                 let trial = scan.trials.best(&positions);
-                found.push((ratio(trial.gain()) / self.penalty(shape), vec![Effect { shape, position: trial.position as usize }]));
+                offer(trial.gain(), &[trial.position as usize]);
                 if wide && shape == Shape::Step {
                     let (gain, ends) = plateau(&mut scan, positions);
-                    found.push((0.5 * ratio(gain) / self.penalty(shape), ends.map(|position| Effect { shape, position }).to_vec()));
+                    offer(gain, &ends);
                 }
             }
         }
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut candidates = Vec::new();
-        for (_, new) in found.into_iter().take_while(|(promise, _)| *promise > 0.6) {
-            if !candidates.contains(&new) && (wide || candidates.is_empty()) {
+        for (_, new) in found {
+            if !candidates.contains(&new) && candidates.len() < if wide { 3 } else { 1 } {
                 candidates.push(new);
             }
         }
@@ -203,8 +307,11 @@ impl Segmenter<'_> {
 
     /// Each standardised error, with its observation; none if the fit is exact.
     pub fn residuals(&self, segmentation: &Segmentation) -> Vec<(usize, f64)> {
-        let Some(sample) = self.sample(&segmentation.effects).filter(|sample| !sample.exact) else { return Vec::new() };
-        let (mut regression, mut errors) = (Regression::<f64>::new(&sample.design), vec![0.0; sample.design.errors]);
+        let Some(sample) = self.sample(&segmentation.effects).filter(|sample| !sample.exact) else {
+            return Vec::new();
+        };
+        let (mut regression, mut errors) =
+            (Regression::<f64>::new(&sample.design), vec![0.0; sample.design.errors]);
         regression.set_model(&self.form.order.model(&segmentation.point).arma());
         regression.residuals(&sample.values, &mut errors);
         sample.design.layout.positions().zip(errors).collect()
@@ -218,9 +325,14 @@ impl Segmenter<'_> {
                 let mut scan = ExactScan::<f64>::new(&sample.design, shape);
                 scan.set_model(&self.form.order.model(&best.point).arma());
                 let (total, n) = (scan.scan(&sample.values), sample.design.errors as f64);
-                let alike = others.iter().filter(|other| other.shape == shape).map(|other| other.position);
+                let alike =
+                    others.iter().filter(|other| other.shape == shape).map(|other| other.position);
                 let between = alike.fold(self.positions(shape), |range, other| {
-                    if other < index { range.start.max(other + 1)..range.end } else { range.start..range.end.min(other) }
+                    if other < index {
+                        range.start.max(other + 1)..range.end
+                    } else {
+                        range.start..range.end.min(other)
+                    }
                 });
                 scan.trials.for_each(&between, |k, trial| {
                     if trial.information < 0.5 * NOWHERE {
@@ -228,43 +340,18 @@ impl Segmenter<'_> {
                     }
                 });
             }
-            let gain = if shape == Shape::Pulse { self.x.timing.grain(index).gain() } else { self.x.average_gain() };
-            let ((size, stderr), interval) = (best.sizes[i], date_interval(ratios.iter().copied(), index, alpha));
-            let ratio = self.fit(others, &best.point)?.map_or(f64::INFINITY, |rest| rest.deviance - best.deviance);
+            let gain = if shape == Shape::Pulse {
+                self.x.timing.grain(index).gain()
+            } else {
+                self.x.average_gain()
+            };
+            let ((size, stderr), interval) =
+                (best.sizes[i], date_interval(ratios.iter().copied(), index, alpha));
+            let ratio = self
+                .fit(others, &best.point)?
+                .map_or(f64::INFINITY, |rest| rest.deviance - best.deviance);
             Ok((Change { index, interval, magnitude: size * gain, stderr: stderr * gain }, ratio))
         };
         best.effects.iter().enumerate().map(describe).collect()
     }
-}
-
-/// The fall in the sum of squares from the best pair of opposite steps, and their positions,
-/// for the series last scanned. Two such steps close together hide from a scan for one.
-///
-/// A plateau's information is taken to depend on its length alone, as it does inside a long and
-/// evenly spaced series. Lengths grow by a quarter, so the search is O(n log n).
-fn plateau(scan: &mut ExactScan<f64>, positions: Range<usize>) -> (f64, [usize; 2]) {
-    let (design, mut sums) = (scan.trials.design, vec![0.0]);
-    sums.extend(scan.trials.pulses.iter().scan(0.0, |sum, pulse| {
-        *sum += pulse;
-        Some(*sum)
-    }));
-    let [mut rise, mut fall] = [(); 2].map(|()| vec![0.0; design.layout.length()]);
-    let (mut best, mut errors, mut length) = ((0.0, [positions.start; 2]), vec![0.0; design.errors], 2);
-    while 2 * length < positions.len() {
-        let middle = positions.start + (positions.len() - length) / 2;
-        design.layout.shape(Shape::Step, middle as f64, &mut rise);
-        design.layout.shape(Shape::Step, (middle + length) as f64, &mut fall);
-        rise.iter_mut().zip(&fall).for_each(|(rise, fall)| *rise -= fall);
-        scan.regression.filter.whiten(&rise, &mut errors);
-        let information = dot::<f64, f64>(&errors, &errors) * (1.0 - length as f64 / sums.len() as f64);
-        let open = |k: usize| scan.trials.information[k] < 0.5 * NOWHERE;
-        for start in (positions.start..positions.end - length).filter(|_| information > 1e-9) {
-            let gain = (sums[start + length] - sums[start]).powi(2) / information;
-            if gain > best.0 && open(start) && open(start + length) {
-                best = (gain, [start, start + length]);
-            }
-        }
-        length += length.div_ceil(4);
-    }
-    best
 }

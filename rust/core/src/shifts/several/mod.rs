@@ -4,29 +4,28 @@
 //! in all but a share of simulated series. The kinds divide `alpha` equally among them.
 
 mod means;
+mod plateau;
 mod seeds;
+mod thresholds;
 mod variances;
 
-use means::{Penalties, Segmentation, Segmenter};
+use means::{Penalties, Segmentation, Segmenter, discount, rough_penalty};
+use thresholds::Thresholds;
 use variances::Volatility;
 
 use super::form::forms;
-use super::level::{LevelExperiment, LevelMethod};
 use super::{Calibration, Change, SPARE_VALUES};
 use crate::arima::fit::{fit_sample, sample_for};
-use crate::arima::noise::Noise;
-use crate::arima::search::{Estimate, knob};
 use crate::arima::select::{Candidate, Form, select, select_among};
 use crate::arima::{Order, Request};
-use crate::montecarlo::{Tails, Verdict, critical_value};
-use crate::numerics::random::Purpose;
+use crate::montecarlo::Verdict;
 use crate::series::{Effect, Observed, Shape};
 use crate::{Result, Runtime};
 
 /// The form is chosen before anything is calibrated, with this many changes added at most.
 const ROUGH_ADDITIONS: usize = 8;
 const MOST_CHANGES: usize = 100;
-/// A change with a squared t-ratio above this is no part of the noise's tails.
+/// A change with a squared t-ratio above this owes nothing to heavy tails or to volatility.
 const BEYOND_DOUBT: f64 = 49.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,7 +36,8 @@ pub enum Kind {
     Spike,
 }
 
-const SHAPES: [(Shape, Kind); 3] = [(Shape::Pulse, Kind::Spike), (Shape::Step, Kind::Level), (Shape::Ramp, Kind::Trend)];
+const SHAPES: [(Shape, Kind); 3] =
+    [(Shape::Pulse, Kind::Spike), (Shape::Step, Kind::Level), (Shape::Ramp, Kind::Trend)];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Found {
@@ -59,60 +59,60 @@ pub struct ShiftSet {
     pub complete: bool,
 }
 
-pub fn find_shifts(x: &Observed, request: &Request, kinds: &[Kind], calibration: Calibration, runtime: &Runtime) -> Result<ShiftSet> {
+pub fn find_shifts(
+    x: &Observed,
+    request: &Request,
+    kinds: &[Kind],
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<ShiftSet> {
     let forms = forms(x, request);
     let plain = select(x, request, &forms, runtime)?;
-    let errors = sample_for(&x.with(plain.trend, &[]), plain.order, plain.has_mean, SPARE_VALUES)?.varying()?.design.errors;
-    let penalty = 2.0 * (errors as f64).ln() + knob("RP", 3.0);
+    let errors = sample_for(&x.with(plain.trend, &[]), plain.order, plain.has_mean, SPARE_VALUES)?
+        .varying()?
+        .design
+        .errors;
+    let penalty = rough_penalty(x);
     let rough: Penalties = SHAPES.map(|(_, kind)| kinds.contains(&kind).then_some(penalty));
-    let seeds = if kinds.contains(&Kind::Level) { seeds::steps(x, &plain, runtime)? } else { Vec::new() };
-    let (form, effects) = choose_form(x, request, &forms, plain, (&seeds, rough, penalty), runtime)?;
+    let seeds =
+        if kinds.contains(&Kind::Level) { seeds::steps(x, &plain, runtime)? } else { Vec::new() };
+    let (form, effects) =
+        choose_form(x, request, &forms, plain, (&seeds, rough, penalty), runtime)?;
 
     let (alpha, share) = (calibration.alpha, calibration.alpha / kinds.len() as f64);
     let sample = sample_for(&x.with(form.trend, &[]), form.order, form.has_mean, SPARE_VALUES)?;
     let null = fit_sample(&sample, form.order, runtime)?.1;
-    let unweighted = Segmenter { x, form, penalties: rough, most: effects.len() + ROUGH_ADDITIONS, runtime };
+    let unweighted = Segmenter {
+        x,
+        form,
+        null: &null.point,
+        penalties: rough,
+        most: effects.len() + ROUGH_ADDITIONS,
+        runtime,
+    };
     let mut best = unweighted.best_from(&[&effects], &null.point)?;
-    let volatility = kinds.contains(&Kind::Variance).then(|| Volatility::new(sample.design.errors, share, calibration.simulation, runtime)).transpose()?;
+    let volatility = kinds
+        .contains(&Kind::Variance)
+        .then(|| Volatility::new(sample.design.errors, share, calibration.simulation, runtime))
+        .transpose()?;
     let regimes_after = |best: &Segmentation| match &volatility {
         Some(volatility) => volatility.regimes(&unweighted.residuals(best), x.values.len(), alpha),
         None => Default::default(),
     };
-    let (regimes, weights) = regimes_after(&best);
+    // In a volatile stretch, doubtful changes would soak up the very variance that explains them.
+    let certain =
+        best.effects.iter().zip(best.strengths()).filter(|&(_, strength)| strength > BEYOND_DOUBT);
+    let certain = unweighted.fit(certain.map(|(&effect, _)| effect).collect(), &best.point)?;
+    let (regimes, weights) = regimes_after(certain.as_ref().unwrap_or(&best));
     let weighted = Observed { weights: &weights, ..x.clone() };
     let mut segmenter = Segmenter { x: &weighted, ..unweighted };
     if !regimes.is_empty() {
         best = segmenter.best_from(&[&best.effects, &seeds], &best.point)?;
     }
 
-    // Whether anything changed is judged under the fit without changes; once something has, the
-    // rest is judged under the fit with them.
-    let (mut draws, mut point) = ([(); 3].map(|()| Vec::new()), null.point.clone());
     segmenter.most = MOST_CHANGES.min(errors / 4);
-    for _ in 0..2 {
-        let residuals = tail_residuals(&segmenter, &best)?;
-        for (i, &(shape, _)) in SHAPES.iter().enumerate().filter(|&(i, _)| rough[i].is_some()) {
-            let model = form.order.model(&point);
-            // One value hardly moves the coefficients, so a spike's draws need no refit.
-            let estimate = (shape != Shape::Pulse).then(|| Estimate { point: point.clone(), ..null.clone() });
-            let experiment = LevelExperiment {
-                design: &sample.design,
-                noise: &Noise { arma: model.arma(), model, estimate, trend: form.trend },
-                method: LevelMethod::Profile,
-                shape,
-                positions: segmenter.positions(shape),
-                tails: if shape == Shape::Pulse || form.order.d > 0 { Tails::plausible(&residuals) } else { Tails::fitted(&residuals) },
-                shift: None,
-            };
-            draws[i] = calibration.simulation.run(&experiment, Purpose::Null, runtime)?;
-            segmenter.penalties[i] = Some(critical_value(&draws[i], share).powi(2));
-        }
-        best = segmenter.best_from(&[&best.effects, &seeds, &[]], &null.point)?;
-        point.clone_from(&best.point);
-        if best.effects.is_empty() {
-            break;
-        }
-    }
+    let mut thresholds = Thresholds::new(&sample.design, &null, share, calibration.simulation);
+    best = thresholds.settle(&mut segmenter, best, &seeds)?;
 
     let (mut shifts, later_weights) = regimes_after(&best);
     let reweighted = Observed { weights: &later_weights, ..x.clone() };
@@ -122,13 +122,23 @@ pub fn find_shifts(x: &Observed, request: &Request, kinds: &[Kind], calibration:
     }
     for (effect, (change, ratio)) in best.effects.iter().zip(segmenter.describe(&best, alpha)?) {
         let i = effect.shape as usize;
-        let pvalue = Verdict::new(ratio.max(0.0).sqrt(), &draws[i], share).map_or(1.0, |verdict| verdict.pvalue);
-        shifts.push(Found { kind: SHAPES[i].1, change, pvalue });
+        let pvalue = Verdict::new(ratio.max(0.0).sqrt(), &thresholds.draws[i], share)
+            .map_or(1.0, |verdict| verdict.pvalue);
+        if pvalue <= share {
+            shifts.push(Found { kind: SHAPES[i].1, change, pvalue });
+        }
     }
     shifts.iter_mut().for_each(|found| found.pvalue = (found.pvalue * kinds.len() as f64).min(1.0));
     shifts.sort_by_key(|found| (found.change.index, found.kind as usize));
-    let Form { order, has_mean, trend } = if best.effects.is_empty() { plain } else { form };
-    Ok(ShiftSet { shifts, order, has_mean, trend, complete: best.effects.len() < segmenter.most.max(1) })
+    let Form { order, has_mean, trend } =
+        if shifts.iter().all(|found| found.kind == Kind::Variance) { plain } else { form };
+    Ok(ShiftSet {
+        shifts,
+        order,
+        has_mean,
+        trend,
+        complete: best.effects.len() < segmenter.most.max(1),
+    })
 }
 
 /// The best form and changes by BIC, where each change costs a rough penalty. Changes are sought
@@ -141,42 +151,49 @@ fn choose_form(
     (seeds, penalties, penalty): (&[Effect], Penalties, f64),
     runtime: &Runtime,
 ) -> Result<(Form, Vec<Effect>)> {
-    let mut searched = vec![plain.guarded(request)];
+    let mut searched = vec![plain.guarded(request, x.values.len())];
     for form in forms.iter().filter(|form| request.order.is_none() && form.order.d == 0) {
         let order = Order { p: 1, d: 0, q: 0, ..plain.order };
-        if form.order.seasonal_d == order.seasonal_d && (order, form.has_mean, form.trend) != (searched[0].order, plain.has_mean, plain.trend) {
+        if form.order.seasonal_d == order.seasonal_d
+            && (order, form.has_mean, form.trend)
+                != (searched[0].order, plain.has_mean, plain.trend)
+        {
             searched.push(Form { order, ..*form });
         }
     }
     let mut sets = vec![Vec::new()];
     for form in searched {
-        let Ok(sample) = sample_for(&x.with(form.trend, &[]), form.order, form.has_mean, SPARE_VALUES) else { continue };
+        let Ok(sample) =
+            sample_for(&x.with(form.trend, &[]), form.order, form.has_mean, SPARE_VALUES)
+        else {
+            continue;
+        };
         let point = fit_sample(&sample, form.order, runtime)?.1.point;
-        let segmenter = Segmenter { x, form, penalties, most: seeds.len() + ROUGH_ADDITIONS, runtime };
+        let segmenter = Segmenter {
+            x,
+            form,
+            null: &point,
+            penalties,
+            most: seeds.len() + ROUGH_ADDITIONS,
+            runtime,
+        };
         let effects = segmenter.best_from(&[&[], seeds], &point)?.effects;
         if !sets.contains(&effects) {
             sets.push(effects);
         }
     }
     if sets.len() == 1 {
-        return Ok((plain.guarded(request), Vec::new()));
+        return Ok((plain.guarded(request, x.values.len()), Vec::new()));
     }
     let mut candidates = Vec::new();
     for effects in &sets {
-        let handicap = penalty * effects.len() as f64;
-        candidates.extend(forms.iter().map(|&form| Candidate { form, effects, handicap: handicap + knob("FH", 1.0) * form.handicap() }));
+        let handicap = penalty * effects.len() as f64 * discount(effects.len());
+        candidates.extend(forms.iter().map(|&form| Candidate {
+            form,
+            effects,
+            handicap: handicap + form.handicap(),
+        }));
     }
     let chosen = select_among(x, request, &candidates, runtime)?;
-    Ok((chosen.form.guarded(request), chosen.effects.to_vec()))
-}
-
-/// The residuals whose tails the draws follow. A change that one large innovation could explain
-/// stays in them, unless it is the strongest, which is on trial, or is beyond doubt.
-fn tail_residuals(segmenter: &Segmenter, best: &Segmentation) -> Result<Vec<f64>> {
-    let lone = |effect: &Effect| effect.shape == Shape::Pulse || segmenter.form.order.d > 0;
-    let pairs = || best.effects.iter().zip(best.strengths());
-    let strongest = pairs().filter(|(effect, _)| lone(effect)).map(|(_, strength)| strength).fold(0.0, f64::max);
-    let kept = pairs().filter(|&(effect, strength)| !lone(effect) || strength >= strongest.min(knob("BD", BEYOND_DOUBT)));
-    let reduced = segmenter.fit(kept.map(|(&effect, _)| effect).collect(), &best.point)?;
-    Ok(segmenter.residuals(reduced.as_ref().unwrap_or(best)).into_iter().map(|(_, error)| error).collect())
+    Ok((chosen.form.guarded(request, x.values.len()), chosen.effects.to_vec()))
 }

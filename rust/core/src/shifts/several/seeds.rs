@@ -32,9 +32,15 @@ pub(super) fn steps(x: &Observed, form: &Form, runtime: &Runtime) -> Result<Vec<
         let squares: f64 = dot(&residuals, &residuals);
         let persistence = (dot::<f64, f64>(&residuals, &residuals[1..]) / squares).max(0.0);
         let long_run = squares / values.len() as f64 * (1.0 + persistence) / (1.0 - persistence);
-        count = splits[..count].iter().take_while(|split| split.0 > THRESHOLD * long_run + 1e-20).count();
+        count = splits[..count]
+            .iter()
+            .take_while(|split| split.0 > THRESHOLD * long_run + 1e-20)
+            .count();
     }
-    Ok(places(count).into_iter().map(|i| Effect { shape: Shape::Step, position: positions[i] }).collect())
+    Ok(places(count)
+        .into_iter()
+        .map(|i| Effect { shape: Shape::Step, position: positions[i] })
+        .collect())
 }
 
 /// The values at `positions` as levels of one fine step, less their regression and their
@@ -46,16 +52,24 @@ fn levels(x: &Observed, form: &Form, positions: &[usize], runtime: &Runtime) -> 
         let effect = x.effect(&fit_sample(&sample, form.order, runtime)?.0.beta);
         subtract_multiple(&mut all, 1.0, &x.timing.observe(&effect, x.values.len()));
     }
-    let mut values: Vec<f64> = positions.iter().map(|&t| all[t] / x.timing.grain(t).gain()).collect();
+    let mut values: Vec<f64> =
+        positions.iter().map(|&t| all[t] / x.timing.grain(t).gain()).collect();
     let order = form.order;
-    let span = x.timing.common_grain().filter(|_| order.seasonal_p + order.seasonal_d + order.seasonal_q > 0);
+    let span = x
+        .timing
+        .common_grain()
+        .filter(|_| order.seasonal_p + order.seasonal_d + order.seasonal_q > 0);
     let period = span.map_or(1, |grain| (order.period / grain.span).max(1));
     let mut seasons = vec![(0.0, 0.0); period];
     for (&t, value) in positions.iter().zip(&values) {
         seasons[t % period] = (seasons[t % period].0 + value, seasons[t % period].1 + 1.0);
     }
-    positions.iter().zip(&mut values).for_each(|(&t, value)| *value -= seasons[t % period].0 / seasons[t % period].1);
-    let size = (dot::<f64, f64>(&values, &values) / values.len() as f64).sqrt().max(f64::MIN_POSITIVE);
+    positions
+        .iter()
+        .zip(&mut values)
+        .for_each(|(&t, value)| *value -= seasons[t % period].0 / seasons[t % period].1);
+    let size =
+        (dot::<f64, f64>(&values, &values) / values.len() as f64).sqrt().max(f64::MIN_POSITIVE);
     Ok(values.iter().map(|value| value / size).collect())
 }
 
@@ -70,9 +84,17 @@ fn splits(values: &[f64], most: usize) -> Vec<(f64, usize)> {
             let level = (sums[start + length] - sums[start]) / length as f64;
             let gain = |before: usize| {
                 let excess = sums[start + before] - sums[start] - level * before as f64;
-                (excess * excess * length as f64 / (before * (length - before)) as f64, start + before)
+                (
+                    excess * excess * length as f64 / (before * (length - before)) as f64,
+                    start + before,
+                )
             };
-            intervals.extend((2..length - 1).map(gain).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| (best, start, start + length)));
+            intervals.extend(
+                (2..length - 1)
+                    .map(gain)
+                    .max_by(|a, b| a.0.total_cmp(&b.0))
+                    .map(|best| (best, start, start + length)),
+            );
         }
         length = length * 2 / 3;
     }

@@ -26,11 +26,13 @@ const WEIGHT_RANGE: f64 = 1e4;
 fn statistic<V: Real>(sizes: &[V], sums: &mut [V]) -> V {
     vectorized!(V, {
         let (n, centre) = (V::of(sizes.len() as f64), mean(sizes));
-        let [mut running, mut squares, mut high, mut low, mut high_at, mut low_at, mut count] = [V::zero(); 7];
+        let [mut running, mut squares, mut high, mut low, mut high_at, mut low_at, mut count] =
+            [V::zero(); 7];
         for (&size, entry) in sizes.iter().zip(&mut *sums) {
             (running, count) = (running + size - centre, count + V::one());
             squares = squares.plus_product(size - centre, size - centre);
-            (high_at, low_at) = (high.if_less(running, count, high_at), running.if_less(low, count, low_at));
+            (high_at, low_at) =
+                (high.if_less(running, count, high_at), running.if_less(low, count, low_at));
             (high, low, *entry) = (high.at_least(running), low.at_most(running), running);
         }
         let clustering = long_run_sum_of_squares(sums) / squares;
@@ -39,14 +41,18 @@ fn statistic<V: Real>(sizes: &[V], sums: &mut [V]) -> V {
         let excess = low_at.if_less(high_at, high - low, low - high);
         let floor = V::of(1e-12) * centre;
         let inside = V::one() / (centre + excess / (last - first)).at_least(floor);
-        let outside = V::one() / (centre - excess / (n - last + first).at_least(V::one())).at_least(floor);
+        let outside =
+            V::one() / (centre - excess / (n - last + first).at_least(V::one())).at_least(floor);
         let [mut running, mut within, mut position] = [V::zero(), V::of(1e-30), V::zero()];
         for (&size, entry) in sizes.iter().zip(&mut *sums) {
-            let relative = size * position.if_less(first, outside, position.if_less(last, inside, outside)) - V::one();
+            let relative = size
+                * position.if_less(first, outside, position.if_less(last, inside, outside))
+                - V::one();
             (running, position) = (running + relative, position + V::one());
             (within, *entry) = (within.plus_product(relative, relative), running);
         }
-        let cap = V::of(crate::arima::search::knob("CC", CLUSTER_CAP)) * (long_run_sum_of_squares(sums) / within).at_least(V::of(0.75));
+        let cap =
+            V::of(CLUSTER_CAP) * (long_run_sum_of_squares(sums) / within).at_least(V::of(0.75));
         let largest = high.at_least(-low).at_least(V::of(RANGE_WEIGHT) * (high - low));
         largest / (squares * clustering.at_most(cap)).sqrt()
     })
@@ -63,9 +69,12 @@ impl Experiment for Noise {
         let [mut sizes, mut sums] = [(); 2].map(|()| vec![V::zero(); self.0]);
         move |streams| {
             streams.fill_normal(&mut sizes);
-            vectorized!(V, for size in &mut sizes {
-                *size = size.abs();
-            });
+            vectorized!(
+                V,
+                for size in &mut sizes {
+                    *size = size.abs();
+                }
+            );
             statistic(&sizes, &mut sums)
         }
     }
@@ -77,15 +86,26 @@ pub(super) struct Volatility {
 }
 
 impl Volatility {
-    pub fn new(errors: usize, alpha: f64, simulation: Simulation, runtime: &Runtime) -> Result<Self> {
+    pub fn new(
+        errors: usize,
+        alpha: f64,
+        simulation: Simulation,
+        runtime: &Runtime,
+    ) -> Result<Self> {
         let draws = simulation.run(&Noise(errors), Purpose::Null, runtime)?;
         Ok(Self { critical_value: critical_value(&draws, alpha), draws })
     }
 
     /// The changes among these errors and their observations, and a weight for each observation
     /// that evens them out; none if there is no change.
-    pub fn regimes(&self, residuals: &[(usize, f64)], observations: usize, alpha: f64) -> (Vec<Found>, Vec<f64>) {
-        let (positions, sizes): (Vec<usize>, Vec<f64>) = residuals.iter().map(|&(t, error)| (t, error.abs())).unzip();
+    pub fn regimes(
+        &self,
+        residuals: &[(usize, f64)],
+        observations: usize,
+        alpha: f64,
+    ) -> (Vec<Found>, Vec<f64>) {
+        let (positions, sizes): (Vec<usize>, Vec<f64>) =
+            residuals.iter().map(|&(t, error)| (t, error.abs())).unzip();
         let squares: Vec<f64> = sizes.iter().map(|size| size * size).collect();
         // A stretch far quieter than the whole is a run of equal values, with rounding in it.
         let quiet = mean(&squares) / WEIGHT_RANGE;
@@ -94,8 +114,12 @@ impl Volatility {
                 return (0.0, start);
             }
             let ratios = likelihood_ratios(&squares[start..end], &Blocks::single(end - start));
-            let split = (SHORTEST_REGIME..=end - start - SHORTEST_REGIME).max_by(|&a, &b| ratios[a].total_cmp(&ratios[b]));
-            (statistic(&sizes[start..end], &mut vec![0.0; end - start]).max(0.0), start + split.unwrap_or(0))
+            let split = (SHORTEST_REGIME..=end - start - SHORTEST_REGIME)
+                .max_by(|&a, &b| ratios[a].total_cmp(&ratios[b]));
+            (
+                statistic(&sizes[start..end], &mut vec![0.0; end - start]).max(0.0),
+                start + split.unwrap_or(0),
+            )
         };
 
         let (mut edges, mut next) = (vec![0, sizes.len()], 0);
@@ -120,14 +144,24 @@ impl Volatility {
 
         let found = |edges: &[usize]| {
             let (start, end) = (edges[0], edges[2]);
-            let change = describe(&squares[start..end], &Blocks::single(end - start), edges[1] - start, alpha);
-            let pvalue = Verdict::new(test(start, end).0, &self.draws, alpha).map_or(1.0, |verdict| verdict.pvalue);
+            let change = describe(
+                &squares[start..end],
+                &Blocks::single(end - start),
+                edges[1] - start,
+                alpha,
+            );
+            let pvalue = Verdict::new(test(start, end).0, &self.draws, alpha)
+                .map_or(1.0, |verdict| verdict.pvalue);
             Found { kind: Kind::Variance, change: change.placed(&positions[start..]), pvalue }
         };
         let mut weights = Vec::new();
         for ends in edges.windows(2).filter(|_| edges.len() > 2) {
-            let variance = (sum(&squares[ends[0]..ends[1]]) / (ends[1] - ends[0]) as f64).max(quiet);
-            weights.resize(positions.get(ends[1]).map_or(observations, |&t| t), quiet * WEIGHT_RANGE / variance);
+            let variance =
+                (sum(&squares[ends[0]..ends[1]]) / (ends[1] - ends[0]) as f64).max(quiet);
+            weights.resize(
+                positions.get(ends[1]).map_or(observations, |&t| t),
+                quiet * WEIGHT_RANGE / variance,
+            );
         }
         (edges.windows(3).map(found).collect(), weights)
     }
