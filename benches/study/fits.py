@@ -30,8 +30,8 @@ def optimum() -> Iterator[Figure]:
 
 
 def accuracy() -> Iterator[Figure]:
-    """Automatic forecasts of the 1,428 monthly M3 series, 18 steps ahead: the mean MASE over that of
-    statsforecast's AutoARIMA."""
+    """Automatic forecasts of the 1,428 monthly M3 series, 18 steps ahead: the mean MASE over that
+    of statsforecast's AutoARIMA."""
     ours = np.mean([mase(x, y, tg.fit(x, period=12).forecast(HORIZON).mean) for x, y in m3()])
     theirs = np.mean([mase(x, y, peer_forecast(x)) for x, y in m3()])
     yield Figure("MASE", ours / theirs, most=1, detail=f"{ours:.3f} against {theirs:.3f}")

@@ -98,7 +98,7 @@ def monthly_totals() -> Iterator[Figure]:
 
 
 def intervals() -> Iterator[Figure]:
-    """95% date intervals: the share that cover, of 1,000 series of 200 with a change at mid-sample."""
+    """95% date intervals: the share that cover, of 1,000 series of 200 changed half-way."""
     cases = [
         ("Level, ar = 0, shift 0.66", tg.level_shift, stepped(0, 0.66)),
         ("Level, ar = 0.5, shift 1.3", tg.level_shift, stepped(0.5, 1.3)),

@@ -47,20 +47,20 @@ def f1(found: list[int], truth: np.ndarray) -> float:
 
 
 def several_size() -> Iterator[Figure]:
-    """`find_shifts`: the share of 300 unchanged series (100 if seasonal) with anything reported,
+    """`find_shifts`: the share of 250 unchanged series (75 if seasonal) with anything reported,
     at n = 60, 200 and 500."""
     for name, (make, period) in UNCHANGED.items():
 
         def outcome(x: np.ndarray, seed: int, period=period) -> bool:
             return len(tg.find_shifts(x, period=period, rng=seed)) > 0
 
-        yield by_length(name, outcome, make, 100 if period else 300, 0.08)
+        yield by_length(name, outcome, make, 75 if period else 250, 0.08)
 
 
 def several_peers() -> Iterator[Figure]:
-    """AR(1) series of 300, 100 for each row. F1 counts a change found within 5 positions; the steps
-    alternate in sign, and are 2 or 3 standard deviations of the noise. Measured is our lead over the better
-    peer; the detail is timegrain, ruptures and skchange."""
+    """100 AR(1) series of 300 for each row. The steps alternate in sign, and their size is in
+    standard deviations of the noise; F1 counts one found within 5 positions. Measured is our lead
+    over the better peer; the detail is timegrain, ruptures and skchange."""
     detectors = (ours, by_ruptures, by_skchange)
     for ar in (0, 0.5, 0.8):
         noise, least = tg.Arima([ar], sigma2=1 - ar**2), 0 if ar else -0.05

@@ -150,7 +150,7 @@ def _notes(shifts: ShiftSet, data: Data) -> Iterator[str]:
     if not fit.converged:
         yield "The model fits badly: the optimiser did not converge."
     if gaps := int(np.isnan(series.values).sum()):
-        yield f"{gaps:,} missing or absent {'value was' if gaps == 1 else 'values were'} left as gaps."
+        yield f"The model allows for {gaps:,} missing or absent value{'s' * (gaps > 1)}."
     if _grows_with_its_level(shifts, series):
         yield "The volatility moves with the level; the series' logarithm may be steadier."
 

@@ -78,7 +78,8 @@ class BuysBallot(Result):
         return plot_buys_ballot(series, trend, series.values - np.asarray(self.residuals), ax)
 
     def __repr__(self) -> str:
-        return f"BuysBallot(intercept={self.intercept:.5g}, slope={self.slope:.5g}, period={len(self.seasonal)})"
+        trend = f"intercept={self.intercept:.5g}, slope={self.slope:.5g}"
+        return f"BuysBallot({trend}, period={len(self.seasonal)})"
 
 
 def buys_ballot(

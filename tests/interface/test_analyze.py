@@ -32,6 +32,7 @@ def test_undated_blocks_are_labelled_by_the_series_own_positions():
     ]
 
 
+@pytest.mark.filterwarnings("ignore::timegrain.ConvergenceWarning")
 def test_a_bad_fit_is_announced():
     assert "fits badly" in tg.analyze(NOISE + 8 * (np.arange(240) % 6 == 0)).summary()
     assert "fits badly" not in tg.analyze(NOISE).summary()

@@ -98,7 +98,7 @@ def test_a_seasonal_series_with_gaps():
     x = model.simulate(120, rng=0) + 7 * (np.arange(120) >= 70)
     x[[3, 50, 51]] = np.nan
     test = tg.level_shift(x, period=4, reps=199)
-    assert (test.reject, test.index, test.model.seasonal_d) == (True, 70, 1)
+    assert (test.reject, test.index, test.model.period) == (True, 70, 4)
 
 
 def test_a_step_is_no_unit_root_and_a_trend_no_step():

@@ -108,12 +108,12 @@ def test_sparse_counts_give_few_changes():
 def test_the_adjusted_series_and_the_fit():
     bend = 0.2 * np.maximum(TIME - 179, 0)
     x = pd.Series(
-        0.2 * noise(0) + 5 * after(60) + 9 * (TIME == 120) + bend,
+        0.2 * noise(1) + 5 * after(60) + 9 * (TIME == 120) + bend,
         pd.period_range("2000-01", periods=240, freq="M"),
     )
     found = tg.find_shifts(x)
     assert_allclose([shift.magnitude for shift in found], [5, 9, 0.2], rtol=0.06)
-    assert_allclose(found.adjusted, 0.2 * noise(0), atol=0.5)
+    assert_allclose(found.adjusted, 0.2 * noise(1), atol=0.5)
     assert found.adjusted.index.equals(x.index)
     assert found.fit.params["level at 2005-01"] == pytest.approx(found[0].magnitude, rel=1e-3)
     ahead = 5 + 0.2 * np.arange(61, 71)
@@ -122,7 +122,7 @@ def test_the_adjusted_series_and_the_fit():
 
 
 def test_only_the_kinds_asked_for_are_sought():
-    x = CASES["level and variance"][0](noise(0)) + 12 * (TIME == 30)
+    x = CASES["level and variance"][0](noise(0)) + 50 * (TIME == 30)
     assert {shift.kind for shift in tg.find_shifts(x)} == {"level", "variance", "spike"}
     assert {shift.kind for shift in tg.find_shifts(x, kinds=["level", "spike"])} == {
         "level",

@@ -57,7 +57,13 @@ def choose_columns(table: Table, wanted: list[str] | None, time: str | None) -> 
         counted = all(map(_COUNT.fullmatch, cells[clock]))
         labels = [int(cell) if counted else cell for cell in cells[clock][::direction]]
     return [
-        Column(names[i], _numbers(names[i], cells[i], lines)[::direction], labels, timeline, notes)
+        Column(
+            names[i],
+            _numbers(names[i], cells[i], lines)[::direction].copy(),
+            labels,
+            timeline,
+            notes,
+        )
         for i in chosen
     ]
 
@@ -97,7 +103,7 @@ def _numbers(name: str, cells: list[str], lines: list[int]) -> Floats:
     for cell, line in zip(cells, lines, strict=True):
         if cell != "nan" and (not _NUMBER.fullmatch(cell) or math.isinf(float(cell))):
             raise InputError(
-                f"column {name!r} holds {shown(cell)} on line {line}, where a number such as -1234.5 "
-                "is needed; mend it, or choose other columns with --column"
+                f"column {name!r} holds {shown(cell)} on line {line}, where a number such as "
+                "-1234.5 is needed; mend it, or choose other columns with --column"
             )
     return np.array(cells, dtype=float)

@@ -36,6 +36,11 @@ pub(super) fn forms(x: &Observed, request: &Request) -> Vec<Form> {
 }
 
 impl Form {
+    /// Whether a straight line in the series makes no difference to it.
+    pub(super) fn is_sloped(&self) -> bool {
+        self.trend || self.order.d + self.order.seasonal_d + usize::from(self.has_mean) >= 2
+    }
+
     pub(super) fn handicap(&self) -> f64 {
         DIFFERENCE_HANDICAP * self.order.d as f64 + TREND_HANDICAP * f64::from(self.trend)
     }
@@ -70,10 +75,9 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
     let mut candidates = Vec::new();
     for (&form, steps) in forms.iter().zip(&steps) {
         candidates.push(Candidate { form, effects: &[], handicap: form.handicap() });
-        let sloped = form.trend || form.has_mean && form.order.d + form.order.seasonal_d > 0;
         let handicap = form.handicap()
             + step_handicap
-            + if sloped || form.order.d > 0 { SECOND_HANDICAP } else { 0.0 };
+            + if form.is_sloped() || form.order.d > 0 { SECOND_HANDICAP } else { 0.0 };
         candidates.extend(steps.chunks(1).map(|effects| Candidate { form, effects, handicap }));
     }
     Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request, x.values.len()))

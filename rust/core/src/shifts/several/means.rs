@@ -20,7 +20,7 @@ use crate::{Error, Result, Runtime};
 const LEAST_GAIN: f64 = 0.1;
 /// A change is worth a refit if it gains this share of its penalty without one.
 const PROMISING: f64 = 0.6;
-const LATER_SHARE: f64 = 0.55;
+const LATER_SHARE: f64 = 0.8;
 /// A change in trend needs so many observations on either side, or it is a spike or a step.
 const RAMP_MARGIN: usize = 8;
 
@@ -33,7 +33,7 @@ pub(super) fn rough_penalty(x: &Observed) -> f64 {
 }
 
 /// The share of their penalties that so many changes pay as a set. A penalty is what the best
-/// change seldom gains by chance; the third best and later ones gain much less.
+/// change seldom gains by chance; the third best and later ones gain less.
 pub(super) fn discount(count: usize) -> f64 {
     let full = count.min(2) as f64;
     (full + LATER_SHARE * (count as f64 - full)) / count.max(1) as f64
@@ -93,10 +93,10 @@ impl Segmenter<'_> {
     }
 
     fn penalty(&self, shape: Shape) -> f64 {
-        // A spike never costs two steps, which would otherwise stand in for it, nor a ramp less
+        // A spike costs well under two steps, which would otherwise stand in for it, and a ramp no less
         // than the step that it can resemble.
         match (shape, self.penalties[shape as usize], self.penalties[Shape::Step as usize]) {
-            (Shape::Pulse, Some(own), Some(step)) => own.min(1.8 * step),
+            (Shape::Pulse, Some(own), Some(step)) => own.min(1.4 * step),
             (Shape::Ramp, Some(own), Some(step)) => own.max(step),
             (_, own, _) => own.unwrap_or(f64::INFINITY),
         }
@@ -118,9 +118,14 @@ impl Segmenter<'_> {
     /// By how much a set beats having no change.
     pub fn margin(&self, segmentation: &Segmentation) -> Result<f64> {
         let none = self.fit(Vec::new(), self.null)?;
-        let cost = segmentation.deviance
-            + self.penalties(segmentation) * discount(segmentation.effects.len());
-        Ok(none.map_or(f64::INFINITY, |none| none.deviance - cost))
+        let (count, order) = (segmentation.effects.len(), self.form.order);
+        let n = self.x.values.len()
+            - order.differencing().lost() * self.x.values.len() / self.x.steps();
+        // Each change spends a size and a date, which in a short series inflates the ratio. The
+        // draws allow for the first.
+        let left = if count > 1 { 1.0 - (2 * count + order.size()) as f64 / n as f64 } else { 1.0 };
+        let gain = none.map_or(f64::INFINITY, |none| none.deviance - segmentation.deviance);
+        Ok(gain * left - self.penalties(segmentation) * discount(count))
     }
 
     /// `None` if the effects are collinear, or too many for the series.

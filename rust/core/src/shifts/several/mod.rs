@@ -86,7 +86,7 @@ pub fn find_shifts(
         x,
         form,
         null: &null.point,
-        penalties: rough,
+        penalties: allowed(rough, &form, request),
         most: effects.len() + ROUGH_ADDITIONS,
         runtime,
     };
@@ -141,6 +141,12 @@ pub fn find_shifts(
     })
 }
 
+/// Where a form could have had a trend and has none, no change in trend is sought: it would
+/// stand in for the trend itself.
+fn allowed([pulse, step, ramp]: Penalties, form: &Form, request: &Request) -> Penalties {
+    [pulse, step, ramp.filter(|_| form.is_sloped() || request.order.is_some())]
+}
+
 /// The best form and changes by BIC, where each change costs a rough penalty. Changes are sought
 /// under the form chosen without any, and under stationary forms, which they may have hidden.
 fn choose_form(
@@ -161,6 +167,9 @@ fn choose_form(
             searched.push(Form { order, ..*form });
         }
     }
+    if request.order.is_none() && plain.order.d == 1 && !plain.is_sloped() {
+        searched.push(Form { has_mean: true, ..plain });
+    }
     let mut sets = vec![Vec::new()];
     for form in searched {
         let Ok(sample) =
@@ -173,7 +182,7 @@ fn choose_form(
             x,
             form,
             null: &point,
-            penalties,
+            penalties: allowed(penalties, &form, request),
             most: seeds.len() + ROUGH_ADDITIONS,
             runtime,
         };
@@ -188,7 +197,10 @@ fn choose_form(
     let mut candidates = Vec::new();
     for effects in &sets {
         let handicap = penalty * effects.len() as f64 * discount(effects.len());
-        candidates.extend(forms.iter().map(|&form| Candidate {
+        let bends = effects.iter().any(|effect| effect.shape == Shape::Ramp);
+        let fitting =
+            forms.iter().filter(|form| !bends || allowed(penalties, form, request)[2].is_some());
+        candidates.extend(fitting.map(|&form| Candidate {
             form,
             effects,
             handicap: handicap + form.handicap(),

@@ -15,7 +15,7 @@ use crate::series::{Effect, Shape};
 use crate::shifts::level::{LevelExperiment, LevelMethod};
 
 /// Changes that gain this much beyond their penalties would pass under any fit.
-const CLEAR_MARGIN: f64 = 12.0;
+const CLEAR_MARGIN: f64 = 25.0;
 
 pub(super) struct Thresholds<'a> {
     design: &'a Design,

@@ -14,11 +14,12 @@ use crate::shifts::regimes::{describe, likelihood_ratios};
 use crate::{Result, Runtime};
 
 const SHORTEST_REGIME: usize = 5;
+const LEAST_RATIO: f64 = 4.0;
 /// The range's 99% point is about the largest absolute value's over this.
 const RANGE_WEIGHT: f64 = 0.82;
 /// A change itself looks like clustering, so the allowance for clusters is at most this many
 /// times what the regimes show within them.
-const CLUSTER_CAP: f64 = 2.0;
+const CLUSTER_CAP: f64 = 2.5;
 /// No regime's weight is more than this many times another's.
 const WEIGHT_RANGE: f64 = 1e4;
 
@@ -116,6 +117,10 @@ impl Volatility {
             let ratios = likelihood_ratios(&squares[start..end], &Blocks::single(end - start));
             let split = (SHORTEST_REGIME..=end - start - SHORTEST_REGIME)
                 .max_by(|&a, &b| ratios[a].total_cmp(&ratios[b]));
+            // Nearly equal errors can drift enough for the statistic, which has no scale of its own.
+            if split.is_none_or(|split| ratios[split] < LEAST_RATIO) {
+                return (0.0, start);
+            }
             (
                 statistic(&sizes[start..end], &mut vec![0.0; end - start]).max(0.0),
                 start + split.unwrap_or(0),
