@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 BIN := .venv/bin
-RUST := Cargo.toml Cargo.lock $(wildcard rust/*/Cargo.toml rust/*/src/*.rs rust/*/src/*/*.rs)
+RUST := Cargo.toml Cargo.lock $(shell find rust -name "*.rs" -o -name Cargo.toml)
 WITH_PEERS := PYTHONPATH=python .venv/peers/bin/python
 export PYO3_PYTHON := $(VENV)/bin/python
 

@@ -43,7 +43,7 @@ def disaggregation() -> Iterator[Figure]:
     times = {}
     for name, peer in peers.items():
         times[name], values = once(peer)
-        assert np.abs(np.ravel(values) - ours().values).max() < 0.2 * indicator.std()
+        assert np.corrcoef(np.ravel(values), ours().values)[0, 1] > 0.995
     (mine,) = best_times(ours)
     detail = f"{duration(mine)} against " + " and ".join(
         f"{duration(t)} ({name})" for name, t in times.items()

@@ -206,7 +206,7 @@ impl Segmenter<'_> {
         loop {
             let mut dropped = false;
             let keep = |&(effect, strength): &(&Effect, f64)| {
-                dropped = !dropped && strength < 0.25 * self.penalty(effect.shape);
+                dropped = !dropped && strength < 0.6 * self.penalty(effect.shape);
                 !dropped
             };
             let kept: Vec<Effect> = best
@@ -220,11 +220,15 @@ impl Segmenter<'_> {
                 break;
             }
         }
+        // Many changes that fall well short together are wandering noise, and costly to refine.
+        if best.effects.len() > 3 && self.margin(&best)? < -0.15 * self.penalties(&best) {
+            return Ok(best);
+        }
         loop {
             let mut changed = false;
             let mut ranked: Vec<_> = best.effects.iter().copied().zip(best.strengths()).collect();
             ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
-            for (effect, _) in ranked {
+            for (effect, strength) in ranked {
                 let Some(index) = best.effects.iter().position(|&own| own == effect) else {
                     continue;
                 };
@@ -233,7 +237,10 @@ impl Segmenter<'_> {
                 let moved =
                     moved.filter(|new| new[..] != [effect]).map(|new| [&others[..], &new].concat());
                 // Two changes side by side may be one of another shape.
-                let mut sets: Vec<_> = moved.chain([others.clone()]).collect();
+                let mut sets: Vec<_> = moved.collect();
+                if strength < 4.0 * self.penalty(effect.shape) {
+                    sets.push(others.clone());
+                }
                 let beside = |other: &Effect| other.position.abs_diff(effect.position) <= 2;
                 if let Some(pair) =
                     others.iter().position(beside).filter(|_| self.penalties[0].is_some())
