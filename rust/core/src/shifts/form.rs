@@ -4,12 +4,12 @@
 
 use super::SPARE_VALUES;
 use super::scan::ExactScan;
-use crate::arima::fit::sample_for;
+use crate::arima::fit::{fit_sample, sample_for};
 use crate::arima::select::{Candidate, Form, select_among, selection_window};
 use crate::arima::{Order, Request};
 use crate::series::{Effect, Observed, Shape};
 use crate::statespace::Arma;
-use crate::{Result, Runtime};
+use crate::{Error, Result, Runtime};
 
 /// What a step adds to BIC, beyond the logarithm of the length that any coefficient adds.
 const STEP_HANDICAP: f64 = 2.0;
@@ -19,8 +19,10 @@ const DIFFERENCE_HANDICAP: f64 = 8.0;
 /// What a trend adds, since a step and persistent noise can both pass for one.
 const TREND_HANDICAP: f64 = 3.0;
 /// What a step adds besides in a form with a trend or a difference, lest a series be tested in
-/// whichever form makes its step look best.
+/// whichever form makes its step look best. A short series pays it twice.
 const SECOND_HANDICAP: f64 = 5.0;
+/// A trend with a lower likelihood ratio is no rival to a step.
+const DOUBTFUL_TREND: f64 = 15.0;
 /// A series shorter than this loses much power to each needless coefficient.
 const SHORT: usize = 100;
 
@@ -52,6 +54,12 @@ impl Form {
         let least: usize = if length < SHORT && p + q < 2 { 2 } else { 3 };
         if request.order.is_none() && d == 0 {
             self.order.p = p.max(least.min(length / 10).max(1).saturating_sub(q));
+            // A seasonal difference leaves a short series too little to show slow wandering.
+            if self.order.seasonal_d > 0 && (40..SHORT).contains(&length) {
+                self.order.q = q.max(1);
+                self.order.seasonal_q =
+                    self.order.seasonal_q.max(usize::from(request.seasonal_order.is_none()));
+            }
         }
         self
     }
@@ -75,12 +83,38 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
     let mut candidates = Vec::new();
     for (&form, steps) in forms.iter().zip(&steps) {
         candidates.push(Candidate { form, effects: &[], handicap: form.handicap() });
-        let handicap = form.handicap()
-            + step_handicap
-            + if form.is_sloped() || form.order.d > 0 { SECOND_HANDICAP } else { 0.0 };
+        let second = SECOND_HANDICAP * if x.values.len() < SHORT { 2.0 } else { 1.0 };
+        let besides = if form.is_sloped() || form.order.d > 0 {
+            second
+        } else {
+            lead_over_trend(&x, &form, request, runtime)?
+        };
+        let handicap = form.handicap() + step_handicap + besides;
         candidates.extend(steps.chunks(1).map(|effects| Candidate { form, effects, handicap }));
     }
     Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request, x.values.len()))
+}
+
+/// How much better than a trend a step must fit, in a form that has none. The better a trend
+/// fits, the better does the step that mimics it, and the more a true step would stand out.
+fn lead_over_trend(x: &Observed, form: &Form, request: &Request, runtime: &Runtime) -> Result<f64> {
+    // A short series cannot tell the two apart, and would only lose power.
+    if request.order.is_some() || x.values.len() < SHORT {
+        return Ok(0.0);
+    }
+    let order = form.order.with_counts([1, 0, 0, form.order.seasonal_d.min(1)]);
+    let mut loglikes = Vec::new();
+    for sloped in [false, true] {
+        let (trend, has_mean) = (sloped && form.has_mean, sloped || form.has_mean);
+        match sample_for(&x.with(trend, &[]), order, has_mean, SPARE_VALUES)
+            .and_then(|sample| fit_sample(&sample, order, runtime))
+        {
+            Ok((fit, _)) => loglikes.push(fit.loglike),
+            Err(Error::Input(_)) => return Ok(0.0),
+            Err(other) => return Err(other),
+        }
+    }
+    Ok((0.8 * (2.0 * (loglikes[1] - loglikes[0]) - DOUBTFUL_TREND)).clamp(0.0, 8.0))
 }
 
 /// Where a step would lie in this form if the noise had no persistence, and if it had much.
