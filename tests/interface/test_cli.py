@@ -126,6 +126,7 @@ def test_the_period_comes_from_the_times(run, frequency, form, period):
         (NILE.replace("1120", "lots"), [], "'lots' on line 2"),
         (NILE.replace("1120", "1e999"), [], "line 2"),
         (NILE.replace("1873", "1872"), [], "line 4 repeats"),
+        (NILE + "Total,91935\n", [], "'Total' on line 102 is no time"),
         (NILE, ["--span", "0"], "span must be"),
         ("x\n" + "5\n" * 40, [], "constant"),
         (NILE, ["--column", "level"], "'year', 'flow'"),

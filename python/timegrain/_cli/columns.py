@@ -94,8 +94,8 @@ def _time_column(names: list[str], cells: list[list[str]], chosen: list[int]) ->
     if all(map(_COUNT.fullmatch, cells[0])):
         steps = {int(later) - int(earlier) for earlier, later in pairwise(cells[0])}
         return 0 if len(steps) == 1 and 0 not in steps else None
-    dated = all(re.search(r"\d", cell) and not _NUMBER.fullmatch(cell) for cell in cells[0])
-    return 0 if dated and len(set(cells[0])) > 1 else None
+    dated = sum(bool(re.search(r"\d", cell)) and not _NUMBER.fullmatch(cell) for cell in cells[0])
+    return 0 if 2 * dated > len(cells[0]) and len(set(cells[0])) > 1 else None
 
 
 def _numbers(name: str, cells: list[str], lines: list[int]) -> Floats:

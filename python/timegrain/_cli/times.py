@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
@@ -31,12 +32,24 @@ class Timeline:
 
 def read_times(cells: list[str], lines: list[int]) -> Timeline:
     moments = [_moment(cell) for cell in cells]
-    known = [moment for moment in moments if moment and moments[0] and moment[0] == moments[0][0]]
-    if len(known) < len(cells):
+    if all(map(_NUMBER.fullmatch, cells)) and len({moment and moment[0] for moment in moments}) > 1:
+        # A plain count, in which some numbers merely look like compact dates.
+        moments = [("integer", float(cell)) for cell in cells]
+    forms = [
+        moment[0] if moment else bool(re.search(r"\d", cell))
+        for moment, cell in zip(moments, cells, strict=True)
+    ]
+    usual = Counter(forms).most_common(1)[0][0]
+    for cell, line, form in zip(cells, lines, forms, strict=True):
+        if form != usual:
+            raise InputError(
+                f"{cell!r} on line {line} is no time like the others; mend or remove that row"
+            )
+    known = [moment for moment in moments if moment]
+    if not known:
         years = [_YEAR.search(cell) for cell in (cells[0], cells[-1])]
-        odd = next(i for i, moment in enumerate(moments) if i >= len(known) or moment != known[i])
         note = (
-            f"The time {cells[odd]!r} on line {lines[odd]} is in no known form, so the rows were "
+            f"The time {cells[0]!r} on line {lines[0]} is in no known form, so the rows were "
             "taken as evenly spaced, and seasons are modelled only with --period."
         )
         return Timeline(bool(years[0] and years[1] and years[0][0] > years[1][0]), notes=[note])
@@ -86,7 +99,7 @@ def _moment(cell: str) -> tuple[str, float] | None:
         pass
     if (
         len(cell) == 6
-        and cell.isdigit()
+        and cell.isdecimal()
         and 1800 < int(cell[:4]) < 2200
         and 0 < int(cell[4:]) <= 12
     ):
