@@ -100,9 +100,9 @@ def monthly_totals() -> Iterator[Figure]:
 def intervals() -> Iterator[Figure]:
     """95% date intervals: the share that cover, of 1,000 series of 200 changed half-way."""
     cases = [
-        ("Level, ar = 0, shift 0.66", tg.level_shift, stepped(0, 0.66)),
-        ("Level, ar = 0.5, shift 1.3", tg.level_shift, stepped(0.5, 1.3)),
-        ("Level, ar = 0.8, shift 3.4", tg.level_shift, stepped(0.8, 3.4)),
+        ("Level, ar = 0, shift 0.71", tg.level_shift, stepped(0, 0.71)),
+        ("Level, ar = 0.5, shift 1.43", tg.level_shift, stepped(0.5, 1.43)),
+        ("Level, ar = 0.8, shift 3.6", tg.level_shift, stepped(0.8, 3.6)),
         (
             "Variance, ratio 1.55",
             tg.variance_shift,
