@@ -13,6 +13,11 @@ import numpy as np
 class Result:
     """The base of the frozen dataclasses that timegrain returns."""
 
+    def __init_subclass__(cls) -> None:
+        # Pickles then name the class by its public path, which will not move.
+        if cls.__module__.startswith("timegrain."):
+            cls.__module__ = "timegrain"
+
     def __post_init__(self) -> None:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):

@@ -90,7 +90,18 @@ def test_a_fit_does_not_follow_later_changes_to_its_input():
 
 def test_importing_loads_no_package_but_numpy():
     code = (
-        "import sys, numpy; before = set(sys.modules); import timegrain;"
+        "import sys, numpy; before = set(sys.modules); from timegrain import *;"
         "print(*{m.split('.')[0] for m in set(sys.modules) - before} - sys.stdlib_module_names)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["timegrain"]
+
+
+def test_a_pickle_names_the_public_class_and_opens_in_a_new_process():
+    code = (
+        "import pickle, sys; x = pickle.load(sys.stdin.buffer); print(type(x).__module__, len(x))"
+    )
+    stored = pickle.dumps(tg.find_shifts(FLOW))
+    assert subprocess.check_output([sys.executable, "-c", code], input=stored).split() == [
+        b"timegrain",
+        b"1",
+    ]

@@ -1,6 +1,8 @@
 //! The extension module `timegrain._core`: conversion, errors and threads, but no mathematics.
 //! `python/timegrain/_core.pyi` states its signatures.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arima;
 mod convert;
 mod fit;

@@ -1,0 +1,41 @@
+//! Asks Linux for huge pages under large blocks, as NumPy does. On a long series, faulting in
+//! small pages otherwise costs as much as the arithmetic.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+const LARGE: usize = 4 << 20;
+const PAGE: usize = 4096;
+
+struct HugePages;
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if size >= LARGE && !block.is_null() {
+        let skipped = block.addr().next_multiple_of(PAGE) - block.addr();
+        // SAFETY: the range lies inside the block, and the advice changes none of its contents.
+        // If it is refused, the pages stay small.
+        unsafe { libc::madvise(block.add(skipped).cast(), size - skipped, libc::MADV_HUGEPAGE) };
+    }
+    block
+}
+
+// SAFETY: each call goes to the system's allocator with its arguments unchanged.
+unsafe impl GlobalAlloc for HugePages {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        unsafe { System.realloc(block, layout, size) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
