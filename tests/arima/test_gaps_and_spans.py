@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -20,6 +20,7 @@ def test_likelihood_and_residuals_match_the_dense_formulas(sample):
 
 
 @given(models(), st.integers(1, 13), hows, seeds)
+@example(tg.Arima(d=2, seasonal_d=1, period=4), 12, "mean", 0)
 def test_the_filter_agrees_with_the_aggregated_model(model, span, how, seed):
     x = tg.aggregate(model.simulate(40 * span, rng=seed), span, how)
     # The gap at the end changes nothing, but keeps the series off the fast path.

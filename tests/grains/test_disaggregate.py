@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import linalg, optimize, signal
@@ -86,6 +86,7 @@ VOLATILE = st.lists(st.sampled_from([900, 3, 1, 700, 0, 40, 1e-3]), min_size=4, 
 
 
 @given(VOLATILE, seeds, hows, st.sampled_from(METHODS), st.booleans())
+@example([900, 700, 1, 0], 137, "mean", "fernandez", True)
 def test_every_result_adds_back_up(x, seed, how, method, nonnegative):
     spans = np.random.default_rng(seed).integers(1, 32, len(x))
     values = tg.disaggregate(x, spans, method=method, how=how, nonnegative=nonnegative).values
@@ -96,6 +97,7 @@ def test_every_result_adds_back_up(x, seed, how, method, nonnegative):
 
 
 @given(VOLATILE, st.integers(2, 7), st.sampled_from(["chow-lin", "litterman", "denton"]), seeds)
+@example([3, 3, 3, 900, 900], 6, "chow-lin", 6)
 def test_nonnegative_is_the_constrained_optimum(x, span, method, seed):
     steps = span * len(x)
     indicator = np.random.default_rng(seed).uniform(1, 3, steps)

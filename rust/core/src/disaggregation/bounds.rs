@@ -8,7 +8,7 @@ use super::blocks;
 use crate::statespace::{Hidden, Reading};
 use crate::{Result, Runtime};
 
-/// After so many rounds, or a repeat, values are no longer released, which forces an end.
+/// After so many rounds values are no longer released, which forces an end.
 const MOST_ROUNDS: usize = 500;
 
 /// `means` is the solution without the bound.
@@ -20,18 +20,23 @@ pub(super) fn at_least(
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
     let (mut held, mut pulls) = (vec![false; means.len()], vec![0.0; means.len()]);
-    let (mut seen, mut releasing) = (HashSet::new(), true);
+    let (mut seen, mut cycled, mut rounds) = (HashSet::new(), false, 0);
     loop {
         runtime.check()?;
+        let releasing = rounds < MOST_ROUNDS;
         let next: Vec<bool> = (0..held.len())
             .map(|t| if held[t] { !releasing || pulls[t] >= 0.0 } else { means[t] < lower[t] })
             .collect();
         if next == held {
             return Ok(means);
         }
-        held = next;
-        releasing &= seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&held))
-            && seen.len() < MOST_ROUNDS;
+        // Changing all at once can cycle; changing only the last cannot (Murty).
+        match (0..held.len()).rfind(|&t| next[t] != held[t]).filter(|_| cycled && releasing) {
+            Some(t) => held[t] = next[t],
+            None => held = next,
+        }
+        cycled |= !seen.insert(BuildHasherDefault::<DefaultHasher>::default().hash_one(&held));
+        rounds += 1;
 
         // A held step is observed by itself, and its observation ends with its last free step.
         let (mut readings, mut ends) = (original.to_vec(), Vec::new());

@@ -136,11 +136,16 @@ fn settle(values: &mut [f64], readings: &[Reading]) {
             readings[readings.len() - 1].value - terms().sum::<f64>(),
             terms().map(f64::abs).sum::<f64>(),
         );
+        let emptied = rest == -size;
         let weight: f64 = readings.iter().map(|reading| reading.weight).sum();
         for (value, _) in
             values.iter_mut().zip(readings).filter(|(_, reading)| reading.weight > 0.0)
         {
-            *value += if size > 0.0 { rest * (value.abs() / size) } else { rest / weight };
+            *value += match (emptied, size > 0.0) {
+                (true, _) => -value.abs(),
+                (false, true) => rest * (value.abs() / size),
+                (false, false) => rest / weight,
+            };
         }
     }
 }

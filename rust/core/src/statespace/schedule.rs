@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::series::{Differencing, Grain, Timing};
+use crate::series::{Differencing, Grain, How, Timing};
 
 /// A reading below this share of a solution's size is rounding.
 const ROUNDING: f64 = 1e-10;
@@ -48,6 +48,22 @@ impl Differencing {
         let lost = self.lost();
         (0..lost).map(|i| (0..lost).map(|j| f64::from(i == j)).collect()).collect()
     }
+}
+
+/// The greatest common divisor of whole numbers, or the largest size if they are not exact ones.
+fn common_divisor(values: &[f64]) -> f64 {
+    let largest = values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+    if largest > 2f64.powi(53) || values.iter().any(|value| value.fract() != 0.0) {
+        return largest;
+    }
+    let euclid = |mut a: f64, value: &f64| {
+        let mut b = value.abs();
+        while b > 0.0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    };
+    values.iter().fold(0.0, euclid).max(1.0)
 }
 
 impl Schedule {
@@ -93,9 +109,10 @@ impl Schedule {
         let read = |solution: &mut Vec<f64>| {
             self.differencing.continue_solution(solution, grain.span);
             let size = solution.iter().fold(0.0, |size, value| value.abs().max(size));
-            let reading = grain.how.reduce(&solution[lost..]);
+            let total = if grain.how == How::Mean { How::Sum } else { grain.how };
+            let reading = total.reduce(&solution[lost..]);
             solution.drain(..grain.span);
-            (reading, reading.abs() / (size * grain.gain()))
+            (reading, reading.abs() / (size * Grain { how: total, ..grain }.gain()))
         };
         let mut readings: Vec<(f64, f64)> = self.unknowns.iter_mut().map(read).collect();
         let clearest = (0..readings.len()).max_by(|&a, &b| readings[a].1.total_cmp(&readings[b].1));
@@ -106,10 +123,19 @@ impl Schedule {
             return Role::Unknowable;
         }
         let (mut pinned, (scale, _)) = (self.unknowns.remove(pivot), readings.remove(pivot));
-        pinned.iter_mut().for_each(|value| *value /= scale);
-        for (solution, (reading, _)) in self.unknowns.iter_mut().zip(readings) {
-            solution.iter_mut().zip(&pinned).for_each(|(value, part)| *value -= reading * part);
+        // The unknowns stay whole numbers, since rounding in them would grow as a trend does.
+        for (solution, (reading, _)) in
+            self.unknowns.iter_mut().zip(readings).filter(|(_, read)| read.0 != 0.0)
+        {
+            solution
+                .iter_mut()
+                .zip(&pinned)
+                .for_each(|(value, part)| *value = *value * scale - reading * part);
+            let divisor = common_divisor(solution);
+            solution.iter_mut().for_each(|value| *value /= divisor);
         }
+        let scale = if grain.how == How::Mean { scale / grain.span as f64 } else { scale };
+        pinned.iter_mut().for_each(|value| *value /= scale);
         self.pinned.push(pinned);
         Role::Pinning(self.pinned.len() as u32 - 1)
     }
