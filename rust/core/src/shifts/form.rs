@@ -5,8 +5,9 @@
 use super::SPARE_VALUES;
 use super::scan::ExactScan;
 use crate::arima::fit::{fit_sample, sample_for};
+use crate::arima::noise::Noise;
 use crate::arima::select::{Candidate, Form, select_among, selection_window};
-use crate::arima::{Order, Request};
+use crate::arima::{Order, Request, Specification};
 use crate::series::{Effect, Observed, Shape};
 use crate::statespace::Arma;
 use crate::{Error, Result, Runtime};
@@ -25,6 +26,8 @@ const SECOND_HANDICAP: f64 = 5.0;
 const DOUBTFUL_TREND: f64 = 15.0;
 /// A series shorter than this loses much power to each needless coefficient.
 const SHORT: usize = 100;
+/// The AR(1) coefficient towards which a short series' draws lean.
+const USUAL_PERSISTENCE: f64 = 0.7;
 
 /// The forms that a request allows. Where it leaves the order open, they may hold a linear trend.
 pub(super) fn forms(x: &Observed, request: &Request) -> Vec<Form> {
@@ -70,6 +73,31 @@ impl Form {
         let order = self.order.with_counts([0, 0, 0, self.order.seasonal_d.min(1)]);
         order.model(&vec![-0.9; order.size()]).arma()
     }
+}
+
+/// The noise to draw from for a short series of selected order, if it is not the fitted one.
+///
+/// A series that wandered by chance into the look of a step seems less persistent than it is, and
+/// one with a true step seems more so. The fitted persistence thus lowers the critical value for
+/// false alarms and raises it for true ones, so the draws follow it only half-way.
+pub(super) fn cautious(
+    noise: &Noise,
+    specification: &Specification,
+    length: usize,
+) -> Option<Noise> {
+    let (Specification::Request(request), Some(estimate)) = (specification, &noise.estimate) else {
+        return None;
+    };
+    let (order, mut point) = (estimate.order, estimate.point.clone());
+    if request.order.is_some() || length >= SHORT || order.d > 0 || order.p == 0 {
+        return None;
+    }
+    let [ar, _, ma, _] = order.parts();
+    for i in ar {
+        point[i] = (0.5 * (point[i].tanh() + if i == 0 { USUAL_PERSISTENCE } else { 0.0 })).atanh();
+    }
+    point[ma].iter_mut().for_each(|coefficient| *coefficient *= 0.5);
+    Some(Noise { arma: order.model(&point).arma(), ..noise.clone() })
 }
 
 pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Form> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::classic::{Classic, Scale};
-use super::form::choose_form;
+use super::form::{cautious, choose_form};
 use super::profile::Profile;
 use super::{Calibration, Change, SPARE_VALUES, Shift, date_interval};
 use crate::arima::Specification;
@@ -75,9 +75,10 @@ pub fn level_shift(
         (false, true) => Tails::plausible(&residuals),
         (false, false) => Tails::fitted(&residuals),
     };
+    let cautious = cautious(&noise, &specification, x.values.len()).filter(|_| !trust_mean);
     let experiment = LevelExperiment {
         design,
-        noise: &noise,
+        noise: cautious.as_ref().unwrap_or(&noise),
         method,
         shape: Shape::Step,
         positions,
