@@ -55,6 +55,8 @@ def memory() -> Iterator[Figure]:
         yield Figure(name, peak_rise(series, code) / 8e7, most=10)
     draws = "tg.montecarlo.level_shift_null(tg.Arima([0.5]), 1000, reps=100_000)"
     yield Figure("100,000 draws of 1,000 values", peak_rise("", draws) / 8e7, most=0.1)
+    setup = "from timegrain.tsa.api import adfuller; x = np.random.normal(size=10**6).cumsum()"
+    yield Figure("adfuller, 1,000,000 values", peak_rise(setup, "adfuller(x)") / 8e7, most=5.5)
 
 
 def peak_rise(setup: str, code: str) -> float:
@@ -67,11 +69,12 @@ def peak_rise(setup: str, code: str) -> float:
 
 def imports() -> Iterator[Figure]:
     """Starting Python and importing, over the same for NumPy."""
-    ours, numpy = (
-        partial(subprocess.check_call, [sys.executable, "-c", f"import {name}"])
-        for name in ("timegrain", "numpy")
-    )
-    yield slowdown("import timegrain", ours, numpy, 1.25)
+    for name, most in [("timegrain", 1.25), ("timegrain.tsa.api", 1.5)]:
+        ours, numpy = (
+            partial(subprocess.check_call, [sys.executable, "-c", f"import {module}"])
+            for module in (name, "numpy")
+        )
+        yield slowdown(f"import {name}", ours, numpy, most)
 
 
 GROUPS = [threads, length, memory, imports]

@@ -46,7 +46,7 @@ def plot_diagnostics(
         axes = panels("ee;aq", 6)
         present = errors.values[~np.isnan(errors.values)]
         _autocorrelations(axes["a"], autocorrelations, pvalue, len(present))
-        _quantiles(axes["q"], present)
+        plot_quantiles(axes["q"], present)
         ax = axes["e"]
     ax.axhline(0, color=GUIDE, linewidth=0.8)
     ax.plot(times(errors, ax), errors.values, color=DATA, linewidth=0.8, marker=".", markersize=2)
@@ -63,7 +63,7 @@ def _autocorrelations(ax: Axes, values: Floats, pvalue: float, count: int) -> No
     finish(ax, "Autocorrelations" + f" (Ljung-Box p = {pvalue:.2g})" * (pvalue >= 0), "Lag")
 
 
-def _quantiles(ax: Axes, errors: Floats) -> None:
+def plot_quantiles(ax: Axes, errors: Floats) -> None:
     ranks = np.unique(np.linspace(0, len(errors) - 1, _MOST_QUANTILES).round().astype(int))
     normal = [NormalDist().inv_cdf((rank + 0.5) / len(errors)) for rank in ranks]
     ax.axline((0, 0), slope=1, color=MODEL, linewidth=1)

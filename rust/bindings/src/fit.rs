@@ -67,6 +67,16 @@ pub fn residuals(
     Ok(if standardized { filtered.standardized() } else { filtered.errors }.into_pyarray(x.py()))
 }
 
+/// The one-step errors and their standard deviations.
+#[pyfunction]
+pub fn errors(
+    #[pyo3(from_py_with = model)] model: Arima,
+    x: Data<'_>,
+) -> PyResult<(Output<'_>, Output<'_>)> {
+    let found = x.run(|x, runtime| model.filter(x, &[], runtime))?;
+    Ok((found.errors.into_pyarray(x.py()), found.deviations.into_pyarray(x.py())))
+}
+
 /// The mean, the covariance and the unknowns of a [`State`].
 type Stored<Array> = (Array, Array, Vec<Vec<f64>>);
 
@@ -95,16 +105,16 @@ pub fn update<'py>(
     Ok(((mean.into_pyarray(py), covariance.into_pyarray(py), unknowns), loglike, count))
 }
 
-/// The values of `future` are NaN.
+/// Each value's prediction from those before it, which are NaN for a forecast.
 #[pyfunction]
 pub fn forecast<'py>(
     #[pyo3(from_py_with = model)] model: Arima,
-    present: Stored<Input<'py>>,
+    present: Option<Stored<Input<'py>>>,
     future: Data<'py>,
     beta: Vec<f64>,
 ) -> PyResult<(Output<'py>, Output<'py>)> {
-    let present = state(present)?;
-    let (found, _) = future.run(|x, runtime| model.predict(Some(&present), x, &beta, runtime))?;
+    let present = present.map(state).transpose()?;
+    let (found, _) = future.run(|x, runtime| model.predict(present.as_ref(), x, &beta, runtime))?;
     Ok(prediction(future.py(), found))
 }
 

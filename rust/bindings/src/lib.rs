@@ -10,6 +10,7 @@ mod grains;
 mod montecarlo;
 mod runtime;
 mod shifts;
+mod tsa;
 
 #[pyo3::pymodule]
 mod _core {
@@ -23,7 +24,7 @@ mod _core {
     };
     #[pymodule_export]
     use crate::fit::{
-        diagnose, fit, forecast, loglike, residuals, smooth, standard_errors, update,
+        diagnose, errors, fit, forecast, loglike, residuals, smooth, standard_errors, update,
     };
     #[pymodule_export]
     use crate::grains::{
@@ -38,5 +39,11 @@ mod _core {
     use crate::shifts::{
         cumulative_spectrum, find_shifts, level_shift, variance_shift, variance_shift_from_squares,
         white_noise_test,
+    };
+    #[pymodule_export]
+    use crate::tsa::{
+        autocorrelations, autoregressions, baxter_king, burg, christiano_fitzgerald, dickey_fuller,
+        fit_markov, hodrick_prescott, infer_markov, invert, kpss, lagged_products, markov_loglikes,
+        moving_sum, partial_autocorrelations, recurse, survival, triangle, upper_quantile,
     };
 }

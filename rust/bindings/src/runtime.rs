@@ -45,7 +45,7 @@ fn threads() -> PyResult<usize> {
 
 #[pyfunction]
 pub fn instruction_sets() -> Vec<&'static str> {
-    InstructionSet::available().into_iter().map(InstructionSet::name).collect()
+    InstructionSet::available().map(InstructionSet::name).collect()
 }
 
 #[pyfunction]
@@ -68,7 +68,9 @@ fn instructions() -> PyResult<InstructionSet> {
                 .unwrap_or_else(|| InstructionSet::fastest().name().into()),
         )?;
     }
-    Ok(InstructionSet::available()[INSTRUCTIONS.load(Ordering::Relaxed) - 1])
+    Ok(InstructionSet::available()
+        .nth(INSTRUCTIONS.load(Ordering::Relaxed) - 1)
+        .unwrap_or(InstructionSet::SCALAR))
 }
 
 pub fn run<T: Send>(

@@ -1,7 +1,7 @@
 //! Checks on a model's residuals.
 
+use crate::numerics::distribution::Distribution;
 use crate::numerics::linear::dot;
-use crate::numerics::special::chi_squared_survival;
 
 #[derive(Debug, Clone)]
 pub struct Diagnostics {
@@ -28,6 +28,6 @@ pub fn diagnose(residuals: &[f64], lags: usize, coefficients: usize) -> Diagnost
     let autocorrelations: Vec<f64> =
         (1..residuals.len().min(lags + 1)).map(autocorrelation).collect();
     let freedom = autocorrelations.len().saturating_sub(coefficients);
-    let pvalue = if freedom > 0 { chi_squared_survival(statistic, freedom) } else { f64::NAN };
+    let pvalue = Distribution::ChiSquared(freedom as f64).survival(statistic);
     Diagnostics { autocorrelations, pvalue }
 }

@@ -17,6 +17,7 @@ pub mod shifts;
 pub mod spans;
 pub mod spectral;
 mod statespace;
+pub mod tsa;
 
 pub use error::{Error, Result};
 pub use numerics::lanes::InstructionSet;

@@ -11,6 +11,7 @@ use realfft::num_complex::Complex;
 use crate::Result;
 use crate::arima::sample::{Mean, Sample, largest_size};
 use crate::error::require;
+use crate::numerics::sliding::{fast_length, transform};
 use crate::numerics::special::{invert_decreasing, kolmogorov_survival};
 use crate::series::{Differencing, Observed};
 
@@ -77,18 +78,6 @@ fn on_limit_scale(statistic: f64, n: usize) -> f64 {
     let root = (n as f64).sqrt();
     let term = |[first, second]: [f64; 2]| (first + second / root) / root;
     statistic + term(OFFSET) + term(SLOPE) * statistic
-}
-
-fn transform(mut values: Vec<f64>, planner: &mut RealFftPlanner<f64>) -> Vec<Complex<f64>> {
-    let plan = planner.plan_fft_forward(values.len());
-    let mut spectrum = plan.make_output_vec();
-    plan.process(&mut values, &mut spectrum).expect("the buffers have the plan's lengths");
-    spectrum
-}
-
-/// The smallest of 2^k and 3·2^k that is at least `length`.
-fn fast_length(length: usize) -> usize {
-    length.next_power_of_two().min(3 * length.div_ceil(3).next_power_of_two())
 }
 
 fn autocorrelations(centred: &[f64], planner: &mut RealFftPlanner<f64>) -> Vec<f64> {

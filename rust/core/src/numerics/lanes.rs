@@ -33,7 +33,7 @@ impl InstructionSet {
     pub const SCALAR: Self = Self(Level::Scalar);
 
     /// What this CPU can run, slowest first.
-    pub fn available() -> Vec<Self> {
+    pub fn available() -> impl Iterator<Item = Self> {
         let levels = [
             Some(Level::Scalar),
             #[cfg(any(test, not(target_arch = "x86_64")))]
@@ -43,11 +43,11 @@ impl InstructionSet {
             #[cfg(target_arch = "x86_64")]
             pulp::x86::V4::try_new().map(|_| Level::Avx512),
         ];
-        levels.into_iter().flatten().map(Self).collect()
+        levels.into_iter().flatten().map(Self)
     }
 
     pub fn fastest() -> Self {
-        Self::available().pop().unwrap_or(Self::SCALAR)
+        Self::available().last().unwrap_or(Self::SCALAR)
     }
 
     pub fn name(self) -> &'static str {

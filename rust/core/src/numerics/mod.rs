@@ -1,6 +1,7 @@
 //! General numerical tools that know nothing of time series.
 
 pub mod curvature;
+pub mod distribution;
 pub mod elementary;
 pub mod extended;
 pub mod factor;
@@ -12,4 +13,5 @@ pub mod race;
 pub mod random;
 pub mod real;
 pub mod scale;
+pub mod sliding;
 pub mod special;

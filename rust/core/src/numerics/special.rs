@@ -16,19 +16,6 @@ pub fn kolmogorov_survival(x: f64) -> f64 {
     }
 }
 
-/// The chance that a chi-squared variable exceeds `x`: a finite sum of positive terms.
-pub fn chi_squared_survival(x: f64, freedom: usize) -> f64 {
-    if x <= 0.0 {
-        return 1.0;
-    }
-    let (half, offset) = (0.5 * x, 0.5 * (freedom % 2) as f64);
-    let term = |k: usize| {
-        let power = k as f64 + offset;
-        (power * half.ln() - half - libm::lgamma(power + 1.0)).exp()
-    };
-    2.0 * offset * libm::erfc(half.sqrt()) + (0..freedom / 2).map(term).sum::<f64>()
-}
-
 /// Where in `[low, high]` a decreasing function falls to `target`.
 pub fn invert_decreasing(
     function: impl Fn(f64) -> f64,

@@ -1,0 +1,5 @@
+"""The ARIMA model."""
+
+from timegrain.tsa.arima.model import ARIMA
+
+__all__ = ["ARIMA"]

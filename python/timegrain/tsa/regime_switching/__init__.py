@@ -1,0 +1,1 @@
+"""Models whose parameters follow a hidden Markov chain."""
