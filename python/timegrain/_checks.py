@@ -7,6 +7,7 @@ import numbers
 import operator
 import os
 import reprlib
+from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -80,6 +81,22 @@ def option(name: str, value: Any, *choices: str) -> str:
         listed = ", ".join(map(repr, choices))
         raise InputError(f"{name} must be one of {listed}, not {shown(value)}")
     return value
+
+
+def options(name: str, values: Any, *choices: str) -> tuple[str, ...]:
+    """One or more of the choices, in their order."""
+    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    listed = listed if getattr(listed, "ndim", 1) else [listed]
+    wanted = {option(f"each of {name}", value, *choices) for value in listed}
+    if not wanted:
+        raise InputError(f"{name} is empty; name at least one")
+    return tuple(choice for choice in choices if choice in wanted)
+
+
+def trim(value: Any) -> float:
+    if not 0 <= number("trim", value) < 0.5:
+        raise InputError(f"trim must be at least 0 and below 0.5, not {value}")
+    return float(value)
 
 
 def how(value: Any) -> str:

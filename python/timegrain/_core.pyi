@@ -4,6 +4,7 @@ import numpy as np
 
 from timegrain._arima import Arima
 from timegrain._data import CoreData, Spans
+from timegrain._monitor import Alarm
 from timegrain._request import Request
 from timegrain._series import Floats
 
@@ -115,3 +116,31 @@ def fit_markov(
 ) -> tuple[Floats, bool]: ...
 def infer_markov(model: _Markov, parameters: Floats, smooth: bool) -> list[Floats]: ...
 def markov_loglikes(model: _Markov, points: Floats, size: int) -> Floats: ...
+def scan_panel(
+    batch: Any, specification: _Specification, wanted: list[bool], trim: float, reps: int, seed: int
+) -> tuple[Floats, list[str | None]]: ...
+def forecast_panel(
+    batch: Any, request: _Specification, steps: int
+) -> tuple[Floats, list[str | None]]: ...
+
+class MonitorBase:
+    @property
+    def _position(self) -> int: ...
+    def update(self, value: float | None) -> Alarm | None: ...
+    def _start(
+        self,
+        history: CoreData,
+        request: Request,
+        watch: tuple[bool, bool],
+        horizon: int,
+        calibration: _Calibration,
+    ) -> tuple[dict[str, Any], tuple[float, float]]: ...
+    def _resume(
+        self,
+        model: Arima,
+        grain: _Grain,
+        watch: tuple[bool, bool],
+        thresholds: tuple[float, float],
+        snapshot: dict[str, Any],
+    ) -> None: ...
+    def _snapshot(self) -> dict[str, Any]: ...

@@ -4,19 +4,12 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from timegrain._errors import InputError
-
-_HOUR = 3_600_000_000  # in microseconds, as are all elapsed times here
-_DAY = 24 * _HOUR
-_LONGEST_SEASON = 100
-# A date may lie this share of a step from the calendar, as when a holiday moves it.
-_SLACK = 0.3
-# The last day of a month, whatever its length.
-_MONTH_END = 31
+from timegrain._grid import Unit, likely_steps, moved, rows_on_grid, season_of, ticks
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +20,7 @@ class Calendar:
     absent; `step` is then its season. A pandas `offset`, if there is one, gives the next date.
     """
 
-    unit: Literal["month", "day", "elapsed", "period", "integer", "row"]
+    unit: Unit
     step: int
     origin: Any
     """An index that holds one label."""
@@ -42,8 +35,6 @@ class Calendar:
             dates = self.labels(np.arange(14)).to_timestamp()
             calendar = calendar_of(dates)
             return calendar.season if calendar else 0
-        if self.unit == "row":
-            return self.step if self.step > 1 else 0
         return season_of(self.unit, self.step)
 
     def positions(self, index: Any) -> Any:
@@ -67,34 +58,12 @@ class Calendar:
             return origin.repeat(len(moves)) + moves // origin.freq.n
         if self.unit == "elapsed":
             return origin.repeat(len(moves)) + moves.astype("m8[us]")
-        clock = origin.tz_localize(None).to_numpy()
-        today = clock.astype("M8[D]")
-        if self.unit == "day":
-            days = today + moves
-        else:
-            months = clock.astype("M8[M]") + moves
-            days = np.minimum(months.astype("M8[D]") + self.day, (months + 1).astype("M8[D]")) - 1
-        return localized(pandas.DatetimeIndex(days + (clock - today), name=origin.name), origin.tz)
+        clock = moved(origin.tz_localize(None).to_numpy(), self.unit, moves, self.day)
+        return localized(pandas.DatetimeIndex(clock, name=origin.name), origin.tz)
 
     def moved_to(self, label: Any) -> Calendar:
         """The same calendar from another origin, an index that holds one label."""
         return replace(self, origin=label)
-
-
-def season_of(unit: str, step: int) -> int:
-    """The steps in the shortest natural cycle, or 0."""
-    cycles = {"month": [12], "day": [7, 364], "elapsed": [_DAY, _HOUR], "integer": []}
-    counts = [cycle // step for cycle in cycles[unit] if cycle % step == 0]
-    return next((count for count in counts if 1 < count <= _LONGEST_SEASON), 0)
-
-
-def rows_on_grid(steps: Any, *, dense: bool = False) -> Any:
-    """The nearest whole steps, if they are near and distinct. Scattered moments fit any grid that
-    is fine enough; `dense` refuses one that they leave mostly empty."""
-    rounded = np.round(steps)
-    regular = np.abs(steps - rounded).max() <= _SLACK and (np.diff(rounded) > 0).all()
-    sparse = dense and rounded[-1] > 10 * len(steps) + 1000
-    return rounded.astype(np.int64) if regular and not sparse else None
 
 
 def is_dated(index: Any) -> bool:
@@ -135,28 +104,20 @@ def calendar_of(index: Any) -> Calendar | None:
 
 def _candidates(index: Any, origin: Any) -> list[Calendar]:
     """The calendars that the dates may follow, likeliest first."""
-    day_gaps, month_gaps = np.diff(_ticks(index, "day")), np.diff(_ticks(index, "month"))
-    if day_gaps.min() == 0:
-        gaps = np.diff(_ticks(index, "elapsed"))
-        return [Calendar("elapsed", int(step), origin) for step in (np.median(gaps), gaps.min())]
-    if day_gaps.min() == 1 and len(index) > 5 and index.day_of_week.max() < 5:
-        days = _ticks(index, "day").astype("M8[D]")
-        # Holidays move the days of the week against the rows, which spoils a weekly season.
-        week = 5 if np.busday_count(days[0], days[-1]) == len(index) - 1 else 1
-        offset = index.freq or sys.modules["pandas"].offsets.BDay()
-        return [Calendar("row", week, origin, offset=offset)]
-    by_day = [Calendar("day", int(step), origin) for step in (np.median(day_gaps), day_gaps.min())]
-    if not (day_gaps % day_gaps.min()).any():
-        by_day.reverse()
-    if month_gaps.min() == 0 or day_gaps.min() < 25:
-        return by_day if index.freq is None or day_gaps.min() == day_gaps.max() else []
-    days = index.day
-    ends = (days == index.days_in_month).all()
-    fixed = days.min() == days.max() or ends
-    day = _MONTH_END if ends or (days.min() > 24 and not fixed) else days.min()
-    step, offset = int(np.gcd.reduce(month_gaps)), None if fixed else index.freq
-    by_month = [Calendar("month", step, origin, int(day), offset)]
-    return by_month if fixed or (day_gaps % day_gaps.min()).any() else by_day
+    calendars = []
+    for unit, size, day, steady in likely_steps(*clocks(index)):
+        offset = None if steady else index.freq
+        if unit == "row":
+            offset = index.freq or sys.modules["pandas"].offsets.BDay()
+        calendars.append(Calendar(unit, size, origin, day, offset))
+    # A frequency such as half-months has uneven gaps, and is no run of days with some absent.
+    uneven = index.freq is not None and np.ptp(np.diff(_ticks(index, "day"))) > 0
+    return [] if uneven and calendars[0].unit == "day" else calendars
+
+
+def clocks(index: Any) -> tuple[Any, Any]:
+    """The time on the wall, and in universal time."""
+    return index.tz_localize(None).to_numpy(), index.to_numpy("M8[us]")
 
 
 def _ticks(index: Any, unit: str) -> Any:
@@ -164,7 +125,4 @@ def _ticks(index: Any, unit: str) -> Any:
         return index.to_numpy(np.int64)
     if unit == "period":
         return index.asi8
-    if unit == "elapsed":
-        return index.to_numpy("M8[us]").astype(np.int64)
-    clock = index.tz_localize(None).to_numpy()
-    return clock.astype("M8[M]" if unit == "month" else "M8[D]").astype(np.int64)
+    return ticks(*clocks(index), unit)

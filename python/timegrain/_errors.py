@@ -3,6 +3,8 @@
 import os
 import sys
 import warnings
+from importlib import import_module
+from typing import Any
 
 
 class TimegrainError(Exception):
@@ -44,3 +46,26 @@ def warn_unless_converged(converged: bool) -> None:
             "the fit stopped before it reached a maximum of the likelihood; try a smaller order",
             ConvergenceWarning,
         )
+
+
+def extra(module: str, purpose: str, name: str) -> Any:
+    """Import an optional package, which the extra of this name brings."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0].replace("_", "-")
+        raise MissingExtraError(
+            f'{purpose} needs {package}: run pip install ".[{name}]" in the timegrain folder, '
+            f"or pip install {package}"
+        ) from error
+
+
+# Pickles and tracebacks then name these by their public path, which will not move.
+for _class in (
+    ConvergenceWarning,
+    IdentificationWarning,
+    InputError,
+    TimegrainError,
+    TimegrainWarning,
+):
+    _class.__module__ = "timegrain"

@@ -57,10 +57,7 @@ def find_shifts(
     """
     data, alpha = as_data(x, span, how, exog).detached(), _checks.share("alpha", alpha)
     check_names(data)
-    listed = [kinds] if isinstance(kinds, str) or not np.iterable(kinds) else kinds
-    wanted = sorted({_checks.option("each of kinds", kind, *_KINDS) for kind in listed})
-    if not wanted:
-        raise InputError("kinds is empty; name at least one kind of change")
+    wanted = list(_checks.options("kinds", kinds, *_KINDS))
     calibration = alpha, reps_for(alpha / len(wanted)), _checks.seed(rng)
     request = as_request(data, order, seasonal_order, period)
     with _progress.showing(progress, "Searching for changes"):
@@ -101,6 +98,6 @@ def reps_for(alpha: float) -> int:
     """Enough draws to have ten beyond the critical value."""
     if alpha * (_MOST_REPS + 1) < 1:
         raise InputError(
-            f"alpha is too small: each test would need {1 / alpha:.2g} simulated series"
+            f"alpha is too small: each test would need over {_MOST_REPS:,} simulated series"
         )
     return max(999, math.ceil(min(10 / alpha - 1, _MOST_REPS)))

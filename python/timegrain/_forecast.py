@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from timegrain import _checks
+from timegrain._distributions import normal_margin
 from timegrain._results import Result, figure, label_text, labels_of
 from timegrain._series import Floats, Series, SeriesLike, undress
 
@@ -76,9 +76,6 @@ class Forecast(Result):
 def forecast_from(
     mean: Series, stderr: Floats, alpha: float, before: Series | None = None
 ) -> Forecast:
-    from statistics import NormalDist
-
-    alpha = _checks.share("alpha", alpha)
-    reach, dress = -NormalDist().inv_cdf(max(alpha / 2, 1e-300)) * stderr, mean.dress
+    reach, dress = normal_margin(alpha) * stderr, mean.dress
     lower, upper = dress(mean.values - reach), dress(mean.values + reach)
-    return Forecast(dress(mean.values), dress(stderr), lower, upper, alpha, before)
+    return Forecast(dress(mean.values), dress(stderr), lower, upper, float(alpha), before)

@@ -155,7 +155,7 @@ def _counts(data: Data, unit: str) -> bool:
 def _rows_after(calendar: Calendar, index: Any) -> Any:
     last = calendar.origin
     alike = type(index) is type(last) and (
-        index.freq == last.freq if calendar.unit == "period" else index.tz == last.tz
+        index.freq == last.freq if calendar.unit == "period" else str(index.tz) == str(last.tz)
     )
     rows = calendar.positions(index) if alike and index[0] > last[0] else None
     if rows is None or not 0 < rows[0] <= rows[-1] <= 10 * len(index) + 1_000_000:

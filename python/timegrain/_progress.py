@@ -11,13 +11,14 @@ from typing import Any
 from timegrain import _checks
 
 _DELAY = 2.0
-_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} simulated series"
+_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} {unit}"
 
 
 class _Bar:
     def __init__(self, title: str) -> None:
         self.title, self.start = title, time.monotonic()
         self.shown: Any = None
+        self.before, self.total, self.unit = 0, 0, "simulated series"
 
 
 _current: ContextVar[_Bar | None] = ContextVar("timegrain_progress", default=None)
@@ -43,6 +44,12 @@ def showing(wanted: bool, title: str) -> Iterator[None]:
             bar.shown.close()
 
 
+def place(before: int, total: int, unit: str) -> None:
+    """What the core reports next is part of a longer job, of which so much is done."""
+    if (bar := _current.get()) is not None:
+        bar.before, bar.total, bar.unit = before, total, unit
+
+
 def report(done: int, planned: int) -> None:
     bar = _current.get()
     if bar is None or time.monotonic() - bar.start < _DELAY:
@@ -51,5 +58,6 @@ def report(done: int, planned: int) -> None:
         from tqdm import tqdm
 
         bar.shown = tqdm(total=1, leave=False, bar_format=_FORMAT)
-    bar.shown.n, bar.shown.total = done, max(planned, 1)
+    bar.shown.n, bar.shown.total = bar.before + done, bar.total or max(planned, 1)
+    bar.shown.unit = bar.unit
     bar.shown.set_description_str(bar.title)

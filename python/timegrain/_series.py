@@ -126,17 +126,27 @@ def as_floats(x: Any, name: str, *, missing: bool = False) -> Floats:
     return values
 
 
-def _as_float(item: Any, name: str, position: int) -> float:
+def as_float(item: Any) -> float | None:
+    """NaN for a missing value, and None for anything but a real number."""
     if item is None or item is getattr(sys.modules.get("pandas"), "NA", None):
         return np.nan
-    if isinstance(item, numbers.Number | np.bool_) and not isinstance(item, complex):
+    other = complex | np.complexfloating | np.timedelta64
+    if isinstance(item, numbers.Number | np.bool_) and not isinstance(item, other):
         try:
             return float(item)  # type: ignore[arg-type]
         except OverflowError:
             return np.inf
         except (TypeError, ValueError):
             pass
-    raise InputError(f"{name} must be numeric, but it holds {shown(item)} at position {position}")
+    return None
+
+
+def _as_float(item: Any, name: str, position: int) -> float:
+    if (value := as_float(item)) is None:
+        raise InputError(
+            f"{name} must be numeric, but it holds {shown(item)} at position {position}"
+        )
+    return value
 
 
 def _refuse(bad: Any, name: str, what: str, remedy: str) -> None:

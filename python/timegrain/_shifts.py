@@ -74,7 +74,7 @@ def level_shift(
     data = as_data(x, span, how, exog)
     core_method = _checks.level_method(method, scale)
     positions = _positions(data, trim, at)
-    specification = _specification(data, model, order, seasonal_order, period)
+    specification = as_specification(data, model, order, seasonal_order, period)
     calibration = _calibration(alpha, reps, rng)
     with _progress.showing(progress, "Testing the level"):
         found = _core.level_shift(data.core, specification, core_method, positions, calibration)
@@ -138,14 +138,14 @@ def variance_shift(
     else:
         tested = data if fine is None else _fine(data, fine)
         coarse = None if fine is None else (len(data), (data.spans, data.how))
-        specification = _specification(tested, model, order, seasonal_order, period)
+        specification = as_specification(tested, model, order, seasonal_order, period)
         test = partial(_core.variance_shift, tested.core, specification, coarse)
     with _progress.showing(progress, "Testing the variance"):
         found = test(core_method, calibration)
     return _result("variance", method, found, data, model, calibration)
 
 
-def _specification(
+def as_specification(
     data: Data, model: Arima | None, order: Any, seasonal_order: Any, period: Any
 ) -> Arima | Request:
     if model is None:
@@ -159,8 +159,7 @@ def _specification(
 
 def _positions(data: Data, trim: float, at: Any) -> tuple[int, int]:
     """The range of positions at which the new regime may start."""
-    if not 0 <= _checks.number("trim", trim) < 0.5:
-        raise InputError(f"trim must be at least 0 and below 0.5, not {trim}")
+    trim = _checks.trim(trim)
     if at is None:
         margin = max(1, math.ceil(round(trim * len(data), 9)))
         return margin, len(data) - margin + 1

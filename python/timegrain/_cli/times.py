@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from timegrain._dates import rows_on_grid, season_of
 from timegrain._errors import InputError
+from timegrain._grid import rows_on_grid, season_of
 
 _QUARTER = re.compile(r"(\d{4})[- ]?Q([1-4])", re.IGNORECASE)
 _MONTH = re.compile(r"(\d{4})[-/M](0?[1-9]|1[0-2])", re.IGNORECASE)

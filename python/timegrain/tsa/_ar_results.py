@@ -153,7 +153,7 @@ class AutoRegResults(Estimates):
         """The results on other data, with the same coefficients unless `refit`."""
         model = self.model._on(ModelData(endog, exog))
         if _input.flag("refit", refit):
-            return model.fit(**fit_kwargs or {})
+            return model.fit(**_input.keywords("fit_kwargs", fit_kwargs))
         none_of(fit_kwargs)
         found = AutoRegResults(model, self._params, self.cov_type, self.use_t)
         found._covariance = self._covariance

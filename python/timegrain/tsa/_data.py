@@ -60,9 +60,10 @@ class ModelData:
     def dated(self, dates: Any, freq: Any) -> ModelData:
         """With the dates and the frequency that a model was given apart from its data."""
         if dates is not None:
-            if len(dates) != len(self):
-                raise InputError(f"dates has {len(dates)} entries, but endog has {len(self)}")
-            self.row_labels = pandas().Index(dates)
+            try:
+                self.row_labels = pandas().Series(0, range(len(self))).set_axis(dates).index
+            except (TypeError, ValueError, NotImplementedError) as error:
+                raise InputError(f"dates must hold {len(self)} labels, one a row") from error
         if freq is not None:
             try:
                 self.row_labels = type(self.row_labels)(self.row_labels, freq=freq)

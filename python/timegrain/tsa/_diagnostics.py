@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from timegrain._distributions import survival
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
-from timegrain.tsa._distributions import survival
 from timegrain.tsa._input import ArrayLike
 from timegrain.tsa._ols import OLS, RegressionResults
 from timegrain.tsa.stattools._correlation import acf, ljung_box
@@ -46,7 +46,7 @@ def acorr_ljungbox(
         lags = min(n // 5, 2 * _input.integer("period", period, 2))
     elif lags is None:
         lags = min(n // 5, 10)
-    if np.ndim(lags) == 0:
+    if not _input.is_listed(lags):
         lags = np.arange(1, _input.integer("lags", lags, 1, n - 1) + 1)
     else:
         lags = np.array([_input.integer("lags", lag, 1, n - 1) for lag in lags], int)
@@ -114,4 +114,4 @@ def het_arch(
     kept = SimpleNamespace(resols=fit, usedlag=nlags) if _input.flag("store", store) else None
     pvalue = survival("chi2", statistic, nlags)
     found = LMTestResult(statistic, pvalue, float(fit.fvalue), float(fit.f_pvalue), kept)
-    return found if store or result_object else found[:4]
+    return found if store or _input.wanted("result_object", result_object) else found[:4]

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from timegrain import _checks, _core
+from timegrain._distributions import survival
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
-from timegrain.tsa._distributions import survival
 from timegrain.tsa._errors import none_of, only, unsupported
 from timegrain.tsa._summary import Summary, Table, facts
 
@@ -183,7 +183,9 @@ class Estimates:
         weights = np.atleast_2d(_input.array(weights, "r_matrix"))
         if weights.shape[1:] != self._params.shape:
             raise InputError(f"r_matrix must have {len(self._params)} columns, one a parameter")
-        return weights, _input.array(targets, "q", (len(weights),) if np.ndim(targets) else ())
+        return weights, _input.array(
+            targets, "q", (len(weights),) if _input.is_listed(targets) else ()
+        )
 
     def _summary(self, title: str, alpha: float, own: dict[str, Any], *more: Table) -> Summary:
         entries = {"Dep. Variable": self.data.name, **own, "Covariance Type": self.cov_type}

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import sys
-from importlib import import_module
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from timegrain import _checks
-from timegrain._errors import InputError, MissingExtraError
+from timegrain._errors import InputError, extra
 from timegrain._series import Floats, as_floats
 from timegrain.tsa._errors import ArgumentTypeError, MissingDataError, familiar
 
@@ -42,7 +41,7 @@ def quick_vector(x: ArrayLike, least: int = 1) -> Floats:
 def matrix(x: ArrayLike, name: str, *, missing: bool = False) -> Floats:
     """Columns of finite doubles, or NaN if `missing` is set. A vector is one column."""
     values = _doubles(x, name)
-    if values.ndim > 2 or (values.ndim and not len(values)):
+    if values.ndim > 2 or (values.ndim and not len(values)) or (name == "x" and not values.size):
         raise InputError(f"{name} must have rows and columns, but has shape {values.shape}")
     return _finite(values if values.ndim == 2 else values.reshape(-1, 1), name, missing)
 
@@ -107,6 +106,22 @@ def flag(name: str, value: Any) -> bool:
     raise ArgumentTypeError(f"{name} must be True or False, not {_checks.shown(value)}")
 
 
+def wanted(name: str, value: Any) -> bool:
+    """A flag that is off by default, as None."""
+    return value is not None and flag(name, value)
+
+
+def is_listed(value: Any) -> bool:
+    """Whether an argument that may be one number or several is several."""
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+
+
+def keywords(name: str, value: Any) -> dict[str, Any]:
+    if value is None or (isinstance(value, dict) and all(isinstance(key, str) for key in value)):
+        return dict(value or {})
+    raise ArgumentTypeError(f"{name} must be a dict of keywords, not {_checks.shown(value)}")
+
+
 def option(name: str, value: Any, *choices: str) -> str:
     """In any case."""
     if not isinstance(value, str):
@@ -130,10 +145,7 @@ def is_pandas(x: Any) -> bool:
 
 def pandas() -> Any:
     """For results that are pandas objects whatever came in."""
-    try:
-        return import_module("pandas")
-    except ImportError as error:
-        raise MissingExtraError("this result is a pandas object: run pip install pandas") from error
+    return extra("pandas", "this result", "pandas")
 
 
 def labelled(values: Any, index: Any, names: Any = None) -> Any:

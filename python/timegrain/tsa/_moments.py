@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from timegrain._distributions import survival
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
-from timegrain.tsa._distributions import survival
 from timegrain.tsa._input import ArrayLike
 
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from timegrain import _checks
+from timegrain._distributions import survival
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData, numbered
-from timegrain.tsa._distributions import survival
 from timegrain.tsa._errors import none_of, only, unsupported
 from timegrain.tsa._inference import Estimates
 from timegrain.tsa._input import ArrayLike, labelled
@@ -138,7 +138,7 @@ def sandwich(
 ) -> Floats:
     """The covariance of the coefficients that allows for changing variance or, as "HAC", for
     autocorrelation too."""
-    options, rows, lags, scale = dict(options or {}), len(x), 0, 1.0
+    options, rows, lags, scale = _input.keywords("cov_kwds", options), len(x), 0, 1.0
     spread = x @ fit.unscaled
     if not isinstance(kind, str) or kind.upper() not in ("HC0", "HC1", "HC2", "HC3", "HAC"):
         raise unsupported("cov_type", kind)

@@ -1,93 +1,28 @@
 """Everything in one place, with what time series work needs from the rest of statsmodels."""
 
-from timegrain._errors import ConvergenceWarning
-from timegrain.tsa import arima, filters, graphics, interp, stattools, tsatools
-from timegrain.tsa import vector_ar as var
-from timegrain.tsa._diagnostics import acorr_ljungbox, het_arch, het_breuschpagan
-from timegrain.tsa._errors import (
-    CollinearityWarning,
-    InfeasibleTestError,
-    InterpolationWarning,
-    MissingDataError,
-)
-from timegrain.tsa._moments import durbin_watson, jarque_bera
-from timegrain.tsa._ols import GLSAR, OLS
-from timegrain.tsa.ar_model import AutoReg, ar_select_order
-from timegrain.tsa.arima.model import ARIMA
-from timegrain.tsa.arima_process import ArmaProcess, arma_generate_sample
-from timegrain.tsa.filters import bk_filter, cf_filter, hp_filter
-from timegrain.tsa.graphics import plot_acf, plot_pacf
-from timegrain.tsa.regime_switching.markov_regression import MarkovRegression
-from timegrain.tsa.seasonal import seasonal_decompose
-from timegrain.tsa.stattools import (
-    acf,
-    acovf,
-    adfuller,
-    arma_order_select_ic,
-    ccf,
-    ccovf,
-    coint,
-    kpss,
-    pacf,
-    pacf_burg,
-    pacf_ols,
-    pacf_yw,
-    q_stat,
-)
-from timegrain.tsa.stattools._partial import yule_walker
-from timegrain.tsa.tsatools import add_constant, add_trend, detrend, lagmat, lagmat2ds
-from timegrain.tsa.vector_ar.var_model import VAR
+from timegrain._lazy import exports as _exports
 
-__all__ = [
-    "ARIMA",
-    "GLSAR",
-    "OLS",
-    "VAR",
-    "ArmaProcess",
-    "AutoReg",
-    "CollinearityWarning",
-    "ConvergenceWarning",
-    "InfeasibleTestError",
-    "InterpolationWarning",
-    "MarkovRegression",
-    "MissingDataError",
-    "acf",
-    "acorr_ljungbox",
-    "acovf",
-    "add_constant",
-    "add_trend",
-    "adfuller",
-    "ar_select_order",
-    "arima",
-    "arma_generate_sample",
-    "arma_order_select_ic",
-    "bk_filter",
-    "ccf",
-    "ccovf",
-    "cf_filter",
-    "coint",
-    "detrend",
-    "durbin_watson",
-    "filters",
-    "graphics",
-    "het_arch",
-    "het_breuschpagan",
-    "hp_filter",
-    "interp",
-    "jarque_bera",
-    "kpss",
-    "lagmat",
-    "lagmat2ds",
-    "pacf",
-    "pacf_burg",
-    "pacf_ols",
-    "pacf_yw",
-    "plot_acf",
-    "plot_pacf",
-    "q_stat",
-    "seasonal_decompose",
-    "stattools",
-    "tsatools",
-    "var",
-    "yule_walker",
-]
+__all__, __getattr__, __dir__ = _exports(
+    globals(),
+    {
+        "_errors": "ConvergenceWarning",
+        "tsa._diagnostics": "acorr_ljungbox het_arch het_breuschpagan",
+        "tsa._errors": "InfeasibleTestError MissingDataError "
+        "CollinearityWarning InterpolationWarning",
+        "tsa._moments": "durbin_watson jarque_bera",
+        "tsa._ols": "GLSAR OLS",
+        "tsa.ar_model": "AutoReg ar_select_order",
+        "tsa.arima.model": "ARIMA",
+        "tsa.arima_process": "ArmaProcess arma_generate_sample",
+        "tsa.graphics": "plot_acf plot_pacf",
+        "tsa.regime_switching.markov_regression": "MarkovRegression",
+        "tsa.seasonal": "seasonal_decompose",
+        "tsa.stattools": "acf acovf adfuller arma_order_select_ic ccf ccovf coint kpss q_stat",
+        "tsa.stattools._partial": "pacf pacf_burg pacf_ols pacf_yw yule_walker",
+        "tsa.tsatools": "add_constant add_trend detrend lagmat lagmat2ds",
+        "tsa.vector_ar.var_model": "VAR",
+    },
+    {name: f"tsa.{name}" for name in ("filters", "graphics", "interp", "stattools", "tsatools")}
+    | {name: f"tsa.filters.{name}" for name in ("bk_filter", "cf_filter", "hp_filter")}
+    | {"arima": "tsa.arima.api", "var": "tsa.vector_ar"},
+)

@@ -63,8 +63,10 @@ class AutoReg:
                 "endog has no dates with a frequency that implies a season; pass period"
             )
         self.period = self.period or period
-        if lags is None or np.ndim(lags) == 0:
-            self._lags = list(range(1, integer("lags", lags or 0, 0, MAX_LAGS) + 1))
+        if not _input.is_listed(lags):
+            self._lags = list(
+                range(1, integer("lags", 0 if lags is None else lags, 0, MAX_LAGS) + 1)
+            )
         else:
             self._lags = sorted(integer("each of lags", lag, 1, MAX_LAGS) for lag in lags)
         if len(set(self._lags)) < len(self._lags):

@@ -51,7 +51,10 @@ def arma_generate_sample(
     They are ``distrvs(size=...)`` times `scale`; by default normal, from NumPy's global seed.
     """
     ar, ma, burnin = polynomial(ar, "ar"), polynomial(ma, "ma"), integer("burnin", burnin)
-    shape = [integer("nsample", size, 1) for size in (nsample if np.ndim(nsample) else [nsample])]
+    shape = [
+        integer("nsample", size, 1)
+        for size in (nsample if _input.is_listed(nsample) else [nsample])
+    ]
     axis = integer("axis", axis, -len(shape), len(shape) - 1)
     shape[axis] += burnin
     _input.check_size(np.prod(shape, dtype=float), "the sample")
@@ -67,7 +70,7 @@ def arma_acovf(
     ar: ArrayLike, ma: ArrayLike, nobs: int = 10, sigma2: float = 1, dtype: Any = None
 ) -> Floats:
     """The first `nobs` autocovariances of a stationary process."""
-    only(dtype=(None if dtype in (float, np.float64) else dtype, None))
+    only(dtype=(None if dtype is float or dtype is np.float64 else dtype, None))
     ar, ma = polynomial(ar, "ar"), np.trim_zeros(polynomial(ma, "ma"), "f")
     if ar[0] == 0 or not len(ma):
         raise InputError("ar must not start with zero, nor ma be zero throughout")
@@ -97,7 +100,7 @@ def arma_periodogram(
     `worN` lists them, or counts them over half the circle or the `whole`; by default 512.
     """
     ar, ma = polynomial(ar, "ar"), polynomial(ma, "ma")
-    if np.ndim(worN):
+    if _input.is_listed(worN):
         angles = _input.vector(worN, "worN")
     else:
         count = integer("worN", 512 if worN is None else worN, 1, _checks.MAX_SPAN)

@@ -17,7 +17,7 @@ __all__ = ["plot_acf", "plot_pacf"]
 def _lags(x: ArrayLike, lags: Any, zero: bool) -> Any:
     n = len(_input.vector(x, missing=True, least=2))
     lags = min(math.ceil(10 * math.log10(n)), n // 2) if lags is None else lags
-    if np.ndim(lags) == 0:
+    if not _input.is_listed(lags):
         return np.arange(not zero, integer("lags", lags, 1, n - 1) + 1)
     return np.array([integer("lags", lag, 0, n - 1) for lag in _input.vector(lags, "lags")])
 

@@ -38,7 +38,7 @@ def lagmat(
     original = _input.option("original", original, "ex", "sep", "in")
     values = _input.matrix(x, "x", missing=True)
     rows, width = values.shape
-    if np.ndim(maxlag) == 0:
+    if not _input.is_listed(maxlag):
         lags: Any = range(1, _input.integer("maxlag", maxlag, 0, rows - 1) + 1)
     else:
         lags = [_input.integer("maxlag", lag, 0, rows - 1) for lag in maxlag]
@@ -59,7 +59,7 @@ def lagmat(
     found = labelled(kept[:, first:], index, names[first:])
     if original == "sep":
         return LagmatResult(found, labelled(kept[:, :width], index, names[:width]))
-    return LagmatResult(found, None) if result_object else found
+    return LagmatResult(found, None) if _input.wanted("result_object", result_object) else found
 
 
 def lagmat2ds(
@@ -108,7 +108,7 @@ def add_trend(
         return x.copy() if is_pandas(x) else np.array(x)
     frame = _input.pandas().DataFrame(x) if is_pandas(x) else None
     numeric = x if frame is None else frame.select_dtypes(["number", "bool"])
-    values = _input.matrix(numeric, "x", missing=True)
+    values = _input.matrix(numeric, "the data", missing=True)
     if 0 in exponents and policy != "add" and (constant := _input.constant_columns(values)).any():
         if policy == "raise":
             raise InputError(f"column {constant.argmax()} of x is a constant already")

@@ -5,8 +5,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use timegrain_core::Runtime;
 use timegrain_core::arima::{Arima, Prediction, Request, Specification};
+use timegrain_core::montecarlo::Simulation;
 use timegrain_core::series::{Grain, How, Observed, Regressor, Timing};
-use timegrain_core::shifts::{LevelMethod, Scale, VarianceMethod};
+use timegrain_core::shifts::{Calibration, LevelMethod, Scale, VarianceMethod};
 
 use crate::runtime::{InputError, run};
 
@@ -62,6 +63,12 @@ pub fn specification(object: &Bound<'_, PyAny>) -> PyResult<Specification> {
         return request(object).map(Specification::Request);
     }
     model(object).map(Specification::Model)
+}
+
+/// `(alpha, reps, seed)`.
+pub fn calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
+    let (alpha, reps, seed) = object.extract()?;
+    Ok(Calibration { alpha, simulation: Simulation { reps, seed }, sequential: false })
 }
 
 /// `(spans, how)`.

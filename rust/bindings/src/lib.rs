@@ -7,7 +7,9 @@ mod arima;
 mod convert;
 mod fit;
 mod grains;
+mod monitor;
 mod montecarlo;
+mod panel;
 mod runtime;
 mod shifts;
 mod tsa;
@@ -32,7 +34,11 @@ mod _core {
         forecast_intensity, forecast_switching,
     };
     #[pymodule_export]
+    use crate::monitor::MonitorBase;
+    #[pymodule_export]
     use crate::montecarlo::{bridge_sup, level_null, level_power, variance_null, variance_power};
+    #[pymodule_export]
+    use crate::panel::{forecast_panel, scan_panel};
     #[pymodule_export]
     use crate::runtime::{instruction_sets, set_instruction_set, set_threads};
     #[pymodule_export]

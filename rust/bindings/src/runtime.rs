@@ -108,7 +108,9 @@ pub fn run<T: Send>(
     };
     let outcome = py.detach(|| {
         catch_unwind(AssertUnwindSafe(|| {
-            work(&Runtime { threads, instructions, interrupted: &interrupted, progress: &progress })
+            let runtime =
+                Runtime { threads, instructions, interrupted: &interrupted, progress: &progress };
+            runtime.watch(|| work(&runtime))
         }))
     });
     match outcome {

@@ -3,22 +3,16 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_core::arima::{Order, Request, Specification};
-use timegrain_core::montecarlo::{Simulation, Verdict};
+use timegrain_core::montecarlo::Verdict;
 use timegrain_core::series::Observed;
 use timegrain_core::shifts::{self, Calibration, Kind, LevelMethod, VarianceMethod};
 use timegrain_core::{Runtime, spectral};
 
 use crate::convert::{
-    Data, Input, Model, Output, level_method, request, run_to_array, specification, timing,
-    variance_method,
+    Data, Input, Model, Output, calibration, level_method, request, run_to_array, specification,
+    timing, variance_method,
 };
 use crate::runtime::run;
-
-/// `(alpha, reps, seed)`.
-fn calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
-    let (alpha, reps, seed) = object.extract()?;
-    Ok(Calibration { alpha, simulation: Simulation { reps, seed } })
-}
 
 #[derive(IntoPyObject)]
 pub struct Shift<'py> {

@@ -1,7 +1,8 @@
 //! The machine's resources, as the caller grants them.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Duration;
 
 use crate::numerics::lanes::InstructionSet;
 use crate::{Error, Result};
@@ -47,22 +48,32 @@ impl Runtime<'_> {
         let threads = self.threads.min(tasks.len()).min(work / WORK_PER_THREAD);
         let (tasks, stopped) = (Mutex::new(tasks), AtomicBool::new(false));
         let next = || tasks.lock().ok().and_then(|mut tasks| tasks.next());
-        let run = || {
+        let work = || {
             let mut worker = worker();
-            while let Some(task) = next() {
-                if stopped.load(Ordering::Relaxed) || (self.interrupted)() {
-                    stopped.store(true, Ordering::Relaxed);
-                    return;
-                }
+            while let Some(task) = next().filter(|_| !stopped.load(Ordering::Relaxed)) {
+                self.check()?;
                 worker(task);
             }
+            Ok(())
         };
+        let run = || stopped.fetch_or(self.watch(work).is_err(), Ordering::Relaxed);
+        let (caller, busy) = (std::thread::current(), AtomicUsize::new(0));
         std::thread::scope(|scope| {
-            for _ in 1..threads {
-                // If the system refuses a thread, the others do its share.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, run);
-            }
+            let help = || {
+                run();
+                busy.fetch_sub(1, Ordering::Release);
+                caller.unpark();
+            };
+            // If the system refuses a thread, the others do its share.
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, help).ok();
+            let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+            busy.fetch_add(helpers.len(), Ordering::Relaxed);
             run();
+            // Only the caller can notice an interruption, so it keeps looking while it waits.
+            while busy.load(Ordering::Acquire) > 0 && !helpers.iter().all(|one| one.is_finished()) {
+                std::thread::park_timeout(Duration::from_millis(20));
+                stopped.fetch_or((self.interrupted)(), Ordering::Relaxed);
+            }
         });
         if stopped.into_inner() { Err(Error::Interrupted) } else { Ok(()) }
     }

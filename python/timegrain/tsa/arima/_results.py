@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from timegrain import _checks
+from timegrain._distributions import survival
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
-from timegrain.tsa._distributions import survival
 from timegrain.tsa._errors import none_of, only, unsupported
 from timegrain.tsa._inference import Estimates
 from timegrain.tsa._input import ArrayLike, flag, integer, labelled
@@ -241,7 +241,7 @@ class ARIMAResults(Estimates):
 
     def _on(self, model: ARIMA, refit: bool, options: dict[str, Any] | None) -> ARIMAResults:
         if flag("refit", refit):
-            return model.fit(**options or {})
+            return model.fit(**_input.keywords("fit_kwargs", options))
         none_of(options)
         found = ARIMAResults(model, self._params, self.cov_type)
         found._covariance = self._covariance
@@ -314,7 +314,7 @@ class ARIMAResults(Estimates):
         none_of(kwargs)
         size = (
             _input.array(impulse, "impulse", ())
-            if np.ndim(impulse)
+            if _input.is_listed(impulse)
             else 1 + integer("impulse", impulse, 0, 0)
         )
         size = size * self._noise.sigma2 ** (0.5 * flag("orthogonalized", orthogonalized))

@@ -60,7 +60,8 @@ class ARIMA:
         )
         self.enforce_invertibility = _input.flag("enforce_invertibility", enforce_invertibility)
         self.order = _orders(order, "order", 3)
-        self.seasonal_order = _orders(seasonal_order or (0, 0, 0, 0), "seasonal_order", 4)
+        seasonal_order = (0, 0, 0, 0) if seasonal_order is None else seasonal_order
+        self.seasonal_order = _orders(seasonal_order, "seasonal_order", 4)
         (p, d, q), (seasonal_p, seasonal_d, seasonal_q, period) = self.order, self.seasonal_order
         if period == 1 or (period == 0 and any(self.seasonal_order)):
             raise InputError("the period, which is last in seasonal_order, must be at least 2")
@@ -142,7 +143,7 @@ class ARIMA:
 
         `cov_type` is "opg" by default, or "oim", "approx", "robust", "robust_approx" or "none".
         """
-        options = dict(method_kwargs or {})
+        options = _input.keywords("method_kwargs", method_kwargs)
         loud = options.pop("warn_convergence", True)
         none_of(options, start_params=start_params, gls=gls or None, gls_kwargs=gls_kwargs)
         only(transformed=(transformed, True), includes_fixed=(includes_fixed, False))
@@ -200,7 +201,7 @@ def _orders(given: Any, name: str, length: int) -> tuple[int, ...]:
         raise InputError(f"{name} must have {length} entries, not {_checks.shown(given)}")
     entries = list(given)
     for i in (0, 2):
-        if np.ndim(entries[i]):
+        if _input.is_listed(entries[i]):
             lags = list(entries[i])
             if lags not in ([1] * len(lags), list(range(1, len(lags) + 1))):
                 raise unsupported(f"a gap among the lags of {name}", given)

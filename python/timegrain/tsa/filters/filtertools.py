@@ -27,10 +27,7 @@ def _band(low: Any, high: Any) -> tuple[float, float]:
 
 
 def _columns(x: Any, least: int) -> list[Floats]:
-    columns = _input.matrix(x, "x").T
-    if not len(columns):
-        raise InputError("x has no columns")
-    return [_input.vector(column, least=least) for column in columns]
+    return [_input.vector(column, least=least) for column in _input.matrix(x, "x").T]
 
 
 def _like(x: Any, values: Floats, suffix: str, trimmed: int = 0) -> Any:

@@ -177,7 +177,7 @@ class MarkovRegression:
 
 
 def _flags(name: str, given: Any, count: int) -> list[bool]:
-    flags = [flag(name, each) for each in (given if np.ndim(given) else [given] * count)]
+    flags = [flag(name, each) for each in (given if _input.is_listed(given) else [given] * count)]
     if len(flags) != count:
         raise InputError(f"{name} must be one flag or {count} of them, not {len(flags)}")
     return flags

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from timegrain import _core
+from timegrain._distributions import normal_margin, survival
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
-from timegrain.tsa._distributions import normal_margin, survival
 from timegrain.tsa._input import ArrayLike, flag, integer, quick_vector
 
 
@@ -110,7 +110,7 @@ def acf(
         if found[0] == 0:
             raise InputError("x is constant, so it has no autocorrelations")
         found /= found[0]
-    if alpha is None and qstat is False and not result_object:
+    if alpha is None and qstat is False and result_object is None:
         return found
     bounds = None
     if alpha is not None:
@@ -120,7 +120,7 @@ def acf(
             variances[2:] += 2 * np.cumsum(found[1:-1] ** 2)
         bounds = intervals(found, variances / n, alpha)
     tests = q_stat(found[1:], n) if flag("qstat", qstat) else (None, None)
-    if result_object or (qstat and bounds is not None):
+    if _input.wanted("result_object", result_object) or (qstat and bounds is not None):
         return AcfResult(found, bounds, *tests)
     return (found, *tests) if qstat else found if bounds is None else (found, bounds)
 
@@ -169,5 +169,5 @@ def ccf(
     found = ccovf(x, y, adjusted)[: None if nlags is None else integer("nlags", nlags)]
     found = found / deviations[0] / deviations[1]
     if alpha is None:
-        return CcfResult(found, None) if result_object else found
+        return CcfResult(found, None) if _input.wanted("result_object", result_object) else found
     return CcfResult(found, intervals(found, 1 / len(x), alpha))

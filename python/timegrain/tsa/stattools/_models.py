@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from timegrain import _checks
+from timegrain._distributions import survival
 from timegrain._errors import InputError
 from timegrain.tsa import _input
-from timegrain.tsa._distributions import survival
 from timegrain.tsa._errors import InfeasibleTestError, familiar, only
 from timegrain.tsa._input import ArrayLike, integer
 from timegrain.tsa.tsatools import lagmat2ds
@@ -35,7 +35,7 @@ def grangercausalitytests(x: ArrayLike, maxlag: Any, addconst: bool = True) -> d
     if values.shape[1] != 2:
         raise InputError(f"x must have two columns, not {values.shape[1]}")
     most = min((len(values) - 2) // 3, _input.MAX_LAGS // 3)
-    if np.ndim(maxlag) == 0:
+    if not _input.is_listed(maxlag):
         maxlag = range(1, integer("maxlag", maxlag, 1, most) + 1)
     return {lag: _granger(values, lag) for lag in [integer("maxlag", k, 1, most) for k in maxlag]}
 
@@ -85,7 +85,9 @@ def arma_order_select_ic(
     values, tables = _input.vector(y, "y", missing=True), np.full((len(names), *shape), np.nan)
     for p, q in np.ndindex(shape):
         try:
-            fit = ARIMA(values, order=(p, 0, q), trend=trend, **model_kw or {}).fit(**fit_kw or {})
+            fit = ARIMA(
+                values, order=(p, 0, q), trend=trend, **_input.keywords("model_kw", model_kw)
+            ).fit(**_input.keywords("fit_kw", fit_kw))
             tables[:, p, q] = [getattr(fit, name) for name in names]
         except InputError:
             if p == q == 0:

@@ -83,7 +83,7 @@ def pacf(
     else:
         found = pacf_ols(values, nlags, method != "ols-inefficient", method == "ols-adjusted")
     if alpha is None:
-        return PacfResult(found, None) if result_object else found
+        return PacfResult(found, None) if _input.wanted("result_object", result_object) else found
     return PacfResult(found, intervals(found, (np.arange(nlags + 1) > 0) / n, alpha))
 
 
@@ -200,4 +200,8 @@ def yule_walker(
     )
     if flag("inv", inv):
         return YuleWalkerResult(rho, sigma, np.linalg.inv(toeplitz(covariances[:-1])))
-    return YuleWalkerResult(rho, sigma, None) if result_object else (rho, sigma)
+    return (
+        YuleWalkerResult(rho, sigma, None)
+        if _input.wanted("result_object", result_object)
+        else (rho, sigma)
+    )

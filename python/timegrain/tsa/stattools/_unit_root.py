@@ -97,7 +97,7 @@ def adfuller(
         if regresults and rule:
             tried = (_regression(values, trend, count, most) for count in range(most + 1))
             kept.autolag_results = dict(enumerate(tried, terms + 1))
-    if result_object:
+    if _input.wanted("result_object", result_object):
         fields = {"lags": lags, "nobs": rows, "critical_values": critical, "icbest": best}
         return ADFullerResult(statistic=statistic, pvalue=pvalue, **fields, resstore=kept)
     if kept:
@@ -152,7 +152,7 @@ def kpss(
         kind = "level" if regression == "c" else "trend"
         kept = SimpleNamespace(lags=lags, nobs=n, H0=f"The series is {kind} stationary")
         kept.HA = f"The series is not {kind} stationary"
-    if result_object:
+    if result_object is not None and flag("result_object", result_object):
         fields = {"lags": lags, "critical_values": critical, "resstore": kept}
         return KPSSResult(statistic=statistic, pvalue=pvalue, **fields)
     return (statistic, pvalue, critical, kept) if kept else (statistic, pvalue, lags, critical)

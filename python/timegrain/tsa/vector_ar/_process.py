@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from timegrain import _checks, _core
+from timegrain._distributions import normal_margin
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
-from timegrain.tsa._distributions import normal_margin
 from timegrain.tsa._errors import only
 from timegrain.tsa._input import ArrayLike, integer
 from timegrain.tsa.vector_ar.hypothesis_test_results import ForecastInterval

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from timegrain import _checks
+from timegrain._distributions import survival
 from timegrain._errors import InputError
 from timegrain._series import Floats
 from timegrain.tsa import _input
-from timegrain.tsa._distributions import survival
 from timegrain.tsa._errors import none_of
 from timegrain.tsa._input import ArrayLike, flag, integer
 from timegrain.tsa._least_squares import TRENDS, Regression, autoregress, powers

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from timegrain._distributions import normal_margin
 from timegrain._series import Floats
 from timegrain.tsa import _input
-from timegrain.tsa._distributions import normal_margin
 from timegrain.tsa._errors import none_of, only, unsupported
 from timegrain.tsa._input import ArrayLike, flag, integer
 from timegrain.tsa._summary import Summary, Table

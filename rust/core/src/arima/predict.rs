@@ -77,7 +77,7 @@ impl Filtered {
 
 impl Arima {
     /// A power of two near the innovations' size. The filters want data of about unit size.
-    pub(super) fn unit(&self) -> f64 {
+    pub(crate) fn unit(&self) -> f64 {
         2f64.powi(self.sigma2.sqrt().log2() as i32)
     }
 

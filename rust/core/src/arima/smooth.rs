@@ -3,6 +3,7 @@
 use super::{Arima, Prediction};
 use crate::Result;
 use crate::error::require;
+use crate::interruption::checkpoint;
 use crate::numerics::linear::subtract_multiple;
 use crate::series::{Differencing, How, Observed, Timing};
 use crate::statespace::{Hidden, Reading, Smoothed, check_reach, without_floor};
@@ -15,6 +16,7 @@ pub(crate) fn readings(values: &[f64], timing: &Timing) -> Vec<Reading> {
     let mut readings = Vec::with_capacity(timing.steps(values.len()));
     for (t, &value) in values.iter().enumerate() {
         let span = timing.grain(t).span;
+        checkpoint(10 * span);
         let share = if timing.how == How::Mean { 1.0 / span as f64 } else { 1.0 };
         readings.extend((0..span).map(|step| Reading {
             weight: if timing.how.reads(step, span) { share } else { 0.0 },

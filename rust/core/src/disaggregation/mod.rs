@@ -10,6 +10,7 @@ use crate::arima::sample::largest_size;
 use crate::arima::smooth::readings;
 use crate::arima::{Arima, Request};
 use crate::error::require;
+use crate::interruption::checkpoint;
 use crate::series::{Differencing, Observed};
 use crate::statespace::{Arma, Hidden, Reading, without_floor};
 use crate::{Result, Runtime};
@@ -101,6 +102,7 @@ pub fn disaggregate(
 /// The range of each observation's fine steps.
 fn blocks(readings: &[Reading]) -> impl Iterator<Item = std::ops::Range<usize>> {
     readings.chunk_by(|_, next| !next.opens).scan(0, |start, block| {
+        checkpoint(10 * block.len());
         *start += block.len();
         Some(*start - block.len()..*start)
     })

@@ -1,5 +1,6 @@
 //! Runs replications side by side in lanes and across threads, and keeps only their statistics.
 
+use super::sequential::ENOUGH;
 use crate::error::require;
 use crate::numerics::lanes::{InstructionSet, LaneJob};
 use crate::numerics::random::{Purpose, Streams};
@@ -33,7 +34,16 @@ struct Job<'a, E> {
     experiment: &'a E,
     simulation: Simulation,
     purpose: Purpose,
+    until: Option<f64>,
     runtime: &'a Runtime<'a>,
+}
+
+pub(super) fn check_length(length: usize) -> Result<()> {
+    require!(
+        length <= LONGEST_SERIES,
+        "a simulated series may have at most {LONGEST_SERIES} fine steps, not {length}"
+    );
+    Ok(())
 }
 
 impl Simulation {
@@ -43,20 +53,29 @@ impl Simulation {
         purpose: Purpose,
         runtime: &Runtime,
     ) -> Result<Vec<f64>> {
+        self.run_until(experiment, purpose, None, runtime)
+    }
+
+    /// With a statistic, it runs on one thread and stops once enough draws have reached that.
+    pub(crate) fn run_until(
+        self,
+        experiment: &impl Experiment,
+        purpose: Purpose,
+        until: Option<f64>,
+        runtime: &Runtime,
+    ) -> Result<Vec<f64>> {
         if self.reps == 0 {
             return Ok(Vec::new());
         }
         let length = experiment.length();
-        require!(
-            length <= LONGEST_SERIES,
-            "a simulated series may have at most {LONGEST_SERIES} fine steps, not {length}"
-        );
+        check_length(length)?;
         let instructions = if length > LONGEST_IN_LANES {
             InstructionSet::SCALAR
         } else {
             experiment.instructions(runtime)
         };
-        let draws = instructions.run(Job { experiment, simulation: self, purpose, runtime })?;
+        let draws =
+            instructions.run(Job { experiment, simulation: self, purpose, until, runtime })?;
         if draws.iter().any(|draw| draw.is_nan()) {
             let cause = "the model is too near a unit root to simulate in double precision; raise d or lower the order";
             return Err(Error::Input(cause.into()));
@@ -70,6 +89,19 @@ impl<E: Experiment> LaneJob for Job<'_, E> {
 
     fn run<V: Real>(self) -> Self::Output {
         let (Simulation { reps, seed }, length) = (self.simulation, self.experiment.length());
+        if let Some(statistic) = self.until {
+            let (mut worker, mut draws, mut above) = (self.experiment.worker::<V>(), Vec::new(), 0);
+            while above < ENOUGH && draws.len() < reps {
+                self.runtime.check()?;
+                for &draw in worker(&mut Streams::new(seed, self.purpose, draws.len())).lanes() {
+                    if above < ENOUGH && draws.len() < reps {
+                        above += usize::from(draw >= statistic);
+                        draws.push(draw);
+                    }
+                }
+            }
+            return Ok(draws);
+        }
         let task_size = V::LANES * (TASK_LENGTH / length).clamp(1, 4);
         let mut draws = vec![0.0; reps];
         self.runtime.for_each(

@@ -1,6 +1,7 @@
 //! Null distributions and power under a known model.
 
 use super::Tails;
+use super::driver::check_length;
 use super::driver::{Experiment, Simulation, critical_value};
 use crate::arima::Arima;
 use crate::arima::noise::Noise;
@@ -98,6 +99,11 @@ impl Study<'_> {
         change: Option<(usize, f64)>,
     ) -> Result<Vec<f64>> {
         let (span, trust_mean) = (self.grain.span, method == VarianceMethod::Classic);
+        check_length(self.observations.saturating_mul(if modified || change.is_some() {
+            span
+        } else {
+            1
+        }))?;
         let (design, noise) = if modified {
             known(self.model, self.observations.saturating_mul(span), trust_mean)?
         } else {

@@ -51,6 +51,10 @@ impl Tails {
         Self((0..QUANTILES).map(quantile).collect())
     }
 
+    pub fn are_heavy(&self) -> bool {
+        !self.0.is_empty()
+    }
+
     pub fn fill<V: Real>(&self, streams: &mut Streams<V>, values: &mut [V]) {
         if self.0.is_empty() {
             return streams.fill_normal(values);

@@ -2,6 +2,7 @@
 //! only their lower triangle is read.
 
 use super::real::{Field, Real};
+use crate::interruption::checkpoint_if_large;
 
 /// The dot product of short vectors.
 #[inline(always)]
@@ -17,6 +18,7 @@ pub fn inner<F: Field>(a: &[F], b: &[F]) -> F {
 #[inline(always)]
 pub fn dot<V: Real, T: Copy + Into<V>>(a: &[T], b: &[T]) -> V {
     let length = a.len().min(b.len());
+    checkpoint_if_large(length * V::LANES);
     let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
     let mut sums = [V::zero(); 4];
     for (a, b) in a.iter().zip(b) {
@@ -32,6 +34,7 @@ pub fn dot<V: Real, T: Copy + Into<V>>(a: &[T], b: &[T]) -> V {
 
 #[inline(always)]
 pub fn sum<V: Real>(values: &[V]) -> V {
+    checkpoint_if_large(values.len() * V::LANES);
     let (chunks, rest) = values.as_chunks::<4>();
     let mut sums = [V::zero(); 4];
     for chunk in chunks {

@@ -100,6 +100,19 @@ pub(super) fn cautious(
     Some(Noise { arma: order.model(&point).arma(), ..noise.clone() })
 }
 
+/// The form of a series that is taken to have no change, with a drift for any trend.
+pub(crate) fn choose_steady_form(
+    x: &Observed,
+    request: &Request,
+    runtime: &Runtime,
+) -> Result<Form> {
+    let x = selection_window(x, request.period);
+    let steady = forms(&x, request).into_iter().filter(|form| !form.trend);
+    let candidates: Vec<_> =
+        steady.map(|form| Candidate { form, effects: &[], handicap: form.handicap() }).collect();
+    Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request, x.values.len()))
+}
+
 pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Form> {
     let x = selection_window(x, request.period);
     let forms = forms(&x, request);

@@ -13,7 +13,7 @@ use crate::arima::sample::Design;
 use crate::error::require;
 use crate::montecarlo::{Experiment, Tails};
 use crate::numerics::linear::subtract_multiple;
-use crate::numerics::random::{Purpose, Streams};
+use crate::numerics::random::Streams;
 use crate::numerics::real::{Real, vectorized};
 use crate::series::{Observed, Shape};
 use crate::statespace::Filter;
@@ -45,7 +45,7 @@ pub fn level_shift(
     specification: &Specification,
     method: LevelMethod,
     positions: Range<usize>,
-    Calibration { alpha, simulation }: Calibration,
+    calibration @ Calibration { alpha, simulation, .. }: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
     let ((x, specification), trust_mean) =
@@ -85,11 +85,12 @@ pub fn level_shift(
         tails,
         shift: None,
     };
-    let draws = simulation.run(&experiment, Purpose::Null, runtime)?;
+    let draws = calibration.draws(&experiment, path[index].abs(), runtime)?;
     let (unit, interval) =
         (sample.scale * x.average_gain(), date_interval(path.iter().map(|x| x * x), index, alpha));
     let change = Change { index, interval, magnitude: size * unit, stderr: stderr * unit };
-    Ok(Shift::new(path, change, Some(noise), draws))
+    let tails = experiment.tails;
+    Ok(Shift::new(path, change, Some(noise), draws, &tails))
 }
 
 /// The statistic for a change in the mean, on simulated series.

@@ -2,7 +2,7 @@
 
 mod classic;
 pub(crate) mod cusum;
-mod form;
+pub(crate) mod form;
 pub(crate) mod level;
 mod profile;
 mod regimes;
@@ -18,7 +18,9 @@ pub use variance::{variance_shift, variance_shift_from_squares};
 
 use crate::arima::Arima;
 use crate::arima::noise::Noise;
-use crate::montecarlo::Simulation;
+use crate::montecarlo::{Experiment, Simulation, Tails};
+use crate::numerics::random::Purpose;
+use crate::{Result, Runtime};
 
 /// Values that a test needs beyond one for each coefficient.
 pub(crate) const SPARE_VALUES: usize = 5;
@@ -29,6 +31,24 @@ pub struct Calibration {
     /// The chance of a false alarm, and that an interval misses the date.
     pub alpha: f64,
     pub simulation: Simulation,
+    /// Whether a single test stops drawing once its statistic is plainly unremarkable.
+    pub sequential: bool,
+}
+
+impl Calibration {
+    fn draws(
+        self,
+        experiment: &impl Experiment,
+        statistic: f64,
+        runtime: &Runtime,
+    ) -> Result<Vec<f64>> {
+        self.simulation.run_until(
+            experiment,
+            Purpose::Null,
+            self.sequential.then_some(statistic),
+            runtime,
+        )
+    }
 }
 
 /// Where a change lies, and how large it is.
@@ -58,10 +78,18 @@ pub struct Shift {
     pub converged: bool,
     /// The statistic on each series simulated without a change.
     pub draws: Vec<f64>,
+    /// Whether their innovations were not Gaussian.
+    pub heavy_tails: bool,
 }
 
 impl Shift {
-    fn new(path: Vec<f64>, change: Change, noise: Option<Noise>, draws: Vec<f64>) -> Self {
+    fn new(
+        path: Vec<f64>,
+        change: Change,
+        noise: Option<Noise>,
+        draws: Vec<f64>,
+        tails: &Tails,
+    ) -> Self {
         let estimate = noise.as_ref().and_then(|noise| noise.estimate.as_ref());
         Self {
             statistic: path[change.index].abs(),
@@ -71,6 +99,7 @@ impl Shift {
             converged: estimate.is_none_or(|estimate| estimate.converged),
             model: noise.map(|noise| noise.model),
             draws,
+            heavy_tails: tails.are_heavy(),
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::arima::{Arima, Specification};
 use crate::error::require;
 use crate::montecarlo::{Experiment, Tails};
 use crate::numerics::linear::sum;
-use crate::numerics::random::{Purpose, Streams};
+use crate::numerics::random::Streams;
 use crate::numerics::real::{Real, broadcast};
 use crate::series::{Differencing, Observed, Timing};
 use crate::statespace::Filter;
@@ -26,7 +26,7 @@ pub fn variance_shift(
     specification: &Specification,
     coarse: Option<(usize, &Timing)>,
     method: VarianceMethod,
-    Calibration { alpha, simulation }: Calibration,
+    calibration @ Calibration { alpha, simulation, .. }: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
     let ((x, specification), fine) = (specification.simplified(x)?, Timing::fine());
@@ -60,15 +60,16 @@ pub fn variance_shift(
         tails = Tails::fitted(&residuals);
     }
     let experiment = VarianceExperiment { design, noise: &noise, blocks: &blocks, method, tails };
-    let draws = simulation.run(&experiment, Purpose::Null, runtime)?;
-    Ok(Shift::new(path, change, Some(noise), draws))
+    let draws = calibration.draws(&experiment, path[change.index].abs(), runtime)?;
+    let tails = experiment.tails;
+    Ok(Shift::new(path, change, Some(noise), draws, &tails))
 }
 
 /// The modified test, from each observation's sum of squared fine errors.
 pub fn variance_shift_from_squares(
     squares: &Observed,
     method: VarianceMethod,
-    Calibration { alpha, simulation }: Calibration,
+    calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
     let n = squares.values.len();
@@ -79,11 +80,12 @@ pub fn variance_shift_from_squares(
     let (blocks, _) = Blocks::new(&design.layout, &timing)?;
     let size = largest_size(squares.values).max(f64::MIN_POSITIVE);
     let scaled: Vec<f64> = positions.iter().map(|&t| squares.values[t] / size).collect();
-    let (path, _, change) = examine(&scaled, &blocks, &positions, n, method, alpha)?;
+    let (path, _, change) = examine(&scaled, &blocks, &positions, n, method, calibration.alpha)?;
     let (noise, tails) =
         (&Noise::known(&Arima { sigma2: 1.0, ..Arima::default() }), Tails::GAUSSIAN);
     let experiment = VarianceExperiment { design: &design, noise, blocks: &blocks, method, tails };
-    Ok(Shift::new(path, change, None, simulation.run(&experiment, Purpose::Null, runtime)?))
+    let draws = calibration.draws(&experiment, path[change.index].abs(), runtime)?;
+    Ok(Shift::new(path, change, None, draws, &experiment.tails))
 }
 
 /// The path over all observations, the first block of the new regime, and the change.

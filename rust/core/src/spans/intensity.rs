@@ -4,6 +4,7 @@
 //!
 //! Before the sample, λ and k are at the spans' mean, and x at its own.
 
+use crate::interruption::checkpoint;
 use rand_distr::{Distribution, Poisson};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
@@ -71,6 +72,9 @@ impl Intensity {
         let mut memory =
             Memory(vec![usual.ln(); self.alpha.len()], vec![usual; self.beta.len()], centre);
         for (t, &span) in spans.iter().enumerate() {
+            if t % 1024 == 0 {
+                checkpoint(1 << 14);
+            }
             let logarithm = self.next(&memory);
             visit(span, logarithm);
             memory.push(logarithm, span, x.get(t).copied().unwrap_or(0.0));

@@ -4,6 +4,7 @@
 //! and collapses them to one for each (Kim 1994). For p = 1 the state is observed, so nothing is
 //! lost, and this is Hamilton's filter.
 
+use crate::interruption::checkpoint;
 use crate::numerics::elementary::{exp, ln};
 use crate::numerics::linear::{inner, sum};
 use crate::numerics::real::{Real, vectorized};
@@ -167,6 +168,7 @@ impl<'a, V: Real> Kim<'a, V> {
             let mut total = V::zero();
             let general = if self.order == 1 && complete { 1 } else { series.len() };
             for &value in &series[..general] {
+                checkpoint(100 * self.pairs.len());
                 total += self.step((!value.is_nan()).then_some(V::of(value) - mean));
             }
             let (count, mut product) = (self.chances.len(), V::one());
@@ -180,6 +182,9 @@ impl<'a, V: Real> Kim<'a, V> {
                 ]);
             }
             for t in general..series.len() {
+                if t % 1024 == 0 {
+                    checkpoint(1 << 17);
+                }
                 let (before, now) = (V::of(series[t - 1]) - mean, V::of(series[t]) - mean);
                 let mut least = V::of(f64::INFINITY);
                 for (new, [coefficient, precision, root, square, weight]) in

@@ -7,6 +7,7 @@ use super::schedule::{Role, Schedule};
 use super::transition::{Process, Transition, symmetric};
 use crate::Result;
 use crate::error::require;
+use crate::interruption::checkpoint_if_large;
 use crate::numerics::linear::inner;
 use crate::numerics::real::Field;
 
@@ -130,6 +131,7 @@ impl<F: Field> Kalman<F> {
         let transition = &transitions[kind as usize];
         let (width, shifted, span) = (transition.width, transition.shifted(), transition.span);
         let last = width - 1;
+        checkpoint_if_large(width * width);
         for (product, row) in products.chunks_exact_mut(width).zip(transition.mixed()) {
             for (j, entry) in product.iter_mut().enumerate() {
                 let mut total = F::zero();
@@ -230,6 +232,7 @@ impl<F: Field> Information<F> {
     pub fn retreat(&mut self, transition: &Transition<F>, gain: &[F], precision: F) -> F {
         let Self { matrix, image, scratch } = self;
         let (width, last) = (gain.len(), gain.len() - 1);
+        checkpoint_if_large(4 * width * width);
         for (entry, row) in image.iter_mut().zip(matrix.chunks_exact(width)) {
             *entry = inner(row, gain);
         }

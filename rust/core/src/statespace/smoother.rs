@@ -5,6 +5,7 @@ use super::kalman::{Information, Kalman, correct};
 use super::schedule::{Role, Schedule};
 use super::transition::Transition;
 use super::{Arma, without_floor};
+use crate::interruption::checkpoint;
 use crate::numerics::extended::{Extended, Scalar};
 use crate::numerics::linear::{dot, inner, subtract_multiple};
 use crate::series::{Differencing, Timing};
@@ -72,6 +73,7 @@ impl<'a, F: Scalar> Smoother<'a, F> {
         let mut rows = Vec::with_capacity(readings.len() * (2 * width + 2));
         let [mut column, mut with_state] = [(); 2].map(|()| vec![F::zero(); width]);
         for reading in readings {
+            checkpoint(20 * width);
             kalman.transitions[0].set_reading(&unit_noise, reading);
             (0..width).for_each(|i| column[i] = kalman.covariance[i * width]);
             kalman.transitions[0].apply(&column, &mut with_state);
@@ -98,6 +100,7 @@ impl<'a, F: Scalar> Smoother<'a, F> {
     fn step(&mut self, t: usize) -> (&Transition<F>, F, F, &[F], &[F]) {
         self.transition.set_reading(&self.unit_noise, &self.readings[t]);
         let width = self.transition.width;
+        checkpoint(10 * width);
         let row = &self.rows[t * (2 * width + 2)..][..2 * width + 2];
         (&self.transition, row[0], row[1], &row[2..2 + width], &row[2 + width..])
     }

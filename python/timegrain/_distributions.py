@@ -17,4 +17,4 @@ def survival(law: str, x: Any, *freedom: Any) -> Any:
 
 def normal_margin(alpha: Any, name: str = "alpha") -> float:
     """The half-width, in standard errors, of an interval that misses with chance `alpha`."""
-    return _core.upper_quantile("normal", _checks.share(name, alpha) / 2)
+    return _core.upper_quantile("normal", max(_checks.share(name, alpha) / 2, 1e-300))
