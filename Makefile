@@ -6,16 +6,18 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name "*.rs" -o -name Cargo.toml
 WITH_PEERS := PYTHONPATH=python .venv/peers/bin/python
 export PYO3_PYTHON := $(VENV)/bin/python
 
-.PHONY: demo test lint bench study build lock clean
+.PHONY: demo test lint installs bench study build lock clean
 
 demo: build
 	$(BIN)/timegrain analyze examples/nile.csv
 	@echo
-	$(BIN)/timegrain analyze examples/us_gdp_growth.csv
+	$(BIN)/timegrain analyze examples/us_gdp_growth.csv --html demo.html
+	@echo
+	@echo "The pictured report is in demo.html."
 
 test: build .venv/dev.installed
 	cargo test --locked --quiet -p timegrain-core
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 lint: build .venv/dev.installed
 	$(BIN)/ruff check .
@@ -23,6 +25,11 @@ lint: build .venv/dev.installed
 	$(BIN)/mypy
 	cargo fmt --all --check
 	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
+
+# Installs each form into a clean environment, and uses it there.
+FORMS ?= wheel sdist git
+installs: .venv/build.installed
+	.ci/installs $(FORMS)
 
 # Speed and memory beside the peers. ONLY="a b" runs the groups of those names.
 bench: build .venv/peers/installed

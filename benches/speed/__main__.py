@@ -6,9 +6,17 @@ import os
 for library in ("TIMEGRAIN", "OMP", "OPENBLAS", "MKL", "RAYON", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-from benches.speed import fits, grains, production, scaling, shifts, tsa  # noqa: E402
+from benches.speed import files, fits, grains, production, scaling, shifts, tsa  # noqa: E402
 from benches.targets import run  # noqa: E402
 
 run(
-    [*shifts.GROUPS, *fits.GROUPS, *grains.GROUPS, *scaling.GROUPS, *tsa.GROUPS, *production.GROUPS]
+    [
+        *shifts.GROUPS,
+        *fits.GROUPS,
+        *grains.GROUPS,
+        *scaling.GROUPS,
+        *tsa.GROUPS,
+        *production.GROUPS,
+        *files.GROUPS,
+    ]
 )

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import signal
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 
 from statsmodels.tsa.arima.model import ARIMA
 
@@ -73,4 +77,38 @@ data = pd.DataFrame(rows | {"y": np.random.default_rng(0).normal(size=2 * 10**7)
     )
 
 
-GROUPS = [monitor, panel, panel_memory]
+def interruption() -> Iterator[Figure]:
+    """Calls on a million values: the longest wait for Ctrl-C in their first three seconds, over
+    half a second."""
+    x = tg.Arima([0.5], 0, [0.3]).simulate(10**6, rng=0)
+    for name, call in {
+        "analyze": partial(tg.analyze, x),
+        "level_shift": partial(tg.level_shift, x, (1, 0, 1)),
+        "fit": partial(tg.fit, x, (8, 0, 8)),
+        "disaggregate": partial(tg.disaggregate, x, 4),
+        "fit_switching": partial(tg.fit_switching, x, 2),
+        "panel.scan": partial(tg.panel.scan, long_frame(from_model(AR), 5000, 200, 5000)),
+    }.items():
+        wait = longest_wait(call)
+        yield Figure(name, wait / 0.5, most=1, detail=duration(wait))
+
+
+def longest_wait(call: Callable[[], object]) -> float:
+    """Between two runs of a signal handler that is always due."""
+    moments = [time.perf_counter()]
+
+    def handler(*_: object) -> None:
+        moments.append(time.perf_counter())
+        if moments[-1] > moments[0] + 3:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGALRM, handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.005, 0.005)
+    with contextlib.suppress(KeyboardInterrupt):
+        call()
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return max(later - earlier for earlier, later in pairwise([*moments, time.perf_counter()]))
+
+
+GROUPS = [monitor, panel, panel_memory, interruption]

@@ -16,6 +16,7 @@ from timegrain._data import Data, Span, as_data
 from timegrain._dates import is_dated
 from timegrain._errors import InputError
 from timegrain._find_shifts import find_shifts, reps_for
+from timegrain._grid import whole_periods
 from timegrain._report import GrainTests, Report
 from timegrain._series import Floats, Series, SeriesLike
 from timegrain._shift_set import ShiftSet
@@ -23,7 +24,8 @@ from timegrain._shifts import level_shift, variance_shift
 from timegrain._spectral import GrainChoice, choose_grain
 
 _FEWEST_VALUES = 12
-_CALENDAR_UNITS = ("day", "week", "month", "quarter", "year")
+# Each with the number of them in a season.
+_CALENDAR_UNITS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}
 # The natural grain between one value and a whole season.
 _PART_SEASONS = {12: 3, 52: 13}
 _BAD_FIT = 0.01
@@ -103,25 +105,19 @@ def _grain(levels: Floats, data: Data, fit: ArimaFit, alpha: float) -> GrainChoi
 def _coarser(
     data: Data, levels: list[Floats], season: int | None, options: dict[str, Any]
 ) -> Iterator[GrainTests]:
-    how: Any = data.how if data.how in ("last", "first") else "mean"
     spans: list[Any] = list(_CALENDAR_UNITS)
-    if not (is_dated(data.series.index) and data.calendar):
+    if data.clock is None and not (is_dated(data.series.index) and data.calendar):
         spans = [span for span in (_PART_SEASONS.get(season or 0), season) if span and span > 1]
     for span in spans:
-        period = (
-            season // span
-            if isinstance(span, int) and season
-            else (1 if season in (0, 1) else None)
-        )
+        period = 1 if season in (0, 1) else None
+        if isinstance(span, int) and season:
+            period = season // span
+        elif data.clock is not None:
+            period = period or _CALENDAR_UNITS[span]
         try:
-            parts = [as_data(aggregate(data.series.dress(values), span, how)) for values in levels]
+            parts = [_coarse(data, values, span) for values in levels]
             if not _FEWEST_VALUES <= len(parts[0]) <= len(data) / 2:
                 continue
-            if data.series.index is None:
-                starts = [data.own_position(t * span) for t in range(len(parts[0]))]
-                given = data.given
-                labels = [given.label(start) for start in starts]
-                parts = [replace(part, labels=labels) for part in parts]
             tests = (
                 level_shift(parts[0], period=period, **options),
                 variance_shift(parts[1], period=period, **options),
@@ -132,6 +128,24 @@ def _coarser(
         yield GrainTests(
             span if isinstance(span, str) else f"blocks of {span}", len(parts[0]), *tests
         )
+
+
+def _coarse(data: Data, values: Floats, span: int | str) -> Data:
+    how: Any = data.how if data.how in ("last", "first") else "mean"
+    if data.series.index is not None:
+        return as_data(aggregate(data.series.dress(values), span, how))
+    if isinstance(span, int):
+        bounds = np.arange(0, len(values) + 1, span)
+    else:
+        bounds = whole_periods(data.clock, span)
+    if len(bounds) < 2:
+        raise InputError("the series covers no whole period")
+    given, coarse = (
+        data.given,
+        aggregate(values[bounds[0] : bounds[-1]], np.diff(bounds).tolist(), how),
+    )
+    starts = (min(data.own_position(start), len(given) - 1) for start in bounds[:-1].tolist())
+    return replace(as_data(coarse), labels=[given.label(start) for start in starts])
 
 
 def _notes(shifts: ShiftSet, data: Data) -> Iterator[str]:

@@ -93,6 +93,16 @@ def options(name: str, values: Any, *choices: str) -> tuple[str, ...]:
     return tuple(choice for choice in choices if choice in wanted)
 
 
+def columns(present: list[Any], names: dict[str, Any]) -> None:
+    for argument, name in names.items():
+        if not isinstance(name, str) or present.count(name) != 1:
+            raise InputError(
+                f"{argument}={shown(name)} must name exactly one column; data has {shown(present)}"
+            )
+    if len(set(names.values())) < len(names):
+        raise InputError("id, time and value must name three different columns")
+
+
 def trim(value: Any) -> float:
     if not 0 <= number("trim", value) < 0.5:
         raise InputError(f"trim must be at least 0 and below 0.5, not {value}")

@@ -34,6 +34,8 @@ class Data:
     """Of the user's rows, if they came without pandas."""
     futures: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The regressors that go on by themselves: each one's latest value, and its rise a step."""
+    clock: Any = None
+    """The time of each value, if they came without pandas."""
 
     def __len__(self) -> int:
         return len(self.series)
@@ -77,17 +79,7 @@ class Data:
         return position if self.rows is None else int(self.rows[position])
 
     def with_values(self, values: Floats) -> Data:
-        series = Series(values, self.series.index, self.series.name)
-        return Data(
-            series,
-            self.spans,
-            self.how,
-            self.exog,
-            self.rows,
-            self.calendar,
-            self.labels,
-            self.futures,
-        )
+        return replace(self, series=Series(values, self.series.index, self.series.name))
 
     def detached(self) -> Data:
         """The same, safe from later changes to the user's array."""

@@ -145,3 +145,17 @@ def grid_of(clock: Any, moments: Any) -> Grid | None:
         if (rows := rows_on_grid((counts - counts[0]) / step.size, dense=True)) is not None:
             return replace(grid, rows=rows)
     return None
+
+
+def whole_periods(clock: Any, unit: str) -> Any:
+    """Where evenly spaced times enter each day, week, month, quarter or year, and leave the last.
+    A period at either end counts only if it is as full as the others."""
+    if unit in ("day", "week"):
+        # Day 0 was a Thursday, and weeks run from Monday.
+        numbers = (ticks(clock, clock, "day") + 3) // (7 if unit == "week" else 1)
+    else:
+        numbers = ticks(clock, clock, "month") // {"month": 1, "quarter": 3, "year": 12}[unit]
+    bounds = np.concatenate([[0], np.flatnonzero(np.diff(numbers)) + 1, [len(clock)]])
+    counts = np.diff(bounds)
+    least = counts[1:-1].min(initial=counts.max())
+    return bounds[int(counts[0] < least) : len(bounds) - int(counts[-1] < least)]

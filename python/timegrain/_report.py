@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from timegrain._arima_fit import ArimaFit
@@ -107,6 +108,18 @@ class Report(Result):
             plot_path(self.variance_shift, axes["v"])
             ax = axes["s"]
         return self.shifts.plot(ax)
+
+    def to_html(self) -> str:
+        """One self-contained page: the verdict, the series with its regimes, the evidence at each
+        grain, the diagnostics and the method. It needs matplotlib."""
+        from timegrain._html import reports_page
+
+        return reports_page([self])
+
+    def _repr_html_(self) -> str:
+        from timegrain._html import report_fragment
+
+        return report_fragment(self, pictures=find_spec("matplotlib") is not None)
 
     def __repr__(self) -> str:
         return f"Report(n={self.n}, shifts={self.shifts!r})"

@@ -27,6 +27,11 @@ class Result:
         vars(self).update(state)
         Result.__post_init__(self)
 
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<pre>{escape(self.summary())}</pre>"  # type: ignore[attr-defined]
+
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for JSON. NaN and infinity become ``None``."""
         names = [field.name for field in dataclasses.fields(self)]  # type: ignore[arg-type]

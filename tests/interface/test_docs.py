@@ -1,20 +1,59 @@
 """The examples in the docstrings and the manual run, and print what they show."""
 
 import doctest
+import re
+import shlex
+import shutil
 
 import pytest
 
 import timegrain as tg
 from sources import ROOT
+from timegrain._cli import main
 
 SOURCES = [*ROOT.glob("python/**/*.py"), *ROOT.glob("docs/*.md"), ROOT / "README.md"]
+
+PAGES = [path for path in SOURCES if path.suffix == ".md"]
+COMMANDS = [
+    line for page in PAGES for line in re.findall(r"^timegrain (.*)", page.read_text("utf-8"), re.M)
+]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
 
 
 @pytest.mark.parametrize(
     "path", [p for p in SOURCES if ">>>" in p.read_text("utf-8")], ids=lambda path: path.name
 )
-def test_examples(path, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_examples(path, folder):
     text = path.read_text("utf-8").replace("```", "\n").replace('"""', "\n")
     examples = doctest.DocTestParser().get_doctest(text, {"tg": tg}, path.name, str(path), 0)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands(command, folder):
+    assert main(shlex.split(command, comments=True)) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_no_example_escapes_and_no_link_is_broken(page):
+    text = page.read_text("utf-8")
+    assert all(block.startswith(">>>") for block in re.findall(r"```python\n(.*?)```", text, re.S))
+    for target, anchor in re.findall(r"\]\(([^)#:]+)(?:#([^)]+))?\)", text):
+        assert (page.parent / target).exists()
+        headings = (
+            re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
+            if anchor
+            else []
+        )
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_reference_lists_every_public_name():
+    text = (ROOT / "docs/api.md").read_text("utf-8")
+    names = [*tg.__all__, *tg.montecarlo.__all__, *tg.panel.__all__]
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", text)] == []

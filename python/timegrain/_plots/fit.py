@@ -42,14 +42,22 @@ def plot_forecast(forecast: Forecast, ax: Axes | None) -> Axes:
 def plot_diagnostics(
     errors: Series, autocorrelations: Floats, pvalue: float, name: str, ax: Axes | None
 ) -> Axes:
-    if ax is None:
-        axes = panels("ee;aq", 6)
-        present = errors.values[~np.isnan(errors.values)]
+    axes = panels("ee;aq", 6) if ax is None else {"e": ax}
+    return draw_diagnostics(errors, autocorrelations, pvalue, name, axes)
+
+
+def draw_diagnostics(
+    errors: Series, autocorrelations: Floats, pvalue: float, name: str, axes: dict[str, Axes]
+) -> Axes:
+    ax, present = axes["e"], errors.values[~np.isnan(errors.values)]
+    if "a" in axes:
         _autocorrelations(axes["a"], autocorrelations, pvalue, len(present))
         plot_quantiles(axes["q"], present)
-        ax = axes["e"]
     ax.axhline(0, color=GUIDE, linewidth=0.8)
-    ax.plot(times(errors, ax), errors.values, color=DATA, linewidth=0.8, marker=".", markersize=2)
+    marker = "." if len(errors) <= _MOST_QUANTILES else ""
+    ax.plot(
+        times(errors, ax), errors.values, color=DATA, linewidth=0.8, marker=marker, markersize=2
+    )
     return finish(ax, f"Standardised residuals of {name}")
 
 

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from timegrain import _checks, _progress
+from timegrain import _batch, _checks, _progress
 from timegrain._arima import Arima
+from timegrain._batch import Modelling
 from timegrain._checks import How, Order, Rng
 from timegrain._distributions import normal_margin
 from timegrain._errors import InputError
 from timegrain._request import SeasonalOrder
-from timegrain.panel import _batch, _dask
-from timegrain.panel._batch import Modelling
-from timegrain.panel._frames import Frame
+from timegrain.panel import _dask
 
 __all__ = ["forecast", "scan"]
 
@@ -69,7 +68,7 @@ def scan(
     Examples
     --------
     >>> import numpy as np, pandas as pd
-    >>> y = tg.Arima().simulate(300, rng=1) + 2 * (np.arange(300) >= 260)
+    >>> y = tg.Arima().simulate(300, rng=1) + 4 * (np.arange(300) >= 260)
     >>> ids, times = np.repeat([*"abc"], 100), np.tile(np.arange(100), 3)
     >>> data = pd.DataFrame({"unique_id": ids, "ds": times, "y": y})
     >>> found = tg.panel.scan(data, order=(1, 0, 0))
@@ -107,6 +106,8 @@ def _scan(
     settings: tuple[float, int, int],
     alpha: float | None,
 ) -> Any:
+    from timegrain.panel._frames import Frame
+
     frame = Frame(data, **names)
     found = _batch.scan(frame.long(), modelling, tests, *settings)
     columns = {names["id"]: frame.column(frame.ids[found["row"]])}
@@ -184,6 +185,8 @@ def _in_order(found: Any, id: str) -> Any:
 def _forecast(
     data: Any, names: dict[str, str], modelling: Modelling, steps: int, reach: float
 ) -> Any:
+    from timegrain.panel._frames import Frame
+
     frame = Frame(data, **names)
     long = frame.long()
     blank = np.zeros((2, steps), "M8[us]" if long.clock.dtype.kind == "M" else long.clock.dtype)

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from timegrain.panel._frames import check_columns
+from timegrain import _checks
 
 
 def is_dask(data: Any) -> bool:
@@ -16,7 +16,7 @@ def is_dask(data: Any) -> bool:
 
 def by_series(data: Any, names: dict[str, str], work: Callable[[Any], Any]) -> Any:
     """Brings each series' rows into one partition, and works on each partition."""
-    check_columns(list(data.columns), names)
+    _checks.columns(list(data.columns), names)
     # A shuffle by tasks lets a lost worker's share be done again, and no more than that.
     whole = data[list(names.values())].shuffle(
         names["id"], ignore_index=True, shuffle_method="tasks"

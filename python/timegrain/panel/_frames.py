@@ -8,21 +8,12 @@ from typing import Any
 import narwhals.stable.v1 as nw
 import numpy as np
 
+from timegrain import _checks
+from timegrain._batch import Long
 from timegrain._checks import MAX_LENGTH, shown
 from timegrain._dates import localized
 from timegrain._errors import InputError
 from timegrain._series import Floats
-from timegrain.panel._batch import Long
-
-
-def check_columns(present: list[Any], names: dict[str, Any]) -> None:
-    for argument, name in names.items():
-        if not isinstance(name, str) or present.count(name) != 1:
-            raise InputError(
-                f"{argument}={shown(name)} must name exactly one column; data has {shown(present)}"
-            )
-    if len(set(names.values())) < len(names):
-        raise InputError("id, time and value must name three different columns")
 
 
 class Frame:
@@ -32,14 +23,14 @@ class Frame:
         names, pandas = {"id": id, "time": time, "value": value}, sys.modules.get("pandas")
         self._pandas = pandas if pandas and isinstance(data, pandas.DataFrame) else None
         if self._pandas:
-            check_columns(list(data.columns), names)
+            _checks.columns(list(data.columns), names)
             data = data[list(names.values())]
         frame = nw.from_native(data, pass_through=True)
         if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
             raise InputError(
                 f"data must be a pandas, Polars, Arrow or Dask frame, not {shown(data)}"
             )
-        check_columns(frame.collect_schema().names(), names)
+        _checks.columns(frame.collect_schema().names(), names)
         self._lazy, frame = isinstance(frame, nw.LazyFrame), frame.select(id, time, value)
         self._frame: Any = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
         if len(self._frame) > MAX_LENGTH:

@@ -7,7 +7,7 @@ mod threshold;
 use charts::advance;
 pub use charts::{Baseline, CHARTS, Watch};
 use stream::Stream;
-use threshold::Rehearsal;
+use threshold::{Rehearsal, more_persistent};
 
 use crate::arima::noise::prepare;
 use crate::arima::{Arima, Request, Specification, State};
@@ -88,11 +88,12 @@ impl Monitor {
         let (filtered, state) = noise.model.update(None, history, &[], runtime)?;
         let errors: Vec<f64> =
             filtered.standardized().into_iter().filter(|e| !e.is_nan()).collect();
+        let feared = more_persistent(&noise, errors.len());
         let thresholds = Rehearsal {
             design: &sample.design,
-            noise: &noise,
+            noise: &feared,
             grain,
-            observed: noise.model.aggregate(grain)?.arma(),
+            observed: feared.model.aggregate(grain)?.arma(),
             tails: Tails::plausible(&errors),
             watch,
             horizon,

@@ -38,6 +38,18 @@ pub(super) struct Rehearsal<'a> {
     pub limit: Option<f64>,
 }
 
+/// The noise with its first partial autocorrelation raised by a standard error. False alarms come
+/// from fits that understate the persistence, which would also understate how far a fit can err.
+pub(super) fn more_persistent(noise: &Noise, errors: usize) -> Noise {
+    let mut noise = noise.clone();
+    if let Some(estimate) = noise.estimate.as_mut().filter(|estimate| estimate.order.p > 0) {
+        estimate.point[0] += (estimate.point[0].cosh() / (errors as f64).sqrt()).min(0.3);
+        noise.model = estimate.order.model(&estimate.point);
+        noise.arma = noise.model.arma();
+    }
+    noise
+}
+
 impl Rehearsal<'_> {
     /// The threshold for the sums, and the limit for one error.
     pub fn thresholds(mut self, calibration: Calibration, runtime: &Runtime) -> Result<(f64, f64)> {

@@ -110,7 +110,12 @@ pub(crate) fn choose_steady_form(
     let steady = forms(&x, request).into_iter().filter(|form| !form.trend);
     let candidates: Vec<_> =
         steady.map(|form| Candidate { form, effects: &[], handicap: form.handicap() }).collect();
-    Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request, x.values.len()))
+    let mut form = select_among(&x, request, &candidates, runtime)?.form;
+    // White noise or a short MA may be an autoregression that BIC missed, and denies its memory.
+    if request.order.is_none() && form.order.d + form.order.p == 0 && form.order.q <= 2 {
+        (form.order.p, form.order.q) = (form.order.q + 1, 0);
+    }
+    Ok(form)
 }
 
 pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Form> {

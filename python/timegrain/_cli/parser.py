@@ -1,0 +1,112 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any, NoReturn
+
+from timegrain._core import __version__
+from timegrain._errors import InputError
+
+_HOW = ("sum", "mean", "last", "first")
+_METHODS = ("chow-lin", "fernandez", "litterman", "denton", "arima")
+_COMMANDS = {
+    "analyze": (
+        "find whether, when and how surely each series changed",
+        "sales.csv",
+        "sales.xlsx --time month --column units --html report.html",
+        "stores.parquet --id store --json",
+    ),
+    "aggregate": (
+        "take each series to a coarser grain",
+        "daily.csv --span month --output monthly.csv",
+        "prices.csv --span 3 --how mean",
+    ),
+    "disaggregate": (
+        "estimate the finer series behind each one",
+        "annual.csv --span quarter --indicators exports.csv",
+        "monthly.csv --span day --method denton --nonnegative",
+    ),
+    "forecast": (
+        "forecast each series, with intervals",
+        "sales.csv --steps 12",
+        "stores.csv --id store --steps 4 --order 0,1,1 --output next.csv",
+    ),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {self.prog} --help")
+
+
+def span(text: str) -> int | str:
+    return int(text) if text.lstrip("+-").isdecimal() else text
+
+
+def order(text: str) -> tuple[int, ...]:
+    return tuple(map(int, text.strip("()").split(",")))
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="timegrain", description="Did a series change, when, and how surely?")
+    top.add_argument("--version", action="version", version=f"timegrain {__version__}")
+    commands = top.add_subparsers(dest="command", required=True)
+    for name, (purpose, *examples) in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose.capitalize()}.",
+            epilog="examples:\n" + "\n".join(f"  timegrain {name} {each}" for each in examples),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            usage="%(prog)s FILE [options]",
+            allow_abbrev=False,
+        )
+        add = command.add_argument
+        add("file", metavar="FILE", help="CSV, TSV, a workbook or Parquet; - is standard input")
+        (_modelling if name in ("analyze", "forecast") else _regraining)(add, name)
+        add("--how", choices=_HOW, default="sum", help="how fine steps make a value (default: sum)")
+        add("--json", action="store_true", help="write JSON")
+        add("-o", "--output", metavar="OUT", help="write to this file, not to standard output")
+        _reading(command.add_argument_group("reading the file, if it is not plain").add_argument)
+    return top
+
+
+def _modelling(add: Any, name: str) -> None:
+    if name == "forecast":
+        add("--steps", metavar="N", type=int, default=12, help="how far ahead (default: 12)")
+        add("--order", metavar="P,D,Q", type=order, help="the ARIMA order (default: selected)")
+    else:
+        add("--html", metavar="OUT", help="also write the report as one web page")
+    add("--id", metavar="I", help="the column that tells many series apart")
+    add("--period", metavar="P", type=int, help="steps in a season, or 1 (default: by the times)")
+    add("--span", metavar="N", type=int, default=1, help="fine steps in each value (default: 1)")
+    risk = "that an interval misses" if name == "forecast" else "of a false alarm"
+    add("--alpha", metavar="A", type=float, default=0.05, help=f"the chance {risk} (default: 0.05)")
+
+
+def _regraining(add: Any, name: str) -> None:
+    units = "the fine steps in a value, or the new unit: day, week, month, quarter or year"
+    add("--span", metavar="N", type=span, required=True, help=units)
+    if name == "aggregate":
+        add("--align", choices=("start", "end"), default="start", help="where blocks line up")
+        add("--incomplete", choices=("drop", "keep"), default="drop", help="for a partial period")
+        return
+    add("--indicators", metavar="FILE", help="a file of related series at the fine grain")
+    add("--method", choices=_METHODS, default="chow-lin", help="(default: chow-lin)")
+    add("--rho", type=float, help="the errors' AR coefficient (default: estimated)")
+    add("--offset", metavar="N", type=int, default=0, help="undated indicators' rows to skip")
+    add("--nonnegative", action="store_true", help="allow no negative value")
+
+
+def _reading(add: Any) -> None:
+    add("--column", metavar="C", action="append", help="a column of values (default: all numeric)")
+    add("--time", metavar="T", help="the column of times, or their parts as in year,month")
+    add("--sheet", metavar="S", help="the sheet of a workbook (default: the longest)")
+    add("--encoding", metavar="E", help="such as cp1252")
+    add("--delimiter", metavar="D", help="one character, tab, space or none")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    for first, value, date in (("day", True, "1 February"), ("month", False, "2 January")):
+        flag = {"dest": "day_first", "action": "store_const", "const": value}
+        add(f"--{first}-first", **flag, help=f"01/02/2020 is {date}")
+    add("--repeats", choices=_HOW, help="how to join rows that share a time")

@@ -1,0 +1,236 @@
+"""Files as people save them give the same series as the clean one."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import timegrain as tg
+from timegrain._reading.columns import read_rows
+from timegrain._reading.options import Options
+from timegrain._reading.timeline import grain_name, in_order
+
+VALUES = np.round(np.random.default_rng(0).normal(size=40) * 2000, 2)
+VALUES[[5, 6]] = np.nan
+MONTHS = pd.date_range("2018-01-31", periods=40, freq="ME")
+CLEAN = pd.DataFrame({"date": MONTHS, "sales": VALUES}).to_csv(index=False)
+HEADER, *ROWS = CLEAN.splitlines()
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("reading") / "data"
+
+    def read(content, **options):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return in_order(read_rows(str(path), Options(**options)), options.get("repeats"))
+
+    return read
+
+
+def written(number=str, dates="%Y-%m-%d", missing="", mark=";", index=MONTHS):
+    cells = (missing if np.isnan(value) else number(value) for value in VALUES)
+    return "\n".join(
+        map(mark.join, [("date", "sales"), *zip(index.strftime(dates), cells, strict=True)])
+    )
+
+
+def german(value):
+    return f"{value:,.2f}".translate(str.maketrans(",.", ".,"))
+
+
+def binary(method, frame, **options):
+    file = io.BytesIO()
+    getattr(frame, method)(file, **options)
+    return file.getvalue()
+
+
+FRAME = pd.DataFrame({"date": MONTHS, "sales": VALUES})
+SPELLINGS = {
+    "bom": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
+    "cp1252": written(lambda x: f"{german(x)}\xa0€").encode("cp1252"),
+    "old mac": CLEAN.replace("\n", "\r"),
+    "doubled returns": CLEAN.replace("\n", "\r\r\n"),
+    "declared": "sep=|\n" + CLEAN.replace(",", "|"),
+    "spaces": written(missing="NA", mark="   "),
+    "decimal commas": written(lambda x: str(x).replace(".", ",")),
+    "thousands": written(lambda x: f'"{x:,.2f}"', mark=","),
+    "swiss": written(lambda x: f"CHF {x:,.2f}".replace(",", "'")),
+    "french": written(
+        lambda x: f"{x:,.2f}".replace(",", "\u202f").replace(".", ",").replace("-", "−")
+    ),
+    "accounts": written(lambda x: f"(${-x:,.2f})" if x < 0 else f"${x:,.2f} ", mark="\t"),
+    "percent": written(lambda x: f"{x}%"),
+    **{f"missing {mark}": written(missing=mark) for mark in ("NA", ".", "..", "#N/A")},
+    "titles": "Sales, in euros\nUpdated:,2021-05-01\n\n" + CLEAN,
+    "padded title": "Table 1;\n;\n" + written(german),
+    "comments": "# made by a script\n" + CLEAN,
+    "units": "\n".join([HEADER, ",(euros)", *ROWS]),
+    "notes": CLEAN + "\nTotal,123\nSource: our books, 2021, page 3\n",
+    "empty rows": CLEAN.replace("\n", "\n,\n\n"),
+    "empty columns": "\n".join(f",{row},," for row in CLEAN.splitlines()),
+    "header again": "\n".join([HEADER, *ROWS[:9], HEADER, *ROWS[9:]]),
+    "no header": "\n".join(ROWS),
+    "newest first": "\n".join([HEADER, *ROWS[::-1]]),
+    "shuffled": FRAME.sample(frac=1, random_state=0).to_csv(index=False),
+    "row numbers": FRAME.to_csv(),
+    "time last": FRAME[["sales", "date"]].assign(shop="A").to_csv(index=False, header=False),
+    **{
+        form: written(dates=form)
+        for form in ("%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d-%b-%Y", "%B %d, %Y", "%Y%m%d")
+    },
+    "day numbers": FRAME.assign(date=(MONTHS - pd.Timestamp("1899-12-30")).days).to_csv(
+        index=False
+    ),
+    "xlsx": binary("to_excel", FRAME, index=False, startrow=3, startcol=1),
+    "parquet": binary("to_parquet", FRAME.set_index("date").rename_axis(None)),
+}
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_other_spellings(read, name):
+    found = read(SPELLINGS[name])
+    ((column, values),) = found.rows.series
+    np.testing.assert_array_equal(values, VALUES)
+    assert found.labels == MONTHS.strftime("%Y-%m-%d").tolist()
+    assert (found.season, column.startswith(("sales", "column"))) == (12, True)
+
+
+@pytest.mark.parametrize(
+    ("freq", "form", "first", "grain", "season"),
+    [
+        *(
+            ("M", form, "1998-01", "month", 12)
+            for form in ("%b-%y", "%YM%m", "%Y%m", "%m/%Y", "%B %Y", "%Y.%m")
+        ),
+        *(("Q", form, "1998Q1", "quarter", 4) for form in ("%YQ%q", "Q%q %Y", "%Y-Q%q")),
+        ("W", "%G-W%V", "1998-W01", "week", 52),
+        ("Y", "%Y", 1998, "year", 0),
+        ("M", "01/%m/%Y", "1998-01-01", "month", 12),
+        ("M", "%m/01/%Y", "1998-01-01", "month", 12),
+        ("h", "%d %b %Y %I:%M %p", "1998-01-01T00:00:00", "hour", 24),
+    ],
+)
+def test_forms_of_time(read, freq, form, first, grain, season):
+    periods = pd.period_range("1998-01-01", periods=40, freq=freq)
+    found = read(written(dates=form, index=periods.to_timestamp() if freq == "W" else periods))
+    assert (found.labels[0], grain_name(found.grid.step), found.season) == (first, grain, season)
+    assert found.grid.rows.tolist() == list(range(40))
+
+
+@pytest.mark.parametrize(("freq", "season"), [("h", 24), ("D", 7)])
+def test_offsets_across_a_clock_change(read, freq, season):
+    index = pd.date_range("2020-10-24", periods=40, freq=freq, tz="Europe/Berlin")
+    found = read(pd.Series(VALUES, index).to_csv())
+    assert (found.grid.rows.tolist(), found.season) == (list(range(40)), season)
+    assert found.labels == [stamp.isoformat() for stamp in index]
+
+
+def test_times_in_several_columns(read):
+    for month in (MONTHS.month, MONTHS.strftime("%b"), MONTHS.strftime("M%m")):
+        frame = pd.DataFrame({"Year": MONTHS.year, "Month": month, "y": VALUES})
+        found = read(frame.to_csv(index=False))
+        assert (found.labels[13], [name for name, _ in found.rows.series]) == ("2019-02", ["y"])
+    renamed = frame.set_axis(["a", "b", "y"], axis=1).to_csv(index=False)
+    assert read(renamed, time="a,b").labels == found.labels
+    hours = pd.date_range("2020", periods=40, freq="h")
+    frame = pd.DataFrame({"date": hours.date, "time": hours.strftime("%H:%M"), "y": VALUES})
+    assert read(frame.to_csv(index=False)).season == 24
+
+
+def test_lone_columns(read):
+    for number in (str, german):
+        cells = ["" if np.isnan(value) else number(value) for value in VALUES]
+        np.testing.assert_array_equal(read("\n".join(["sales", *cells])).rows.series[0][1], VALUES)
+    assert read("5\n3\n9\n4").rows.series[0][1].tolist() == [5, 3, 9, 4]
+    with pytest.raises(tg.InputError, match="no column of values"):
+        read("year\n1990\n1991\n1992")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("débit €", "cp1252"), ("Выручка за месяц, рубли", "cp1251")]
+)
+def test_names_in_old_code_pages(read, name, encoding):
+    found = read(written().replace("sales", name).encode(encoding))
+    assert found.rows.series[0][0] == name
+    assert "--encoding" in found.rows.notes[0]
+
+
+YEARLY = "date,y\n" + "\n".join(f"01/02/{year},{year % 7}" for year in range(1990, 2010))
+THOUSANDS = "t\ty\n" + "\n".join(f"{t}\t{t},25{t % 10}" for t in range(1, 20))
+
+
+@pytest.mark.parametrize(
+    ("content", "message", "settled", "first"),
+    [
+        (YEARLY, "line 2.*--day-first", {"day_first": True}, ("1990-02-01", 2)),
+        (YEARLY, "line 2.*--month-first", {"day_first": False}, ("1990-01-02", 2)),
+        (THOUSANDS, "line 2.*--decimal", {"decimal": ","}, (1, 1.251)),
+        (THOUSANDS, "line 2.*--decimal", {"decimal": "."}, (1, 1251)),
+        ("t,y\n1,5\n2,1\n1,7", "line 4.*line 2.*--repeats", {"repeats": "mean"}, (1, 6)),
+        ("t,y\n1,5\n2,1\n1,7", "--id", {"repeats": "last"}, (1, 7)),
+    ],
+)
+def test_what_is_ambiguous_names_its_line_and_its_flag(read, content, message, settled, first):
+    with pytest.raises(tg.InputError, match=message):
+        read(content)
+    found = read(content, **settled)
+    assert (found.labels[0], found.rows.series[0][1][0]) == first
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace(str(VALUES[0]), "lots"), "'lots' on line 2"),
+        (CLEAN.replace(str(VALUES[-1]), "1e999"), "line 41"),
+        (CLEAN.replace(str(VALUES[3]), "1,234.5"), "line 5 has 3 fields"),
+        (CLEAN.replace("2018-02-28", "2018-02-30"), "line 3 is no possible date"),
+        (CLEAN.replace("2021-04-30", "2021-04-3O"), "line 41 is unlike"),
+        (CLEAN.replace("2019-01-31", "2019Q1"), "line 14 is not written like"),
+        (CLEAN.replace("2019-01-31,", '2019-01-31,"'), "quote"),
+        (written(german).replace(german(VALUES[9]), "12.5"), "line 11.*decimal mark"),
+        (written(lambda x: f"{x} €").replace("€", "$", 1), "one unit"),
+        (SPELLINGS["xlsx"][:900], "workbook"),
+        (SPELLINGS["parquet"][:-9], "Parquet"),
+    ],
+    ids=lambda value: value[:20] if len(value) < 40 else "",
+)
+def test_faults_are_refused_by_their_line(read, content, message):
+    with pytest.raises(tg.InputError, match=message):
+        read(content)
+
+
+PIECES = [
+    *',;\t"\n\n .-/:#(%',
+    "1",
+    "12",
+    "2020",
+    "2020-01",
+    "1.5",
+    "Jan",
+    "Q1",
+    "year",
+    "month",
+    "NA",
+    "date",
+    "é",
+]
+
+
+@settings(max_examples=400)
+@given(
+    st.lists(st.sampled_from(PIECES), max_size=12).map("".join),
+    st.sampled_from([0, 1, 9, 11, 25, 60, 9999]),
+    st.sampled_from(["", CLEAN, written(german, "%d.%m.%y")]),
+)
+def test_any_text_is_read_or_refused(read, scrap, where, rest):
+    try:
+        found = read(rest[:where] + scrap + rest[where:])
+    except tg.InputError:
+        return
+    assert len(found.rows.series[0][1]) == len(found.labels or found.rows.lines)
