@@ -34,11 +34,11 @@ def stepped(ar: float, size: float) -> Maker:
 
 
 def automatic_level() -> Iterator[Figure]:
-    """The level test: the share rejected of 1,000 unchanged series (300 if seasonal). The worst
+    """The level test: the share rejected of 1,000 unchanged series (500 if seasonal). The worst
     length counts; the detail is for n = 60, 200 and 500."""
     for name, (make, period) in UNCHANGED.items():
         yield by_length(
-            name, rejects(tg.level_shift, period=period), make, 300 if period else 1000, 0.08
+            name, rejects(tg.level_shift, period=period), make, 500 if period else 1000, 0.08
         )
     yield by_length("Trend of 3σ in all, AR(1) 0.5", rejects(tg.level_shift), trending(3), 1000)
 
@@ -50,6 +50,7 @@ def automatic_power() -> Iterator[Figure]:
         (0, 0.424, 200),
         (0.5, 0.849, 200),
         (0.8, 2.121, 200),
+        (0, 0.9, 60),
         (0.5, 2, 60),
         (0.5, 0.6, 500),
     ]:

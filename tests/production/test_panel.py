@@ -71,7 +71,7 @@ def test_each_row_is_the_single_test(kind):
         ]:
             for field in ("statistic", "index", "label", "magnitude"):
                 assert row[f"{test}_{field}"] == getattr(single, field)
-            assert row[f"{test}_pvalue"] == pytest.approx(single.pvalue, rel=0.6, abs=0.002)
+            assert row[f"{test}_pvalue"] == pytest.approx(single.pvalue, rel=0.9, abs=0.002)
     for cause in BAD:
         assert cause in found.loc[cause, "error"]
         assert found.loc[cause].filter(regex="_(?!reject)").isna().all()

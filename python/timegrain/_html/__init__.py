@@ -53,6 +53,14 @@ def _name(report: Report) -> str:
     return "Series" if report.name is None else str(report.name)
 
 
+def _between(report: Report, ends: tuple[int, int]) -> str:
+    return " to ".join(dict.fromkeys(label_text(report.shifts._series.label(end)) for end in ends))
+
+
+def _confidence(report: Report) -> str:
+    return f"{100 * (1 - report.shifts.alpha):g}% confidence"
+
+
 def _verdict(report: Report) -> str:
     shifts = list(report.shifts)
     if not shifts:
@@ -66,6 +74,10 @@ def _verdict(report: Report) -> str:
         when, change = label_text(shift.label), change_text(shift.kind, shift.magnitude)
         lasting = f"The {_SUBJECTS[shift.kind]} changed at {when}: {change}."
         sentences.append(f"There was {change} at {when}." if shift.kind == "spike" else lasting)
+    if len(shifts) == 1 and shifts[0].kind != "spike":
+        sentences.append(
+            f"With {_confidence(report)}, the date lies in {_between(report, shifts[0].interval)}."
+        )
     more = len(shifts) - len(surest)
     return " ".join([*sentences, *[f"The table lists {more} more."] * bool(more)])
 
@@ -76,16 +88,13 @@ def _finding(test: ShiftTest) -> str:
 
 
 def _parts(report: Report, pictures: bool) -> Iterator[str]:
-    series, fit, alpha = report.shifts._series, report.fit, report.shifts.alpha
+    fit, alpha = report.fit, report.shifts.alpha
     if pictures:
         from timegrain._plots.fit import draw_diagnostics
         from timegrain._plots.shifts import plot_path
 
-    def between(ends: tuple[int, int]) -> str:
-        return " to ".join(dict.fromkeys(label_text(series.label(end)) for end in ends))
-
     yield element("h1", _name(report))
-    yield element("p", f"{report.n:,} values, {between((0, report.n - 1))}", "scope")
+    yield element("p", f"{report.n:,} values, {_between(report, (0, report.n - 1))}", "scope")
     yield element("p", _verdict(report), "verdict")
     yield from (element("p", note, "caution") for note in report.notes)
 
@@ -103,13 +112,13 @@ def _parts(report: Report, pictures: bool) -> Iterator[str]:
                 label_text(s.label),
                 _SUBJECTS[s.kind],
                 change_text(s.kind, s.magnitude),
-                between(s.interval),
+                _between(report, s.interval),
                 f"{s.pvalue:.2g}",
             )
             for s in report.shifts
         )
         yield table(
-            ("When", "What", "Change", f"Date, with {100 * (1 - alpha):g}% confidence", "p-value"),
+            ("When", "What", "Change", f"Date, with {_confidence(report)}", "p-value"),
             rows,
         )
 

@@ -54,7 +54,7 @@ def scan(
     alpha : float, optional
         It adds ``level_reject`` and ``variance_reject``: whether the q-value is at most this.
     reps : int
-        The most series simulated for a test. Drawing stops once 20 have reached its statistic;
+        The most series simulated for a test. Drawing stops once 10 have reached its statistic;
         if fewer do, the p-value is extrapolated from the largest 50.
 
     Returns

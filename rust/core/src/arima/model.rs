@@ -66,6 +66,12 @@ impl Arima {
         Ok(())
     }
 
+    /// Whether the ordinary MA part's inverse roots are all smaller than this.
+    pub(crate) fn has_ma_roots_within(&self, size: f64) -> bool {
+        let scaled: Vec<f64> = self.ma.iter().zip(1..).map(|(c, lag)| c / size.powi(lag)).collect();
+        is_stable(&scaled, 1.0)
+    }
+
     pub(crate) fn differencing(&self) -> Differencing {
         Differencing::new(self.d, self.seasonal_d, self.period)
     }

@@ -1,7 +1,7 @@
 //! P-values from draws that stop once a statistic is plainly unremarkable.
 
 /// Drawing stops when so many draws have reached the statistic (Besag and Clifford 1991).
-pub(super) const ENOUGH: usize = 20;
+pub(super) const ENOUGH: usize = 10;
 /// The far tail is extrapolated from so many of the largest draws.
 const TAIL: usize = 50;
 

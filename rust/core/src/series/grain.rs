@@ -95,6 +95,9 @@ impl Timing {
 
     /// The first so many observations of a fine series; NaN for a span of 0.
     pub(crate) fn observe(&self, mut fine: &[f64], observations: usize) -> Vec<f64> {
+        if self.spans == [1] {
+            return fine[..observations].to_vec();
+        }
         let read = |t| {
             let block = fine.split_off(..self.grain(t).span).expect("the fine series covers all");
             if block.is_empty() { f64::NAN } else { self.how.reduce(block) }

@@ -100,10 +100,12 @@ impl<'a> Observed<'a> {
             x.regressors.push(Regressor { name: "trend".into(), values });
         }
         for &Effect { shape, position } in effects {
-            let block = |t: usize| {
-                repeat_n(shape.at(t as f64 + 1.0 - position as f64), self.timing.grain(t).span)
+            let (at, times) =
+                (|t: usize| shape.at(t as f64 + 1.0 - position as f64), 0..self.values.len());
+            let values = match self.timing.spans[..] {
+                [1] => times.map(at).collect(),
+                _ => times.flat_map(|t| repeat_n(at(t), self.timing.grain(t).span)).collect(),
             };
-            let values = (0..self.values.len()).flat_map(block).collect();
             x.regressors.push(Regressor { name: format!("{shape:?} at {position}"), values });
         }
         x

@@ -26,8 +26,15 @@ const SECOND_HANDICAP: f64 = 5.0;
 const DOUBTFUL_TREND: f64 = 15.0;
 /// A series shorter than this loses much power to each needless coefficient.
 const SHORT: usize = 100;
-/// The AR(1) coefficient towards which a short series' draws lean.
-const USUAL_PERSISTENCE: f64 = 0.7;
+/// The AR(1) coefficient towards which a short series' draws lean, without and with a seasonal
+/// difference. The latter is less, since the choice of differencing is cautious already.
+const USUAL_PERSISTENCE: [f64; 2] = [0.7, 0.4];
+/// What an ordinary difference is given back in a short series with a seasonal one. Too few
+/// seasons remain there to tell wandering from a step, so a step must be plain to be preferred.
+const SEASONAL_RELIEF: f64 = 18.0;
+
+/// The size of an inverse root beyond which it counts as lying on the unit circle.
+const LARGEST_MA_ROOT: f64 = 0.9;
 
 /// The forms that a request allows. Where it leaves the order open, they may hold a linear trend.
 pub(super) fn forms(x: &Observed, request: &Request) -> Vec<Form> {
@@ -93,8 +100,9 @@ pub(super) fn cautious(
         return None;
     }
     let [ar, _, ma, _] = order.parts();
+    let usual = USUAL_PERSISTENCE[usize::from(order.seasonal_d > 0)];
     for i in ar {
-        point[i] = (0.5 * (point[i].tanh() + if i == 0 { USUAL_PERSISTENCE } else { 0.0 })).atanh();
+        point[i] = (0.5 * (point[i].tanh() + if i == 0 { usual } else { 0.0 })).atanh();
     }
     point[ma].iter_mut().for_each(|coefficient| *coefficient *= 0.5);
     Some(Noise { arma: order.model(&point).arma(), ..noise.clone() })
@@ -111,9 +119,15 @@ pub(crate) fn choose_steady_form(
     let candidates: Vec<_> =
         steady.map(|form| Candidate { form, effects: &[], handicap: form.handicap() }).collect();
     let mut form = select_among(&x, request, &candidates, runtime)?.form;
-    // White noise or a short MA may be an autoregression that BIC missed, and denies its memory.
-    if request.order.is_none() && form.order.d + form.order.p == 0 && form.order.q <= 2 {
-        (form.order.p, form.order.q) = (form.order.q + 1, 0);
+    let Order { p, d, q, .. } = form.order;
+    if request.order.is_none() && d == 0 {
+        // White noise or a short MA may be an autoregression that BIC missed. An MA root on the
+        // unit circle is most often chance. Either denies the series its memory.
+        let (fit, _) =
+            fit_sample(&sample_for(&x, form.order, form.has_mean, 1)?, form.order, runtime)?;
+        if p == 0 && q <= 2 || !fit.model.has_ma_roots_within(LARGEST_MA_ROOT) {
+            (form.order.p, form.order.q) = ((q + 1).max(p).min(3), 0);
+        }
     }
     Ok(form)
 }
@@ -128,14 +142,16 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
     let steps: Vec<Vec<Effect>> = forms.iter().map(|form| likely_steps(&x, form)).collect();
     let mut candidates = Vec::new();
     for (&form, steps) in forms.iter().zip(&steps) {
-        candidates.push(Candidate { form, effects: &[], handicap: form.handicap() });
+        let relieved = form.order.d > 0 && form.order.seasonal_d > 0 && x.values.len() < SHORT;
+        let own = form.handicap() - SEASONAL_RELIEF * f64::from(relieved);
+        candidates.push(Candidate { form, effects: &[], handicap: own });
         let second = SECOND_HANDICAP * if x.values.len() < SHORT { 2.0 } else { 1.0 };
         let besides = if form.is_sloped() || form.order.d > 0 {
             second
         } else {
             lead_over_trend(&x, &form, request, runtime)?
         };
-        let handicap = form.handicap() + step_handicap + besides;
+        let handicap = own + step_handicap + besides;
         candidates.extend(steps.chunks(1).map(|effects| Candidate { form, effects, handicap }));
     }
     Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request, x.values.len()))

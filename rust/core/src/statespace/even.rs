@@ -3,6 +3,8 @@
 //!
 //! A column shorter than the series repeats its last value, so `[1.0]` is a constant.
 
+use crate::interruption::checkpoint_if_large;
+use crate::numerics::linear::dot;
 use std::ops::Range;
 
 use super::Arma;
@@ -15,6 +17,8 @@ pub(super) const FLOOR: f64 = 1e-100;
 pub(super) const SMALL: usize = 3;
 /// Gains that are used only once are made this many bytes at a time, to stay in the cache.
 const CHUNK: usize = 16_000;
+/// With more columns, their products cost more than filtering them.
+const MANY_COLUMNS: usize = 8;
 
 pub(crate) struct EvenFilter<V> {
     gains: Gains<V>,
@@ -111,6 +115,40 @@ impl<V: Real> Gains<V> {
             add_outer_product(sums, &errors[..columns.len()], row[0]);
         }
     }
+
+    /// The same by dot products over blocks of time, whose sums stay in registers.
+    #[inline(always)]
+    fn accumulate_in_blocks<T: Copy + Into<V>>(
+        &self,
+        columns: &[&[T]],
+        times: Range<usize>,
+        states: &mut [V],
+        sums: &mut [V],
+    ) {
+        const BLOCK: usize = 128;
+        let (size, count) = (self.ar.len(), columns.len());
+        let (mut errors, mut weighted) = (vec![V::zero(); count * BLOCK], [V::zero(); BLOCK]);
+        for first in (0..times.len()).step_by(BLOCK) {
+            let height = BLOCK.min(times.len() - first);
+            checkpoint_if_large(height * count * count);
+            for step in 0..height {
+                let row = self.row(first + step, size);
+                for (i, state) in states.chunks_exact_mut(size).enumerate() {
+                    let value = entry(columns[i], times.start + first + step).into();
+                    errors[i * BLOCK + step] = value - state[0];
+                    self.advance(state, row, value, errors[i * BLOCK + step]);
+                }
+            }
+            for i in 0..count {
+                for step in 0..height {
+                    weighted[step] = errors[i * BLOCK + step] * self.row(first + step, size)[0];
+                }
+                for j in 0..=i {
+                    sums[i * count + j] += dot::<V, V>(&weighted[..height], &errors[j * BLOCK..]);
+                }
+            }
+        }
+    }
 }
 
 impl<V: Real> EvenFilter<V> {
@@ -186,7 +224,9 @@ impl<V: Real> EvenFilter<V> {
             let (gains, count) = (&self.gains, columns.len());
             let size = gains.ar.len();
             let (states, errors) = self.states.split_at_mut(size * count);
-            if size > SMALL || count > SMALL {
+            if count > MANY_COLUMNS {
+                return gains.accumulate_in_blocks(columns, times, states, gram);
+            } else if size > SMALL || count > SMALL {
                 return gains.accumulate(columns, times, size, [states, errors, gram]);
             }
             unrolled(

@@ -6,6 +6,7 @@
 //! which holds once n ≥ 2p.
 
 use super::even::{entry, unrolled};
+use crate::numerics::linear::dot;
 use crate::numerics::real::{Real, reset, vectorized};
 
 pub(crate) struct Moments<V> {
@@ -35,6 +36,19 @@ fn add_products<V: Real, T: Copy + Into<V>>(
     }
 }
 
+/// `Σ a[t] b[t + lag]` over a series of this length.
+#[inline(always)]
+fn lagged_dot<V: Real, T: Copy + Into<V>>(a: &[T], b: &[T], length: usize, lag: usize) -> V {
+    if a.len().min(b.len()) >= length {
+        return dot(&a[..length - lag], &b[lag..length]);
+    }
+    let mut total = V::zero();
+    for t in 0..length - lag {
+        total = total.plus_product(entry(a, t).into(), entry(b, t + lag).into());
+    }
+    total
+}
+
 impl<V: Real> Moments<V> {
     pub fn new() -> Self {
         Self { sums: Vec::new(), running: Vec::new(), count: 0 }
@@ -60,8 +74,8 @@ impl<V: Real> Moments<V> {
                         },
                     );
                 } else {
-                    for t in 0..length - lag {
-                        add_products(columns, t, lag, false, &mut self.running);
+                    for (i, total) in self.running.iter_mut().enumerate() {
+                        *total = lagged_dot(columns[i / count], columns[i % count], length, lag);
                     }
                 }
                 for i in 0..=order - lag {
