@@ -148,6 +148,13 @@ def test_coarser_grains_are_the_librarys(run):
         assert own["level_shift"]["statistic"] == other.level_shift.statistic
 
 
+def test_a_column_that_cannot_be_used_spoils_no_other(run):
+    content = "\n".join([f"{HEADER},dam", *(f"{row},1" for row in ROWS)])
+    assert series(run, content) == series(run, NILE)
+    assert "Left out column 'dam': " in run(content)[1]
+    assert run(content, "--column", "flow", "--column", "dam")[0] == 2
+
+
 def test_aggregate(run):
     found = table(run, "aggregate", DAILY, "--span", "month")
     assert (found["y"].tolist(), found["date"][0]) == (MONTHLY.tolist(), "2020-02")

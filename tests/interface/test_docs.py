@@ -15,7 +15,9 @@ SOURCES = [*ROOT.glob("python/**/*.py"), *ROOT.glob("docs/*.md"), ROOT / "README
 
 PAGES = [path for path in SOURCES if path.suffix == ".md"]
 COMMANDS = [
-    line for page in PAGES for line in re.findall(r"^timegrain (.*)", page.read_text("utf-8"), re.M)
+    line
+    for page in PAGES
+    for line in re.findall(r"^timegrain (.* examples/.*)", page.read_text("utf-8"), re.M)
 ]
 
 

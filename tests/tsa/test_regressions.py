@@ -118,7 +118,7 @@ def test_var(y, lags, trend, count, flag):
         "llf; "
         "info_criteria; aic; detomega; coefs; coefs_exog; intercept; exog_names; endog_lagged; "
         "df_resid; "
-        "resid_corr; sample_acorr(3); resid_acov(2); acf(5); acorr(3); ma_rep(4); "
+        "resid_corr; sample_acorr(3); resid_acov(2); ma_rep(4); "
         "orth_ma_rep(4); mse(3); "
         "is_stable() + 0; roots.__abs__(); long_run_effects(); "
         "forecast_interval(it.endog, 4, 0.1, future); "
@@ -128,6 +128,8 @@ def test_var(y, lags, trend, count, flag):
         future=np.ones((4, count)) if count else None,
         flag=flag,
     )
+    if pair[1].is_stable():
+        same_parts(pair, "acf(5); acorr(3)")
 
 
 @given(

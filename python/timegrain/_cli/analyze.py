@@ -10,6 +10,7 @@ from timegrain._cli.job import Job
 from timegrain._cli.many import read_many
 from timegrain._errors import extra
 from timegrain._files import write_file
+from timegrain._series import Floats
 from timegrain._shift_set import change_text
 
 _TESTS = {"level": "level", "variance": "volatility"}
@@ -22,13 +23,13 @@ def analyze(job: Job) -> None:
         return
     if arguments.html:
         extra("matplotlib", "--html", "plot")
-    timeline, reports = job.timeline(), []
-    for name, values in timeline.rows.series:
-        with job.about(name):
-            data = timeline.data(name, values, arguments.span, arguments.how)
-            reports.append(
-                timegrain.analyze(data, period=job.used["period"], alpha=arguments.alpha)
-            )
+    timeline = job.timeline()
+
+    def report(name: str, values: Floats) -> timegrain.Report:
+        data = timeline.data(name, values, arguments.span, arguments.how)
+        return timegrain.analyze(data, period=job.used["period"], alpha=arguments.alpha)
+
+    reports = job.each(timeline, report)
     if arguments.html:
         page = _html.reports_page(reports, job.statement())
         write_file(arguments.html, page.encode(errors="replace"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -40,14 +41,15 @@ def _each_column(job: Job, steps: int) -> Iterator[list[Any]]:
     arguments, timeline = job.arguments, job.timeline()
     if arguments.order is not None and arguments.period is None:
         job.used["period"] = 0
-    for name, values in timeline.rows.series:
-        with job.about(name):
-            data = timeline.data(name, values, arguments.span, arguments.how)
-            fit = timegrain.fit(data, arguments.order, period=job.used["period"])
-            found = fit.forecast(steps)
+
+    def ahead(name: str, values: Floats) -> Iterator[list[Any]]:
+        data = timeline.data(name, values, arguments.span, arguments.how)
+        fit = timegrain.fit(data, arguments.order, period=job.used["period"])
+        found, labels = fit.forecast(steps), timeline.labels_at(len(data) + np.arange(steps))
         job.notes.append(f"The model of {name!r} is {model_name(fit.model)}.")
-        labels = timeline.labels_at(len(data) + np.arange(steps))
-        yield from _rows(job, name, labels, found.mean, found.stderr)
+        return _rows(job, name, labels, found.mean, found.stderr)
+
+    return chain.from_iterable(job.each(timeline, ahead))
 
 
 def _each_id(job: Job, steps: int) -> Iterator[list[Any]]:

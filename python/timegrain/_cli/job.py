@@ -7,11 +7,11 @@ import os
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 from timegrain import _checks, _progress
 from timegrain._csv import as_csv
@@ -22,6 +22,9 @@ from timegrain._reading.options import Options
 from timegrain._reading.timeline import Timeline, grain_name, in_order
 from timegrain._request import fine_period
 from timegrain._results import plain
+from timegrain._series import Floats
+
+_Result = TypeVar("_Result")
 
 
 @dataclass
@@ -74,6 +77,23 @@ class Job:
             except InputError as error:
                 raise InputError(f"column {name!r}: {error}") from None
         self.notes += [f"Column {name!r}: {warning.message}." for warning in caught]
+
+    def each(self, timeline: Timeline, work: Callable[[str, Floats], _Result]) -> list[_Result]:
+        """The result for each column. One that was not asked for by name may fail, with a note."""
+        results, failures = [], []
+        for name, values in timeline.rows.series:
+            try:
+                with self.about(name):
+                    results.append(work(name, values))
+            except InputError as error:
+                if self.arguments.column:
+                    raise
+                failures.append(error)
+                self.used["columns"].remove(name)
+        if not results:
+            raise failures[0]
+        self.notes += [f"Left out {error}." for error in failures]
+        return results
 
     def write_text(self, text: str) -> None:
         if self.arguments.output in (None, "-"):

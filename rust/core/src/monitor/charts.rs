@@ -1,11 +1,13 @@
 //! The rule that raises an alarm: a bank of Page's cumulative sums, on errors that are measured
-//! against the mean and the variance of all those before them.
+//! against the mean and the variance of much earlier ones.
 
 use std::f64::consts::LN_2;
 
 use crate::numerics::real::Real;
 
 pub const CHARTS: usize = 8;
+/// An error joins the baseline only so many steps later, lest a shift be learnt before it is seen.
+pub const DELAY: usize = 150;
 /// The shifts in the errors' mean, up and down, that the first six charts look for. The other
 /// two look for twice and half the variance.
 const SHIFTS: [f64; 6] = [0.5, -0.5, 1.0, -1.0, 2.0, -2.0];

@@ -4,8 +4,8 @@ mod charts;
 mod stream;
 mod threshold;
 
-use charts::advance;
 pub use charts::{Baseline, CHARTS, Watch};
+use charts::{DELAY, advance};
 use stream::Stream;
 use threshold::{Rehearsal, more_persistent};
 
@@ -41,7 +41,7 @@ pub struct Rule {
 /// What changes with each value, besides the filter's state.
 #[derive(Debug, Clone)]
 pub struct Memory {
-    /// The position of the next value, and the first at which a change can be dated.
+    /// The position of the next value, and the first since the baseline was last learnt afresh.
     pub position: usize,
     pub since: usize,
     /// The errors that the baseline needs before an alarm can be raised.
@@ -50,6 +50,16 @@ pub struct Memory {
     pub sums: [f64; CHARTS],
     /// The error at each position, modulo the window.
     pub recent: [f64; WINDOW],
+}
+
+impl Memory {
+    #[inline(always)]
+    fn learn(&mut self, position: usize) {
+        let error = self.recent[position % WINDOW];
+        if !error.is_nan() {
+            self.baseline.add(error, 1.0);
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -131,6 +141,9 @@ impl Monitor {
     #[inline]
     pub fn update(&mut self, value: f64) -> Result<Option<Alarm>> {
         let (error, memory) = (self.stream.pass(value)?, &mut self.memory);
+        if memory.position >= memory.since + DELAY {
+            memory.learn(memory.position - DELAY);
+        }
         memory.recent[memory.position % WINDOW] = error;
         memory.position += 1;
         if error.is_nan() {
@@ -140,21 +153,23 @@ impl Monitor {
         if memory.baseline.count < memory.needed
             || memory.baseline.is_flat() && standardized.abs() < 1.0
         {
+            memory.learn(memory.position - 1);
             memory.since = memory.position;
         } else if advance(&mut memory.sums, self.rule.watch, standardized) > self.rule.thresholds.0
             || standardized.abs() > self.rule.thresholds.1
         {
             return Ok(Some(self.raise()));
         }
-        memory.baseline.add(error, 1.0);
         Ok(None)
     }
 
-    /// The likeliest change that ends with the last error, which the baseline lacks.
+    /// The likeliest change that ends with the last error.
     #[cold]
     fn raise(&mut self) -> Alarm {
         let (memory, watch) = (&mut self.memory, self.rule.watch);
         let detected_at = memory.position - 1;
+        (memory.since.max(memory.position.saturating_sub(DELAY))..detected_at)
+            .for_each(|t| memory.learn(t));
         let first = memory.since.max(memory.position.saturating_sub(WINDOW));
         let errors: Vec<f64> =
             (first..memory.position).map(|t| memory.recent[t % WINDOW]).collect();

@@ -1,6 +1,6 @@
 //! The alarm threshold, from simulating the history, its fit and the horizon together.
 
-use super::charts::{Baseline, CHARTS, Watch, advance};
+use super::charts::{Baseline, CHARTS, DELAY, Watch, advance};
 use crate::arima::Arima;
 use crate::arima::noise::Noise;
 use crate::arima::refit::{DRAW_TOLERANCE, Refitter};
@@ -76,6 +76,7 @@ impl Rehearsal<'_> {
     fn watch<V: Real>(&self, values: &mut [V], [above, below]: &[Vec<V>; 2]) -> V {
         vectorized!(V, {
             let (mut baseline, mut sums) = (Baseline::<V>::empty(), [V::zero(); CHARTS]);
+            let mut waiting = [V::zero(); DELAY];
             let (mut highest, mut largest) = (V::zero(), V::zero());
             for t in 0..values.len() {
                 let (mut value, mut error) = (values[t], V::zero());
@@ -86,12 +87,16 @@ impl Rehearsal<'_> {
                 for lag in 0..above.len().min(t + 1) {
                     error = error.plus_product(above[lag], values[t - lag]);
                 }
-                if t >= self.history() {
-                    let standardized = (error - baseline.mean) / baseline.deviation();
-                    highest = highest.at_least(advance(&mut sums, self.watch, standardized));
-                    largest = largest.at_least(standardized.abs());
+                let earlier = std::mem::replace(&mut waiting[t % DELAY], error);
+                if t < self.history() {
+                    baseline.add(error, 1.0);
+                    continue;
+                } else if t >= self.history() + DELAY {
+                    baseline.add(earlier, 1.0);
                 }
-                baseline.add(error, 1.0);
+                let standardized = (error - baseline.mean) / baseline.deviation();
+                highest = highest.at_least(advance(&mut sums, self.watch, standardized));
+                largest = largest.at_least(standardized.abs());
             }
             self.limit.map_or(largest, |limit| {
                 V::of(limit).if_less(largest, V::of(f64::INFINITY), highest)

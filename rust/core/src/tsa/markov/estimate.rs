@@ -58,7 +58,10 @@ pub fn fit(model: &Regression, search: &Search, runtime: &Runtime) -> Result<(Ve
         .map(|start| model.checked(start))
         .collect::<Result<_>>()?;
     if search.explore {
-        starts.extend(model.splits(&pooled).iter().map(|scores| model.split(scores)));
+        let splits = model.splits(&pooled);
+        starts.extend(splits.iter().map(|scores| model.split(scores, 1.0)));
+        // Regimes are often of unequal size.
+        starts.extend([0.2, 0.45, 1.9, 3.0].map(|skew| model.split(&splits[3], skew)));
     }
     let mut points = Vec::new();
     for start in &mut starts {
@@ -86,7 +89,10 @@ pub fn fit(model: &Regression, search: &Search, runtime: &Runtime) -> Result<(Ve
     let reached = !best.active.any();
     let best = race(&mut batch, &[best.point], fine, 0.0)?;
     require!(best.value.is_finite(), "the likelihood is not finite at any start");
-    let found = model.numbered_like(regimes(&best), &model.em(starts.swap_remove(0), 5, runtime)?);
+    let found = model.numbered_like(
+        model.on_boundary(regimes(&best)),
+        &model.em(starts.swap_remove(0), 5, runtime)?,
+    );
     Ok((model.pack(&found), (reached || !best.active.any()) && !has_collapsed(&found)))
 }
 
@@ -181,10 +187,19 @@ impl Regression<'_> {
         splits
     }
 
-    fn split(&self, scores: &[f64]) -> Regimes {
+    /// Regimes that hold equal shares of the scores, once the shares' ends are raised to `skew`.
+    fn split(&self, scores: &[f64], skew: f64) -> Regimes {
         let (k, n, mut sorted) = (self.regimes, scores.len(), scores.to_vec());
-        let cuts: Vec<f64> =
-            (1..k).map(|i| *sorted.select_nth_unstable_by(i * n / k, f64::total_cmp).1).collect();
+        let cuts: Vec<f64> = (1..k)
+            .map(|i| {
+                *sorted
+                    .select_nth_unstable_by(
+                        ((i as f64 / k as f64).powf(skew) * n as f64) as usize,
+                        f64::total_cmp,
+                    )
+                    .1
+            })
+            .collect();
         let (mut chances, mut moves, mut last) =
             (vec![0.02 / k as f64; n * k], vec![1.0; k * k], 0);
         for (t, score) in scores.iter().enumerate() {
@@ -194,6 +209,21 @@ impl Regression<'_> {
             last = regime;
         }
         self.maximize(&chances, &moves, &vec![1.0; k]).0
+    }
+
+    /// With each rare move ruled out if that is likelier, since log-odds never quite get there.
+    fn on_boundary(&self, mut regimes: Regimes) -> Regimes {
+        let k = self.regimes;
+        for i in 0..k * k {
+            if regimes.transition[i] < 1e-3 {
+                let (mut trial, rest) = (regimes.clone(), 1.0 + 1e-12 - regimes.transition[i]);
+                trial.transition[i] = 1e-12;
+                trial.transition[i / k * k..][..k].iter_mut().for_each(|chance| *chance /= rest);
+                regimes =
+                    if self.loglike(&trial) > self.loglike(&regimes) { trial } else { regimes };
+            }
+        }
+        regimes
     }
 
     /// The same regimes, each given the number of the reference's that it most coincides with.
