@@ -148,6 +148,7 @@ def test_lone_columns(read):
         cells = ["" if np.isnan(value) else number(value) for value in VALUES]
         np.testing.assert_array_equal(read("\n".join(["sales", *cells])).rows.series[0][1], VALUES)
     assert read("5\n3\n9\n4").rows.series[0][1].tolist() == [5, 3, 9, 4]
+    assert len(read("count\nNA\n" + "0\n0\n0\n1\n" * 9).rows.lines) == 37
     with pytest.raises(tg.InputError, match="no column of values"):
         read("year\n1990\n1991\n1992")
 
@@ -195,6 +196,7 @@ def test_what_is_ambiguous_names_its_line_and_its_flag(read, content, message, s
         (CLEAN.replace("2019-01-31,", '2019-01-31,"'), "quote"),
         (written(german).replace(german(VALUES[9]), "12.5"), "line 11.*decimal mark"),
         (written(lambda x: f"{x} €").replace("€", "$", 1), "one unit"),
+        (FRAME.set_index("date").T.to_csv(), "line 1 has the times across"),
         (SPELLINGS["xlsx"][:900], "workbook"),
         (SPELLINGS["parquet"][:-9], "Parquet"),
     ],

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise, zip_longest
 
@@ -41,15 +42,16 @@ def read_table(path: str, options: Options, notes: list[str]) -> Table:
     layout = _Layout(filled, source.header)
     start, header = 0, source.header
     if header is None:
-        start = next((i for i, (_, row) in enumerate(sample) if layout.is_data(row)), None)  # type: ignore[assignment]
-        if start is None:
+        _refuse_times_across(sample)
+        start = next((i for i, (_, row) in enumerate(sample) if layout.is_data(row)), -1)
+        if start < 0:
             raise InputError("the file has no rows of numbers; if it has, give its --delimiter")
         header = _header([row for row in sample[:start] if any(row[1])], layout, notes)
     columns, lines, overlong = _gather(chain(sample[start:], source.rows), header, layout)
     stop = len(lines)
-    while source.header is None and not layout.is_data(
-        [column[stop - 1] for column in columns], last=True
-    ):
+    while source.header is None and stop > 1:
+        if layout.is_data([column[stop - 1] for column in columns], last=True):
+            break
         stop -= 1
     _skip_notes(columns, lines, stop, notes)
     if overlong and overlong[0][0] <= lines[-1]:
@@ -61,6 +63,26 @@ def read_table(path: str, options: Options, notes: list[str]) -> Table:
     kept = [i for i, column in enumerate(columns) if names[i] or any(column)]
     names = [names[i] or f"column {count}" for count, i in enumerate(kept, 1)]
     return Table(names, [columns[i] for i in kept], lines, source.delimiter)
+
+
+def _are_times(cells: Sequence[str]) -> bool:
+    """Whether they are mostly dates, or whole numbers that count up or down."""
+    counts = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
+    steps = Counter(later - earlier for earlier, later in pairwise(counts))
+    most = 0.8 * (len(cells) - 1)
+    # A year repeats beside its months, but never turns back.
+    repeating = bool(steps[1]) != bool(steps[-1]) and steps[0] + steps[1] + steps[-1] > most
+    counting = repeating or max(steps[1], steps[-1]) > most
+    return counting or sum(map(is_date, cells)) > 0.7 * len(cells)
+
+
+def _refuse_times_across(sample: list[Row]) -> None:
+    line, row = max(sample[:20], key=lambda entry: sum(map(bool, entry[1])))
+    cells = [cell for cell in row if cell]
+    if len(cells) > 12 and all(len(cell) >= 4 for cell in cells[-3:]) and _are_times(cells[-24:]):
+        raise InputError(
+            f"line {line} has the times across it; save the table with a row for each time"
+        )
 
 
 class _Layout:
@@ -76,15 +98,8 @@ class _Layout:
             if 2 * sum(map(is_datum, cells)) > sum(not is_missing(cell) for cell in cells)
         ]
         self.used = sum(2 * sum(map(bool, cells)) > len(rows) for cells in columns)
-
-        def is_clock(cells: tuple[str, ...]) -> bool:
-            counts = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
-            steps = [abs(later - earlier) for earlier, later in pairwise(counts)]
-            counting = sum(step <= 1 for step in steps) > 0.8 * len(cells) and len(set(counts)) > 1
-            return counting or sum(map(is_date, cells)) > 0.7 * len(cells)
-
         # A row of data is best known by its time, which is never missing.
-        self.key = next((i for i in self.numeric if is_clock(columns[i])), None)
+        self.key = next((i for i in self.numeric if _are_times(columns[i])), None)
 
     def is_data(self, row: list[str], *, last: bool = False) -> bool:
         cells = dict(enumerate(row))

@@ -3,6 +3,7 @@
 
 use crate::arima::fit::{fit_sample, sample_for};
 use crate::arima::select::Form;
+use crate::interruption::checkpoint;
 use crate::numerics::linear::{dot, mean, subtract_multiple};
 use crate::series::{Effect, Observed, Shape};
 use crate::{Result, Runtime};
@@ -81,6 +82,7 @@ fn splits(values: &[f64], most: usize) -> Vec<(f64, usize)> {
     let (mut intervals, mut length) = (Vec::new(), n);
     while length >= 4 {
         for start in (0..n - length).step_by(length / 3).chain([n - length]) {
+            checkpoint(4 * length);
             let level = (sums[start + length] - sums[start]) / length as f64;
             let gain = |before: usize| {
                 let excess = sums[start + before] - sums[start] - level * before as f64;
@@ -98,7 +100,10 @@ fn splits(values: &[f64], most: usize) -> Vec<(f64, usize)> {
         }
         length = length * 2 / 3;
     }
-    intervals.sort_unstable_by(|a, b| b.0.0.total_cmp(&a.0.0));
+    intervals.sort_unstable_by(|a, b| {
+        checkpoint(1);
+        b.0.0.total_cmp(&a.0.0)
+    });
     let mut taken: Vec<(f64, usize)> = Vec::new();
     for (best, start, end) in intervals {
         if taken.len() < most && taken.iter().all(|&(_, split)| split <= start || split >= end) {
