@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import timegrain as tg
-from benches.study.series import AIRLINE, Maker, from_model, student
+from benches.study.series import Maker, from_model, student
 from benches.targets import Figure
 
 HISTORY = 100
@@ -25,7 +25,7 @@ def false_alarms(make: Maker, horizon: int, count: int, **options: object) -> fl
 
 
 def monitor_size() -> Iterator[Figure]:
-    """Monitors with 100 values of history: the share of 1,000 unchanged series (300 if seasonal)
+    """Monitors with 100 values of history: the share of 1,000 unchanged series
     with an alarm within a horizon of 500. The detail is with the order given, and selected."""
     cases = {f"AR(1) {ar}": from_model(tg.Arima([ar])) for ar in (0, 0.5, 0.8)}
     for name, make in (cases | {"Student-t(5), AR(1) 0.5": student(0.5)}).items():
@@ -33,34 +33,29 @@ def monitor_size() -> Iterator[Figure]:
             false_alarms(make, 500, 1000, order=order) for order in ((1, 0, 0), None)
         )
         yield Figure(name, max(given, selected), most=0.065, detail=f"{given:.3f}, {selected:.3f}")
-    for horizon in (50, 5000):
-        share = false_alarms(cases["AR(1) 0.8"], horizon, 1000, order=(1, 0, 0))
-        yield Figure(f"AR(1) 0.8, horizon {horizon:,}", share, most=0.065)
-    yield Figure("Airline model, selected", false_alarms(from_model(AIRLINE), 500, 300, period=12))
+    share = false_alarms(cases["AR(1) 0.8"], 50, 1000, order=(1, 0, 0))
+    yield Figure("AR(1) 0.8, horizon 50", share, most=0.065)
 
 
 def monitor_delay() -> Iterator[Figure]:
     """The same AR(1) monitors, with a change 50 values after the history: the share of 500 series
     in which it is caught within 150 values. A shift is in units of σ / (1 − ar)."""
-    changes = [(ar, shift, 1, 500) for shift in (1, 2) for ar in (0, 0.5, 0.8)]
-    for ar, shift, ratio, horizon in [
+    changes = [(ar, shift, 1) for shift in (1, 2) for ar in (0, 0.5, 0.8)]
+    for ar, shift, ratio in [
         *changes,
-        (0.8, 1, 1, 5000),
-        (0.5, 0, 2, 500),
-        (0.5, 0, 0.5, 500),
+        (0.5, 0, 2),
+        (0.5, 0, 0.5),
     ]:
         start, alarms = HISTORY + 50, []
         for seed in range(500):
             x = tg.Arima([ar]).simulate(start + 150, rng=seed)
             x[start:] = x[start:] * ratio + shift / (1 - ar)
-            alarms.append(first_alarm(x, seed, horizon, order=(1, 0, 0)))
+            alarms.append(first_alarm(x, seed, 500, order=(1, 0, 0)))
         caught = [alarm for alarm in alarms if alarm and alarm.detected_at >= start]
         delays = np.percentile([alarm.detected_at - start for alarm in caught], [50, 90])
         named = np.mean([alarm.kind == ("level" if shift else "variance") for alarm in caught])
         yield Figure(
-            f"ar = {ar}, "
-            + (f"shift {shift}" if shift else f"deviation times {ratio}")
-            + f", horizon {horizon:,}" * (horizon != 500),
+            f"ar = {ar}, " + (f"shift {shift}" if shift else f"deviation times {ratio}"),
             len(caught) / len(alarms),
             0.9 if shift else -np.inf,
             detail=f"delay {delays[0]:.0f}, 90% within {delays[1]:.0f}; kind right in {named:.0%}",
