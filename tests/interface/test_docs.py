@@ -52,7 +52,9 @@ def test_no_example_escapes_and_no_link_is_broken(page):
             if anchor
             else []
         )
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        assert not anchor or anchor in [
+            heading.lower().replace(",", "").replace(" ", "-") for heading in headings
+        ]
 
 
 def test_the_reference_lists_every_public_name():
