@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import timegrain as tg
-from production.kept import FOLDER, LATER, VALUES
+from saved_objects import FOLDER, LATER, VALUES
 from strategies import models, seeds
 from timegrain._storage import _digest
 

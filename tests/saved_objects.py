@@ -1,4 +1,4 @@
-"""The objects whose files are kept in format1/. Running this writes any that are absent."""
+"""The objects whose files are kept in io/format1. Running this writes any that are absent."""
 
 from pathlib import Path
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 import timegrain as tg
 
-FOLDER = Path(__file__).parent / "format1"
+FOLDER = Path(__file__).parent / "io" / "format1"
 # Plain arithmetic, so that the series is the same in every release.
 VALUES = np.array([(t * t * 37 + t * 11) % 101 / 25 + t % 4 for t in range(260)])
 LATER = VALUES[60:] + 9 * (np.arange(200) >= 120)
