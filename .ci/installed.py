@@ -12,25 +12,42 @@ import timegrain as tg
 import timegrain.tsa.api as tsa
 
 ROOT = Path(__file__).resolve().parent.parent
-assert not Path(tg.__file__).is_relative_to(ROOT / "python")
-assert not any(map(find_spec, ["pandas", "matplotlib", "scipy"]))
-assert all(files("timegrain").joinpath(name).is_file() for name in ("py.typed", "_core.pyi"))
+PROGRAM = Path(sysconfig.get_path("scripts")) / "timegrain"
 
-x = tg.Arima([0.5]).simulate(200, rng=1)
-x[120:] += 5
-report = tg.analyze(x)
-assert [shift.index for shift in report.shifts] == [120]
-assert "The level changed at 120" in report._repr_html_()
-assert tsa.adfuller(x[:120])[1] < 0.01
 
-with tempfile.TemporaryDirectory() as folder:
-    command = [
-        Path(sysconfig.get_path("scripts")) / "timegrain",
-        "analyze",
-        ROOT / "examples/nile.csv",
-    ]
-    (found,) = json.loads(subprocess.check_output([*command, "--json"], cwd=folder))["series"]
-    assert [shift["label"] for shift in found["shifts"]] == [1899]
+def check_installation() -> None:
+    """The package is not the checkout's, has its type information, and came without extras."""
+    assert not Path(tg.__file__).is_relative_to(ROOT / "python")
+    for extra in ("pandas", "matplotlib", "scipy"):
+        assert find_spec(extra) is None
+    for name in ("py.typed", "_core.pyi"):
+        assert files("timegrain").joinpath(name).is_file()
+
+
+def check_library() -> None:
+    x = tg.Arima([0.5]).simulate(200, rng=1)
+    x[120:] += 5
+    report = tg.analyze(x)
+    assert [shift.index for shift in report.shifts] == [120]
+    assert "The level changed at 120" in report._repr_html_()
+    pvalue = tsa.adfuller(x[:120])[1]
+    assert pvalue < 0.01
+
+
+def check_command(folder: str) -> None:
+    """The command analyses a file, and says what to install for a report with pictures."""
+    command = [PROGRAM, "analyze", ROOT / "examples/nile.csv"]
+    output = subprocess.check_output([*command, "--json"], cwd=folder)
+    (report,) = json.loads(output)["series"]
+    assert [shift["label"] for shift in report["shifts"]] == [1899]
+
     refused = subprocess.run([*command, "--html", "page.html"], cwd=folder, capture_output=True)
     assert refused.returncode == 2
     assert b"pip install" in refused.stderr
+
+
+if __name__ == "__main__":
+    check_installation()
+    check_library()
+    with tempfile.TemporaryDirectory() as folder:
+        check_command(folder)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import rustima
@@ -11,50 +12,68 @@ from statsforecast.models import ARIMA, AutoARIMA
 from statsmodels.tsa.arima.model import ARIMA as StateSpaceArima
 
 import timegrain as tg
+from benches.aliases import Floats
 
+# The months that the M3 competition holds out of each monthly series.
 HORIZON = 18
 
 
-def m3(frequency: str = "monthly") -> list[tuple[np.ndarray, np.ndarray]]:
-    """Each series of the M3 competition, and its held-out continuation."""
-    return [(np.array(s["x"], float), np.array(s["xx"], float)) for s in M3.subset(frequency)]
+MONTHS_IN_YEAR = 12
 
 
-def peer_forecast(x: np.ndarray) -> np.ndarray:
-    return AutoARIMA(season_length=12).fit(x).predict(HORIZON)["mean"]
+class M3Series(NamedTuple):
+    history: Floats
+    future: Floats
+    """The held-out continuation."""
 
 
-def mase(x: np.ndarray, future: np.ndarray, forecast: np.ndarray) -> float:
-    return np.abs(future - forecast).mean() / np.abs(x[12:] - x[:-12]).mean()
+def m3(frequency: str = "monthly") -> list[M3Series]:
+    """The series of the M3 competition that have this frequency."""
+    return [
+        M3Series(np.array(series["x"], float), np.array(series["xx"], float))
+        for series in M3.subset(frequency)
+    ]
 
 
-def _statsmodels(w: np.ndarray, p: int, q: int) -> np.ndarray:
-    return StateSpaceArima(w, order=(p, 0, q), trend="n").fit().params
+def peer_forecast(x: Floats) -> Floats:
+    """The automatic forecast of a monthly series by statsforecast."""
+    return AutoARIMA(season_length=MONTHS_IN_YEAR).fit(x).predict(HORIZON)["mean"]
 
 
-def _statsforecast(w: np.ndarray, p: int, q: int) -> np.ndarray:
-    model = ARIMA(order=(p, 0, q), include_mean=False).fit(w).model_
+def mase(series: M3Series, forecast: Floats) -> float:
+    """The mean absolute error, over that of the seasonal naive forecast within the history."""
+    naive_errors = series.history[MONTHS_IN_YEAR:] - series.history[:-MONTHS_IN_YEAR]
+    return np.abs(series.future - forecast).mean() / np.abs(naive_errors).mean()
+
+
+def _statsmodels(differences: Floats, p: int, q: int) -> Floats:
+    return StateSpaceArima(differences, order=(p, 0, q), trend="n").fit().params
+
+
+def _statsforecast(differences: Floats, p: int, q: int) -> Floats:
+    model = ARIMA(order=(p, 0, q), include_mean=False).fit(differences).model_
     return np.array(list(model["coef"].values()))
 
 
-def _rustima(w: np.ndarray, p: int, q: int) -> np.ndarray:
-    return np.array(rustima.sarimax_fit(w, (p, 0, q), (0, 0, 0, 0))["params"])
+def _rustima(differences: Floats, p: int, q: int) -> Floats:
+    return np.array(rustima.sarimax_fit(differences, (p, 0, q), (0, 0, 0, 0))["params"])
 
 
+# Each fits an ARMA(p, q) without a mean, and returns the AR and then the MA coefficients first.
 PEERS = {"statsmodels": _statsmodels, "statsforecast": _statsforecast, "rustima": _rustima}
 
 
-def peer_loglike(peer: str, w: np.ndarray, p: int, q: int) -> float:
+def peer_loglike(peer: str, differences: Floats, p: int, q: int) -> float:
     """The exact likelihood at a peer's coefficients, or -inf if it fails."""
     try:
-        params = PEERS[peer](w, p, q)
-        return best_loglike(tg.Arima(params[:p], 0, params[p : p + q]), w)
+        params = PEERS[peer](differences, p, q)
+        return best_loglike(tg.Arima(params[:p], 0, params[p : p + q]), differences)
     except Exception:
         return -math.inf
 
 
-def best_loglike(model: tg.Arima, x: np.ndarray) -> float:
-    """The log-likelihood with the best innovation variance, for a model whose own is 1."""
-    errors = model.residuals(x, standardized=True)
-    count, squares = np.isfinite(errors).sum(), np.nansum(errors**2)
-    return tg.Arima(**vars(model) | {"sigma2": squares / count}).loglike(x)
+def best_loglike(model: tg.Arima, x: Floats) -> float:
+    """The log-likelihood at the best innovation variance, for a model whose `sigma2` is 1."""
+    residuals = model.residuals(x, standardized=True)
+    sigma2 = np.nansum(residuals**2) / np.isfinite(residuals).sum()
+    return tg.Arima(**vars(model) | {"sigma2": sigma2}).loglike(x)

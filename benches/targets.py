@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Figure:
+    """One measurement, with the bounds that it should keep to."""
+
     name: str
     value: float
     least: float = -math.inf
@@ -22,26 +24,47 @@ class Figure:
         return self.least <= self.value <= self.most
 
     def row(self) -> str:
-        bounds = [f"≥ {self.least:g}"] * (self.least > -math.inf)
-        bounds += [f"≤ {self.most:g}"] * (self.most < math.inf)
-        target = ", ".join(bounds) + ("" if self.met else " **missed**")
+        """The figure as a row of a Markdown table."""
         value = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
-        return f"| {self.name} | {value} | {target} | {self.detail} |"
+        return f"| {self.name} | {value} | {self._target_text()} | {self.detail} |"
+
+    def _target_text(self) -> str:
+        bounds = []
+        if self.least > -math.inf:
+            bounds.append(f"≥ {self.least:g}")
+        if self.most < math.inf:
+            bounds.append(f"≤ {self.most:g}")
+        text = ", ".join(bounds)
+        return text if self.met else f"{text} **missed**"
 
 
-def run(groups: Iterable[Callable[[], Iterable[Figure]]]) -> None:
+# A group's name selects it on the command line, and its docstring is its table's caption.
+Group = Callable[[], Iterable[Figure]]
+
+
+def print_table(group: Group) -> bool:
+    """Print each row as soon as it is measured, and return whether every target was met."""
+    caption = " ".join(str(group.__doc__).split())
+    print(f"\n{caption} (`ONLY={group.__name__}`)\n")
+    print("| Case | Measured | Target | Detail |\n|---|--:|---|---|")
+    all_met = True
+    for figure in group():
+        print(figure.row(), flush=True)
+        if not figure.met:
+            all_met = False
+    return all_met
+
+
+def run(groups: Sequence[Group]) -> None:
     """Print a Markdown table for each group named on the command line, or for all.
-    The exit status is 1 if a target is missed."""
+
+    The exit status is 1 if a target is missed.
+    """
     # The peers warn at length, and some turn their warnings back on as they load.
     warnings.simplefilter("ignore")
-    words, missed = sys.argv[1:], 0
-    chosen = [group for group in groups if not words or group.__name__ in words]
+    names = sys.argv[1:]
+    chosen = [group for group in groups if not names or group.__name__ in names]
     if not chosen:
         sys.exit(f"the groups are: {', '.join(group.__name__ for group in groups)}")
-    for group in chosen:
-        print(f"\n{' '.join(str(group.__doc__).split())} (`ONLY={group.__name__}`)\n")
-        print("| Case | Measured | Target | Detail |\n|---|--:|---|---|")
-        for figure in group():
-            print(figure.row(), flush=True)
-            missed += not figure.met
-    sys.exit(missed > 0)
+    verdicts = [print_table(group) for group in chosen]
+    sys.exit(0 if all(verdicts) else 1)

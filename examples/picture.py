@@ -7,5 +7,6 @@ import timegrain as tg
 
 flow = pd.read_csv("examples/nile.csv", index_col="year")["flow"]
 figure, ax = pyplot.subplots(figsize=(9, 2.6), layout="constrained")
-tg.find_shifts(flow).plot(ax).set_title("The Nile at Aswan", loc="left")
+tg.find_shifts(flow).plot(ax)
+ax.set_title("The Nile at Aswan", loc="left")
 figure.savefig("docs/nile.png", dpi=100)

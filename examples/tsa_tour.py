@@ -24,8 +24,9 @@ print(plain.summary())
 print(tsa.acorr_ljungbox(plain.resid, 4))
 print("Partial autocorrelations:", tsa.pacf(plain.resid, nlags=4).round(3))
 print("Breusch-Pagan:", tsa.het_breuschpagan(plain.resid, regressors)[:2])
-model = tsa.GLSAR(money, regressors, rho=4)
-print("With AR(4) errors:", model.iterative_fit().params.round(3).tolist(), model.rho.round(3))
+glsar = tsa.GLSAR(money, regressors, rho=4)
+glsar_fit = glsar.iterative_fit()
+print("With AR(4) errors:", glsar_fit.params.round(3).tolist(), glsar.rho.round(3))
 
 # The level of money has a unit root; does its growth?
 print("ADF, level:", tsa.adfuller(money, regression="ct")[:2])
@@ -35,7 +36,8 @@ print("ADF, growth:", tsa.adfuller(np.diff(money))[:2])
 process = tsa.ArmaProcess([1, -0.5, -0.2], [1, 0.2, -0.2])
 draws = process.generate_sample(20_000, distrvs=np.random.default_rng(0).normal, burnin=1000)
 print("PACF in theory:", process.pacf(6).round(3), "and found:", tsa.pacf(draws, 5).round(3))
-figures["acf"], figures["pacf"] = tsa.plot_acf(draws, lags=15), tsa.plot_pacf(draws, lags=15)
+figures["acf"] = tsa.plot_acf(draws, lags=15)
+figures["pacf"] = tsa.plot_pacf(draws, lags=15)
 arma = tsa.ARIMA(draws[:1000] + 4, order=(2, 0, 1)).fit()
 print(arma.summary())
 figures["diagnostics"] = arma.plot_diagnostics()
@@ -49,7 +51,8 @@ cycles = {
     "Baxter-King": tsa.filters.bkfilter(rates),
     "Christiano-Fitzgerald": tsa.filters.cffilter(rates).cycle,
 }
-figures["cycles"], axes = pyplot.subplots(3, sharex=True, figsize=(9, 7), layout="constrained")
+figure, axes = pyplot.subplots(3, sharex=True, figsize=(9, 7), layout="constrained")
+figures["cycles"] = figure
 for ax, (name, cycle) in zip(axes, cycles.items(), strict=True):
     cycle.plot(ax=ax, title=name)
 
@@ -63,8 +66,10 @@ growth = np.log(data[["realgdp", "realcons", "realinv"]]).diff().dropna()
 var = tsa.VAR(growth).fit(2)
 print(var.summary())
 print(var.test_causality("realinv", "realcons").summary())
-figures["correlations"], figures["responses"] = var.plot_sample_acorr(), var.irf(10).plot()
-figures["forecasts"], figures["shares"] = var.plot_forecast(5), var.fevd().plot()
+figures["correlations"] = var.plot_sample_acorr()
+figures["responses"] = var.irf(10).plot()
+figures["forecasts"] = var.plot_forecast(5)
+figures["shares"] = var.fevd().plot()
 
 if __name__ == "__main__" and sys.argv[1:]:
     for name, figure in figures.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,24 +22,36 @@ FORMS = {
 }
 
 
+# So many rows make a file of about 100 MB.
+N_ROWS = 2_540_000
+
+
+def read(path: str) -> None:
+    """Run the same code whose memory `peak_rise` measures in another process."""
+    exec(f"{IMPORTS}; {READ.format(path)}")
+
+
 def reading() -> Iterator[Figure]:
     """A CSV file of 100 MB, over one of 10 MB."""
-    rows = 2_540_000
-    x = pd.Series(
-        np.random.default_rng(0).normal(size=rows), pd.date_range("2000", periods=rows, freq="min")
-    )
+    minutes = pd.date_range("2000", periods=N_ROWS, freq="min")
+    x = pd.Series(np.random.default_rng(0).normal(size=N_ROWS), minutes)
     with tempfile.TemporaryDirectory() as folder:
-        paths = [str(Path(folder) / name) for name in ("large", "small")]
+        large = str(Path(folder) / "large")
+        small = str(Path(folder) / "small")
         for name, options in FORMS.items():
-            for path, part in zip(paths, (x, x[: rows // 10]), strict=True):
-                part.to_csv(path, **options)
-            codes = [READ.format(path) for path in paths]
-            large, small = best_times(
-                *(lambda c=c: exec(f"{IMPORTS}; {c}") for c in codes), seconds=0
+            x.to_csv(large, **options)
+            x[: N_ROWS // 10].to_csv(small, **options)
+
+            large_time, small_time = best_times(
+                partial(read, large), partial(read, small), seconds=0
             )
-            yield Figure(f"{name}: time", large / small, most=13, detail=duration(large))
-            large, small = (peak_rise(IMPORTS, code) for code in codes)
-            yield Figure(f"{name}: memory", large / small, most=13, detail=f"{large / 1e6:.0f} MB")
+            detail = duration(large_time)
+            yield Figure(f"{name}: time", large_time / small_time, most=13, detail=detail)
+
+            large_rise = peak_rise(IMPORTS, READ.format(large))
+            small_rise = peak_rise(IMPORTS, READ.format(small))
+            detail = f"{large_rise / 1e6:.0f} MB"
+            yield Figure(f"{name}: memory", large_rise / small_rise, most=13, detail=detail)
 
 
 GROUPS = [reading]

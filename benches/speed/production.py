@@ -12,17 +12,31 @@ from itertools import pairwise
 from statsmodels.tsa.arima.model import ARIMA
 
 import timegrain as tg
-from benches.speed.scaling import on_threads, peak_rise
-from benches.speed.timing import best_times, duration, speedup
+from benches.aliases import Call, Floats
+from benches.speed.scaling import peak_rise, two_thread_speedup
+from benches.speed.timing import against, best_times, duration
 from benches.study.production import long_frame
 from benches.study.series import AIRLINE, from_model
 from benches.targets import Figure
 
 AR = tg.Arima([0.5])
-UPDATES = 20_000
+N_UPDATES = 20_000
+HISTORY = 200
+PANEL_SERIES = 10_000
+# The peer is timed on this many fits, since the whole panel would take it minutes.
+PEER_FITS = 20
+# The frame of `panel_memory`: 20 million rows, in three columns of 8 bytes.
+FRAME_BYTES = 48e7
+# All in seconds: the promised wait for Ctrl-C, how long a call is watched, and how often it is
+# signalled.
+PROMISED_WAIT = 0.5
+WATCHED_TIME = 3
+SIGNAL_INTERVAL = 0.005
 
 
 class Idle:
+    """Has the method of a monitor, so that the cost of the call alone can be timed."""
+
     def update(self, value: float) -> None:
         pass
 
@@ -34,36 +48,47 @@ def feed(update: Callable[[float], object], values: list[float]) -> None:
 
 def monitor() -> Iterator[Figure]:
     """An update, over a call of an empty Python method."""
-    cases = [
-        ("AR(1)", AR),
-        ("ARIMA(2,1,2)", tg.Arima([0.5, -0.3], 1, [0.4, 0.2])),
-        ("Airline model", AIRLINE),
-    ]
-    for name, model in cases:
-        x = model.simulate(200 + UPDATES, rng=0)
+    models = {
+        "AR(1)": AR,
+        "ARIMA(2,1,2)": tg.Arima([0.5, -0.3], 1, [0.4, 0.2]),
+        "Airline model": AIRLINE,
+    }
+    for name, model in models.items():
+        x = model.simulate(HISTORY + N_UPDATES, rng=0)
         watcher = tg.Monitor(
-            x[:200], model.order, seasonal_order=model.seasonal_order, horizon=10**9
+            x[:HISTORY], model.order, seasonal_order=model.seasonal_order, horizon=10**9
         )
-        calls = (partial(feed, each.update, x[200:].tolist()) for each in (watcher, Idle()))
-        ours, idle = best_times(*calls, seconds=1)
-        yield Figure(name, ours / idle, most=5, detail=f"{1e9 * ours / UPDATES:.0f} ns")
+        values = x[HISTORY:].tolist()
+        our_time, idle_time = best_times(
+            partial(feed, watcher.update, values), partial(feed, Idle().update, values), seconds=1
+        )
+        detail = f"{1e9 * our_time / N_UPDATES:.0f} ns"
+        yield Figure(name, our_time / idle_time, most=5, detail=detail)
+
+
+def panel_scan(n_changed: int) -> Call:
+    frame = long_frame(from_model(AR), PANEL_SERIES, 200, n_changed)
+    return partial(tg.panel.scan, frame, order=(1, 0, 0))
+
+
+def peer_fits(x: Floats) -> list[object]:
+    return [ARIMA(x, order=(1, 0, 0)).fit() for _ in range(PEER_FITS)]
+
+
+def speedup_per_series(name: str, scan: Call, least: float) -> Figure:
+    scan_time, fits_time = best_times(scan, partial(peer_fits, AR.simulate(200, rng=0)))
+    our_time = scan_time / PANEL_SERIES
+    their_time = fits_time / PEER_FITS
+    return Figure(name, their_time / our_time, least=least, detail=against(our_time, their_time))
 
 
 def panel() -> Iterator[Figure]:
     """`panel.scan` of 10,000 AR(1) series of 200 values, both tests: times faster for each series
     than one statsmodels fit."""
-    fit = partial(lambda x: ARIMA(x, order=(1, 0, 0)).fit(), AR.simulate(200, rng=0))
-    for name, changed, least in [("Unchanged", 0, 10), ("With 5% shifted by 2", 500, 1)]:
-        scan = partial(
-            tg.panel.scan, long_frame(from_model(AR), 10_000, 200, changed), order=(1, 0, 0)
-        )
-        ours, theirs = best_times(scan, lambda: [fit() for _ in range(20)])
-        detail = f"{duration(ours / 10_000)} against {duration(theirs / 20)}"
-        yield Figure(name, (theirs / 20) / (ours / 10_000), least, detail=detail)
-        if not changed:
-            yield speedup(
-                "Two threads, over one", *(partial(on_threads, k, scan) for k in (2, 1)), 1.7
-            )
+    scan_unchanged = panel_scan(n_changed=0)
+    yield speedup_per_series("Unchanged", scan_unchanged, least=10)
+    yield two_thread_speedup("Two threads, over one", scan_unchanged)
+    yield speedup_per_series("With 5% shifted by 2", panel_scan(n_changed=500), least=1)
 
 
 def panel_memory() -> Iterator[Figure]:
@@ -72,39 +97,39 @@ def panel_memory() -> Iterator[Figure]:
     setup = """import pandas as pd; tg.set_threads(2)
 rows = {"unique_id": np.repeat(np.arange(10**5), 200), "ds": np.tile(np.arange(200), 10**5)}
 data = pd.DataFrame(rows | {"y": np.random.default_rng(0).normal(size=2 * 10**7)}, copy=False)"""
-    yield Figure(
-        "pandas", 1 + peak_rise(setup, "tg.panel.scan(data, order=(1, 0, 0))") / 48e7, most=3
-    )
+    rise = peak_rise(setup, "tg.panel.scan(data, order=(1, 0, 0))")
+    yield Figure("pandas", 1 + rise / FRAME_BYTES, most=3)
 
 
 def interruption() -> Iterator[Figure]:
     """Calls on a million values: the longest wait for Ctrl-C in their first three seconds, over
     half a second."""
     x = tg.Arima([0.5], 0, [0.3]).simulate(10**6, rng=0)
-    for name, call in {
+    calls = {
         "analyze": partial(tg.analyze, x),
         "level_shift": partial(tg.level_shift, x, (1, 0, 1)),
         "fit": partial(tg.fit, x, (8, 0, 8)),
         "disaggregate": partial(tg.disaggregate, x, 4),
         "fit_switching": partial(tg.fit_switching, x, 2),
-        "panel.scan": partial(tg.panel.scan, long_frame(from_model(AR), 5000, 200, 5000)),
-    }.items():
+        "panel.scan": partial(tg.panel.scan, long_frame(from_model(AR), 5000, 200, n_changed=5000)),
+    }
+    for name, call in calls.items():
         wait = longest_wait(call)
-        yield Figure(name, wait / 0.5, most=1, detail=duration(wait))
+        yield Figure(name, wait / PROMISED_WAIT, most=1, detail=duration(wait))
 
 
-def longest_wait(call: Callable[[], object]) -> float:
-    """Between two runs of a signal handler that is always due."""
+def longest_wait(call: Call) -> float:
+    """The longest time in the call between two runs of a signal handler that is always due."""
     moments = [time.perf_counter()]
 
     def handler(*_: object) -> None:
         moments.append(time.perf_counter())
-        if moments[-1] > moments[0] + 3:
+        if moments[-1] > moments[0] + WATCHED_TIME:
             signal.setitimer(signal.ITIMER_REAL, 0)
             raise KeyboardInterrupt
 
     signal.signal(signal.SIGALRM, handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.005, 0.005)
+    signal.setitimer(signal.ITIMER_REAL, SIGNAL_INTERVAL, SIGNAL_INTERVAL)
     with contextlib.suppress(KeyboardInterrupt):
         call()
     signal.setitimer(signal.ITIMER_REAL, 0)

@@ -2,89 +2,131 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 import timegrain as tg
+from benches.aliases import Floats
 from benches.study.series import Maker, from_model, student
 from benches.targets import Figure
 
+# The values that a monitor learns from, before it starts to watch.
 HISTORY = 100
 
 
-def first_alarm(x: np.ndarray, seed: int, horizon: int, **options: object) -> tg.Alarm | None:
-    monitor = tg.Monitor(x[:HISTORY], horizon=horizon, rng=seed, **options)
-    return next(filter(None, map(monitor.update, x[HISTORY:].tolist())), None)
+HORIZON = 500
+# The position of the change in `monitor_delay`, and the values that follow it.
+CHANGE_POSITION = HISTORY + 50
+VALUES_AFTER_CHANGE = 150
+
+Order = tuple[int, int, int]
+AR1_ORDER = (1, 0, 0)
 
 
-def false_alarms(make: Maker, horizon: int, count: int, **options: object) -> float:
-    series = (make(np.random.default_rng([seed, 7]), HISTORY + horizon) for seed in range(count))
-    return np.mean([bool(first_alarm(x, i, horizon, **options)) for i, x in enumerate(series)])
+def first_alarm(x: Floats, seed: int, horizon: int, order: Order | None) -> tg.Alarm | None:
+    monitor = tg.Monitor(x[:HISTORY], horizon=horizon, rng=seed, order=order)
+    for value in x[HISTORY:].tolist():
+        alarm = monitor.update(value)
+        if alarm is not None:
+            return alarm
+    return None
+
+
+def false_alarms(make: Maker, horizon: int, order: Order | None) -> float:
+    """The share of 1,000 unchanged series with an alarm within the horizon."""
+    raised = []
+    for seed in range(1000):
+        x = make(np.random.default_rng([seed, 7]), HISTORY + horizon)
+        raised.append(first_alarm(x, seed, horizon, order) is not None)
+    return np.mean(raised)
 
 
 def monitor_size() -> Iterator[Figure]:
     """Monitors with 100 values of history: the share of 1,000 unchanged series
     with an alarm within a horizon of 500. The detail is with the order given, and selected."""
-    cases = {f"AR(1) {ar}": from_model(tg.Arima([ar])) for ar in (0, 0.5, 0.8)}
-    for name, make in (cases | {"Student-t(5), AR(1) 0.5": student(0.5)}).items():
-        given, selected = (
-            false_alarms(make, 500, 1000, order=order) for order in ((1, 0, 0), None)
-        )
+    makers = {f"AR(1) {ar}": from_model(tg.Arima([ar])) for ar in (0, 0.5, 0.8)}
+    makers["Student-t(5), AR(1) 0.5"] = student(0.5)
+    for name, make in makers.items():
+        given = false_alarms(make, HORIZON, order=AR1_ORDER)
+        selected = false_alarms(make, HORIZON, order=None)
         yield Figure(name, max(given, selected), most=0.065, detail=f"{given:.3f}, {selected:.3f}")
-    share = false_alarms(cases["AR(1) 0.8"], 50, 1000, order=(1, 0, 0))
+    share = false_alarms(makers["AR(1) 0.8"], horizon=50, order=AR1_ORDER)
     yield Figure("AR(1) 0.8, horizon 50", share, most=0.065)
+
+
+def first_alarms(ar: float, shift: float = 0, ratio: float = 1) -> list[tg.Alarm | None]:
+    """The first alarm in each of 500 series whose level shifts, or whose deviation is scaled."""
+    alarms = []
+    for seed in range(500):
+        x = tg.Arima([ar]).simulate(CHANGE_POSITION + VALUES_AFTER_CHANGE, rng=seed)
+        x[CHANGE_POSITION:] = x[CHANGE_POSITION:] * ratio + shift / (1 - ar)
+        alarms.append(first_alarm(x, seed, HORIZON, AR1_ORDER))
+    return alarms
+
+
+def share_caught(
+    name: str, alarms: list[tg.Alarm | None], kind: str, least: float = -math.inf
+) -> Figure:
+    """An alarm before the change is false, and does not count as catching it."""
+    caught = [alarm for alarm in alarms if alarm and alarm.detected_at >= CHANGE_POSITION]
+    delays = [alarm.detected_at - CHANGE_POSITION for alarm in caught]
+    median, top_decile = np.percentile(delays, [50, 90])
+    right_kind = np.mean([alarm.kind == kind for alarm in caught])
+    detail = f"delay {median:.0f}, 90% within {top_decile:.0f}; kind right in {right_kind:.0%}"
+    return Figure(name, len(caught) / len(alarms), least=least, detail=detail)
 
 
 def monitor_delay() -> Iterator[Figure]:
     """The same AR(1) monitors, with a change 50 values after the history: the share of 500 series
     in which it is caught within 150 values. A shift is in units of σ / (1 − ar)."""
-    changes = [(ar, shift, 1) for shift in (1, 2) for ar in (0, 0.5, 0.8)]
-    for ar, shift, ratio in [
-        *changes,
-        (0.5, 0, 2),
-        (0.5, 0, 0.5),
-    ]:
-        start, alarms = HISTORY + 50, []
-        for seed in range(500):
-            x = tg.Arima([ar]).simulate(start + 150, rng=seed)
-            x[start:] = x[start:] * ratio + shift / (1 - ar)
-            alarms.append(first_alarm(x, seed, 500, order=(1, 0, 0)))
-        caught = [alarm for alarm in alarms if alarm and alarm.detected_at >= start]
-        delays = np.percentile([alarm.detected_at - start for alarm in caught], [50, 90])
-        named = np.mean([alarm.kind == ("level" if shift else "variance") for alarm in caught])
-        yield Figure(
-            f"ar = {ar}, " + (f"shift {shift}" if shift else f"deviation times {ratio}"),
-            len(caught) / len(alarms),
-            0.9 if shift else -np.inf,
-            detail=f"delay {delays[0]:.0f}, 90% within {delays[1]:.0f}; kind right in {named:.0%}",
-        )
+    for shift in (1, 2):
+        for ar in (0, 0.5, 0.8):
+            alarms = first_alarms(ar, shift=shift)
+            yield share_caught(f"ar = {ar}, shift {shift}", alarms, "level", least=0.9)
+    for ratio in (2, 0.5):
+        alarms = first_alarms(0.5, ratio=ratio)
+        yield share_caught(f"ar = 0.5, deviation times {ratio}", alarms, "variance")
 
 
-def long_frame(make: Maker, count: int, n: int, changed: int = 0) -> pd.DataFrame:
-    """The first so many series shift by 2 at mid-sample."""
+def long_frame(make: Maker, count: int, n: int, n_changed: int = 0) -> pd.DataFrame:
+    """A panel of `count` series, of which the first `n_changed` shift by 2 at mid-sample."""
     rng = np.random.default_rng(0)
     table = np.array([make(rng, n) for _ in range(count)])
-    table[:changed, n // 2 :] += 2
-    ids, times = np.repeat(np.arange(count), n), np.tile(np.arange(n), count)
+    table[:n_changed, n // 2 :] += 2
+    ids = np.repeat(np.arange(count), n)
+    times = np.tile(np.arange(n), count)
     return pd.DataFrame({"unique_id": ids, "ds": times, "y": table.ravel()}, copy=False)
+
+
+def small_pvalues(name: str, make: Maker) -> Iterator[Figure]:
+    """For each test, how many unchanged series have a tiny p-value, over the number expected."""
+    scan = tg.panel.scan(long_frame(make, 100_000, 200), order=AR1_ORDER)
+    for test in ("level", "variance"):
+        below = {level: (scan[f"{test}_pvalue"] <= level).sum() for level in (1e-3, 1e-4, 1e-5)}
+        detail = f"{below[1e-4]} below 0.0001, {below[1e-5]} below 0.00001"
+        yield Figure(f"{name}, {test}", below[1e-3] / 100, most=1.3, detail=detail)
+
+
+def false_discoveries(name: str, make: Maker) -> Figure:
+    n_changed = 500
+    scan = tg.panel.scan(long_frame(make, 10_000, 200, n_changed), order=AR1_ORDER, tests="level")
+    discovered = scan["unique_id"][scan["level_qvalue"] <= 0.05]
+    false_share = (discovered >= n_changed).mean()
+    detail = f"{(discovered < n_changed).sum()} true ones"
+    return Figure(f"{name}, false discoveries", false_share, most=0.07, detail=detail)
 
 
 def panel_size() -> Iterator[Figure]:
     """Panels of AR(1) 0.5 series of 200 values, order given. For 100,000 unchanged ones: the
     p-values below 0.001, over the 100 expected. For 10,000 of which 500 shift by 2: the share of
     false discoveries."""
-    for name, make in [("Gaussian", from_model(tg.Arima([0.5]))), ("Student-t(5)", student(0.5))]:
-        found = tg.panel.scan(long_frame(make, 100_000, 200), order=(1, 0, 0))
-        for test in ("level", "variance"):
-            counts = [(found[f"{test}_pvalue"] <= level).sum() for level in (1e-3, 1e-4, 1e-5)]
-            detail = f"{counts[1]} below 0.0001, {counts[2]} below 0.00001"
-            yield Figure(f"{name}, {test}", counts[0] / 100, most=1.3, detail=detail)
-        found = tg.panel.scan(long_frame(make, 10_000, 200, 500), order=(1, 0, 0), tests="level")
-        ids = found["unique_id"][found["level_qvalue"] <= 0.05]
-        detail = f"{(ids < 500).sum()} true ones"
-        yield Figure(f"{name}, false discoveries", (ids >= 500).mean(), most=0.07, detail=detail)
+    makers = {"Gaussian": from_model(tg.Arima([0.5])), "Student-t(5)": student(0.5)}
+    for name, make in makers.items():
+        yield from small_pvalues(name, make)
+        yield false_discoveries(name, make)
 
 
 GROUPS = [monitor_size, monitor_delay, panel_size]

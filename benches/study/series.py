@@ -1,16 +1,31 @@
-"""Seeded series without a change."""
+"""Seeded series for the studies, without a change and with one."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import signal
 
 import timegrain as tg
+from benches.aliases import Floats, Integers
 
-Maker = Callable[[np.random.Generator, int], np.ndarray]
+# Makes a series of a given length.
+Maker = Callable[[np.random.Generator, int], Floats]
+
 AIRLINE = tg.Arima(d=1, ma=[-0.4], seasonal_d=1, seasonal_ma=[-0.6], period=12)
+# Turns a median absolute deviation into the standard deviation of a Gaussian.
+MAD_TO_SIGMA = 1.483
+# The values dropped from the start of a recursion, so that it forgets how it began.
+STUDENT_BURN_IN = 50
+GARCH_BURN_IN = 100
+
+
+def month_lengths(n: int) -> Integers:
+    """The days in each of `n` months from January 1970."""
+    month_starts = np.arange(n + 1).astype("M8[M]").astype("M8[D]")
+    return np.diff(month_starts).astype(int)
 
 
 def from_model(model: tg.Arima) -> Maker:
@@ -18,7 +33,13 @@ def from_model(model: tg.Arima) -> Maker:
 
 
 def student(ar: float) -> Maker:
-    return lambda rng, n: signal.lfilter([1], [1, -ar], rng.standard_t(5, n + 50))[50:]
+    """An AR(1) whose innovations follow Student's t with 5 degrees of freedom."""
+
+    def make(rng: np.random.Generator, n: int) -> Floats:
+        innovations = rng.standard_t(5, n + STUDENT_BURN_IN)
+        return signal.lfilter([1], [1, -ar], innovations)[STUDENT_BURN_IN:]
+
+    return make
 
 
 def trending(rise: float) -> Maker:
@@ -26,27 +47,46 @@ def trending(rise: float) -> Maker:
     return lambda rng, n: tg.Arima([0.5]).simulate(n, rng=rng) + np.linspace(0, rise, n)
 
 
-def fixed_seasons(rng: np.random.Generator, n: int) -> np.ndarray:
-    return np.resize(rng.normal(scale=2, size=12), n) + tg.Arima([0.3]).simulate(n, rng=rng)
+def fixed_seasons(rng: np.random.Generator, n: int) -> Floats:
+    """Twelve random effects that repeat, with AR(1) noise."""
+    effects = rng.normal(scale=2, size=12)
+    return np.resize(effects, n) + tg.Arima([0.3]).simulate(n, rng=rng)
 
 
-def garch(rng: np.random.Generator, n: int) -> np.ndarray:
-    values, variance = rng.normal(size=n + 100), 1.0
-    for t, shock in enumerate(values):
+def garch(rng: np.random.Generator, n: int) -> Floats:
+    """A GARCH(1,1) whose long-run variance is 1."""
+    shocks = rng.normal(size=n + GARCH_BURN_IN)
+    values = np.empty_like(shocks)
+    variance = 1.0
+    for t, shock in enumerate(shocks):
         values[t] = shock * variance**0.5
         variance = 0.1 + 0.1 * values[t] ** 2 + 0.8 * variance
-    return values[100:]
+    return values[GARCH_BURN_IN:]
 
 
-# Each with its period.
-UNCHANGED: dict[str, tuple[Maker, int | None]] = {
-    "White noise": (from_model(tg.Arima()), None),
-    "ARMA(1,1), 0.5 and 0.4": (from_model(tg.Arima([0.5], 0, [0.4])), None),
-    "ARMA(1,1), 0.8 and −0.4": (from_model(tg.Arima([0.8], 0, [-0.4])), None),
-    "Random walk": (from_model(tg.Arima(d=1)), None),
-    "Trend of 10σ in all, AR(1) 0.5": (trending(10), None),
-    "Fixed seasons, AR(1) 0.3": (fixed_seasons, 12),
-    "Airline model": (from_model(AIRLINE), 12),
-    "Student-t(5)": (student(0), None),
-    "Student-t(5), AR(1) 0.5": (student(0.5), None),
+def with_level_shift(ar: float, size: float) -> Maker:
+    """An AR(1) whose level rises by `size` at mid-sample."""
+    return lambda rng, n: tg.Arima([ar]).simulate(n, rng=rng) + size * (np.arange(n) >= n // 2)
+
+
+def with_variance_shift(ratio: float) -> Maker:
+    """White noise of even length, whose deviation is multiplied by `ratio` at mid-sample."""
+    return lambda rng, n: rng.normal(size=n) * np.repeat([1, ratio], n // 2)
+
+
+class Process(NamedTuple):
+    make: Maker
+    period: int | None = None
+
+
+UNCHANGED = {
+    "White noise": Process(from_model(tg.Arima())),
+    "ARMA(1,1), 0.5 and 0.4": Process(from_model(tg.Arima([0.5], 0, [0.4]))),
+    "ARMA(1,1), 0.8 and −0.4": Process(from_model(tg.Arima([0.8], 0, [-0.4]))),
+    "Random walk": Process(from_model(tg.Arima(d=1))),
+    "Trend of 10σ in all, AR(1) 0.5": Process(trending(10)),
+    "Fixed seasons, AR(1) 0.3": Process(fixed_seasons, period=12),
+    "Airline model": Process(from_model(AIRLINE), period=12),
+    "Student-t(5)": Process(student(0)),
+    "Student-t(5), AR(1) 0.5": Process(student(0.5)),
 }

@@ -9,84 +9,117 @@ import ruptures
 from skchange.detectors import PELT
 
 import timegrain as tg
-from benches.study.real import by_length, share
-from benches.study.series import UNCHANGED
+from benches.aliases import Floats, Integers
+from benches.study.series import MAD_TO_SIGMA, UNCHANGED, from_model
+from benches.study.trials import Trial, by_length, mean_scores
 from benches.targets import Figure
 
+# A reported change counts as a true one if it is within so many positions of it.
 MARGIN = 5
 
 
-def standardized(x: np.ndarray) -> np.ndarray:
+# The length and the number of the series in each row of `several_peers`.
+LENGTH = 300
+N_SERIES = 100
+
+
+def standardized(x: Floats) -> Floats:
     """The peers' penalties assume unit noise; this is the usual robust estimate of its size."""
-    changes = np.diff(x)
-    return x / (1.483 * np.median(np.abs(changes - np.median(changes))) / np.sqrt(2))
+    differences = np.diff(x)
+    mad = np.median(np.abs(differences - np.median(differences)))
+    return x / (MAD_TO_SIGMA * mad / np.sqrt(2))
 
 
-def ours(x: np.ndarray) -> list[int]:
+def by_timegrain(x: Floats) -> list[int]:
     return [shift.index for shift in tg.find_shifts(x)]
 
 
-def by_ruptures(x: np.ndarray) -> list[int]:
+def by_ruptures(x: Floats) -> list[int]:
     """PELT with the squared-error cost, in its compiled form, and the BIC penalty."""
-    return ruptures.KernelCPD("linear").fit(standardized(x)).predict(pen=2 * np.log(len(x)))[:-1]
+    bic_penalty = 2 * np.log(len(x))
+    segment_ends = ruptures.KernelCPD("linear").fit(standardized(x)).predict(pen=bic_penalty)
+    return segment_ends[:-1]
 
 
-def by_skchange(x: np.ndarray) -> list[int]:
+def by_skchange(x: Floats) -> list[int]:
     """PELT with its defaults."""
     return list(np.ravel(PELT().fit_predict(standardized(x)[:, None])))
 
 
-def f1(found: list[int], truth: np.ndarray) -> float:
-    left, hits = list(found), 0
+# Scores are listed in this order, with ours first.
+DETECTORS = (by_timegrain, by_ruptures, by_skchange)
+
+
+def f1(reported: list[int], truth: Integers) -> float:
+    """The F1 score, where each true change claims the nearest report that is still unclaimed."""
+    unclaimed = list(reported)
+    hits = 0
     for position in truth:
-        near = [index for index in left if abs(index - position) <= MARGIN]
+        near = [index for index in unclaimed if abs(index - position) <= MARGIN]
         if near:
-            left.remove(min(near, key=lambda index: abs(index - position)))
+            unclaimed.remove(min(near, key=lambda index: abs(index - position)))
             hits += 1
-    return 2 * hits / (len(found) + len(truth))
+    return 2 * hits / (len(reported) + len(truth))
+
+
+def reports_anything(period: int | None) -> Trial:
+    return lambda x, seed: len(tg.find_shifts(x, period=period, rng=seed)) > 0
 
 
 def several_size() -> Iterator[Figure]:
     """`find_shifts`: the share of 250 unchanged series (75 if seasonal) with anything reported,
     at n = 60, 200 and 500."""
-    for name, (make, period) in UNCHANGED.items():
+    for name, process in UNCHANGED.items():
+        count = 75 if process.period else 250
+        yield by_length(name, reports_anything(process.period), process.make, count, most=0.08)
 
-        def outcome(x: np.ndarray, seed: int, period=period) -> bool:
-            return len(tg.find_shifts(x, period=period, rng=seed)) > 0
 
-        yield by_length(name, outcome, make, 75 if period else 250, 0.08)
+def false_alarm_rates(noise: tg.Arima) -> Floats:
+    """For each detector, the share of unchanged series in which it reports a change."""
+
+    def scores(x: Floats, seed: int) -> list[float]:
+        return [len(detect(x)) > 0 for detect in DETECTORS]
+
+    return mean_scores(scores, from_model(noise), LENGTH, N_SERIES)
+
+
+def mean_f1_scores(noise: tg.Arima, n_steps: int, size: float) -> Floats:
+    """For each detector, the mean F1 on series with evenly spaced steps up and down."""
+    truth = np.linspace(0, LENGTH, n_steps + 2)[1:-1].astype(int)
+    level = size * (np.searchsorted(truth, np.arange(LENGTH), "right") % 2)
+
+    def make(rng: np.random.Generator, n: int) -> Floats:
+        return noise.simulate(n, rng=rng) + level
+
+    def scores(x: Floats, seed: int) -> list[float]:
+        return [f1(detect(x), truth) for detect in DETECTORS]
+
+    return mean_scores(scores, make, LENGTH, N_SERIES)
+
+
+def lead_figure(name: str, lead: float, least: float, scores: Floats) -> Figure:
+    detail = ", ".join(f"{score:.2f}" for score in scores)
+    return Figure(name, round(lead, 2), least=least, detail=detail)
 
 
 def several_peers() -> Iterator[Figure]:
     """100 AR(1) series of 300 for each row. The steps alternate in sign, and their size is in
     standard deviations of the noise; F1 counts one found within 5 positions. Measured is our lead
     over the better peer; the detail is timegrain, ruptures and skchange."""
-    detectors = (ours, by_ruptures, by_skchange)
     for ar in (0, 0.5, 0.8):
-        noise, least = tg.Arima([ar], sigma2=1 - ar**2), 0 if ar else -0.05
-        alarms = share(
-            lambda x, _: [len(d(x)) > 0 for d in detectors],
-            lambda rng, n, m=noise: m.simulate(n, rng=rng),
-            300,
-            100,
-        )
-        yield lead(f"False alarms, ar = {ar}", min(alarms[1:]) - alarms[0], least, alarms)
-        for count, size in [(1, 2), (3, 2), (5, 3)]:
-            truth = np.linspace(0, 300, count + 2)[1:-1].astype(int)
-            level = size * (np.searchsorted(truth, np.arange(300), "right") % 2)
-            scores = share(
-                lambda x, _, truth=truth: [f1(d(x), truth) for d in detectors],
-                lambda rng, n, m=noise, level=level: m.simulate(n, rng=rng) + level,
-                300,
-                100,
-            )
-            yield lead(
-                f"F1, ar = {ar}, {count} of size {size}", scores[0] - max(scores[1:]), least, scores
-            )
+        noise = tg.Arima([ar], sigma2=1 - ar**2)
+        # White noise is what the peers assume, so there we may trail them a little.
+        least = -0.05 if ar == 0 else 0
 
+        rates = false_alarm_rates(noise)
+        ours, *theirs = rates
+        yield lead_figure(f"False alarms, ar = {ar}", min(theirs) - ours, least, rates)
 
-def lead(name: str, value: float, least: float, values: np.ndarray) -> Figure:
-    return Figure(name, round(value, 2), least, detail=", ".join(f"{x:.2f}" for x in values))
+        for n_steps, size in [(1, 2), (3, 2), (5, 3)]:
+            scores = mean_f1_scores(noise, n_steps, size)
+            ours, *theirs = scores
+            name = f"F1, ar = {ar}, {n_steps} of size {size}"
+            yield lead_figure(name, ours - max(theirs), least, scores)
 
 
 GROUPS = [several_size, several_peers]
