@@ -14,6 +14,7 @@ LATER = VALUES[60:] + 9 * (np.arange(200) >= 120)
 
 
 def objects():
+    """Each object, by the name of its file."""
     dates = pd.date_range("2000-01-31", periods=60, freq="ME", tz="Europe/Paris")
     fit = tg.fit(pd.Series(VALUES[:60], dates, name="y").drop(dates[7]), (1, 1, 1))
     monitor = tg.Monitor(VALUES[:60], (1, 0, 0), horizon=500)
@@ -24,6 +25,7 @@ def objects():
 
 
 if __name__ == "__main__":
-    for name, kept in objects().items():
-        if not (path := FOLDER / f"{name}.json").exists():
-            tg.save(kept, path)
+    for name, obj in objects().items():
+        path = FOLDER / f"{name}.json"
+        if not path.exists():
+            tg.save(obj, path)

@@ -13,10 +13,12 @@ _DATA = Path(os.environ.get("TIMEGRAIN_TEST_DATA", ROOT.parent / "shared" / "dat
 
 
 def rows(block):
+    """Run a test once for each row of a table in published.json."""
     return pytest.mark.parametrize("row", PUBLISHED[block]["rows"])
 
 
 def example(name):
+    """A series from the examples folder, with its labels."""
     return pd.read_csv(ROOT / "examples" / f"{name}.csv", index_col=0).iloc[:, 0]
 
 
@@ -29,4 +31,5 @@ def external(name, column):
 
 
 def fish():
+    """The first 37 years of the monthly fish recruitment series."""
     return external("fish_recruitment", "rec")[:444]

@@ -1,3 +1,5 @@
+"""The model of an aggregated process, against its definition and the published tables."""
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -14,10 +16,11 @@ LAGS = 8
 
 
 def with_roots(*inverse_roots, **arguments):
+    """The model whose AR polynomial has the reciprocals of these numbers as its roots."""
     return tg.Arima(-np.poly(inverse_roots)[1:].real, **arguments)
 
 
-def pair(radius, angle):
+def conjugate_pair(radius, angle):
     return radius * np.exp(1j * angle), radius * np.exp(-1j * angle)
 
 
@@ -26,7 +29,7 @@ HARD_MODELS = {
     "fourfold root": with_roots(0.7, 0.7, 0.7, 0.7, ma=[0.3]),
     "nearly equal roots": with_roots(0.8, 0.8 + 1e-7, 0.8 - 1e-5),
     "nearly opposite roots": with_roots(0.8, -0.8 + 1e-9),
-    "double pair": with_roots(*pair(0.9, np.pi / 3) * 2),
+    "double pair": with_roots(*conjugate_pair(0.9, np.pi / 3) * 2),
     "near one": with_roots(0.99999),
     "two near one": with_roots(0.999, 0.998, d=1),
     "near minus one": with_roots(-0.9999),
@@ -45,7 +48,9 @@ HARD_MODELS = {
 
 def assert_matches_definition(model, span, how):
     expected = twin.acovf(model, span, how, LAGS)
-    assert_allclose(model.aggregate(span, how).acovf(LAGS), expected, 0, 1e-9 * expected[0])
+    assert_allclose(
+        model.aggregate(span, how).acovf(LAGS), expected, rtol=0, atol=1e-9 * expected[0]
+    )
 
 
 @given(models(invertible=False), st.integers(1, 13), hows)
@@ -67,12 +72,12 @@ def test_a_span_of_ten_thousand_matches_the_definition(name):
     assert_matches_definition(HARD_MODELS[name], 10_000, "mean")
 
 
-@given(models(most=2), st.integers(1, 6), st.integers(1, 6), hows)
+@given(models(max_order=2), st.integers(1, 6), st.integers(1, 6), hows)
 def test_aggregating_twice_equals_aggregating_once(model, first, second, how):
     twice = model.aggregate(first, how).aggregate(second, how)
     once = model.aggregate(first * second, how)
     assert_allclose(arima.differencing(twice), arima.differencing(once))
-    assert_allclose(twice.acovf(LAGS), once.acovf(LAGS), 0, 1e-9 * once.acovf(1)[0])
+    assert_allclose(twice.acovf(LAGS), once.acovf(LAGS), rtol=0, atol=1e-9 * once.acovf(1)[0])
     assert twice.mean == pytest.approx(once.mean)
 
 
@@ -84,17 +89,20 @@ def test_the_moving_average_is_invertible(model, span, how):
 @given(models(), st.integers(2, 8), hows)
 def test_link_weights_are_the_response_of_the_filtered_aggregate(model, span, how):
     weights, divisor = twin.fine_weights(model, span, how)
-    coarse = arima.ar_polynomial(model.aggregate(span, how))
-    numerator = np.convolve(arima.lag_polynomial(coarse[1:], 1, span), weights / divisor)
+    coarse_ar = arima.ar_polynomial(model.aggregate(span, how))
+    numerator = np.convolve(arima.lag_polynomial(coarse_ar[1:], 1, span), weights / divisor)
     numerator = np.convolve(numerator, arima.ma_polynomial(model))
     expected = arima.expand(numerator, arima.ar_polynomial(model), len(numerator))
-    found = model.link_weights(span, how)
-    assert_allclose(np.pad(found, (0, len(expected) - len(found))), expected, 1e-7, 1e-7)
+    link_weights = model.link_weights(span, how)
+    padded = np.pad(link_weights, (0, len(expected) - len(link_weights)))
+    assert_allclose(padded, expected, rtol=1e-7, atol=1e-7)
 
 
 def test_hidden_periodicity_lowers_the_order():
     model = tg.Arima([0, 0, 0.5]).aggregate(3)
-    assert (model.ar, model.ma, model.sigma2) == (pytest.approx([0.5]), (), pytest.approx(3))
+    assert model.ar == pytest.approx([0.5])
+    assert model.ma == ()
+    assert model.sigma2 == pytest.approx(3)
 
 
 @pytest.mark.parametrize(
@@ -103,28 +111,31 @@ def test_hidden_periodicity_lowers_the_order():
 )
 def test_the_period_is_divided_by_what_it_shares_with_the_span(span, d, seasonal_order):
     model = HARD_MODELS["airline"].aggregate(span)
-    assert (model.d, model.seasonal_order) == (d, seasonal_order)
+    assert model.d == d
+    assert model.seasonal_order == seasonal_order
+
+
+def assert_matches_row(model, row, table):
+    expected = [*row["agg_ar"], *row["agg_ma"], row["agg_sigma2"]]
+    tolerance = PUBLISHED[table]["tolerance"]
+    assert_allclose([*model.ar, *model.ma, model.sigma2], expected, rtol=0, atol=tolerance)
 
 
 @rows("aggregation")
 def test_published_models(row):
     model = tg.Arima(row["ar"], 0, row["ma"]).aggregate(row["span"])
-    expected = [*row["agg_ar"], *row["agg_ma"], row["agg_sigma2"]]
-    tolerance = PUBLISHED["aggregation"]["tolerance"]
-    assert_allclose([*model.ar, *model.ma, model.sigma2], expected, 0, tolerance)
+    assert_matches_row(model, row, "aggregation")
 
 
 @rows("aggregation_corrected")
 def test_corrected_models(row):
     model = tg.Arima(row["ar"], row["d"], row["ma"], sigma2=row["sigma2"]).aggregate(row["span"])
-    expected = [*row["agg_ar"], *row["agg_ma"], row["agg_sigma2"]]
-    tolerance = PUBLISHED["aggregation_corrected"]["tolerance"]
-    assert_allclose([*model.ar, *model.ma, model.sigma2], expected, 0, tolerance)
+    assert_matches_row(model, row, "aggregation_corrected")
 
 
 def test_aggregated_data_have_white_residuals_of_unit_size():
     model = tg.Arima([0.8], 1, [0.3], sigma2=2, mean=0.1)
     totals = tg.aggregate(model.simulate(60_000, rng=0), 3)
-    errors = model.residuals(totals, span=3, standardized=True)[1:]
-    assert (errors.mean(), errors.std()) == pytest.approx((0, 1), abs=0.02)
-    assert not tg.white_noise_test(errors).reject
+    residuals = model.residuals(totals, span=3, standardized=True)[1:]
+    assert (residuals.mean(), residuals.std()) == pytest.approx((0, 1), abs=0.02)
+    assert not tg.white_noise_test(residuals).reject

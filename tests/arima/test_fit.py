@@ -1,3 +1,5 @@
+"""Maximum likelihood fits and the selection of orders."""
+
 import warnings
 from dataclasses import replace
 
@@ -14,11 +16,13 @@ from twins import arima as twin
 
 
 def peer_fit(x, order):
+    """statsmodels' fit of the differenced series, with a mean."""
+    p, d, q = order
     with warnings.catch_warnings(action="ignore"):
-        return ARIMA(np.diff(x, order[1]), order=(order[0], 0, order[2]), trend="c").fit()
+        return ARIMA(np.diff(x, d), order=(p, 0, q), trend="c").fit()
 
 
-@given(samples(models(most=2, seasonal=False), 40, 90))
+@given(samples(models(max_order=2, seasonal=False), 40, 90))
 def test_the_likelihood_is_the_models_own_and_no_lower_than_the_truths(sample):
     model, x = sample
     fit = tg.fit(x, model.order, mean=True)
@@ -40,7 +44,8 @@ def test_the_likelihood_is_the_models_own_and_no_lower_than_the_truths(sample):
 )
 def test_estimates_and_criteria_match_statsmodels(model):
     x = model.simulate(300, rng=2)
-    fit, peer = tg.fit(x, model.order, mean=True), peer_fit(x, model.order)
+    fit = tg.fit(x, model.order, mean=True)
+    peer = peer_fit(x, model.order)
     assert fit.converged
     assert fit.loglike >= peer.llf - 1e-7
     assert_allclose(

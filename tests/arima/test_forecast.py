@@ -1,3 +1,5 @@
+"""Forecasts, smoothing and updates of a fit."""
+
 import pickle
 import warnings
 
@@ -18,7 +20,8 @@ def fit_like(model, x, **options):
     return tg.fit(x, model.order, seasonal_order=model.seasonal_order, **options)
 
 
-def peer_at(fit, x, exog):
+def peer_at_same_params(fit, x, exog):
+    """statsmodels' smoother, run at the parameters of our fit."""
     model = fit.model
     options = {"order": fit.order, "seasonal_order": fit.seasonal_order, "use_exact_diffuse": True}
     params = [*fit.beta, *model.ar, *model.ma, *model.seasonal_ar, *model.seasonal_ma, model.sigma2]
@@ -42,17 +45,16 @@ def test_forecasts_smoothing_and_standard_errors_match_statsmodels(model, gaps):
     x = model.simulate(150, rng=1) + exog[:150] @ [2, -1]
     x[gaps] = np.nan
     fit = fit_like(model, x, exog=exog[:150], mean=False)
-    peer = peer_at(fit, x, exog[:150])
-    found, expected = (
-        fit.forecast(15, exog=exog[150:], alpha=0.2),
-        peer.get_forecast(15, exog=exog[150:]),
-    )
-    assert_allclose(found.mean, expected.predicted_mean, rtol=1e-7, atol=1e-7)
-    assert_allclose(found.stderr, expected.se_mean, rtol=1e-7)
+    peer = peer_at_same_params(fit, x, exog[:150])
+    forecast = fit.forecast(15, exog=exog[150:], alpha=0.2)
+    expected = peer.get_forecast(15, exog=exog[150:])
+    assert_allclose(forecast.mean, expected.predicted_mean, rtol=1e-7, atol=1e-7)
+    assert_allclose(forecast.stderr, expected.se_mean, rtol=1e-7)
     assert_allclose(
-        np.column_stack([found.lower, found.upper]), expected.conf_int(alpha=0.2), atol=1e-6
+        np.column_stack([forecast.lower, forecast.upper]), expected.conf_int(alpha=0.2), atol=1e-6
     )
     assert_allclose(fit.smooth().mean, peer.smoother_results.smoothed_forecasts[0], atol=1e-6)
+    # statsmodels lists the two regressors first.
     assert_allclose(np.roll(list(fit.stderr.values())[:-1], 2), peer.bse[:-1], rtol=2e-3)
     assert fit.stderr["sigma2"] == pytest.approx(peer.bse[-1], rel=2e-3)
 
@@ -77,21 +79,23 @@ def test_intervals_cover(model):
 
 @settings(max_examples=30)
 @pytest.mark.filterwarnings("ignore::timegrain.IdentificationWarning")
-@given(uneven_samples(models(most=1, most_d=1), longest_span=2), st.integers(1, 4))
+@given(uneven_samples(models(max_order=1, max_d=1), longest_span=2), st.integers(1, 4))
 def test_updates_equal_filtering_the_whole_series(sample, size):
     truth, x, spans, how = sample
     fit = fit_like(truth, x[:-5], span=spans[:-5], how=how, mean=True)
-    whole, compact = fit.update(x[-5:], span=spans[-5:]), fit.compact()
+    whole = fit.update(x[-5:], span=spans[-5:])
+    compact = fit.compact()
     for start in range(len(x) - 5, len(x), size):
         part = np.s_[start : start + size]
         compact = pickle.loads(pickle.dumps(compact.update(x[part], span=spans[part])))
+    # The residual of a zero after the end is minus the forecast.
     expected = fit.model.residuals([*x, 0], span=[*spans, 1], how=how)
-    for later in (whole, compact):
-        assert later.params == fit.params
-        assert_allclose(list(later.stderr.values()), list(fit.stderr.values()))
-        assert later.loglike == pytest.approx(fit.model.loglike(x, span=spans, how=how), rel=1e-7)
-        assert later.nobs == np.isfinite(expected[:-1]).sum()
-        assert_allclose(later.forecast(1, span=1).mean, -expected[-1], rtol=1e-6, atol=1e-6)
+    for updated in (whole, compact):
+        assert updated.params == fit.params
+        assert_allclose(list(updated.stderr.values()), list(fit.stderr.values()))
+        assert updated.loglike == pytest.approx(fit.model.loglike(x, span=spans, how=how), rel=1e-7)
+        assert updated.nobs == np.isfinite(expected[:-1]).sum()
+        assert_allclose(updated.forecast(1, span=1).mean, -expected[-1], rtol=1e-6, atol=1e-6)
     assert_allclose(whole.residuals, expected[:-1], atol=1e-6 * np.nanstd(x))
 
 
@@ -99,8 +103,8 @@ def test_updates_take_regressors_by_name():
     a, b = np.random.default_rng(0).normal(size=(2, 80))
     x = 3 * a - b + 0.01 * tg.Arima().simulate(80, rng=0)
     fit = tg.fit(x[:78], (1, 0, 0), exog={"a": a[:78], "b": b[:78]})
-    later = fit.update(x[78], exog={"b": b[78:79], "a": a[78:79]})
-    assert later.forecast(1, exog=[[a[79], b[79]]]).mean[0] == pytest.approx(x[79], abs=0.04)
+    updated = fit.update(x[78], exog={"b": b[78:79], "a": a[78:79]})
+    assert updated.forecast(1, exog=[[a[79], b[79]]]).mean[0] == pytest.approx(x[79], abs=0.04)
     assert fit.nobs == 78
 
 

@@ -1,3 +1,5 @@
+"""Likelihoods, fits and forecasts of series with missing values and uneven spans."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,13 +12,15 @@ from strategies import hows, models, seeds, uneven_samples
 from twins import dense
 
 
-@given(uneven_samples(models(invertible=False), longest_span=1) | uneven_samples(models(most=2)))
+@given(
+    uneven_samples(models(invertible=False), longest_span=1) | uneven_samples(models(max_order=2))
+)
 def test_likelihood_and_residuals_match_the_dense_formulas(sample):
     model, x, spans, how = sample
-    loglike, residuals = dense.loglike_and_residuals(model, x, spans, how)
+    loglike, expected = dense.loglike_and_residuals(model, x, spans, how)
     assert model.loglike(x, span=spans, how=how) == pytest.approx(loglike, rel=1e-8)
-    found = model.residuals(x, span=spans, how=how)
-    assert_allclose(found, residuals, atol=1e-6 * np.nanmax(np.abs(residuals)))
+    residuals = model.residuals(x, span=spans, how=how)
+    assert_allclose(residuals, expected, atol=1e-6 * np.nanmax(np.abs(expected)))
 
 
 @given(models(), st.integers(1, 13), hows, seeds)
@@ -24,23 +28,35 @@ def test_likelihood_and_residuals_match_the_dense_formulas(sample):
 def test_the_filter_agrees_with_the_aggregated_model(model, span, how, seed):
     x = tg.aggregate(model.simulate(40 * span, rng=seed), span, how)
     # The gap at the end changes nothing, but keeps the series off the fast path.
-    found = model.loglike([*x, np.nan], span=span, how=how)
-    assert found == pytest.approx(model.aggregate(span, how).loglike(x), rel=1e-8)
+    filtered_loglike = model.loglike([*x, np.nan], span=span, how=how)
+    assert filtered_loglike == pytest.approx(model.aggregate(span, how).loglike(x), rel=1e-8)
 
 
 def test_a_span_of_zero_carries_no_information():
-    model, x = tg.Arima([0.5], 1, [0.3]), [1.0, 4.0, 2.0, 7.0]
+    model = tg.Arima([0.5], 1, [0.3])
+    x = [1.0, 4.0, 2.0, 7.0]
     with_zero = model.loglike([9, 1, 4, 9, 2, 7], span=[0, 2, 3, 0, 1, 2])
     assert with_zero == pytest.approx(model.loglike(x, span=[2, 3, 1, 2]), rel=1e-12)
 
 
 def test_gaps_keep_their_digits_near_a_unit_root():
-    model, x = tg.Arima([2 * 0.99999, -(0.99999**2)]), tg.Arima(d=2).simulate(50, rng=0)
+    model = tg.Arima([2 * 0.99999, -(0.99999**2)])
+    x = tg.Arima(d=2).simulate(50, rng=0)
     assert model.loglike([np.nan, *x]) == pytest.approx(model.loglike(x), rel=1e-10)
 
 
+def assert_prediction_matches(prediction, means, variances, sample):
+    """Only a seasonal difference may leave values open, with an infinite standard error."""
+    known = np.isfinite(prediction.stderr)
+    assert known.all() or sample.model.seasonal_d
+    assert_allclose(prediction.mean[known], means[known], atol=1e-4 * np.nanstd(sample.x))
+    assert_allclose(
+        prediction.stderr[known] ** 2, variances[known], rtol=1e-4, atol=1e-5 * np.nanvar(sample.x)
+    )
+
+
 @pytest.mark.filterwarnings("ignore::timegrain.IdentificationWarning")
-@given(uneven_samples(models(most=1, most_d=1)), st.integers(1, 3))
+@given(uneven_samples(models(max_order=1, max_d=1)), st.integers(1, 3))
 def test_fits_smooth_and_forecast_as_the_dense_formulas_do(sample, span):
     truth, x, spans, how = sample
     fit = tg.fit(
@@ -48,28 +64,19 @@ def test_fits_smooth_and_forecast_as_the_dense_formulas_do(sample, span):
     )
     assert fit.loglike == pytest.approx(fit.model.loglike(x, span=spans, how=how), rel=1e-7)
     assert fit.loglike >= truth.loglike(x, span=spans, how=how)
+
     mean, covariance = dense.predict(fit.model, x, spans, how, extra=4 * span)
-    past, ahead = np.s_[: spans.sum()], np.s_[spans.sum() :]
+    past = np.s_[: spans.sum()]
+    assert_prediction_matches(fit.smooth(), mean[past], np.diag(covariance)[past], sample)
+
+    ahead = np.s_[spans.sum() :]
     future = dense.observation_matrix([span] * 4, how)
-    cases = [
-        (fit.smooth(), mean[past], np.diag(covariance)[past]),
-        (
-            fit.forecast(4, span=span),
-            future @ mean[ahead],
-            np.diag(future @ covariance[ahead, ahead] @ future.T),
-        ),
-    ]
-    for found, means, variances in cases:
-        known = np.isfinite(found.stderr)
-        assert known.all() or truth.seasonal_d
-        assert_allclose(found.mean[known], means[known], atol=1e-4 * np.nanstd(x))
-        assert_allclose(
-            found.stderr[known] ** 2, variances[known], rtol=1e-4, atol=1e-5 * np.nanvar(x)
-        )
-    seen = ~np.isnan(x)
-    assert_allclose(
-        tg.aggregate(fit.smooth().mean, spans, how)[seen], x[seen], atol=1e-8 * np.nanstd(x)
-    )
+    variances = np.diag(future @ covariance[ahead, ahead] @ future.T)
+    assert_prediction_matches(fit.forecast(4, span=span), future @ mean[ahead], variances, sample)
+
+    observed = ~np.isnan(x)
+    aggregated = tg.aggregate(fit.smooth().mean, spans, how)
+    assert_allclose(aggregated[observed], x[observed], atol=1e-8 * np.nanstd(x))
 
 
 def test_a_season_never_observed_is_left_open():
@@ -85,12 +92,13 @@ def test_a_fine_ar1_is_recovered_from_totals_with_calibrated_standard_errors():
     fits = [tg.fit(x, (1, 0, 0), span=3) for x in totals]
     assert np.mean([fit.model.ar[0] for fit in fits]) == pytest.approx(0.8, abs=0.015)
     for name in ("ar1", "mean", "sigma2"):
-        spread = np.std([fit.params[name] for fit in fits])
-        assert np.mean([fit.stderr[name] for fit in fits]) == pytest.approx(spread, rel=0.12)
+        deviation = np.std([fit.params[name] for fit in fits])
+        assert np.mean([fit.stderr[name] for fit in fits]) == pytest.approx(deviation, rel=0.12)
 
 
 def test_regressors_are_given_at_the_fine_grain():
-    spans, price = np.tile([28, 31, 30], 40), tg.Arima([0.9]).simulate(3560, rng=1)
+    spans = np.tile([28, 31, 30], 40)
+    price = tg.Arima([0.9]).simulate(3560, rng=1)
     totals = tg.aggregate(5 + 2 * price + tg.Arima([0.5]).simulate(3560, rng=0), spans)
     fit = tg.fit(totals, (1, 0, 0), span=spans, exog={"price": price})
     assert (fit.model.mean, fit.beta[0]) == pytest.approx((5, 2), abs=0.1)
@@ -109,7 +117,8 @@ def test_models_that_cannot_be_told_apart_give_a_warning(model, span, cause):
     x = tg.aggregate(model.simulate(300 * span, rng=0), span, "last")
     with pytest.warns(tg.IdentificationWarning, match=cause):
         fit = tg.fit(x, model.order, span=span, how="last")
-    assert cause != "signs" or fit.model.ar[0] == pytest.approx(0.8, abs=0.06)
+    if cause == "signs":
+        assert fit.model.ar[0] == pytest.approx(0.8, abs=0.06)
 
 
 def test_monthly_totals_forecast_and_smooth_by_the_calendar():
@@ -119,10 +128,9 @@ def test_monthly_totals_forecast_and_smooth_by_the_calendar():
     )
     fit = tg.fit(totals, (1, 0, 0), span=tg.calendar_spans(totals.index, "day"))
     assert fit.smooth().mean.index.equals(days)
-    months, daily = fit.forecast(2).mean, fit.forecast(60, span=1).mean
-    assert (str(months.index[1].date()), str(daily.index[-1].date())) == (
-        "2024-02-01",
-        "2024-02-29",
-    )
+    months = fit.forecast(2).mean
+    daily = fit.forecast(60, span=1).mean
+    assert str(months.index[1].date()) == "2024-02-01"
+    assert str(daily.index[-1].date()) == "2024-02-29"
     assert_allclose(months, tg.aggregate(daily, "month"))
     assert fit.update(3100).forecast(1).mean.iloc[0] == pytest.approx(2900, abs=20)

@@ -17,10 +17,12 @@ SEASONAL = tg.Arima([0.5], seasonal_d=1, seasonal_ma=[-0.5], period=12).simulate
 @pytest.mark.parametrize("unit", [1e-120, 1e-6, 1e6])
 @pytest.mark.parametrize("order", [None, (2, 0, 2)])
 def test_the_unit_does_not_change_the_model(unit, order):
-    plain, scaled = (tg.fit(x, order, period=12) for x in (SEASONAL, SEASONAL * unit))
-    assert (scaled.order, scaled.seasonal_order) == (plain.order, plain.seasonal_order)
-    assert_allclose(scaled.forecast(6).mean / unit, plain.forecast(6).mean, atol=1e-3)
-    assert scaled.model.sigma2 / unit**2 == pytest.approx(plain.model.sigma2, rel=1e-4)
+    original = tg.fit(SEASONAL, order, period=12)
+    scaled = tg.fit(SEASONAL * unit, order, period=12)
+    assert scaled.order == original.order
+    assert scaled.seasonal_order == original.seasonal_order
+    assert_allclose(scaled.forecast(6).mean / unit, original.forecast(6).mean, atol=1e-3)
+    assert scaled.model.sigma2 / unit**2 == pytest.approx(original.model.sigma2, rel=1e-4)
 
 
 @pytest.mark.parametrize("value", [0, 0.1, -7e9])
@@ -28,10 +30,11 @@ def test_the_unit_does_not_change_the_model(unit, order):
 @pytest.mark.parametrize("gap", [False, True])
 def test_a_constant_series_forecasts_its_constant(value, order, gap):
     x = np.full(40, float(value))
-    x[5] = np.nan if gap else value
+    if gap:
+        x[5] = np.nan
     fit = tg.fit(x, order, period=4)
     forecast = fit.forecast(5)
-    assert_allclose([forecast.mean, forecast.lower, forecast.upper], value, 1e-12, 1e-140)
+    assert_allclose([forecast.mean, forecast.lower, forecast.upper], value, rtol=1e-12, atol=1e-140)
     assert np.isfinite(fit.loglike)
     assert "ARIMA" in fit.summary()
 
@@ -57,7 +60,9 @@ def test_a_larger_seasonal_order_never_has_a_lower_likelihood():
         tg.fit(SEASONAL, (p, 0, q), seasonal_order=(sp, 1, sq, 12)).loglike
         for p, q, sp, sq in itertools.product(range(2), repeat=4)
     ]
-    assert all(np.diff(np.reshape(loglikes, [2] * 4), axis=i).min() > -1e-7 for i in range(4))
+    by_order = np.reshape(loglikes, [2] * 4)
+    for axis in range(4):
+        assert np.diff(by_order, axis=axis).min() > -1e-7
 
 
 @pytest.mark.parametrize("order", [(0, 1, 0), (1, 1, 1), None])
@@ -69,7 +74,7 @@ def test_a_distant_random_walk_has_no_huge_first_residual(order):
 
 @pytest.mark.parametrize("n", range(16))
 @pytest.mark.parametrize(
-    ("options", "least"),
+    ("options", "min_length"),
     [
         ({}, 2),
         ({"period": 4}, 2),
@@ -77,9 +82,9 @@ def test_a_distant_random_walk_has_no_huge_first_residual(order):
         ({"order": (0, 1, 1), "seasonal_order": (0, 1, 1, 4)}, 8),
     ],
 )
-def test_short_series_give_a_fit_or_a_clear_error(n, options, least):
-    if n < least:
-        with pytest.raises(tg.InputError, match=f"empty|too short.* at least {least}"):
+def test_short_series_give_a_fit_or_a_clear_error(n, options, min_length):
+    if n < min_length:
+        with pytest.raises(tg.InputError, match=f"empty|too short.* at least {min_length}"):
             tg.fit(SEASONAL[:n], **options)
     else:
         fit = tg.fit(SEASONAL[:n], **options)
@@ -96,9 +101,8 @@ fit = tg.fit(model.simulate(35_000, rng=0), (1, 0, 1), seasonal_order=(0, 1, 1),
 fit.forecast(96)
 print(fit.model.seasonal_ma[0], open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
-    estimate, kilobytes = map(
-        float, subprocess.check_output([sys.executable, "-c", program]).split()
-    )
+    output = subprocess.check_output([sys.executable, "-c", program])
+    estimate, kilobytes = map(float, output.split())
     assert estimate == pytest.approx(-0.7, abs=0.02)
     assert kilobytes < 200_000
 
@@ -125,9 +129,10 @@ def test_collinear_regressors_are_named(exog, order, cause):
 
 
 def test_regressors_of_any_size_and_origin_give_the_same_fit():
-    plain, moved = (tg.fit(SEASONAL + A, (1, 0, 0), exog=x) for x in (A, 1e-9 * (A + 1e7)))
-    assert moved.beta * 1e-9 == pytest.approx(plain.beta, rel=1e-6)
-    assert moved.stderr["x1"] * 1e-9 == pytest.approx(plain.stderr["x1"], rel=1e-4)
+    original = tg.fit(SEASONAL + A, (1, 0, 0), exog=A)
+    moved = tg.fit(SEASONAL + A, (1, 0, 0), exog=1e-9 * (A + 1e7))
+    assert moved.beta * 1e-9 == pytest.approx(original.beta, rel=1e-6)
+    assert moved.stderr["x1"] * 1e-9 == pytest.approx(original.stderr["x1"], rel=1e-4)
 
 
 def test_failure_to_converge_is_a_flag_and_a_warning():

@@ -1,3 +1,5 @@
+"""The weights, moments, likelihood and simulations of a given model."""
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -24,7 +26,7 @@ def test_autocovariances_solve_the_yule_walker_equations(model):
     assert_allclose(model.acovf(25), expected, rtol=0, atol=1e-12 * expected[0])
 
 
-@given(models(most=1, invertible=False))
+@given(models(max_order=1, invertible=False))
 def test_spectrum_transforms_to_the_autocovariances(model):
     density = model.spectrum(np.linspace(0, np.pi, 4097))
     expected = twin.acovf(model, 10)
@@ -34,11 +36,17 @@ def test_spectrum_transforms_to_the_autocovariances(model):
 @given(samples(models(invertible=False)))
 def test_likelihood_and_residuals_match_the_dense_formulas(sample):
     model, x = sample
-    errors, deviations = twin.errors(model, x)
-    lost = [np.nan] * (len(x) - len(errors))
+    innovations, deviations = twin.innovations(model, x)
+    lost_to_differencing = [np.nan] * (len(x) - len(innovations))
     assert model.loglike(x) == pytest.approx(twin.loglike(model, x), rel=1e-8)
-    assert_allclose(model.residuals(x), [*lost, *errors], atol=1e-7 * deviations[-1])
-    assert_allclose(model.residuals(x, standardized=True), [*lost, *errors / deviations], atol=1e-7)
+    assert_allclose(
+        model.residuals(x), [*lost_to_differencing, *innovations], atol=1e-7 * deviations[-1]
+    )
+    assert_allclose(
+        model.residuals(x, standardized=True),
+        [*lost_to_differencing, *innovations / deviations],
+        atol=1e-7,
+    )
 
 
 def test_likelihood_matches_statsmodels_after_the_gains_settle():

@@ -1,3 +1,5 @@
+"""The time-varying ARMA model of a process that is aggregated over uneven spans."""
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -11,17 +13,18 @@ from twins import arima, dense
 
 def test_a_sampled_ar1():
     spans = np.array([2, 1, 3, 7, 400])
-    found = tg.Arima([0.8], sigma2=2).aggregate_uneven(spans, "last")
-    assert_allclose(found.ar[:, 0], [np.nan, *0.8 ** spans[1:]], atol=1e-15)
-    assert_allclose(found.sigma2[1:], 2 * (1 - 0.64 ** spans[1:]) / (1 - 0.64))
-    assert found.ma.shape == (5, 0)
+    uneven = tg.Arima([0.8], sigma2=2).aggregate_uneven(spans, "last")
+    assert_allclose(uneven.ar[:, 0], [np.nan, *0.8 ** spans[1:]], atol=1e-15)
+    assert_allclose(uneven.sigma2[1:], 2 * (1 - 0.64 ** spans[1:]) / (1 - 0.64))
+    assert uneven.ma.shape == (5, 0)
 
 
-A, B = 0.7, -0.2
+A = 0.7
+B = -0.2
 
 
 @pytest.mark.parametrize(
-    ("now", "before", "row", "error"),
+    ("now", "before", "coefficients", "error_weights"),
     [
         (1, 1, [A, B], [1]),
         (2, 1, [A**2 + B, A * B], [1, A]),
@@ -29,10 +32,10 @@ A, B = 0.7, -0.2
         (2, 2, [A**2 + 2 * B, -(B**2)], [1, A, -B]),
     ],
 )
-def test_a_sampled_ar2(now, before, row, error):
-    found = tg.Arima([A, B]).aggregate_uneven([1, before, now], "last")
-    assert_allclose(found.ar, [[np.nan] * 2, [np.nan] * 2, row])
-    assert found.sigma2[2] == pytest.approx(np.dot(error, error))
+def test_a_sampled_ar2(now, before, coefficients, error_weights):
+    uneven = tg.Arima([A, B]).aggregate_uneven([1, before, now], "last")
+    assert_allclose(uneven.ar, [[np.nan] * 2, [np.nan] * 2, coefficients])
+    assert uneven.sigma2[2] == pytest.approx(np.dot(error_weights, error_weights))
 
 
 def test_a_singular_system_is_an_error():
@@ -40,25 +43,32 @@ def test_a_singular_system_is_an_error():
         tg.Arima([0, 0.5]).aggregate_uneven([1, 2, 1], "last")
 
 
+def set_lags(matrix, t, coefficients):
+    """Write the coefficients of lags 1, 2, ... leftwards from the diagonal in row `t`."""
+    matrix[t, :t][::-1][: len(coefficients)] = coefficients[:t]
+
+
 @given(
-    models(most=2, most_d=1, seasonal=False),
+    models(max_order=2, max_d=1, seasonal=False),
     st.lists(st.integers(1, 4), min_size=8, max_size=14),
     hows,
 )
 def test_the_rows_whiten_the_observations(model, spans, how):
     try:
-        found = model.aggregate_uneven(spans, how)
+        uneven = model.aggregate_uneven(spans, how)
     except tg.InputError:
         assume(False)
-    first, n = np.isnan(found.sigma2).sum(), len(spans)
-    ar, ma = np.eye(n), np.eye(n)
+    first = np.isnan(uneven.sigma2).sum()
+    n = len(spans)
+    ar = np.eye(n)
+    ma = np.eye(n)
     for t in range(first, n):
-        for matrix, row in ((ar, -found.ar[t]), (ma, found.ma[t])):
-            matrix[t, :t][::-1][: len(row)] = row[:t]
+        set_lags(ar, t, -uneven.ar[t])
+        set_lags(ma, t, uneven.ma[t])
     filtered = ar[first:] @ dense.observation_matrix(spans, how)
-    expected = filtered @ dense.fine_law(model, sum(spans))[1] @ filtered.T
+    expected = filtered @ dense.fine_law(model, sum(spans)).covariance @ filtered.T
     ma = ma[first:, first:]
-    assert_allclose(ma * found.sigma2[first:] @ ma.T, expected, atol=1e-8 * expected.max())
+    assert_allclose(ma * uneven.sigma2[first:] @ ma.T, expected, atol=1e-8 * expected.max())
 
 
 @pytest.mark.parametrize("how", ["sum", "mean", "last", "first"])
@@ -73,8 +83,11 @@ def test_the_rows_whiten_the_observations(model, spans, how):
     ids=str,
 )
 def test_equal_spans_tend_to_the_aggregated_model(model, how):
-    found, limit = model.aggregate_uneven([3] * 150, how), model.aggregate(3, how)
+    uneven = model.aggregate_uneven([3] * 150, how)
+    limit = model.aggregate(3, how)
     ar = -np.convolve(arima.ar_polynomial(limit), arima.differencing(limit))[1:]
-    for row, expected in ((found.ar[-1], ar), (found.ma[-1], limit.ma)):
-        assert_allclose(row, np.pad(expected, (0, len(row) - len(expected))), atol=1e-9)
-    assert found.sigma2[-1] == pytest.approx(limit.sigma2)
+    for coefficients, expected in ((uneven.ar[-1], ar), (uneven.ma[-1], limit.ma)):
+        assert_allclose(
+            coefficients, np.pad(expected, (0, len(coefficients) - len(expected))), atol=1e-9
+        )
+    assert uneven.sigma2[-1] == pytest.approx(limit.sigma2)

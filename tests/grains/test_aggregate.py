@@ -1,3 +1,5 @@
+"""Aggregation of a series over blocks and over calendar periods."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +11,12 @@ from pandas.testing import assert_series_equal
 import timegrain as tg
 from strategies import hows, seeds
 
-REDUCE = {"sum": np.sum, "mean": np.mean, "last": lambda b: b[-1], "first": lambda b: b[0]}
+REDUCE = {
+    "sum": np.sum,
+    "mean": np.mean,
+    "last": lambda block: block[-1],
+    "first": lambda block: block[0],
+}
 
 
 def dated(index):
@@ -19,7 +26,9 @@ def dated(index):
 @given(st.integers(12, 60), st.integers(1, 12), hows, st.sampled_from(["start", "end"]), seeds)
 def test_whole_blocks_match_a_reshape(n, span, how, align, seed):
     x = tg.Arima().simulate(n, rng=seed)
-    blocks = (x[n % span :] if align == "end" else x[: n - n % span]).reshape(-1, span)
+    left_over = n % span
+    kept = x[left_over:] if align == "end" else x[: n - left_over]
+    blocks = kept.reshape(-1, span)
     expected = [REDUCE[how](block) for block in blocks]
     assert_allclose(tg.aggregate(x, span, how, align=align), expected, atol=1e-13)
 

@@ -1,3 +1,5 @@
+"""Trends and seasonal effects from the Buys-Ballot table."""
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -11,14 +13,14 @@ each_method = pytest.mark.parametrize("method", ["blue", "chain", "fixed", "ols"
 
 @rows("beer")
 def test_beer_production(row):
-    found = tg.buys_ballot(PUBLISHED["beer"]["values"], 4, method=row["method"], incomplete="keep")
+    fit = tg.buys_ballot(PUBLISHED["beer"]["values"], 4, method=row["method"], incomplete="keep")
     assert_allclose(
-        [found.intercept, found.slope, *found.seasonal, *found.forecast(2).mean],
+        [fit.intercept, fit.slope, *fit.seasonal, *fit.forecast(2).mean],
         [row["intercept"], row["slope"], *row["seasonal"], *row["forecast"]],
         atol=PUBLISHED["beer"]["tolerance"],
         rtol=0,
     )
-    assert_allclose(found.table[-1], [47.84, 54.27, np.nan, np.nan])
+    assert_allclose(fit.table[-1], [47.84, 54.27, np.nan, np.nan])
 
 
 @each_method
@@ -31,26 +33,27 @@ def test_slopes_follow_their_definitions(method):
         "fixed": np.mean((means[1:] - means[0]) / (4 * np.arange(1, 7))),
         "ols": np.polyfit(np.arange(28), x, 1)[0],
     }[method]
-    found = tg.buys_ballot(x, 4, method=method)
-    assert (found.slope, found.intercept) == pytest.approx((expected, x.mean() - expected * 14.5))
-    assert method == "ols" or found.weights @ np.diff(means) / 4 == pytest.approx(expected)
+    fit = tg.buys_ballot(x, 4, method=method)
+    assert (fit.slope, fit.intercept) == pytest.approx((expected, x.mean() - expected * 14.5))
+    if method != "ols":
+        assert fit.weights @ np.diff(means) / 4 == pytest.approx(expected)
 
 
 def test_a_short_last_row_biases_the_trend_only_if_it_is_kept():
     x = 10 + 0.5 * np.arange(1, 31) + np.resize(PATTERN, 30)
-    found = tg.buys_ballot(x, 4)
-    assert_allclose([found.intercept, found.slope, *found.seasonal], [10, 0.5, *PATTERN])
-    assert_allclose(found.residuals, 0, atol=1e-12)
+    fit = tg.buys_ballot(x, 4)
+    assert_allclose([fit.intercept, fit.slope, *fit.seasonal], [10, 0.5, *PATTERN])
+    assert_allclose(fit.residuals, 0, atol=1e-12)
     assert abs(tg.buys_ballot(x, 4, incomplete="keep").intercept - 10) > 0.01
 
 
 def test_multiplicative_effects_average_one():
     effects = 1 + PATTERN / 20
     x = (100 + np.arange(1, 85)) * np.resize(effects, 84)
-    found = tg.buys_ballot(x[:80], 4, kind="multiplicative")
-    assert found.seasonal.mean() == pytest.approx(1)
-    assert_allclose(found.seasonal, effects, rtol=1e-3)
-    assert_allclose(found.forecast(4).mean, x[80:], rtol=1e-3)
+    fit = tg.buys_ballot(x[:80], 4, kind="multiplicative")
+    assert fit.seasonal.mean() == pytest.approx(1)
+    assert_allclose(fit.seasonal, effects, rtol=1e-3)
+    assert_allclose(fit.forecast(4).mean, x[80:], rtol=1e-3)
 
 
 @each_method
@@ -62,5 +65,6 @@ def test_stated_variances_match_simulation(method, n, incomplete):
         stated = np.mean([fit.stderr[name] ** 2 for fit in fits])
         assert np.var([getattr(fit, name) for fit in fits]) == pytest.approx(stated, rel=0.1)
     forecasts = [fit.forecast(3) for fit in fits]
-    misses = np.array([forecast.mean for forecast in forecasts]) - noise[:, n:]
-    assert_allclose(misses.var(axis=0), np.mean([f.stderr**2 for f in forecasts], axis=0), rtol=0.1)
+    forecast_errors = np.array([forecast.mean for forecast in forecasts]) - noise[:, n:]
+    stated = np.mean([forecast.stderr**2 for forecast in forecasts], axis=0)
+    assert_allclose(forecast_errors.var(axis=0), stated, rtol=0.1)

@@ -1,3 +1,7 @@
+"""Disaggregation, against the R package tempdisagg and against dense algebra."""
+
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +15,8 @@ from sources import external
 from strategies import hows, seeds
 from twins import dense
 
-METHODS = ["chow-lin", "fernandez", "litterman", "denton", "arima"]
+REGRESSION_METHODS = ["chow-lin", "fernandez", "litterman"]
+METHODS = [*REGRESSION_METHODS, "denton", "arima"]
 span_lists = st.lists(st.integers(1, 6), min_size=6, max_size=12)
 pytestmark = pytest.mark.filterwarnings("ignore::timegrain.ConvergenceWarning")
 
@@ -39,53 +44,74 @@ def whitener(method, rho, steps):
 )
 def test_the_r_package_tempdisagg(column, names, options):
     sales = external("swisspharma_annual", "sales")
-    indicators = {name: external("swisspharma_quarterly", name) for name in names} or None
-    found = tg.disaggregate(sales, 4, indicators=indicators, offset=12 * bool(names), **options)
+    indicators = None
+    offset = 0
+    if names:
+        indicators = {name: external("swisspharma_quarterly", name) for name in names}
+        # The quarterly indicators start three years before the sales.
+        offset = 12
+    result = tg.disaggregate(sales, 4, indicators=indicators, offset=offset, **options)
     expected = external("swisspharma_tempdisagg", column)
-    assert_allclose(found.values, expected[~np.isnan(expected)], rtol=0, atol=1e-6)
+    assert_allclose(result.values, expected[~np.isnan(expected)], rtol=0, atol=1e-6)
 
 
-@given(span_lists, hows, st.sampled_from(METHODS[:3]), seeds)
+class DenseFit(NamedTuple):
+    """A regression method at one value of rho."""
+
+    loss: float
+    """Minus the concentrated log-likelihood, up to a constant."""
+    beta: np.ndarray
+    sum_squares: float
+    fine_covariance: np.ndarray
+
+
+def dense_fit(method, rho, matrix, regressors, x):
+    """Regress `x` on the aggregates of the fine regressors, by generalised least squares."""
+    whiten = whitener(method, rho, len(regressors))
+    covariance = np.linalg.inv(whiten.T @ whiten)
+    cholesky = np.linalg.cholesky(matrix @ covariance @ matrix.T)
+    design = np.linalg.solve(cholesky, matrix @ regressors)
+    response = np.linalg.solve(cholesky, x)
+    beta, (sum_squares,) = np.linalg.lstsq(design, response)[:2]
+    loss = len(x) / 2 * np.log(sum_squares) + np.log(np.diag(cholesky)).sum()
+    return DenseFit(loss, beta, sum_squares, covariance)
+
+
+@given(span_lists, hows, st.sampled_from(REGRESSION_METHODS), seeds)
 def test_regression_methods_match_the_dense_formulas(spans, how, method, seed):
-    rng, steps = np.random.default_rng(seed), sum(spans) + 5
+    rng = np.random.default_rng(seed)
+    steps = sum(spans) + 5
     matrix = np.pad(dense.observation_matrix(spans, how), ((0, 0), (2, 3)))
     indicator = 50 + rng.normal(size=steps).cumsum()
     x = matrix @ (2 * indicator + rng.normal(size=steps).cumsum())
     regressors = np.column_stack([np.ones(steps), indicator])
 
-    def fitted(rho):
-        covariance = np.linalg.inv(whitener(method, rho, steps).T @ whitener(method, rho, steps))
-        factor = np.linalg.cholesky(matrix @ covariance @ matrix.T)
-        beta, (squares,) = np.linalg.lstsq(
-            *(np.linalg.solve(factor, a) for a in (matrix @ regressors, x))
-        )[:2]
-        return (
-            len(x) / 2 * np.log(squares) + np.log(np.diag(factor)).sum(),
-            beta,
-            squares,
-            covariance,
-        )
+    result = tg.disaggregate(x, spans, indicators=indicator, method=method, how=how, offset=2)
+    expected = dense_fit(method, result.rho or 0, matrix, regressors, x)
+    mean, covariance = dense.kriging(
+        np.zeros(steps), expected.fine_covariance, regressors - [0, 50], matrix, x
+    )
+    variances = np.diag(covariance) * expected.sum_squares / (len(x) - 2)
+    assert_allclose(result.values, mean, rtol=1e-6)
+    assert_allclose(result.beta, expected.beta, rtol=1e-6)
+    assert_allclose(result.stderr**2, variances, rtol=1e-4, atol=1e-6)
 
-    found = tg.disaggregate(x, spans, indicators=indicator, method=method, how=how, offset=2)
-    loss, beta, squares, covariance = fitted(found.rho or 0)
-    mean, rest = dense.kriging(np.zeros(steps), covariance, regressors - [0, 50], matrix, x)
-    assert_allclose(found.values, mean, rtol=1e-6)
-    assert_allclose(found.beta, beta, rtol=1e-6)
-    assert_allclose(found.stderr**2, np.diag(rest) * squares / (len(x) - 2), rtol=1e-4, atol=1e-6)
-    assert loss <= min(fitted(rho)[0] for rho in np.linspace(0, 0.999, 30)) + 1e-7
+    grid = np.linspace(0, 0.999, 30)
+    losses = [dense_fit(method, rho, matrix, regressors, x).loss for rho in grid]
+    assert expected.loss <= min(losses) + 1e-7
 
 
 def test_arima_recovers_a_fine_series_with_honest_errors():
     fine = tg.Arima([0.5], 1).simulate(3000, rng=0)
-    found = tg.disaggregate(tg.aggregate(fine, 3), 3, method="arima")
-    assert found.model.d == 1
-    assert np.std((found.values - fine) / found.stderr) == pytest.approx(1, abs=0.15)
+    result = tg.disaggregate(tg.aggregate(fine, 3), 3, method="arima")
+    assert result.model.d == 1
+    assert np.std((result.values - fine) / result.stderr) == pytest.approx(1, abs=0.15)
 
 
-VOLATILE = st.lists(st.sampled_from([900, 3, 1, 700, 0, 40, 1e-3]), min_size=4, max_size=9)
+volatile_totals = st.lists(st.sampled_from([900, 3, 1, 700, 0, 40, 1e-3]), min_size=4, max_size=9)
 
 
-@given(VOLATILE, seeds, hows, st.sampled_from(METHODS), st.booleans())
+@given(volatile_totals, seeds, hows, st.sampled_from(METHODS), st.booleans())
 @example([900, 700, 1, 0], 137, "mean", "fernandez", True)
 def test_every_result_adds_back_up(x, seed, how, method, nonnegative):
     spans = np.random.default_rng(seed).integers(1, 32, len(x))
@@ -93,29 +119,34 @@ def test_every_result_adds_back_up(x, seed, how, method, nonnegative):
     assert_allclose(
         tg.aggregate(values, spans, how), x, rtol=1e-10, atol=0 if nonnegative else 1e-11
     )
-    assert not nonnegative or values.min() >= 0
+    if nonnegative:
+        assert values.min() >= 0
 
 
-@given(VOLATILE, st.integers(2, 7), st.sampled_from(["chow-lin", "litterman", "denton"]), seeds)
+@given(
+    volatile_totals, st.integers(2, 7), st.sampled_from(["chow-lin", "litterman", "denton"]), seeds
+)
 @example([3, 3, 3, 900, 900], 6, "chow-lin", 6)
 def test_nonnegative_is_the_constrained_optimum(x, span, method, seed):
     steps = span * len(x)
     indicator = np.random.default_rng(seed).uniform(1, 3, steps)
     if method == "denton":
-        penalty, options = np.diff(np.diag(1 / indicator), axis=0), {}
+        options = {}
+        penalty = np.diff(np.diag(1 / indicator), axis=0)
     else:
-        white, options = whitener(method, 0.8, steps), {"rho": 0.8}
-        penalty = (
-            linalg.null_space((white @ np.column_stack([np.ones(steps), indicator])).T).T @ white
-        )
-    found = tg.disaggregate(
+        options = {"rho": 0.8}
+        whiten = whitener(method, 0.8, steps)
+        design = whiten @ np.column_stack([np.ones(steps), indicator])
+        penalty = linalg.null_space(design.T).T @ whiten
+    result = tg.disaggregate(
         x, span, indicators=indicator, method=method, nonnegative=True, **options
     )
-    totals = 1e5 * dense.observation_matrix([span] * len(x), "sum")
-    expected = optimize.nnls(
-        np.vstack([totals, penalty]), [*1e5 * np.array(x), *[0] * len(penalty)]
-    )[0]
-    assert_allclose(found.values, expected, atol=1e-5 * max(x) + 1e-9)
+    # A heavy weight on the totals turns them into constraints.
+    weight = 1e5
+    totals = weight * dense.observation_matrix([span] * len(x), "sum")
+    targets = np.concatenate([weight * np.array(x), np.zeros(len(penalty))])
+    expected, _ = optimize.nnls(np.vstack([totals, penalty]), targets)
+    assert_allclose(result.values, expected, atol=1e-5 * max(x) + 1e-9)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -139,9 +170,9 @@ def test_totals_proportional_to_the_days_give_a_flat_dated_series(method):
 def test_dates_align_the_indicators(years, quarters):
     indicator = 20 + tg.Arima(d=1).simulate(45, rng=0)
     x = tg.aggregate(indicator[3:43], 4) + tg.Arima().simulate(10, rng=1)
-    found = tg.disaggregate(pd.Series(x, years), 4, indicators=pd.Series(indicator, quarters))
-    assert found.stderr.index.equals(quarters)
-    assert_allclose(found.values, tg.disaggregate(x, 4, indicators=indicator, offset=3).values)
+    result = tg.disaggregate(pd.Series(x, years), 4, indicators=pd.Series(indicator, quarters))
+    assert result.stderr.index.equals(quarters)
+    assert_allclose(result.values, tg.disaggregate(x, 4, indicators=indicator, offset=3).values)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -150,8 +181,7 @@ def test_units_do_not_matter_and_gaps_are_filled(method, unit):
     indicator = 20 + tg.Arima(d=1).simulate(60, rng=0)
     x = tg.aggregate(indicator + tg.Arima([0.8]).simulate(60, rng=1), 3)
     x[7] = np.nan
-    plain, scaled = (
-        tg.disaggregate(x * u, 3, indicators=indicator / u, method=method) for u in (1, unit)
-    )
-    assert np.isfinite(plain.values).all()
-    assert_allclose(scaled.values / unit, plain.values, rtol=1e-5)
+    original = tg.disaggregate(x, 3, indicators=indicator, method=method)
+    scaled = tg.disaggregate(x * unit, 3, indicators=indicator / unit, method=method)
+    assert np.isfinite(original.values).all()
+    assert_allclose(scaled.values / unit, original.values, rtol=1e-5)

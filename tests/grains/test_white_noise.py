@@ -1,3 +1,5 @@
+"""The spectral test for white noise, and the choice of grain that rests on it."""
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -15,18 +17,18 @@ def crsp():
     return np.log1p(external("crsp_equal_weighted", "ewrtn"))
 
 
-@given(samples(models(most_d=1), 8, 150), st.none() | st.integers(2, 200))
+@given(samples(models(max_d=1), 8, 150), st.none() | st.integers(2, 200))
 def test_the_statistic_matches_its_twin(sample, grid):
-    x = sample[1]
-    found = tg.white_noise_test(x, grid=grid).statistic
-    assert found == pytest.approx(twin.statistic(x, grid), rel=1e-9, abs=1e-12)
+    x = sample.x
+    statistic = tg.white_noise_test(x, grid=grid).statistic
+    assert statistic == pytest.approx(twin.statistic(x, grid), rel=1e-9, abs=1e-12)
 
 
 def test_crsp_returns_look_white_from_span_three():
     table = PUBLISHED["crsp_spectral"]
     choice = tg.choose_grain(crsp(), [row["span"] for row in table["rows"]])
     expected = [row["statistic"] for row in table["rows"]]
-    assert_allclose(choice.statistics, expected, 0, table["tolerance"])
+    assert_allclose(choice.statistics, expected, rtol=0, atol=table["tolerance"])
     assert choice.best == 2
 
 
@@ -46,7 +48,8 @@ def test_size(n):
 @pytest.mark.parametrize("ar", [0, 0.002, 0.006, 0.02])
 def test_long_series_follow_kolmogorovs_law_into_the_tail(ar):
     test = tg.white_noise_test(tg.Arima([ar]).simulate(400_000, rng=0))
-    assert np.log(test.pvalue) == pytest.approx(stats.kstwobign.logsf(test.statistic), 0.01, 0.005)
+    expected = stats.kstwobign.logsf(test.statistic)
+    assert np.log(test.pvalue) == pytest.approx(expected, rel=0.01, abs=0.005)
     assert test.critical_value == pytest.approx(1.3581, abs=0.002)
 
 

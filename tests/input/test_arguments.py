@@ -1,9 +1,7 @@
-from decimal import Decimal
+"""Impossible arguments are refused, and likely mistakes are warned of, by their cause."""
 
 import numpy as np
 import pandas as pd
-import polars as pl
-import pyarrow as pa
 import pytest
 
 import timegrain as tg
@@ -11,87 +9,12 @@ from timegrain import montecarlo
 
 X = np.round(10 * tg.Arima([0.5], mean=5).simulate(60, rng=0))
 AR = tg.Arima([0.5])
-TESTS = [
-    tg.level_shift,
-    tg.variance_shift,
-    tg.white_noise_test,
-    tg.choose_grain,
-    tg.find_shifts,
-    tg.analyze,
-]
 DAILY = pd.Series(X, pd.date_range("2020-01-01", periods=60))
 
-FORMS = {
-    "list": X.tolist(),
-    "int16": X.astype(np.int16),
-    "float32": X.astype(np.float32),
-    "big-endian": X.astype(">f8"),
-    "strided": np.column_stack([X, -X])[:, 0],
-    "reversed": X[::-1].copy()[::-1],
-    "decimals": [Decimal(value) for value in X],
-    "pandas": pd.Series(X),
-    "nullable": pd.Series(X).astype("Int64"),
-    "polars": pl.Series(X),
-    "arrow": pa.chunked_array([X[:20], X[20:]]),
-}
-MALFORMED = [
-    ([], "empty"),
-    ([*X, np.inf], "infinite value at position 60"),
-    (["a"] * 20, "numeric"),
-    ([*X, "7"], "numeric"),
-    (X + 1j, "complex"),
-    (DAILY.index, "dates"),
-    (X.reshape(30, 2), r"shape \(30, 2\)"),
-    ([[1, 2], [3]], "one-dimensional"),
-    (3.0, "one-dimensional"),
-    (None, "one-dimensional"),
-    (DAILY[::-1], "time order"),
-]
 
-
-@pytest.mark.parametrize("form", FORMS)
-def test_every_form_of_a_series_gives_the_same_result(form):
-    expected = tg.level_shift(X, (1, 0, 0), reps=19).to_dict()
-    assert tg.level_shift(FORMS[form], (1, 0, 0), reps=19).to_dict() == expected
-
-
-@pytest.mark.parametrize("function", [*TESTS, tg.fit, AR.residuals])
-def test_input_is_left_as_it_was(function):
-    x = X.copy()
-    function(x)
-    assert x.flags.writeable
-    assert (x == X).all()
-
-
-@pytest.mark.parametrize(("x", "cause"), MALFORMED)
-@pytest.mark.parametrize("function", [*TESTS, tg.fit, AR.loglike, lambda x: tg.aggregate(x, 2)])
-def test_malformed_series(function, x, cause):
-    with pytest.raises(tg.InputError, match=cause):
-        function(x)
-
-
-@pytest.mark.parametrize(
-    ("x", "cause"),
-    [
-        ([0.1] * 50, "constant"),
-        ([1.0, 2.0, 0.5], "too short"),
-        (X * 1e200, "rescale"),
-    ],
-)
-@pytest.mark.parametrize("function", TESTS)
-def test_series_that_cannot_be_tested(function, x, cause):
-    with pytest.raises(tg.InputError, match=cause):
-        function(x)
-
-
-@pytest.mark.parametrize("x", [[*X, None], np.ma.masked_greater([*X, 999], 900)])
-def test_none_and_masks_are_missing_values(x):
-    assert AR.loglike(x) == pytest.approx(AR.loglike(X))
-    with pytest.raises(tg.InputError, match=r"missing value .* at position 60"):
-        tg.white_noise_test(x)
-
-
+# Each call, with a pattern that its error must match.
 IMPOSSIBLE = [
+    # Models
     (lambda: tg.Arima([1.0]), "ar is not stationary"),
     (lambda: tg.Arima(seasonal_ar=[1.2], period=4), "seasonal_ar is not stationary"),
     (lambda: tg.Arima(seasonal_d=1), "period"),
@@ -104,6 +27,7 @@ IMPOSSIBLE = [
     (lambda: AR.simulate(10**12), "n must be"),
     (lambda: AR.simulate(5, rng=-1), "rng must be"),
     (lambda: tg.Arima(ma=[3]).pi_weights(5000), "not invertible"),
+    # Orders, regressors, spans and forecasts
     (lambda: tg.fit(X, (1, 0)), "three integers"),
     (lambda: tg.fit(X[:4], (3, 0, 3)), "too short"),
     (lambda: tg.level_shift(np.arange(50.0), (0, 2, 0)), "constant once differenced"),
@@ -128,6 +52,7 @@ IMPOSSIBLE = [
     (lambda: tg.fit(X, span=[3] * 59 + [2.5]), "fractional at position 59"),
     (lambda: tg.fit(X, span=[3] * 59), "length 59, but there are 60"),
     (lambda: tg.fit(X, (0, 0, 0), span=[1, 2] * 30).forecast(1), "pass span="),
+    # Tests for a change and for white noise
     (lambda: tg.level_shift(X, exog=np.arange(60) >= 20, at=20), "already steps"),
     (lambda: tg.level_shift(X, method="robust"), "method must be"),
     (lambda: tg.level_shift(X, scale="model"), "belongs to method='classic'"),
@@ -141,6 +66,7 @@ IMPOSSIBLE = [
     (lambda: tg.variance_shift(X, span=2, sum_squares=-X), "negative"),
     (lambda: tg.white_noise_test(X, grid=1), "grid"),
     (lambda: tg.choose_grain(X, [1, 30]), "at span 30"),
+    # Grains
     (lambda: tg.aggregate(X, 61), "too short"),
     (lambda: tg.aggregate(X, [30, 20]), "add up to 50"),
     (lambda: tg.aggregate(X, "month"), "indexed by dates"),
@@ -169,6 +95,7 @@ IMPOSSIBLE = [
     (lambda: tg.fit_intensity(X, X[1:]), "length 59"),
     (lambda: tg.fit_switching(X, spans=(2, 2)), "different integers"),
     (lambda: tg.fit_switching(X[:5]), "too short"),
+    # Searches, threads and simulations
     (lambda: tg.find_shifts(X, kinds=["mean"]), "each of kinds"),
     (lambda: tg.find_shifts(X, kinds=[]), "kinds is empty"),
     (lambda: tg.analyze(X, alpha=1e-9), "alpha is too small"),

@@ -1,12 +1,6 @@
 """Threads and instruction sets change the speed and nothing else."""
 
-import os
-import subprocess
-import sys
-import threading
-
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -19,6 +13,7 @@ X = tg.Arima([0.6], 0, [0.3]).simulate(300, rng=0)
 
 
 def known_model_draws(model, reps, seed):
+    """Draws from each simulation that takes the model as known."""
     options = {"reps": reps, "rng": seed}
     return [
         montecarlo.bridge_sup(301, **options),
@@ -30,32 +25,33 @@ def known_model_draws(model, reps, seed):
 
 
 def refitted_critical_values():
-    return [
-        test(X, order, method=method, reps=399).critical_value
-        for order in [(2, 0, 0), (1, 0, 1)]
-        for test, default in [(tg.level_shift, "profile"), (tg.variance_shift, "robust")]
-        for method in (default, "classic")
-    ]
+    """Critical values of both tests by both methods, with the model refitted to each draw."""
+    values = []
+    for order in [(2, 0, 0), (1, 0, 1)]:
+        for test, default in [(tg.level_shift, "profile"), (tg.variance_shift, "robust")]:
+            for method in (default, "classic"):
+                values.append(test(X, order, method=method, reps=399).critical_value)
+    return values
 
 
 @settings(max_examples=15)
 @given(models(), st.integers(500, 900), seeds, st.integers(2, 7))
 def test_draws_are_the_same_at_any_thread_count(model, reps, seed, threads):
     tg.set_threads(1)
-    alone = known_model_draws(model, reps, seed)
+    on_one_thread = known_model_draws(model, reps, seed)
     tg.set_threads(threads)
-    assert_array_equal(known_model_draws(model, reps, seed), alone)
+    assert_array_equal(known_model_draws(model, reps, seed), on_one_thread)
 
 
 def test_refits_are_the_same_at_any_thread_count():
     tg.set_threads(1)
-    alone = refitted_critical_values()
+    on_one_thread = refitted_critical_values()
     tg.set_threads(3)
-    assert refitted_critical_values() == alone
+    assert refitted_critical_values() == on_one_thread
 
 
 @settings(max_examples=15)
-@given(models(most=4), seeds)
+@given(models(max_order=4), seeds)
 def test_every_instruction_set_gives_the_scalar_draws(model, seed):
     _core.set_instruction_set("scalar")
     scalar = known_model_draws(model, 37, seed)
@@ -76,27 +72,3 @@ def test_more_draws_extend_the_earlier_ones():
     longer = montecarlo.bridge_sup(50, 1000, rng=3)
     assert_array_equal(longer[:21], montecarlo.bridge_sup(50, 21, rng=3))
     assert len(np.unique(longer)) == 1000
-
-
-def test_other_python_threads_run_during_a_call():
-    interval, finished = sys.getswitchinterval(), []
-    worker = threading.Thread(
-        target=lambda: finished.append(montecarlo.bridge_sup(1000, 200_000, rng=0))
-    )
-    # With no forced switches, this thread resumes before the worker ends only if the call lets go.
-    sys.setswitchinterval(1000)
-    try:
-        worker.start()
-        resumed_early = not finished
-    finally:
-        sys.setswitchinterval(interval)
-        worker.join()
-    assert resumed_early
-    assert finished
-
-
-@pytest.mark.parametrize("name", ["TIMEGRAIN_NUM_THREADS", "TIMEGRAIN_SIMD"])
-def test_a_bad_setting_in_the_environment_is_named(name):
-    command = [sys.executable, "-c", "import timegrain; timegrain.Arima()"]
-    run = subprocess.run(command, env=os.environ | {name: "many"}, capture_output=True, text=True)
-    assert f"InputError: {name} must be" in run.stderr

@@ -1,3 +1,5 @@
+"""Simulated null distributions and power, against published tables and the tests themselves."""
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_less
@@ -15,8 +17,8 @@ def test_level_null(row):
     table = PUBLISHED["level_null"]
     model = tg.Arima(row["ar"])
     draws = montecarlo.level_shift_null(model, row["n"], span=row["span"], **KNOWN_SIGMA)
-    misses = np.quantile(draws, table["probabilities"]) - row["quantiles"]
-    assert_array_less(np.abs(misses), table["tolerance"])
+    differences = np.quantile(draws, table["probabilities"]) - row["quantiles"]
+    assert_array_less(np.abs(differences), table["tolerance"])
 
 
 @rows("level_power_corrected")
@@ -53,7 +55,8 @@ def test_bridge():
 MODEL = tg.Arima([0.6], 1, [0.3], sigma2=3, mean=0.5)
 
 
-def one_by_one(test, fine_series, **options):
+def run_on_totals(test, fine_series, **options):
+    """The test's result for the totals over three steps of each series."""
     return [test(tg.aggregate(x, 3), model=MODEL, span=3, reps=0, **options) for x in fine_series]
 
 
@@ -68,14 +71,16 @@ def one_by_one(test, fine_series, **options):
     ],
 )
 def test_draws_follow_the_law_of_the_test_on_aggregated_series(test, null, options):
-    tests = one_by_one(test, (MODEL.simulate(120, rng=seed) for seed in range(2000)), **options)
+    fine_series = (MODEL.simulate(120, rng=seed) for seed in range(2000))
+    statistics = [result.statistic for result in run_on_totals(test, fine_series, **options)]
     draws = null(MODEL, 40, span=3, rng=0, **options)
-    assert stats.ks_2samp([test.statistic for test in tests], draws).pvalue > 0.005
+    assert stats.ks_2samp(statistics, draws).pvalue > 0.005
 
 
 def test_power_is_the_share_of_shifted_series_that_are_rejected():
-    step = 25 * (np.arange(120) >= 30)
-    tests = one_by_one(tg.level_shift, (MODEL.simulate(120, rng=s) + step / 2 for s in range(2000)))
+    step = 12.5 * (np.arange(120) >= 30)
+    fine_series = (MODEL.simulate(120, rng=seed) + step for seed in range(2000))
+    tests = run_on_totals(tg.level_shift, fine_series)
     critical = np.quantile(montecarlo.level_shift_null(MODEL, 40, span=3, rng=0), 0.9)
     expected = np.mean([test.statistic > critical for test in tests])
     power = montecarlo.level_shift_power(MODEL, 40, 12.5, fraction=0.25, alpha=0.1, span=3, rng=0)

@@ -9,7 +9,9 @@ import pytest
 
 import timegrain as tg
 
-linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses fork, signals and /proc")
+only_on_linux = pytest.mark.skipif(
+    sys.platform != "linux", reason="it uses fork, signals and /proc"
+)
 PRELUDE = """
 import os, resource, signal, threading, time, warnings
 import numpy as np, timegrain as tg, timegrain.tsa.api as tsa
@@ -20,41 +22,47 @@ x = model.simulate(300, rng=0)
 """
 
 
-def lines_from(code):
+def output_lines(code):
+    """Run the code after `PRELUDE` in a new process, which must end well and silently."""
     program = PRELUDE + textwrap.dedent(code)
-    done = subprocess.run(
+    process = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, timeout=200
     )
-    assert (done.returncode, done.stderr) == (0, "")
-    return done.stdout.splitlines()
+    assert process.returncode == 0
+    assert process.stderr == ""
+    return process.stdout.splitlines()
 
 
-@linux
+@only_on_linux
 def test_a_child_forked_while_threads_work():
-    assert lines_from("""
+    lines = output_lines("""
         expected = tg.level_shift(x, (1, 0, 1)).pvalue
         work = lambda: tg.montecarlo.level_shift_null(model, 500, reps=10**7)
         threading.Thread(target=work, daemon=True).start()
         time.sleep(0.1)
-        if (child := os.fork()) == 0:
-            os._exit(tg.level_shift(x, (1, 0, 1)).pvalue != expected)
-        print(os.waitpid(child, 0)[1])
-    """) == ["0"]
+        child = os.fork()
+        if child == 0:
+            os._exit(0 if tg.level_shift(x, (1, 0, 1)).pvalue == expected else 1)
+        _, status = os.waitpid(child, 0)
+        print(status)
+    """)
+    assert lines == ["0"]
 
 
 def test_many_python_threads():
     x = tg.Arima([0.5]).simulate(200, rng=0)
-    shared, monitor = tg.fit(x, (1, 0, 1)), tg.Monitor(x, horizon=10)
+    shared_fit = tg.fit(x, (1, 0, 1))
+    monitor = tg.Monitor(x, horizon=10)
 
     def work(seed):
         for value in x:
             monitor.update(value)
-        return tg.level_shift(x, (1, 0, 0), rng=seed).pvalue, shared.forecast(seed + 1).mean[-1]
+        return tg.level_shift(x, (1, 0, 0), rng=seed).pvalue, shared_fit.forecast(seed + 1).mean[-1]
 
     with ThreadPoolExecutor(8) as pool:
-        found = list(pool.map(work, range(32)))
+        concurrent_results = list(pool.map(work, range(32)))
     assert monitor.position == 33 * 200
-    assert found == [work(seed) for seed in range(32)]
+    assert concurrent_results == [work(seed) for seed in range(32)]
 
 
 LONG_CALLS = [
@@ -64,8 +72,8 @@ LONG_CALLS = [
     "tg.find_shifts(long[:200_000])",
     "tg.analyze(long[:50_000], period=24)",
     "tg.fit(long, (8, 0, 8))",
-    "tg.fit(holed[:5000], (2, 0, 2), seasonal_order=(1, 1, 1, 168))",
-    "tg.Arima(seasonal_ar=[0.5], period=1000).loglike(holed)",
+    "tg.fit(with_gaps[:5000], (2, 0, 2), seasonal_order=(1, 1, 1, 168))",
+    "tg.Arima(seasonal_ar=[0.5], period=1000).loglike(with_gaps)",
     "tg.montecarlo.bridge_sup(10_000, 10**7)",
     "tg.Monitor(x, horizon=10**6, alpha=1e-4)",
     "tg.panel.scan(frame, reps=10**7)",
@@ -79,12 +87,12 @@ LONG_CALLS = [
 ]
 
 
-@linux
+@only_on_linux
 def test_ctrl_c_ends_long_calls_and_leaves_the_library_usable():
-    lines = lines_from(f"""
+    lines = output_lines(f"""
         import pandas as pd
         long = model.simulate(2_000_000, rng=1)
-        holed = np.where(np.arange(len(long)) % 97 == 5, np.nan, long)
+        with_gaps = np.where(np.arange(len(long)) % 97 == 5, np.nan, long)
         steps = np.arange(len(long))
         frame = pd.DataFrame(dict(unique_id=steps // 2000, ds=steps, y=long + steps % 2000 // 1000))
         expected = tg.level_shift(x, (1, 0, 0)).pvalue
@@ -100,8 +108,9 @@ def test_ctrl_c_ends_long_calls_and_leaves_the_library_usable():
                 print(time.perf_counter() - start - 0.4, call)
         assert tg.level_shift(x, (1, 0, 0)).pvalue == expected
     """)
-    # The half second itself is a benchmark; a busy machine may not make this test fail.
-    assert [line for line in lines if line[0] == "f" or float(line.split()[0]) > 3] == []
+    assert [line for line in lines if line.startswith("finished")] == []
+    # A benchmark checks the promised half second. The limit here allows for a busy machine.
+    assert [line for line in lines if float(line.split()[0]) > 3] == []
 
 
 TOO_LARGE = [
@@ -134,10 +143,11 @@ TOO_LARGE = [
 ]
 
 
-@linux
+@only_on_linux
 def test_past_the_limits_it_refuses_before_allocating(tmp_path):
-    lines = lines_from(f"""
-        with open(large := {str(tmp_path / "large.json")!r}, "wb") as file:
+    lines = output_lines(f"""
+        large = {str(tmp_path / "large.json")!r}
+        with open(large, "wb") as file:
             file.truncate(2**31)
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + 400 * 2**20,) * 2)
@@ -151,23 +161,28 @@ def test_past_the_limits_it_refuses_before_allocating(tmp_path):
     assert lines == TOO_LARGE
 
 
-@linux
+@only_on_linux
 def test_100_000_calls_leave_memory_flat():
-    (growth,) = lines_from("""
-        short, monitor = x[:40], tg.Monitor(x, horizon=10)
+    (growth,) = output_lines("""
+        short = x[:40]
+        monitor = tg.Monitor(x, horizon=10)
         fit = tg.fit(short, (1, 0, 0)).compact()
 
         def resident_after(rounds):
             for _ in range(rounds):
-                tg.fit(short, (1, 0, 0)), tg.level_shift(short, model=model, reps=0)
-                fit.forecast(3), monitor.update(1e6), tsa.acf(short)
+                tg.fit(short, (1, 0, 0))
+                tg.level_shift(short, model=model, reps=0)
+                fit.forecast(3)
+                monitor.update(1e6)
+                tsa.acf(short)
                 try:
                     tg.fit(short[:2], (5, 0, 0))
                 except tg.InputError:
                     pass
             return int(open("/proc/self/statm").read().split()[1]) * resource.getpagesize()
 
-        print(-resident_after(1000) + resident_after(17_000))
+        warmed_up = resident_after(1000)
+        print(resident_after(17_000) - warmed_up)
     """)
     # A leak of 16 bytes in any one of the calls would show.
     assert int(growth) < 250_000

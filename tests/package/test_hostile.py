@@ -3,6 +3,8 @@
 import inspect
 import json
 import warnings
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,16 +18,20 @@ from timegrain.tsa import arima_process, stattools
 from timegrain.tsa.interp import dentonm
 
 MODEL = tg.Arima([0.5], 0, [0.2], mean=3)
-X, OTHER = MODEL.simulate(48, rng=0), MODEL.simulate(48, rng=1)
-TABLE, COUNTS = np.column_stack([X, OTHER]), np.round(np.abs(X)) + 1
-FIT, FRAME = tg.fit(X, (1, 0, 0)), pd.DataFrame({"unique_id": 0, "ds": range(48), "y": X})
-ARIMA, AUTOREG = tsa.ARIMA(X, order=(1, 0, 1)).fit(), tsa.AutoReg(X, 2).fit()
+X = MODEL.simulate(48, rng=0)
+OTHER = MODEL.simulate(48, rng=1)
+TABLE = np.column_stack([X, OTHER])
+COUNTS = np.round(np.abs(X)) + 1
+FIT = tg.fit(X, (1, 0, 0))
+FRAME = pd.DataFrame({"unique_id": 0, "ds": range(48), "y": X})
+ARIMA = tsa.ARIMA(X, order=(1, 0, 1)).fit()
+AUTOREG = tsa.AutoReg(X, 2).fit()
 VAR = tsa.VAR(TABLE).fit()
 
 
-def spoilt(value, where=7):
+def with_value(value, position=7):
     x = X.copy()
-    x[where] = value
+    x[position] = value
     return x
 
 
@@ -37,9 +43,9 @@ def read_only(x):
 NUMBERS = [np.nan, np.inf, -np.inf, 1e308, -1e308, 5e-324, 0, -1, 1, 2, 0.5, 2**31, 2**63, 10**400]
 SERIES = [
     *(
-        spoilt(value, where)
+        with_value(value, position)
         for value in (np.nan, np.inf, 1e308, 5e-324)
-        for where in (0, 7, slice(None))
+        for position in (0, 7, slice(None))
     ),
     *(X * size for size in (1e307, 1e155, 1e-160, 5e-324, 0)),
     np.resize([1e308, -1e308], 48),
@@ -54,7 +60,7 @@ SERIES = [
     X.astype(">f8"),
     X.astype(np.float16),
     np.frombuffer(b"\0" + X.tobytes(), offset=1),
-    pd.Series(spoilt(np.nan), dtype="Float64"),
+    pd.Series(with_value(np.nan), dtype="Float64"),
     pd.Series([*range(47), None], dtype="Int64"),
     np.full(48, 2**63 - 1) - np.arange(48) % 5,
     [10**400, *X[1:]],
@@ -65,101 +71,113 @@ HOSTILE = [*NUMBERS, *SERIES, None, True, "", "text", (), (2**63, 0, 0), [[1, 2]
 
 
 def fitted(model):
+    """A function with the signature of a model's class, which fits it and returns `params`."""
+
     def call(**arguments):
         return model(**arguments).fit().params
 
-    call.__signature__, call.__name__ = inspect.signature(model), model.__name__
+    call.__signature__ = inspect.signature(model)
+    call.__name__ = model.__name__
     return call
 
 
 def scan(values, **options):
-    return tg.panel.scan(
-        FRAME.assign(y=values) if any(values is x for x in COLUMNS) else values, **options
-    )
+    """`panel.scan`, with `values` as a column if it can be one, and else as the whole frame."""
+    if any(values is column for column in COLUMNS):
+        return tg.panel.scan(FRAME.assign(y=values), **options)
+    return tg.panel.scan(values, **options)
 
 
 COLUMNS = [X, *(x for x in SERIES if np.shape(x) == (48,) and not isinstance(x, list))]
 QUICK = {"reps": 19, "order": (1, 0, 0)}
 NULL = {"model": MODEL, "n": 20, "reps": 40}
-SIDES = {"ar": [1, -0.5], "ma": [1, 0.3]}
-# Each function, with sound values for the arguments that need them.
+POLYNOMIALS = {"ar": [1, -0.5], "ma": [1, 0.3]}
+
+
+class Call(NamedTuple):
+    function: Callable
+    sound: dict
+    """Sound values for the arguments that need them."""
+
+
+def each_with(sound, *functions):
+    return [Call(function, sound) for function in functions]
+
+
 CALLS = [
-    (tg.Arima, {}),
-    *((f, {"span": 3}) for f in (MODEL.aggregate, MODEL.link_weights)),
-    *((f, {"n": 5}) for f in (MODEL.psi_weights, MODEL.pi_weights, MODEL.acovf, MODEL.simulate)),
-    (MODEL.aggregate_uneven, {"spans": COUNTS}),
-    (MODEL.spectrum, {"frequencies": [0.1]}),
+    Call(tg.Arima, {}),
+    *each_with({"span": 3}, MODEL.aggregate, MODEL.link_weights),
+    *each_with({"n": 5}, MODEL.psi_weights, MODEL.pi_weights, MODEL.acovf, MODEL.simulate),
+    Call(MODEL.aggregate_uneven, {"spans": COUNTS}),
+    Call(MODEL.spectrum, {"frequencies": [0.1]}),
+    *each_with({"x": X}, MODEL.loglike, MODEL.residuals, tg.white_noise_test, tg.choose_grain),
+    Call(tg.aggregate, {"x": X, "span": 3}),
+    Call(tg.calendar_spans, {"index": pd.period_range("2020", periods=3, freq="M"), "unit": "day"}),
+    *each_with({"x": X, "order": (1, 0, 0)}, tg.fit, tg.find_shifts),
+    Call(FIT.forecast, {"steps": 2}),
+    Call(FIT.update, {"new": X}),
+    Call(FIT.smooth, {}),
+    *each_with({"x": X, **QUICK}, tg.level_shift, tg.variance_shift),
+    Call(tg.analyze, {"x": X}),
+    *each_with(NULL, tg.montecarlo.level_shift_null, tg.montecarlo.variance_shift_null),
+    Call(tg.montecarlo.level_shift_power, {**NULL, "magnitude": 1}),
+    Call(tg.montecarlo.variance_shift_power, {**NULL, "ratio": 2}),
+    Call(tg.montecarlo.bridge_sup, {"steps": 9, "reps": 9}),
+    Call(tg.disaggregate, {"x": X, "span": 3}),
+    Call(tg.buys_ballot, {"x": X, "period": 4}),
+    Call(tg.fit_intensity, {"spans": COUNTS}),
+    Call(tg.fit_switching, {"x": X}),
+    Call(tg.Monitor, {"history": X, "order": (1, 0, 0), "horizon": 9}),
+    Call(tg.Monitor(X, horizon=9).update, {"value": 1.0}),
+    Call(tg.load, {"path": ""}),
+    Call(tg.save, {"obj": None, "path": ""}),
+    Call(tg.set_threads, {"n": 1}),
+    Call(scan, {"values": X, **QUICK}),
+    Call(tg.panel.scan, {"data": FRAME, **QUICK}),
+    Call(tg.panel.forecast, {"data": FRAME, "steps": 2, "order": (1, 0, 0)}),
+    *each_with({"x": X}, tsa.acf, tsa.acovf, tsa.pacf, tsa.pacf_yw, tsa.pacf_ols, tsa.pacf_burg),
+    *each_with({"x": X}, tsa.adfuller, tsa.kpss, tsa.detrend, tsa.add_trend, tsa.yule_walker),
+    *(Call(getattr(tsa.filters, name), {"x": X}) for name in tsa.filters.__all__),
+    *each_with({"x": X, "y": OTHER}, tsa.ccf, tsa.ccovf),
+    *each_with({"resids": X}, tsa.durbin_watson, tsa.jarque_bera),
+    *each_with({"x": TABLE, "maxlag": 2}, tsa.lagmat, stattools.grangercausalitytests),
+    Call(tsa.lagmat2ds, {"x": TABLE, "maxlag0": 2}),
+    Call(tsa.add_constant, {"data": X}),
+    Call(tsa.q_stat, {"x": [0.1], "nobs": 99}),
+    Call(stattools.levinson_durbin, {"s": X}),
+    Call(stattools.levinson_durbin_pacf, {"pacf": [1, 0.5]}),
+    Call(tsa.coint, {"y0": X, "y1": OTHER}),
+    Call(tsa.arma_order_select_ic, {"y": X, "max_ar": 1, "max_ma": 0}),
+    Call(tsa.ar_select_order, {"endog": X, "maxlag": 2}),
+    Call(tsa.acorr_ljungbox, {"x": X}),
+    Call(tsa.het_arch, {"resid": X}),
+    Call(tsa.het_breuschpagan, {"resid": X, "exog_het": tsa.add_constant(OTHER)}),
+    Call(tsa.seasonal_decompose, {"x": X, "period": 4}),
+    Call(dentonm, {"indicator": COUNTS, "benchmark": X[:12]}),
+    Call(tsa.ArmaProcess, POLYNOMIALS),
+    Call(tsa.arma_generate_sample, {**POLYNOMIALS, "nsample": 5}),
     *(
-        (f, {"x": X})
-        for f in (MODEL.loglike, MODEL.residuals, tg.white_noise_test, tg.choose_grain)
-    ),
-    (tg.aggregate, {"x": X, "span": 3}),
-    (tg.calendar_spans, {"index": pd.period_range("2020", periods=3, freq="M"), "unit": "day"}),
-    *((f, {"x": X, "order": (1, 0, 0)}) for f in (tg.fit, tg.find_shifts)),
-    (FIT.forecast, {"steps": 2}),
-    (FIT.update, {"new": X}),
-    (FIT.smooth, {}),
-    *((f, {"x": X, **QUICK}) for f in (tg.level_shift, tg.variance_shift)),
-    (tg.analyze, {"x": X}),
-    *((f, NULL) for f in (tg.montecarlo.level_shift_null, tg.montecarlo.variance_shift_null)),
-    (tg.montecarlo.level_shift_power, {**NULL, "magnitude": 1}),
-    (tg.montecarlo.variance_shift_power, {**NULL, "ratio": 2}),
-    (tg.montecarlo.bridge_sup, {"steps": 9, "reps": 9}),
-    (tg.disaggregate, {"x": X, "span": 3}),
-    (tg.buys_ballot, {"x": X, "period": 4}),
-    (tg.fit_intensity, {"spans": COUNTS}),
-    (tg.fit_switching, {"x": X}),
-    (tg.Monitor, {"history": X, "order": (1, 0, 0), "horizon": 9}),
-    (tg.Monitor(X, horizon=9).update, {"value": 1.0}),
-    (tg.load, {"path": ""}),
-    (tg.save, {"obj": None, "path": ""}),
-    (tg.set_threads, {"n": 1}),
-    (scan, {"values": X, **QUICK}),
-    (tg.panel.scan, {"data": FRAME, **QUICK}),
-    (tg.panel.forecast, {"data": FRAME, "steps": 2, "order": (1, 0, 0)}),
-    *(
-        (f, {"x": X})
-        for f in (tsa.acf, tsa.acovf, tsa.pacf, tsa.pacf_yw, tsa.pacf_ols, tsa.pacf_burg)
-    ),
-    *((f, {"x": X}) for f in (tsa.adfuller, tsa.kpss, tsa.detrend, tsa.add_trend, tsa.yule_walker)),
-    *((getattr(tsa.filters, name), {"x": X}) for name in tsa.filters.__all__),
-    *((f, {"x": X, "y": OTHER}) for f in (tsa.ccf, tsa.ccovf)),
-    *((f, {"resids": X}) for f in (tsa.durbin_watson, tsa.jarque_bera)),
-    *((f, {"x": TABLE, "maxlag": 2}) for f in (tsa.lagmat, stattools.grangercausalitytests)),
-    (tsa.lagmat2ds, {"x": TABLE, "maxlag0": 2}),
-    (tsa.add_constant, {"data": X}),
-    (tsa.q_stat, {"x": [0.1], "nobs": 99}),
-    (stattools.levinson_durbin, {"s": X}),
-    (stattools.levinson_durbin_pacf, {"pacf": [1, 0.5]}),
-    (tsa.coint, {"y0": X, "y1": OTHER}),
-    (tsa.arma_order_select_ic, {"y": X, "max_ar": 1, "max_ma": 0}),
-    (tsa.ar_select_order, {"endog": X, "maxlag": 2}),
-    (tsa.acorr_ljungbox, {"x": X}),
-    (tsa.het_arch, {"resid": X}),
-    (tsa.het_breuschpagan, {"resid": X, "exog_het": tsa.add_constant(OTHER)}),
-    (tsa.seasonal_decompose, {"x": X, "period": 4}),
-    (dentonm, {"indicator": COUNTS, "benchmark": X[:12]}),
-    (tsa.ArmaProcess, SIDES),
-    (tsa.arma_generate_sample, {**SIDES, "nsample": 5}),
-    *(
-        (getattr(arima_process, f"arma{end}"), SIDES)
+        Call(getattr(arima_process, f"arma{end}"), POLYNOMIALS)
         for end in ("2ar", "2ma", "_acf", "_acovf", "_pacf", "_periodogram", "_impulse_response")
     ),
-    *((f, {"d": 0.3}) for f in (arima_process.lpol_fiar, arima_process.lpol_fima)),
-    (arima_process.lpol_sdiff, {"s": 4}),
-    (arima_process.lpol2index, {"ar": [1, 0, 2]}),
-    (arima_process.index2lpol, {"coeffs": [1], "index": [2]}),
-    (arima_process.deconvolve, {"num": [1, 2, 3], "den": [1, 2]}),
-    (arima_process.ar2arma, {"ar_des": 0.5 ** np.arange(20), "p": 2, "q": 2}),
-    *((fitted(f), {"endog": X, "exog": OTHER}) for f in (tsa.OLS, tsa.GLSAR, tsa.ARIMA)),
-    (fitted(tsa.AutoReg), {"endog": X, "lags": 1}),
-    (fitted(tsa.VAR), {"endog": TABLE}),
-    (fitted(tsa.MarkovRegression), {"endog": X, "k_regimes": 2}),
-    *((f, {}) for f in (ARIMA.predict, ARIMA.forecast, ARIMA.impulse_responses, ARIMA.conf_int)),
-    (ARIMA.simulate, {"nsimulations": 3}),
-    (AUTOREG.forecast, {}),
-    (VAR.forecast_interval, {"y": TABLE, "steps": 2}),
-    (VAR.test_causality, {"caused": 0}),
+    *each_with({"d": 0.3}, arima_process.lpol_fiar, arima_process.lpol_fima),
+    Call(arima_process.lpol_sdiff, {"s": 4}),
+    Call(arima_process.lpol2index, {"ar": [1, 0, 2]}),
+    Call(arima_process.index2lpol, {"coeffs": [1], "index": [2]}),
+    Call(arima_process.deconvolve, {"num": [1, 2, 3], "den": [1, 2]}),
+    Call(arima_process.ar2arma, {"ar_des": 0.5 ** np.arange(20), "p": 2, "q": 2}),
+    *(
+        Call(fitted(model), {"endog": X, "exog": OTHER})
+        for model in (tsa.OLS, tsa.GLSAR, tsa.ARIMA)
+    ),
+    Call(fitted(tsa.AutoReg), {"endog": X, "lags": 1}),
+    Call(fitted(tsa.VAR), {"endog": TABLE}),
+    Call(fitted(tsa.MarkovRegression), {"endog": X, "k_regimes": 2}),
+    *each_with({}, ARIMA.predict, ARIMA.forecast, ARIMA.impulse_responses, ARIMA.conf_int),
+    Call(ARIMA.simulate, {"nsimulations": 3}),
+    Call(AUTOREG.forecast, {}),
+    Call(VAR.forecast_interval, {"y": TABLE, "steps": 2}),
+    Call(VAR.test_causality, {"caused": 0}),
 ]
 # These pass a gap on.
 KEEP_GAPS = {
@@ -172,7 +190,28 @@ KEEP_GAPS = {
     "add_constant",
 }
 # The fields that say, in the manual, when they are NaN or None.
-MAY_LACK = {"path", "residuals", "adjusted", "stderr", "table", "filtered", "smoothed", "_stderr"}
+MAY_BE_MISSING = {
+    "path",
+    "residuals",
+    "adjusted",
+    "stderr",
+    "table",
+    "filtered",
+    "smoothed",
+    "_stderr",
+}
+
+
+def required_fields(result):
+    """The public fields of a result that may never be NaN. Showing the result must also work."""
+    json.dumps(result.to_dict(), allow_nan=False)
+    result.summary()
+    repr(result)
+    return {
+        name: value
+        for name, value in vars(result).items()
+        if not name.startswith("_") and name not in MAY_BE_MISSING
+    }
 
 
 def holds_nan(value):
@@ -181,14 +220,14 @@ def holds_nan(value):
     if isinstance(value, pd.Series | pd.DataFrame | np.ndarray | float):
         return bool(pd.isna(np.asarray(value)).any())
     if hasattr(value, "to_dict") and hasattr(value, "summary"):
-        json.dumps(value.to_dict(), allow_nan=False), value.summary(), repr(value)
-        value = {k: v for k, v in vars(value).items() if k[0] != "_" and k not in MAY_LACK}
+        value = required_fields(value)
     if isinstance(value, dict):
         value = list(value.values())
     return isinstance(value, tuple | list) and any(map(holds_nan, value))
 
 
 def check(function, arguments):
+    """The call raises a TimegrainError, or has no foreign warning and no unexplained NaN."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -197,24 +236,30 @@ def check(function, arguments):
             if "internal error" in str(error):
                 raise
             return
-        silent = holds_nan(result) and not caught
-    assert [
+        silent_nan = holds_nan(result) and not caught
+    foreign_warnings = [
         str(each.message) for each in caught if not issubclass(each.category, tg.TimegrainWarning)
-    ] == []
-    explained = function.__name__ in KEEP_GAPS or arguments.get("model_df") is not None
-    assert explained or not silent
+    ]
+    assert foreign_warnings == []
+    nan_is_expected = function.__name__ in KEEP_GAPS or arguments.get("model_df") is not None
+    assert nan_is_expected or not silent_nan
 
 
 def names_of(function, sound):
+    """The names of the arguments that the function takes."""
     parameters = inspect.signature(function).parameters.values()
-    return sorted({*sound, *(p.name for p in parameters if p.kind != p.VAR_KEYWORD)})
+    named = [parameter.name for parameter in parameters if parameter.kind != parameter.VAR_KEYWORD]
+    return sorted({*sound, *named})
 
 
-@pytest.mark.parametrize(("function", "sound"), CALLS, ids=[call[0].__name__ for call in CALLS])
+@pytest.mark.parametrize(
+    ("function", "sound"), CALLS, ids=[call.function.__name__ for call in CALLS]
+)
 def test_hostile_arguments(function, sound, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = names_of(function, sound)
-    for name in names if function is not tg.analyze else ["x"]:
+    tried_alone = ["x"] if function is tg.analyze else names
+    for name in tried_alone:
         for value in HOSTILE:
             check(function, sound | {name: value})
 
@@ -229,7 +274,7 @@ def test_hostile_arguments(function, sound, tmp_path, monkeypatch):
 
 
 def test_every_public_function_is_driven():
-    driven = {function.__name__ for function, _ in CALLS}
+    driven = {call.function.__name__ for call in CALLS}
     for module in (tg, tg.montecarlo, tg.panel, tsa, stattools, arima_process):
         public = {name for name in module.__all__ if inspect.isfunction(getattr(module, name))}
         assert public - driven <= {"plot_acf", "plot_pacf"}

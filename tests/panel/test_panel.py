@@ -1,3 +1,5 @@
+"""Scans and forecasts of many series at once, in every kind of frame."""
+
 import os
 import signal
 import time
@@ -14,11 +16,13 @@ from scipy import stats
 import timegrain as tg
 from timegrain import _progress
 
-AR, ORDER = tg.Arima([0.5]), (1, 0, 0)
+AR = tg.Arima([0.5])
+ORDER = (1, 0, 0)
 KINDS = {"pandas": lambda frame: frame, "polars": pl.from_pandas, "arrow": pa.Table.from_pandas}
 
 
-def long(series):
+def long_frame(series):
+    """The series of a dict as one long frame, with its rows shuffled."""
     parts = [
         pd.DataFrame({"unique_id": name, "ds": x.index, "y": x.to_numpy()})
         for name, x in series.items()
@@ -31,10 +35,12 @@ def monthly(n, seed, shift=0):
     return pd.Series(x, pd.date_range("2001", periods=n, freq="MS"))
 
 
-def many(count, n=60, changed=0):
+def numbered_panel(count, n=60, changed=0):
+    """A long frame of `count` series, of which the first `changed` shift at mid-sample."""
     table = AR.simulate(count * n, rng=0).reshape(count, n)
     table[:changed, n // 2 :] += 6
-    ids, times = np.repeat(np.arange(count), n), np.tile(np.arange(n), count)
+    ids = np.repeat(np.arange(count), n)
+    times = np.tile(np.arange(n), count)
     return pd.DataFrame({"unique_id": ids, "ds": times, "y": table.ravel()})
 
 
@@ -43,6 +49,7 @@ GOOD = {
     "b": monthly(150, 1, 5),
     "c": monthly(60, 2, 3).drop(monthly(60, 2).index[3:6]),
 }
+# Each is named by a word that its error must contain.
 BAD = {
     "constant": monthly(30, 0) * 0,
     "finite": monthly(30, 0) / np.arange(30),
@@ -55,50 +62,55 @@ def as_pandas(frame):
     return frame if isinstance(frame, pd.DataFrame) else frame.to_pandas()
 
 
+def assert_row_matches_single_tests(row, x):
+    assert row["n"] == len(x)
+    assert pd.isna(row["error"])
+    singles = {"level": tg.level_shift(x, ORDER), "variance": tg.variance_shift(x, ORDER)}
+    for test, single in singles.items():
+        for field in ("statistic", "index", "label", "magnitude"):
+            assert row[f"{test}_{field}"] == getattr(single, field)
+        assert row[f"{test}_pvalue"] == pytest.approx(single.pvalue, rel=0.9, abs=0.002)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_row_is_the_single_test(kind):
-    data = KINDS[kind](long(GOOD | BAD))
-    found = tg.panel.scan(data, order=ORDER, alpha=0.05)
-    assert type(found) is type(data)
-    found = as_pandas(found).set_index("unique_id")
-    assert list(found.index) == sorted(GOOD | BAD)
+    data = KINDS[kind](long_frame(GOOD | BAD))
+    result = tg.panel.scan(data, order=ORDER, alpha=0.05)
+    assert type(result) is type(data)
+    rows = as_pandas(result).set_index("unique_id")
+    assert list(rows.index) == sorted(GOOD | BAD)
     for name, x in GOOD.items():
-        row = found.loc[name]
-        assert (row["n"], pd.isna(row["error"])) == (len(x), True)
-        for test, single in [
-            ("level", tg.level_shift(x, ORDER)),
-            ("variance", tg.variance_shift(x, ORDER)),
-        ]:
-            for field in ("statistic", "index", "label", "magnitude"):
-                assert row[f"{test}_{field}"] == getattr(single, field)
-            assert row[f"{test}_pvalue"] == pytest.approx(single.pvalue, rel=0.9, abs=0.002)
+        assert_row_matches_single_tests(rows.loc[name], x)
     for cause in BAD:
-        assert cause in found.loc[cause, "error"]
-        assert found.loc[cause].filter(regex="_(?!reject)").isna().all()
-    pvalues = found["level_pvalue"].dropna()
-    np.testing.assert_allclose(
-        found["level_qvalue"].dropna(), stats.false_discovery_control(pvalues)
-    )
-    assert found["level_reject"]["b"]
+        assert cause in rows.loc[cause, "error"]
+        assert rows.loc[cause].filter(regex="_(?!reject)").isna().all()
+    pvalues = rows["level_pvalue"].dropna()
+    qvalues = rows["level_qvalue"].dropna()
+    np.testing.assert_allclose(qvalues, stats.false_discovery_control(pvalues))
+    assert rows["level_reject"]["b"]
     assert pvalues["b"] < 1e-6
 
 
 def test_a_series_does_not_depend_on_its_company_or_on_threads():
-    together = tg.panel.scan(long(GOOD | BAD)).set_index("unique_id").filter(regex="^(?!.*qvalue)")
+    together = (
+        tg.panel.scan(long_frame(GOOD | BAD)).set_index("unique_id").filter(regex="^(?!.*qvalue)")
+    )
     tg.set_threads(1)
-    alone = tg.panel.scan(long({"z": GOOD["c"]})).set_index("unique_id")[together.columns]
+    on_its_own = tg.panel.scan(long_frame({"z": GOOD["c"]})).set_index("unique_id")[
+        together.columns
+    ]
     pd.testing.assert_series_equal(
-        alone.loc["z"], together.loc["c"], check_names=False, check_exact=True
+        on_its_own.loc["z"], together.loc["c"], check_names=False, check_exact=True
     )
 
 
 def test_pvalues_are_uniform_and_discoveries_mostly_true():
-    found = tg.panel.scan(many(3000, changed=100), order=ORDER)
+    result = tg.panel.scan(numbered_panel(3000, changed=100), order=ORDER)
     for test in ("level", "variance"):
         for level in (0.01, 0.1, 0.5):
-            share = (found[f"{test}_pvalue"][100:] <= level).mean()
+            share = (result[f"{test}_pvalue"][100:] <= level).mean()
             assert share == pytest.approx(level, abs=4 * (level / 2900) ** 0.5)
-    discovered = found["unique_id"][found["level_qvalue"] <= 0.05]
+    discovered = result["unique_id"][result["level_qvalue"] <= 0.05]
     assert (discovered < 100).sum() >= 90
     assert (discovered >= 100).mean() < 0.12
 
@@ -117,20 +129,21 @@ def test_pvalues_are_uniform_and_discoveries_mostly_true():
 )
 def test_forecasts_are_those_of_single_fits(kind, index):
     x = pd.Series(AR.simulate(60, rng=0) + 3 * (np.arange(60) % 12 == 0), index)
-    data = KINDS[kind](long({"a": x, "b": x[:1]}))
-    found = tg.panel.forecast(data, 3, alpha=0.2)
-    assert type(found) is type(data)
-    found, single = as_pandas(found), tg.fit(x).forecast(3, alpha=0.2)
-    assert list(found["ds"][:3]) == list(single.mean.index)
+    data = KINDS[kind](long_frame({"a": x, "b": x[:1]}))
+    result = tg.panel.forecast(data, 3, alpha=0.2)
+    assert type(result) is type(data)
+    rows = as_pandas(result)
+    single = tg.fit(x).forecast(3, alpha=0.2)
+    assert list(rows["ds"][:3]) == list(single.mean.index)
     for field in ("mean", "stderr", "lower", "upper"):
-        np.testing.assert_allclose(found[field][:3], getattr(single, field))
-    assert (
-        found["error"].notna().tolist() == found["mean"].isna().tolist() == [False] * 3 + [True] * 3
-    )
+        np.testing.assert_allclose(rows[field][:3], getattr(single, field))
+    failed = [False] * 3 + [True] * 3
+    assert rows["error"].notna().tolist() == failed
+    assert rows["mean"].isna().tolist() == failed
 
 
 def test_other_kinds_of_column():
-    data = long(GOOD)
+    data = long_frame(GOOD)
     expected = tg.panel.scan(data, order=ORDER)["level_statistic"].tolist()
     for other in [
         data.assign(ds=data.ds.dt.to_period("M"), y=data.y.astype("Float64")),
@@ -144,31 +157,40 @@ def test_other_kinds_of_column():
     assert tg.panel.scan(pl.from_pandas(data).lazy(), order=ORDER).collect()["n"].sum() == len(data)
     for kind in KINDS.values():
         assert len(tg.panel.scan(kind(data[:0]))) == len(tg.panel.forecast(kind(data[:0]), 2)) == 0
-        lost = data.assign(
+        with_missing_keys = data.assign(
             unique_id=data.unique_id.where(data.unique_id != "a"), ds=data.ds.where(data.y < 6)
         )
-        errors = as_pandas(tg.panel.scan(kind(lost), order=ORDER))["error"].tolist()
-        assert (errors[0], errors[2]) == ("a time is missing; drop its row", "its id is missing")
+        messages = as_pandas(tg.panel.scan(kind(with_missing_keys), order=ORDER))["error"].tolist()
+        assert messages[0] == "a time is missing; drop its row"
+        assert messages[2] == "its id is missing"
 
 
 def test_a_long_scan_shows_progress(monkeypatch, capsys):
     monkeypatch.setattr(_progress, "_DELAY", 0)
-    tg.panel.scan(many(2000), order=ORDER, progress=True)
+    tg.panel.scan(numbered_panel(2000), order=ORDER, progress=True)
     assert "/2000 series" in capsys.readouterr().err
 
 
+def wait_until_scanning(client, worker, future):
+    deadline = time.monotonic() + 60
+    while not any("scan" in str(key) for key in client.processing()[worker.worker_address]):
+        assert time.monotonic() < deadline
+        assert not future.done()
+
+
 def test_dask_gives_the_same_even_if_a_worker_stops():
-    data = many(3000, changed=50).sample(frac=1, random_state=0).iloc[40:]
+    data = numbered_panel(3000, changed=50).sample(frac=1, random_state=0).iloc[40:]
     data.loc[data.unique_id == 7, "y"] = 1.0
-    expected, frame = (
-        tg.panel.scan(data, order=ORDER),
-        dd.from_pandas(data, npartitions=12, sort=False),
-    )
+    expected = tg.panel.scan(data, order=ORDER)
+    frame = dd.from_pandas(data, npartitions=12, sort=False)
     lazy = tg.panel.scan(frame, order=ORDER)
     assert isinstance(lazy, dd.DataFrame)
     assert lazy.dtypes.equals(expected.dtypes)
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with LocalCluster(2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+    cluster_options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        LocalCluster(2, threads_per_worker=1, **cluster_options) as cluster,
+        Client(cluster) as client,
+    ):
         pd.testing.assert_frame_equal(lazy.compute(), expected, check_exact=True)
         forecasts = tg.panel.forecast(frame, 2, order=ORDER).compute()
         pd.testing.assert_frame_equal(
@@ -177,9 +199,7 @@ def test_dask_gives_the_same_even_if_a_worker_stops():
 
         expected = tg.panel.scan(data, order=ORDER, rng=1)
         future = client.compute(tg.panel.scan(frame, order=ORDER, rng=1))
-        victim, deadline = cluster.workers[0], time.monotonic() + 60
-        while not any("scan" in str(key) for key in client.processing()[victim.worker_address]):
-            assert time.monotonic() < deadline
-            assert not future.done()
-        os.kill(victim.pid, signal.SIGKILL)
+        worker = cluster.workers[0]
+        wait_until_scanning(client, worker, future)
+        os.kill(worker.pid, signal.SIGKILL)
         pd.testing.assert_frame_equal(future.result(120), expected, check_exact=True)

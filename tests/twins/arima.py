@@ -1,9 +1,23 @@
+"""ARIMA polynomials, autocovariances and likelihoods, by dense algebra."""
+
+from typing import NamedTuple
+
 import mpmath
 import numpy as np
 from scipy import linalg, signal, stats
 
 
+class Regression(NamedTuple):
+    """A fit by generalised least squares."""
+
+    beta: np.ndarray
+    whitened_residuals: np.ndarray
+    loglike: float
+    """With the innovation variance concentrated out."""
+
+
 def lag_polynomial(coefficients, sign, stride=1):
+    """The polynomial 1 + sign * (c1 B^stride + c2 B^(2 stride) + ...), lowest power first."""
     polynomial = np.zeros(len(coefficients) * stride + 1)
     polynomial[:: max(stride, 1)] = [1, *(sign * c for c in coefficients)]
     return polynomial
@@ -27,19 +41,22 @@ def differencing(model):
 
 
 def difference(model, x):
-    """Along the first axis."""
+    """Apply the model's differences along the first axis."""
     polynomial = differencing(model)
     return signal.lfilter(polynomial, [1], x, axis=0)[len(polynomial) - 1 :]
 
 
 def expand(numerator, denominator, n):
+    """The first `n` coefficients of a ratio of polynomials."""
     return signal.lfilter(numerator, denominator, signal.unit_impulse(n))
 
 
 def exact_acovf(model, n):
     """From the Yule-Walker equations, as mpmath numbers at the working precision."""
-    ar, ma = ([mpmath.mpf(c) for c in p] for p in (ar_polynomial(model), ma_polynomial(model)))
-    p, q = len(ar) - 1, len(ma) - 1
+    ar = [mpmath.mpf(c) for c in ar_polynomial(model)]
+    ma = [mpmath.mpf(c) for c in ma_polynomial(model)]
+    p = len(ar) - 1
+    q = len(ma) - 1
     psi = []
     for j in range(q + 1):
         psi.append(ma[j] - mpmath.fdot(ar[1 : j + 1], psi[::-1]))
@@ -64,26 +81,30 @@ def covariance(model, n):
 
 
 def loglike(model, x):
-    w = difference(model, x) - model.mean
-    factor = np.linalg.cholesky(covariance(model, len(w)))
-    errors = linalg.solve_triangular(factor, w, lower=True)
-    return stats.norm.logpdf(errors).sum() - np.log(np.diag(factor)).sum()
+    """The exact Gaussian log-likelihood of the differences."""
+    centred = difference(model, x) - model.mean
+    cholesky = np.linalg.cholesky(covariance(model, len(centred)))
+    standardized = linalg.solve_triangular(cholesky, centred, lower=True)
+    return stats.norm.logpdf(standardized).sum() - np.log(np.diag(cholesky)).sum()
 
 
-def errors(model, x):
+def innovations(model, x):
     """The one-step errors of the differences, and their standard deviations."""
-    w = difference(model, x) - model.mean
-    factor = np.linalg.cholesky(covariance(model, len(w)))
-    return np.diag(factor) * linalg.solve_triangular(factor, w, lower=True), np.diag(factor)
+    centred = difference(model, x) - model.mean
+    cholesky = np.linalg.cholesky(covariance(model, len(centred)))
+    deviations = np.diag(cholesky)
+    return deviations * linalg.solve_triangular(cholesky, centred, lower=True), deviations
 
 
-def regression(model, w, regressors):
-    """Generalised least squares: the coefficients, the whitened residuals, and the
-    log-likelihood with the variance concentrated out."""
-    n = len(w)
-    factor = np.linalg.cholesky(covariance(model, n))
-    white = linalg.solve_triangular(factor, np.column_stack([*regressors, w]), lower=True)
-    beta = np.linalg.lstsq(white[:, :-1], white[:, -1])[0]
-    rest = white[:, -1] - white[:, :-1] @ beta
-    value = -n / 2 * (np.log(2 * np.pi * rest @ rest / n) + 1) - np.log(np.diag(factor)).sum()
-    return beta, rest, value
+def regression(model, differences, regressors):
+    """Regress the differences on the regressors, with errors that follow the model."""
+    n = len(differences)
+    cholesky = np.linalg.cholesky(covariance(model, n))
+    columns = np.column_stack([*regressors, differences])
+    whitened = linalg.solve_triangular(cholesky, columns, lower=True)
+    design = whitened[:, :-1]
+    response = whitened[:, -1]
+    beta = np.linalg.lstsq(design, response)[0]
+    residuals = response - design @ beta
+    fit_term = -n / 2 * (np.log(2 * np.pi * residuals @ residuals / n) + 1)
+    return Regression(beta, residuals, fit_term - np.log(np.diag(cholesky)).sum())
