@@ -1,34 +1,55 @@
-"""Did a series' level or volatility change, when, and how surely? At any time grain."""
+"""Did a series' level or volatility change, when, and how surely? At any time grain.
 
-from timegrain._lazy import exports as _exports
+`analyze` answers that in one call. `level_shift`, `variance_shift` and `find_shifts` are its parts,
+and a `Monitor` watches new values as they come. `fit` fits and forecasts an `Arima`, and
+`aggregate` and `disaggregate` move between grains. `panel` handles many series at once, and `tsa`
+stands in for `statsmodels.tsa`.
 
-__all__, __getattr__, __dir__ = _exports(
+Examples
+--------
+>>> import timegrain as tg
+>>> x = tg.Arima(ar=[0.5]).simulate(200, rng=1)
+>>> x[120:] += 5
+>>> tg.analyze(x).shifts
+ShiftSet([level at 120])
+"""
+
+from timegrain._base import released_modules as _released_modules
+from timegrain._base.lazy import LazyNames as _LazyNames
+
+_names = _LazyNames(
     globals(),
-    {
-        "_aggregate": "aggregate",
-        "_analyze": "analyze",
-        "_arima": "Arima",
-        "_arima_fit": "ArimaFit",
-        "_buys_ballot": "BuysBallot buys_ballot",
+    sources={
         "_core": "__version__",
-        "_disaggregate": "Disaggregation disaggregate",
-        "_errors": "InputError TimegrainError TimegrainWarning "
+        "_base.errors": "InputError TimegrainError TimegrainWarning "
         "ConvergenceWarning IdentificationWarning",
-        "_find_shifts": "find_shifts",
-        "_fine_dates": "calendar_spans",
-        "_fit": "fit",
-        "_forecast": "Forecast",
-        "_intensity": "IntensityFit fit_intensity",
-        "_monitor": "Alarm Monitor",
-        "_report": "GrainTests Report",
-        "_shift_set": "Shift ShiftSet",
-        "_shift_test": "ShiftTest",
-        "_shifts": "level_shift variance_shift",
-        "_spectral": "GrainChoice WhiteNoiseTest choose_grain white_noise_test",
-        "_storage": "load save",
-        "_switching": "SwitchingFit fit_switching",
-        "_threads": "set_threads",
-        "_uneven": "UnevenArma",
+        "_base.stored": "_unpickle",
+        "_base.threads": "set_threads",
+        "_time.subdivide": "calendar_spans",
+        "_arima.fit": "fit",
+        "_arima.fitted": "ArimaFit",
+        "_arima.forecast": "Forecast",
+        "_arima.model": "Arima",
+        "_arima.uneven": "UnevenArma",
+        "_grains.aggregate": "aggregate",
+        "_grains.buys_ballot": "BuysBallot buys_ballot",
+        "_grains.disaggregate": "Disaggregation disaggregate",
+        "_grains.intensity": "IntensityFit fit_intensity",
+        "_grains.switching": "SwitchingFit fit_switching",
+        "_grains.white_noise": "GrainChoice WhiteNoiseTest choose_grain white_noise_test",
+        "_changes.analyze": "analyze",
+        "_changes.monitor": "Alarm Monitor",
+        "_changes.report": "GrainTests Report",
+        "_changes.search": "find_shifts",
+        "_changes.shift_set": "Shift ShiftSet",
+        "_changes.shift_test": "ShiftTest",
+        "_changes.single": "level_shift variance_shift",
+        "_io.storage": "load save",
     },
-    {name: name for name in ("montecarlo", "panel", "tsa")},
+    modules={"montecarlo": "montecarlo", "panel": "panel", "tsa": "tsa"},
 )
+__all__ = _names.public()
+__getattr__ = _names.load
+__dir__ = _names.listing
+
+_released_modules.install()

@@ -1,146 +1,449 @@
-from typing import Any, TypeAlias
+"""The Rust extension. Records go in as objects with named attributes, and come back as dicts."""
 
-import numpy as np
+from collections.abc import Iterable, Sequence
+from typing import Literal, Protocol, TypeAlias, TypedDict
 
-from timegrain._arima import Arima
-from timegrain._data import CoreData, Spans
-from timegrain._monitor import Alarm
-from timegrain._request import Request
-from timegrain._series import Floats
+from timegrain._arima.model import Arima
+from timegrain._base.types import Floats, Sizes
+from timegrain._changes.monitor import Alarm
+from timegrain._input.options import Calibration, Grain, Timing, Watch
+from timegrain._input.request import Request
 
 __version__: str
 
-_Grain: TypeAlias = tuple[int, str]  # span, how
-_Calibration: TypeAlias = tuple[float, int, int]  # alpha, reps, seed
 _Specification: TypeAlias = Arima | Request
-_Pair: TypeAlias = tuple[Floats, Floats]
-_Markov: TypeAlias = tuple[Floats, Floats, int, list[bool], bool]  # y, x, regimes, what switches
-Intensity: TypeAlias = tuple[float, list[float], list[float], float]  # omega, alpha, beta, delta
-State: TypeAlias = tuple[Floats, Floats, list[list[float]]]
-Setting: TypeAlias = tuple[Arima, int, _Grain, int, int]  # model, n, grain, reps, seed
+
+# The runtime
 
 def set_threads(count: int) -> None: ...
 def instruction_sets() -> list[str]: ...
 def set_instruction_set(name: str) -> None: ...
+
+# Models and fits
+
+class Observations(Protocol):
+    @property
+    def values(self) -> Floats: ...
+    @property
+    def spans(self) -> Sizes: ...
+    @property
+    def how(self) -> str: ...
+    @property
+    def regressors(self) -> Iterable[tuple[str, Floats]]: ...
+
+class ModelRecord(TypedDict):
+    ar: list[float]
+    d: int
+    ma: list[float]
+    seasonal_ar: list[float]
+    seasonal_d: int
+    seasonal_ma: list[float]
+    period: int
+    sigma2: float
+    mean: float
+
+class UnevenRecord(TypedDict):
+    ar: Floats
+    ma: Floats
+    sigma2: Floats
+
+class FitRecord(TypedDict):
+    model: ModelRecord
+    has_mean: bool
+    beta: Floats
+    loglike: float
+    nobs: int
+    converged: bool
+    identification: Literal["unique", "sign", "flat"]
+
+class InnovationsRecord(TypedDict):
+    residuals: Floats
+    deviations: Floats
+
+class StateRecord(TypedDict):
+    mean: Floats
+    covariance: Floats
+    unknowns: list[list[float]]
+
+class UpdateRecord(TypedDict):
+    state: StateRecord
+    loglike: float
+    nobs: int
+
+class PredictionRecord(TypedDict):
+    mean: Floats
+    stderr: Floats
+
+class DiagnosisRecord(TypedDict):
+    autocorrelations: Floats
+    pvalue: float
+
 def validate(model: Arima) -> None: ...
-def aggregate_model(model: Arima, grain: _Grain) -> dict[str, Any]: ...
-def link_weights(model: Arima, grain: _Grain) -> Floats: ...
+def aggregate_model(model: Arima, grain: Grain) -> ModelRecord: ...
+def aggregate_uneven(model: Arima, timing: Timing) -> UnevenRecord: ...
+def link_weights(model: Arima, grain: Grain) -> Floats: ...
 def psi_weights(model: Arima, n: int) -> Floats: ...
 def pi_weights(model: Arima, n: int) -> Floats: ...
 def acovf(model: Arima, n: int) -> Floats: ...
 def spectrum(model: Arima, frequencies: Floats) -> Floats: ...
 def simulate(model: Arima, n: int, seed: int) -> Floats: ...
-def loglike(model: Arima, x: CoreData) -> float: ...
-def residuals(model: Arima, x: CoreData, beta: list[float], standardized: bool) -> Floats: ...
-def fit(x: CoreData, request: Request) -> dict[str, Any]: ...
-def standard_errors(model: Arima, x: CoreData, has_mean: bool) -> list[float]: ...
+def fit(x: Observations, request: Request) -> FitRecord: ...
+def standard_errors(model: Arima, x: Observations, has_mean: bool) -> list[float]: ...
+def loglike(model: Arima, x: Observations) -> float: ...
+def residuals(model: Arima, x: Observations, beta: list[float], standardized: bool) -> Floats: ...
+def innovations(model: Arima, x: Observations) -> InnovationsRecord: ...
 def update(
-    model: Arima, earlier: State | None, x: CoreData, beta: list[float]
-) -> tuple[State, float, int]: ...
+    model: Arima, earlier: StateRecord | None, x: Observations, beta: list[float]
+) -> UpdateRecord: ...
 def forecast(
-    model: Arima, present: State | None, future: CoreData, beta: list[float]
-) -> tuple[Floats, Floats]: ...
-def smooth(model: Arima, x: CoreData, beta: list[float]) -> tuple[Floats, Floats]: ...
-def diagnose(residuals: Floats, lags: int, coefficients: int) -> tuple[Floats, float]: ...
-def aggregate(x: Floats, bounds: np.ndarray[Any, np.dtype[np.uintp]], how: str) -> Floats: ...
-def level_shift(
-    x: CoreData,
-    specification: _Specification,
-    method: str,
-    positions: tuple[int, int],
-    calibration: _Calibration,
-) -> dict[str, Any]: ...
-def variance_shift(
-    x: CoreData,
-    specification: _Specification,
-    coarse: tuple[int, tuple[Spans, str]] | None,
-    method: str,
-    calibration: _Calibration,
-) -> dict[str, Any]: ...
-def variance_shift_from_squares(
-    squares: CoreData, method: str, calibration: _Calibration
-) -> dict[str, Any]: ...
-def white_noise_test(x: Floats, grid: int | None, alpha: float) -> tuple[float, float, float]: ...
-def level_null(setting: Setting, method: str) -> Floats: ...
-def level_power(
-    setting: Setting, method: str, position: int, magnitude: float, alpha: float
-) -> float: ...
-def variance_null(setting: Setting, method: str, modified: bool) -> Floats: ...
-def variance_power(
-    setting: Setting, method: str, modified: bool, position: int, ratio: float, alpha: float
-) -> float: ...
-def bridge_sup(steps: int, reps: int, seed: int) -> Floats: ...
-def aggregate_uneven(model: Arima, timing: tuple[Spans, str]) -> list[Floats]: ...
-def disaggregate(
-    x: CoreData,
-    method: str,
-    rho: float | None,
-    denton: tuple[bool, int],
-    request: Request,
-    nonnegative: bool,
-) -> dict[str, Any]: ...
-def buys_ballot(x: Floats, options: tuple[int, str, bool, bool], steps: int) -> dict[str, Any]: ...
-def fit_intensity(spans: Floats, x: Floats, order: tuple[int, int]) -> dict[str, Any]: ...
+    model: Arima, present: StateRecord | None, future: Observations, beta: list[float]
+) -> PredictionRecord: ...
+def smooth(model: Arima, x: Observations, beta: list[float]) -> PredictionRecord: ...
+def diagnose(residuals: Floats, lags: int, coefficients: int) -> DiagnosisRecord: ...
+
+# Grains
+
+class DisaggregationOptions(Protocol):
+    @property
+    def method(self) -> str: ...
+    @property
+    def rho(self) -> float | None: ...
+    @property
+    def proportional(self) -> bool: ...
+    @property
+    def differences(self) -> int: ...
+    @property
+    def request(self) -> Request: ...
+    @property
+    def nonnegative(self) -> bool: ...
+
+class DisaggregationRecord(TypedDict):
+    values: Floats
+    stderr: Floats | None
+    beta: Floats
+    rho: float | None
+    model: ModelRecord | None
+    converged: bool
+
+class BuysBallotOptions(Protocol):
+    @property
+    def period(self) -> int: ...
+    @property
+    def method(self) -> str: ...
+    @property
+    def multiplicative(self) -> bool: ...
+    @property
+    def keep_incomplete(self) -> bool: ...
+
+class BuysBallotRecord(TypedDict):
+    intercept: float
+    slope: float
+    seasonal: Floats
+    weights: Floats
+    intercept_stderr: float
+    slope_stderr: float
+    fitted: Floats
+    forecast_stderr: Floats
+
+class WhiteNoiseRecord(TypedDict):
+    statistic: float
+    pvalue: float
+    critical_value: float
+
+class IntensityCoefficients(TypedDict):
+    omega: float
+    alpha: list[float]
+    beta: list[float]
+    delta: float
+
+class IntensityRecord(TypedDict):
+    coefficients: IntensityCoefficients
+    stderr: list[float]
+    loglike: float
+    intensity: Floats
+    converged: bool
+
+class SpanForecastRecord(TypedDict):
+    mean: Floats
+    stderr: Floats
+    lower: Floats
+    upper: Floats
+
+class SwitchingRecord(TypedDict):
+    model: ModelRecord
+    transition: Floats
+    stderr: list[float]
+    loglike: float
+    mean_span: float
+    filtered: Floats
+    smoothed: Floats
+    converged: bool
+
+def aggregate(x: Floats, bounds: Sizes, how: str) -> Floats: ...
+def disaggregate(x: Observations, options: DisaggregationOptions) -> DisaggregationRecord: ...
+def buys_ballot(x: Floats, options: BuysBallotOptions, steps: int) -> BuysBallotRecord: ...
+def cumulative_spectrum(x: Floats, grid: int) -> Floats: ...
+def white_noise_test(x: Floats, grid: int | None, alpha: float) -> WhiteNoiseRecord: ...
+def fit_intensity(
+    spans: Floats, x: Floats, intensity_lags: int, span_lags: int
+) -> IntensityRecord: ...
 def forecast_intensity(
-    coefficients: Intensity, past: tuple[Floats, Floats], future: Floats, calibration: _Calibration
-) -> list[Floats]: ...
-def fit_switching(x: Floats, order: int, spans: list[int]) -> dict[str, Any]: ...
+    coefficients: IntensityCoefficients,
+    past_spans: Floats,
+    past_x: Floats,
+    future_x: Floats,
+    calibration: Calibration,
+) -> SpanForecastRecord: ...
+def fit_switching(x: Floats, order: int, spans: list[int]) -> SwitchingRecord: ...
 def forecast_switching(
     model: Arima, spans: list[int], transition: list[float], x: Floats, steps: int
-) -> tuple[Floats, Floats]: ...
+) -> PredictionRecord: ...
+
+# Changes
+
+class ChangeRecord(TypedDict):
+    index: int
+    first: int
+    last: int
+    magnitude: float
+    stderr: float
+
+class TestRecord(TypedDict):
+    statistic: float
+    pvalue: float | None
+    critical_value: float | None
+    change: ChangeRecord
+    path: Floats
+    draws: Floats
+    model: ModelRecord | None
+    trend: bool
+    converged: bool
+
+class Coarse(Protocol):
+    @property
+    def length(self) -> int: ...
+    @property
+    def timing(self) -> Timing: ...
+
+class ShiftRecord(TypedDict):
+    kind: Literal["level", "trend", "variance", "spike"]
+    change: ChangeRecord
+    pvalue: float
+
+class RequestRecord(TypedDict):
+    order: list[int]
+    seasonal_order: list[int]
+    period: int
+    mean: bool
+
+class SearchRecord(TypedDict):
+    shifts: list[ShiftRecord]
+    request: RequestRecord
+    trend: bool
+    complete: bool
+
+def level_shift(
+    x: Observations,
+    specification: _Specification,
+    method: str,
+    trim: float,
+    at: int | None,
+    calibration: Calibration,
+) -> TestRecord: ...
+def variance_shift(
+    x: Observations,
+    specification: _Specification,
+    coarse: Coarse | None,
+    method: str,
+    calibration: Calibration,
+) -> TestRecord: ...
+def variance_shift_from_squares(
+    squares: Observations, method: str, calibration: Calibration
+) -> TestRecord: ...
 def find_shifts(
-    x: CoreData, request: Request, kinds: list[str], calibration: _Calibration
-) -> tuple[list[tuple[str, int, tuple[int, int], float, float, float]], Request, bool, bool]: ...
-def cumulative_spectrum(x: Floats, grid: int) -> Floats: ...
-def errors(model: Arima, x: CoreData) -> _Pair: ...
-def survival(name: str, x: float, first: float = 0, second: float = 0) -> float: ...
-def upper_quantile(name: str, chance: float, first: float = 0, second: float = 0) -> float: ...
-def lagged_products(x: Floats, y: Floats, count: int, centre: bool) -> Floats: ...
-def autocorrelations(x: Floats, count: int, adjusted: bool) -> Floats: ...
-def partial_autocorrelations(x: Floats, count: int, adjusted: bool) -> tuple[Floats, bool]: ...
-def autoregressions(covariances: Floats) -> _Pair: ...
-def burg(x: Floats, lags: int, centre: bool) -> _Pair: ...
-def hodrick_prescott(x: Floats, smoothing: float) -> _Pair: ...
-def baxter_king(x: Floats, low: float, high: float, reach: int) -> Floats: ...
-def christiano_fitzgerald(x: Floats, low: float, high: float, drift: bool) -> _Pair: ...
-def moving_sum(x: Floats, weights: Floats) -> Floats: ...
-def recurse(x: Floats, coefficients: Floats, width: int, start: int) -> Floats: ...
-def triangle(series: list[Floats], columns: list[tuple[int, int]], rows: int) -> Floats: ...
-def invert(triangle: Floats, count: int) -> Floats | None: ...
-def dickey_fuller(
-    x: Floats, terms: int, most: int, rule: str | None
-) -> tuple[float, int, float | None]: ...
-def kpss(x: Floats, line: bool, lags: int | None) -> tuple[float, int]: ...
-def fit_markov(
-    model: _Markov, starts: Floats, size: int, explore: bool, em_steps: int, iterations: int
-) -> tuple[Floats, bool]: ...
-def infer_markov(model: _Markov, parameters: Floats, smooth: bool) -> list[Floats]: ...
-def markov_loglikes(model: _Markov, points: Floats, size: int) -> Floats: ...
-def scan_panel(
-    batch: Any, specification: _Specification, wanted: list[bool], trim: float, reps: int, seed: int
-) -> tuple[Floats, list[str | None]]: ...
-def forecast_panel(
-    batch: Any, request: _Specification, steps: int
-) -> tuple[Floats, list[str | None]]: ...
+    x: Observations, request: Request, kinds: list[str], calibration: Calibration
+) -> SearchRecord: ...
+
+class ThresholdsRecord(TypedDict):
+    level: float
+    variance: float
+
+class StartRecord(TypedDict):
+    model: ModelRecord
+    thresholds: ThresholdsRecord
+
+class BaselineRecord(TypedDict):
+    count: float
+    mean: float
+    squares: float
+
+class Snapshot(TypedDict):
+    position: int
+    since: int
+    needed: float
+    baseline: BaselineRecord
+    sums: Floats
+    recent: Floats
+    mean: Floats
+    covariance: Floats
+
+class AlarmRecord(TypedDict):
+    kind: Literal["level", "variance"]
+    index: int
+    detected_at: int
+    magnitude: float
 
 class MonitorBase:
+    """Its `update` calls a subclass's `_as_value(value)` and `_record_alarm(AlarmRecord)`."""
+
     @property
     def _position(self) -> int: ...
     def update(self, value: float | None) -> Alarm | None: ...
     def _start(
         self,
-        history: CoreData,
+        history: Observations,
         request: Request,
-        watch: tuple[bool, bool],
+        watch: Watch,
         horizon: int,
-        calibration: _Calibration,
-    ) -> tuple[dict[str, Any], tuple[float, float]]: ...
+        calibration: Calibration,
+    ) -> StartRecord: ...
     def _resume(
         self,
         model: Arima,
-        grain: _Grain,
-        watch: tuple[bool, bool],
-        thresholds: tuple[float, float],
-        snapshot: dict[str, Any],
+        grain: Grain,
+        watch: Watch,
+        thresholds: ThresholdsRecord,
+        snapshot: Snapshot,
     ) -> None: ...
-    def _snapshot(self) -> dict[str, Any]: ...
+    def _snapshot(self) -> Snapshot: ...
+
+class Design(Protocol):
+    @property
+    def model(self) -> Arima: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def grain(self) -> Grain: ...
+    @property
+    def reps(self) -> int: ...
+    @property
+    def seed(self) -> int: ...
+
+def level_null(design: Design, method: str) -> Floats: ...
+def level_power(
+    design: Design, method: str, position: int, magnitude: float, alpha: float
+) -> float: ...
+def variance_null(design: Design, method: str, modified: bool) -> Floats: ...
+def variance_power(
+    design: Design, method: str, modified: bool, position: int, ratio: float, alpha: float
+) -> float: ...
+def bridge_sup(steps: int, reps: int, seed: int) -> Floats: ...
+
+# Panels
+
+class Batch(Protocol):
+    @property
+    def values(self) -> Floats: ...
+    @property
+    def bounds(self) -> Sizes: ...
+    @property
+    def periods(self) -> Sizes: ...
+    @property
+    def timing(self) -> Timing: ...
+
+class FindingColumns(TypedDict):
+    statistic: Floats
+    pvalue: Floats
+    index: Floats
+    magnitude: Floats
+
+class ScanRecord(TypedDict):
+    level: FindingColumns
+    variance: FindingColumns
+    messages: list[str | None]
+
+class ForecastsRecord(TypedDict):
+    mean: Floats
+    stderr: Floats
+    messages: list[str | None]
+
+def scan_panel(
+    batch: Batch, specification: _Specification, watch: Watch, trim: float, reps: int, seed: int
+) -> ScanRecord: ...
+def forecast_panel(batch: Batch, request: Request, steps: int) -> ForecastsRecord: ...
+
+# The kernels of tsa
+
+class PartialsRecord(TypedDict):
+    partials: Floats
+    bounded: bool
+
+class AutoregressionsRecord(TypedDict):
+    coefficients: Floats
+    variances: Floats
+
+class BurgRecord(TypedDict):
+    partials: Floats
+    variances: Floats
+
+class CycleTrendRecord(TypedDict):
+    cycle: Floats
+    trend: Floats
+
+class DesignColumn(Protocol):
+    @property
+    def series(self) -> int: ...
+    @property
+    def start(self) -> int: ...
+
+class DickeyFullerRecord(TypedDict):
+    statistic: float
+    lags: int
+    criterion: float | None
+
+class KpssRecord(TypedDict):
+    statistic: float
+    lags: int
+
+class MarkovDesign(TypedDict):
+    y: Floats
+    x: Floats
+    regimes: int
+    switching: list[bool]
+    switching_variance: bool
+
+class MarkovFitRecord(TypedDict):
+    params: Floats
+    converged: bool
+
+class RegimesRecord(TypedDict):
+    loglikes: Floats
+    predicted: Floats
+    filtered: Floats
+    smoothed: Floats
+
+def survival(name: str, x: float, df: float = 0, denominator_df: float = 0) -> float: ...
+def upper_quantile(
+    name: str, probability: float, df: float = 0, denominator_df: float = 0
+) -> float: ...
+def lagged_products(x: Floats, y: Floats, count: int, centre: bool) -> Floats: ...
+def autocorrelations(x: Floats, count: int, adjusted: bool) -> Floats: ...
+def partial_autocorrelations(x: Floats, count: int, adjusted: bool) -> PartialsRecord: ...
+def autoregressions(covariances: Floats) -> AutoregressionsRecord: ...
+def burg(x: Floats, lags: int, centre: bool) -> BurgRecord: ...
+def hodrick_prescott(x: Floats, smoothing: float) -> CycleTrendRecord: ...
+def baxter_king(x: Floats, low: float, high: float, half_width: int) -> Floats: ...
+def christiano_fitzgerald(x: Floats, low: float, high: float, drift: bool) -> CycleTrendRecord: ...
+def moving_sum(x: Floats, weights: Floats) -> Floats: ...
+def recurse(x: Floats, coefficients: Floats, width: int, start: int) -> Floats: ...
+def triangle(series: list[Floats], columns: Sequence[DesignColumn], rows: int) -> Floats: ...
+def invert(triangle: Floats, count: int) -> Floats | None: ...
+def dickey_fuller(
+    x: Floats, trend_terms: int, max_lags: int, rule: str | None
+) -> DickeyFullerRecord: ...
+def kpss(x: Floats, trend: bool, lags: int | None) -> KpssRecord: ...
+def fit_markov(
+    design: MarkovDesign, starts: Floats, size: int, explore: bool, em_steps: int, iterations: int
+) -> MarkovFitRecord: ...
+def infer_markov(design: MarkovDesign, params: Floats, smooth: bool) -> RegimesRecord: ...
+def markov_loglikes(design: MarkovDesign, params: Floats, size: int) -> Floats: ...

@@ -1,14 +1,21 @@
 """Null distributions and power of the tests, by simulation.
 
-Throughout, `model` is at the fine grain and is taken as known, and `n` counts observations of
-`span` fine steps each. `method` and `scale` are those of :func:`timegrain.level_shift` and
-:func:`timegrain.variance_shift`. Only the statistics are kept, so memory does not grow with
-`reps` times `n`, and the draws do not depend on the number of threads.
+Only the statistics are kept, so memory does not grow with the replications times the length, and
+the draws do not depend on the number of threads.
 """
 
 from __future__ import annotations
 
-from timegrain import _arima, _checks, _core, _errors, _series
+from typing import TYPE_CHECKING, NamedTuple
+
+from timegrain import _core
+from timegrain._arima.model import Arima, as_model
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._input.options import Grain, as_grain
+
+if TYPE_CHECKING:
+    from timegrain._base.types import Floats, How, LevelMethod, Rng, Scale, VarianceMethod
 
 __all__ = [
     "bridge_sup",
@@ -18,123 +25,280 @@ __all__ = [
     "variance_shift_power",
 ]
 
+# Sums of fourth powers of the errors must stay within the range of a double.
+_LARGEST_RATIO = 1e30
+_SMALLEST_RATIO = 1e-30
+
+
+class _Design(NamedTuple):
+    """The series that a study simulates."""
+
+    model: Arima
+    n: int
+    grain: Grain
+    reps: int
+    seed: int
+
 
 def level_shift_null(
-    model: _arima.Arima,
+    model: Arima,
     n: int,
     *,
     span: int = 1,
-    how: _checks.How = "sum",
-    method: _checks.LevelMethod = "profile",
-    scale: _checks.Scale = "mad",
+    how: How = "sum",
+    method: LevelMethod = "profile",
+    scale: Scale = "mad",
     reps: int = 10_000,
-    rng: _checks.Rng = None,
-) -> _series.Floats:
-    """`reps` draws of the level statistic on series without a shift."""
-    setting = _setting(model, n, span, how, reps, rng)
-    return _core.level_null(setting, _checks.level_method(method, scale))
+    rng: Rng = None,
+) -> Floats:
+    """Draw the statistic of the test for a level shift, on series that have none.
+
+    Parameters
+    ----------
+    model : Arima
+        The noise, at the fine grain. Its coefficients are taken as known.
+    n : int
+        The observations in each series.
+    span : int
+        The fine steps in each observation.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one observation.
+    method : "profile" or "classic"
+        The exact likelihood ratio, or Tsay's t-ratio, which takes the mean as known.
+    scale : "mad", "trimmed" or "model"
+        Where the classic method gets the errors' standard deviation: from their median absolute
+        deviation, from all but the largest 5% of them, or from the model.
+    reps : int
+        The number of series simulated.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same draws, and None fresh ones.
+
+    Returns
+    -------
+    array
+        One statistic for each series. Its upper quantiles are the test's critical values.
+
+    Examples
+    --------
+    >>> tg.montecarlo.level_shift_null(tg.Arima(ar=[0.5]), 100, reps=500, rng=0).shape
+    (500,)
+    """
+    design = _design(model, n, span, how, reps, rng)
+    return _core.level_null(design, checks.level_method(method, scale))
 
 
 def variance_shift_null(
-    model: _arima.Arima,
+    model: Arima,
     n: int,
     *,
     span: int = 1,
-    how: _checks.How = "sum",
-    method: _checks.VarianceMethod = "robust",
+    how: How = "sum",
+    method: VarianceMethod = "robust",
     modified: bool = False,
     reps: int = 10_000,
-    rng: _checks.Rng = None,
-) -> _series.Floats:
-    """`reps` draws of the variance statistic on series without a change.
+    rng: Rng = None,
+) -> Floats:
+    """Draw the statistic of the test for a change in variance, on series that have none.
 
-    With `modified`, it is the statistic that uses the fine series.
+    Parameters
+    ----------
+    model : Arima
+        The noise, at the fine grain. Its coefficients are taken as known.
+    n : int
+        The observations in each series.
+    span : int
+        The fine steps in each observation.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one observation.
+    method : "robust" or "classic"
+        The CUSUM of squares that allows for heavy tails and volatility clusters, or the one that
+        assumes Gaussian errors.
+    modified : bool
+        Whether it is Lee's modified statistic, which uses the fine series.
+    reps : int
+        The number of series simulated.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same draws, and None fresh ones.
+
+    Returns
+    -------
+    array
+        One statistic for each series. Its upper quantiles are the test's critical values.
+
+    Examples
+    --------
+    >>> tg.montecarlo.variance_shift_null(tg.Arima(), 100, reps=500, rng=0).shape
+    (500,)
     """
-    setting = _setting(model, n, span, how, reps, rng)
-    modified = _checks.flag("modified", modified)
-    return _core.variance_null(setting, _checks.variance_method(method), modified)
+    design = _design(model, n, span, how, reps, rng)
+    modified = checks.flag("modified", modified)
+    return _core.variance_null(design, checks.variance_method(method), modified)
 
 
 def level_shift_power(
-    model: _arima.Arima,
+    model: Arima,
     n: int,
     magnitude: float,
     *,
     fraction: float = 0.5,
     alpha: float = 0.05,
     span: int = 1,
-    how: _checks.How = "sum",
-    method: _checks.LevelMethod = "profile",
-    scale: _checks.Scale = "mad",
+    how: How = "sum",
+    method: LevelMethod = "profile",
+    scale: Scale = "mad",
     reps: int = 10_000,
-    rng: _checks.Rng = None,
+    rng: Rng = None,
 ) -> float:
-    """The chance of detecting that each fine step moved by `magnitude`.
+    """The chance that the test for a level shift detects one of a given size.
 
-    `fraction` is the share of the observations before the shift. `reps` series give the
-    critical value, and as many again the power.
+    Parameters
+    ----------
+    model : Arima
+        The noise, at the fine grain. Its coefficients are taken as known.
+    n : int
+        The observations in each series.
+    magnitude : float
+        How far each fine step moves.
+    fraction : float
+        The share of the observations before the change.
+    alpha : float
+        The level of the test.
+    span : int
+        The fine steps in each observation.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one observation.
+    method : "profile" or "classic"
+        The exact likelihood ratio, or Tsay's t-ratio, which takes the mean as known.
+    scale : "mad", "trimmed" or "model"
+        Where the classic method gets the errors' standard deviation: from their median absolute
+        deviation, from all but the largest 5% of them, or from the model.
+    reps : int
+        So many series give the critical value, and as many again the power.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same draws, and None fresh ones.
+
+    Returns
+    -------
+    float
+        The share of the series with a shift in which the test rejects.
+
+    Examples
+    --------
+    >>> tg.montecarlo.level_shift_power(tg.Arima(), 100, 3.0, reps=500, rng=0)
+    1.0
     """
     return _core.level_power(
-        _setting(model, n, span, how, reps, rng),
-        _checks.level_method(method, scale),
-        _position(fraction, n),
-        _checks.number("magnitude", magnitude),
-        _checks.share("alpha", alpha),
+        _design(model, n, span, how, reps, rng),
+        method=checks.level_method(method, scale),
+        position=_position(fraction, n),
+        magnitude=checks.number("magnitude", magnitude),
+        alpha=checks.share("alpha", alpha),
     )
 
 
 def variance_shift_power(
-    model: _arima.Arima,
+    model: Arima,
     n: int,
     ratio: float,
     *,
     fraction: float = 0.5,
     alpha: float = 0.05,
     span: int = 1,
-    how: _checks.How = "sum",
-    method: _checks.VarianceMethod = "robust",
+    how: How = "sum",
+    method: VarianceMethod = "robust",
     modified: bool = False,
     reps: int = 10_000,
-    rng: _checks.Rng = None,
+    rng: Rng = None,
 ) -> float:
-    """The chance of detecting that the innovations' standard deviation became `ratio` times
-    what it was.
+    """The chance that the test for a change in variance detects one of a given size.
 
-    `fraction` is the share of the observations before the change.
+    Parameters
+    ----------
+    model : Arima
+        The noise, at the fine grain. Its coefficients are taken as known.
+    n : int
+        The observations in each series.
+    ratio : float
+        The innovations' standard deviation after the change, over that before it.
+    fraction : float
+        The share of the observations before the change.
+    alpha : float
+        The level of the test.
+    span : int
+        The fine steps in each observation.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one observation.
+    method : "robust" or "classic"
+        The CUSUM of squares that allows for heavy tails and volatility clusters, or the one that
+        assumes Gaussian errors.
+    modified : bool
+        Whether it is Lee's modified statistic, which uses the fine series.
+    reps : int
+        So many series give the critical value, and as many again the power.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same draws, and None fresh ones.
+
+    Returns
+    -------
+    float
+        The share of the series with a change in which the test rejects.
+
+    Examples
+    --------
+    >>> tg.montecarlo.variance_shift_power(tg.Arima(), 400, 3.0, reps=500, rng=0)
+    1.0
     """
-    if not 1e-30 <= _checks.positive("ratio", ratio) <= 1e30:
-        raise _errors.InputError(f"ratio must lie between 1e-30 and 1e30, not {ratio}")
+    if not _SMALLEST_RATIO <= checks.positive("ratio", ratio) <= _LARGEST_RATIO:
+        raise InputError(f"ratio must lie between 1e-30 and 1e30, not {ratio}")
     return _core.variance_power(
-        _setting(model, n, span, how, reps, rng),
-        _checks.variance_method(method),
-        _checks.flag("modified", modified),
-        _position(fraction, n),
-        float(ratio),
-        _checks.share("alpha", alpha),
+        _design(model, n, span, how, reps, rng),
+        method=checks.variance_method(method),
+        modified=checks.flag("modified", modified),
+        position=_position(fraction, n),
+        ratio=float(ratio),
+        alpha=checks.share("alpha", alpha),
     )
 
 
-def bridge_sup(steps: int, reps: int, *, rng: _checks.Rng = None) -> _series.Floats:
-    """`reps` draws of the largest absolute value of a Brownian bridge seen at `steps` steps."""
-    steps = _checks.integer("steps", steps, 2, _checks.MAX_LENGTH)
-    return _core.bridge_sup(steps, _reps(reps), _checks.seed(rng))
+def bridge_sup(steps: int, reps: int, *, rng: Rng = None) -> Floats:
+    """Draw the largest absolute value of a Brownian bridge.
+
+    Parameters
+    ----------
+    steps : int
+        The points at which each bridge is seen. With many, the draws follow Kolmogorov's law.
+    reps : int
+        The number of bridges.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same draws, and None fresh ones.
+
+    Returns
+    -------
+    array
+        One value for each bridge.
+
+    Examples
+    --------
+    >>> tg.montecarlo.bridge_sup(1000, 500, rng=0).shape
+    (500,)
+    """
+    steps = checks.integer("steps", steps, 2, checks.MAX_LENGTH)
+    return _core.bridge_sup(steps, _reps(reps), checks.seed(rng))
 
 
 def _reps(reps: int) -> int:
-    return _checks.integer("reps", reps, 1, _checks.MAX_REPS)
+    return checks.integer("reps", reps, 1, checks.MAX_REPS)
 
 
-def _setting(
-    model: _arima.Arima, n: int, span: int, how: str, reps: int, rng: _checks.Rng
-) -> _core.Setting:
-    n = _checks.integer("n", n, 1, _checks.MAX_LENGTH)
-    return _arima.as_model(model), n, _checks.grain(span, how), _reps(reps), _checks.seed(rng)
+def _design(model: Arima, n: int, span: int, how: str, reps: int, rng: Rng) -> _Design:
+    n = checks.integer("n", n, 1, checks.MAX_LENGTH)
+    return _Design(as_model(model), n, as_grain(span, how), _reps(reps), checks.seed(rng))
 
 
 def _position(fraction: float, n: int) -> int:
-    position = round(_checks.share("fraction", fraction) * n)
+    position = round(checks.share("fraction", fraction) * n)
     if not 0 < position < n:
-        raise _errors.InputError(
+        raise InputError(
             f"fraction={fraction} of n={n} leaves no observation on one side of the change"
         )
     return int(position)

@@ -7,8 +7,12 @@ import os
 import sys
 from collections.abc import Sequence
 
+from timegrain._base.errors import InputError, MissingExtraError, TimegrainError
 from timegrain._cli.parser import parser
-from timegrain._errors import InputError, MissingExtraError, TimegrainError
+
+_FAILED = 1
+_REFUSED = 2
+_INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,14 +21,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parser().parse_args(argv)
-        from timegrain._cli.job import run
+        # The library loads only now, so that --help is quick.
+        from timegrain._cli.commands import run
 
         run(arguments)
     except (TimegrainError, MemoryError) as error:
-        print("timegrain:", *(str(error) or "there is too little memory").split(), file=sys.stderr)
-        return 2 if isinstance(error, InputError | MissingExtraError) else 1
+        message = str(error) or "there is too little memory"
+        print("timegrain:", " ".join(message.split()), file=sys.stderr)
+        return _REFUSED if isinstance(error, InputError | MissingExtraError) else _FAILED
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     except BrokenPipeError:
         # The reader has left, as `head` does; Python would complain again when it flushes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -2,103 +2,158 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
-import timegrain
-from timegrain import _batch, _html
-from timegrain._cli.job import Job
-from timegrain._cli.many import read_many
-from timegrain._errors import extra
-from timegrain._files import write_file
-from timegrain._series import Floats
-from timegrain._shift_set import change_text
+from timegrain._base.errors import import_extra
+from timegrain._changes import analyze as library
+from timegrain._changes.wording import SUBJECTS, change_text
+from timegrain._cli.many import modelling_of, read_panel
+from timegrain._io.files import write_file
+from timegrain._time.write import Label, as_labels
+from timegrain._views import html
+from timegrain.panel import _batch
 
-_TESTS = {"level": "level", "variance": "volatility"}
+if TYPE_CHECKING:
+    from timegrain._changes.report import Report
+    from timegrain._cli.job import Job
+    from timegrain._io.reading.columns import NamedValues
+    from timegrain._io.reading.timeline import Panel
+
+
+class _Test(NamedTuple):
+    """One test of one series of many. Its fields are the keys in the JSON."""
+
+    statistic: float
+    pvalue: float
+    position: int
+    magnitude: float
+    qvalue: float
+    reject: bool
+    label: Label
+
+    def entries(self) -> dict[str, object]:
+        return {"index" if key == "position" else key: x for key, x in self._asdict().items()}
+
+
+class _Scanned(NamedTuple):
+    """One series of many. If there is an error, it has no tests."""
+
+    name: str
+    n: int
+    error: str | None
+    tests: dict[str, _Test]
+
+    def entries(self) -> dict[str, object]:
+        entries: dict[str, object] = {"name": self.name, "n": self.n, "error": self.error}
+        for kind in _batch.ScanOptions().tests:
+            entries[f"{kind}_shift"] = None if self.error else self.tests[kind].entries()
+        return entries
 
 
 def analyze(job: Job) -> None:
+    """Report on each column, or scan the series of a file with ids."""
+    if job.arguments.id is None:
+        _report_on_each_column(job)
+    else:
+        _scan_panel(job)
+
+
+def _report_on_each_column(job: Job) -> None:
     arguments = job.arguments
-    if arguments.id is not None:
-        _scan(job)
-        return
     if arguments.html:
-        extra("matplotlib", "--html", "plot")
-    timeline = job.timeline()
+        import_extra("matplotlib", "--html", "plot")
+    timeline = job.read_timeline()
 
-    def report(name: str, values: Floats) -> timegrain.Report:
-        data = timeline.data(name, values, arguments.span, arguments.how)
-        return timegrain.analyze(data, period=job.used["period"], alpha=arguments.alpha)
+    def report_on(series: NamedValues) -> Report:
+        data = timeline.data(series, arguments.span, arguments.how)
+        return library.analyze(data, period=job.used.period, alpha=arguments.alpha)
 
-    reports = job.each(timeline, report)
+    reports = job.for_each_series(timeline.rows, report_on)
     if arguments.html:
-        page = _html.reports_page(reports, job.statement())
-        write_file(arguments.html, page.encode(errors="replace"))
+        _write_page(job, html.reports_page(reports, job.statement()))
     if arguments.json:
         job.write_json({"series": reports})
     else:
-        summaries = "\n\n\n".join(report.summary() for report in reports)
-        _write(job, summaries)
+        _write_with_statement(job, "\n\n\n".join(report.summary() for report in reports))
 
 
-def _scan(job: Job) -> None:
-    (rows, long, modelling), alpha = read_many(job), job.arguments.alpha
-    with job.about(rows.series[0][0]):
-        found = _batch.scan(long, modelling, tuple(_TESTS), 0.0, _batch.REPS, 0)
-    assert rows.ids
-    assert rows.times
-    series: list[dict[str, Any]] = [
-        {"name": rows.ids[row], "n": n, "error": error}
-        for row, n, error in zip(found["row"], found["n"].tolist(), found["error"], strict=True)
-    ]
-    for test in _TESTS:
-        columns = {name: found[f"{test}_{name}"] for name in _batch.FIGURES}
-        columns["qvalue"] = _batch.qvalues(columns["pvalue"])
-        columns |= {
-            "reject": columns["qvalue"] <= alpha,
-            "label": rows.times[found[f"{test}_row"]].labels(),
-        }
-        for entry, *values in zip(series, *columns.values(), strict=True):
-            entry[f"{test}_shift"] = (
-                None if entry["error"] else dict(zip(columns, values, strict=True))
-            )
-    verdict, table = _findings(series, alpha)
-    if job.arguments.html:
-        page = _html.panel_page(rows.series[0][0], verdict, table, job.statement())
-        write_file(job.arguments.html, page.encode(errors="replace"))
-    if job.arguments.json:
-        job.write_json({"series": series})
-        return
-    lines = [
-        f"  {name}: {what}{f' at {when} (q = {q})' * bool(q)}" for name, what, when, q in table
-    ]
-    _write(job, "\n".join([verdict, *lines]))
+def _scan_panel(job: Job) -> None:
+    arguments = job.arguments
+    panel = read_panel(job)
+    modelling = modelling_of(job)
+    with job.about(panel.name):
+        scan = _batch.scan(panel.data, modelling, _batch.ScanOptions())
+    scanned = _by_series(scan, panel, arguments.alpha)
+    verdict = _verdict(scanned, arguments.alpha)
+    rows = _table(scanned)
+    if arguments.html:
+        _write_page(job, html.panel_page(panel.name, verdict, rows, job.statement()))
+    if arguments.json:
+        job.write_json({"series": [series.entries() for series in scanned]})
+    else:
+        _write_with_statement(job, "\n".join([verdict, *map(_line, rows)]))
 
 
-def _write(job: Job, text: str) -> None:
-    reading = "".join(f"  {line}\n" for line in job.statement())
-    job.write_text(f"{text}\n\nHow the file was read\n{reading}")
-
-
-def _findings(series: list[dict[str, Any]], alpha: float) -> tuple[str, list[tuple[Any, ...]]]:
-    """The verdict, and a row for each change, surest first, and for each failure."""
-    changes = [(entry, test, entry[f"{test}_shift"]) for entry in series for test in _TESTS]
-    changes = sorted((c for c in changes if c[2] and c[2]["reject"]), key=lambda c: c[2]["pvalue"])
-    table = [
-        (
-            entry["name"],
-            f"in {_TESTS[test]}, {change_text(test, found['magnitude'])}",
-            found["label"],
-            f"{found['qvalue']:.2g}",
+def _by_series(scan: _batch.Scan, panel: Panel, alpha: float) -> list[_Scanned]:
+    scanned = [
+        _Scanned(panel.ids[row], n, message, {})
+        for row, n, message in zip(
+            scan.first_rows, scan.lengths.tolist(), scan.messages, strict=True
         )
-        for entry, test, found in changes
     ]
-    failed = [
-        (entry["name"], f"not tested: {entry['error']}", "", "")
-        for entry in series
-        if entry["error"]
-    ]
-    count = len({entry["name"] for entry, _, _ in changes})
+    for kind, findings in scan.findings.items():
+        qvalues = _batch.qvalues(findings.pvalue)
+        labels = as_labels(panel.data.times[findings.row])
+        for i, series in enumerate(scanned):
+            if series.error:
+                continue
+            series.tests[kind] = _Test(
+                statistic=findings.statistic[i],
+                pvalue=findings.pvalue[i],
+                position=findings.position[i],
+                magnitude=findings.magnitude[i],
+                qvalue=qvalues[i],
+                reject=qvalues[i] <= alpha,
+                label=labels[i],
+            )
+    return scanned
+
+
+def _verdict(scanned: list[_Scanned], alpha: float) -> str:
+    changed = sum(1 for series in scanned if any(test.reject for test in series.tests.values()))
+    failed = sum(1 for series in scanned if series.error)
     verdict = (
-        f"{count:,} of {len(series):,} series changed, at a false discovery rate of {alpha:g}."
+        f"{changed:,} of {len(scanned):,} series changed, at a false discovery rate of {alpha:g}."
     )
-    return verdict + f" {len(failed):,} could not be tested." * bool(failed), [*table, *failed]
+    return f"{verdict} {failed:,} could not be tested." if failed else verdict
+
+
+def _table(scanned: list[_Scanned]) -> list[html.PanelRow]:
+    """A row for each change, surest first, and then one for each failure."""
+    pvalues = {}
+    for series in scanned:
+        for kind, test in series.tests.items():
+            if test.reject:
+                change = f"in {SUBJECTS[kind]}, {change_text(kind, test.magnitude)}"
+                row = html.PanelRow(series.name, change, str(test.label), f"{test.qvalue:.2g}")
+                pvalues[row] = test.pvalue
+    failures = [
+        html.PanelRow(series.name, f"not tested: {series.error}")
+        for series in scanned
+        if series.error
+    ]
+    return sorted(pvalues, key=pvalues.__getitem__) + failures
+
+
+def _line(row: html.PanelRow) -> str:
+    line = f"  {row.series}: {row.change}"
+    return f"{line} at {row.when} (q = {row.qvalue})" if row.qvalue else line
+
+
+def _write_page(job: Job, page: str) -> None:
+    write_file(job.arguments.html, page.encode(errors="replace"))
+
+
+def _write_with_statement(job: Job, text: str) -> None:
+    statement = "".join(f"  {line}\n" for line in job.statement())
+    job.write_text(f"{text}\n\nHow the file was read\n{statement}")

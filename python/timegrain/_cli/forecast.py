@@ -2,65 +2,84 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-import timegrain
-from timegrain import _batch, _checks
-from timegrain._arima import model_name
-from timegrain._cli.job import Job
-from timegrain._cli.many import read_many
-from timegrain._distributions import normal_margin
-from timegrain._series import Floats
+from timegrain._arima.fit import fit
+from timegrain._arima.model import model_name
+from timegrain._base import checks
+from timegrain._base.distributions import normal_margin
+from timegrain._cli.many import modelling_of, read_panel
+from timegrain._time.write import Label, as_labels
+from timegrain.panel import _batch
 
-_FIGURES = ["mean", "stderr", "lower", "upper"]
+if TYPE_CHECKING:
+    from timegrain._base.types import Floats
+    from timegrain._cli.job import Job
+    from timegrain._io.reading.columns import NamedValues
+
+_FIGURES = ("mean", "stderr", "lower", "upper")
+
+
+class _Forecasts(NamedTuple):
+    """Those of one series."""
+
+    name: str
+    labels: Sequence[Label | None]
+    mean: Floats
+    stderr: Floats
+    error: str | None = None
 
 
 def forecast(job: Job) -> None:
+    """Write a row for each series and step."""
     arguments = job.arguments
-    steps = _checks.integer("--steps", arguments.steps, 1, _checks.MAX_SPAN)
-    rows = list((_each_column if arguments.id is None else _each_id)(job, steps))
-    header = [arguments.id or "series", "-".join(job.used["time"]) or "row", "step", *_FIGURES]
-    job.write_table(header + ["error"] * (arguments.id is not None), rows)
+    steps = checks.integer("--steps", arguments.steps, 1, checks.MAX_SPAN)
+    has_ids = arguments.id is not None
+    all_forecasts = _of_each_id(job, steps) if has_ids else _of_each_column(job, steps)
+    header = [arguments.id or "series", job.used.time_heading, "step", *_FIGURES]
+    if has_ids:
+        header.append("error")
+    rows = []
+    for forecasts in all_forecasts:
+        for row in _rows(forecasts, arguments.alpha):
+            rows.append([*row, forecasts.error] if has_ids else row)
+    job.write_table(header, rows)
 
 
-def _rows(
-    job: Job, name: str, labels: list[Any], mean: Floats, stderr: Floats
-) -> Iterator[list[Any]]:
-    margin = normal_margin(job.arguments.alpha) * stderr
-    figures = np.column_stack([mean, stderr, mean - margin, mean + margin]).tolist()
-    for step, (label, own) in enumerate(zip(labels, figures, strict=True), 1):
-        yield [name, label, step, *own]
+def _rows(forecasts: _Forecasts, alpha: float) -> Iterator[list[object]]:
+    mean = forecasts.mean
+    margin = normal_margin(alpha) * forecasts.stderr
+    figures = np.column_stack([mean, forecasts.stderr, mean - margin, mean + margin]).tolist()
+    for step, (label, numbers) in enumerate(zip(forecasts.labels, figures, strict=True), 1):
+        yield [forecasts.name, label, step, *numbers]
 
 
-def _each_column(job: Job, steps: int) -> Iterator[list[Any]]:
-    arguments, timeline = job.arguments, job.timeline()
-    if arguments.order is not None and arguments.period is None:
-        job.used["period"] = 0
+def _of_each_column(job: Job, steps: int) -> list[_Forecasts]:
+    arguments = job.arguments
+    timeline = job.read_timeline()
 
-    def ahead(name: str, values: Floats) -> Iterator[list[Any]]:
-        data = timeline.data(name, values, arguments.span, arguments.how)
-        fit = timegrain.fit(data, arguments.order, period=job.used["period"])
-        found, labels = fit.forecast(steps), timeline.labels_at(len(data) + np.arange(steps))
-        job.notes.append(f"The model of {name!r} is {model_name(fit.model)}.")
-        return _rows(job, name, labels, found.mean, found.stderr)
+    def forecast_one(series: NamedValues) -> _Forecasts:
+        data = timeline.data(series, arguments.span, arguments.how)
+        fitted = fit(data, arguments.order, period=job.used.period)
+        ahead = fitted.forecast(steps)
+        labels = timeline.labels_at(len(data) + np.arange(steps))
+        job.notes.append(f"The model of {series.name!r} is {model_name(fitted.model)}.")
+        return _Forecasts(series.name, labels, ahead.mean, ahead.stderr)
 
-    return chain.from_iterable(job.each(timeline, ahead))
+    return job.for_each_series(timeline.rows, forecast_one)
 
 
-def _each_id(job: Job, steps: int) -> Iterator[list[Any]]:
-    rows, long, modelling = read_many(job)
-    assert rows.ids
-    assert rows.times
-    with job.about(rows.series[0][0]):
-        for member, mean, stderr, error in _batch.forecasts(long, modelling, steps):
-            labels: list[Any] = [None] * steps
-            if member.grid:
-                clock, moments = member.grid.ahead(steps)
-                labels = replace(rows.times, clock=clock, moments=moments).labels()
-            name = rows.ids[member.rows[0]]
-            yield from ([*row, error] for row in _rows(job, name, labels, mean, stderr))
+def _of_each_id(job: Job, steps: int) -> list[_Forecasts]:
+    panel = read_panel(job)
+    modelling = modelling_of(job)
+    all_forecasts = []
+    with job.about(panel.name):
+        for member, mean, stderr, message in _batch.forecasts(panel.data, modelling, steps):
+            labels = [None] * steps if member.grid is None else as_labels(member.grid.ahead(steps))
+            all_forecasts.append(
+                _Forecasts(panel.ids[member.rows[0]], labels, mean, stderr, message)
+            )
+    return all_forecasts

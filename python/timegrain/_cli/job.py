@@ -1,71 +1,113 @@
-"""What all commands do around their own work: guard the files, gather notes, and write."""
+"""What all commands do around their own work: read the file, gather notes, and write."""
 
 from __future__ import annotations
 
 import json
-import os
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
-from importlib import import_module
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from timegrain import _checks, _progress
-from timegrain._csv import as_csv
-from timegrain._errors import InputError, TimegrainWarning
-from timegrain._files import write_file
-from timegrain._reading.columns import Rows, read_rows
-from timegrain._reading.options import Options
-from timegrain._reading.timeline import Timeline, grain_name, in_order
-from timegrain._request import fine_period
-from timegrain._results import plain
-from timegrain._series import Floats
+from timegrain._base.errors import InputError, TimegrainWarning
+from timegrain._base.results import json_ready
+from timegrain._base.text import plural
+from timegrain._input.request import fine_period
+from timegrain._io.files import write_file
+from timegrain._io.reading.columns import NamedValues, Rows, read_rows
+from timegrain._io.reading.options import Options
+from timegrain._io.reading.timeline import Timeline, in_order
+from timegrain._io.writing import as_csv
+
+if TYPE_CHECKING:
+    from timegrain._time.calendar import Grid
 
 _Result = TypeVar("_Result")
 
 
 @dataclass
+class Used:
+    """What was taken from the file. These are the keys of "input" in the JSON."""
+
+    columns: list[str] = field(default_factory=list)
+    time: list[str] = field(default_factory=list)
+    grain: str | None = None
+    period: int | None = None
+    """None for a command that has no use for one."""
+    id: str | None = None
+
+    @property
+    def time_heading(self) -> str:
+        """The name of the column of times in a table that is written."""
+        return "-".join(self.time) or "row"
+
+    def sentence(self) -> str:
+        parts = [f"{plural('Column', len(self.columns))}: {', '.join(self.columns)}."]
+        if self.id is not None:
+            parts.append(f"Series by: {self.id}.")
+        parts.append(f"Times: {', '.join(self.time) or 'none'}. Grain: {self.grain or 'row'}.")
+        if self.period is not None:
+            parts.append(f"Period: {self.period if self.period > 1 else 'none'}.")
+        return " ".join(parts)
+
+    def entries(self) -> dict[str, object]:
+        entries: dict[str, object] = {
+            "columns": self.columns,
+            "time": self.time,
+            "grain": self.grain,
+        }
+        if self.period is not None:
+            entries["period"] = self.period
+        if self.id is not None:
+            entries["id"] = self.id
+        return entries
+
+
+@dataclass
 class Job:
+    """One run of a command."""
+
     arguments: Namespace
-    used: dict[str, Any] = field(default_factory=dict)
-    """The columns, the grain and the period."""
+    used: Used = field(default_factory=Used)
     notes: list[str] = field(default_factory=list)
 
     @property
     def options(self) -> Options:
-        return Options(**{own.name: vars(self.arguments).get(own.name) for own in fields(Options)})
+        """The flags that say how the file is read."""
+        given = vars(self.arguments)
+        return Options(**{option.name: given.get(option.name) for option in fields(Options)})
 
-    def rows(self) -> Rows:
+    def read_rows(self) -> Rows:
+        """The file's rows as they stand."""
         rows = read_rows(self.arguments.file, self.options)
         self.notes = rows.notes
-        self.used = {"columns": [name for name, _ in rows.series], "time": rows.time_names}
+        self.used = Used(columns=rows.names, time=rows.time_names)
         return rows
 
-    def timeline(self) -> Timeline:
-        timeline = in_order(self.rows(), self.arguments.repeats)
-        self.describe(timeline.grid)
+    def read_timeline(self) -> Timeline:
+        """The file's rows in time order."""
+        timeline = in_order(self.read_rows(), self.arguments.repeats)
+        self.use_grid(timeline.grid)
         return timeline
 
-    def describe(self, grid: Any) -> None:
-        self.used["grain"] = grid and grain_name(grid.step)
-        if "period" in self.arguments:
-            given, season = self.arguments.period, grid.season if grid else 0
-            self.used["period"] = (
-                fine_period(season, self.arguments.span) if given is None else given
-            )
+    def use_grid(self, grid: Grid | None) -> None:
+        """Settle the grain and, for a command that fits models, the period."""
+        self.used.grain = None if grid is None else grid.calendar.step.name
+        if "period" not in self.arguments:
+            return
+        if self.arguments.period is not None:
+            self.used.period = self.arguments.period
+        elif grid is None or getattr(self.arguments, "order", None) is not None:
+            # An order alone means no seasons.
+            self.used.period = 0
+        else:
+            self.used.period = fine_period(grid.calendar.season, self.arguments.span)
 
     def statement(self) -> list[str]:
         """How the file was read."""
-        used = self.used
-        text = f"Column{'s' * (len(used['columns']) > 1)}: {', '.join(used['columns'])}."
-        text += f" Series by: {used['id']}." if "id" in used else ""
-        text += f" Times: {', '.join(used['time']) or 'none'}. Grain: {used['grain'] or 'row'}."
-        if "period" in used:
-            text += f" Period: {used['period'] if used['period'] > 1 else 'none'}."
-        return [text, *dict.fromkeys(self.notes)]
+        return [self.used.sentence(), *self._distinct_notes()]
 
     @contextmanager
     def about(self, name: str) -> Iterator[None]:
@@ -78,75 +120,49 @@ class Job:
                 raise InputError(f"column {name!r}: {error}") from None
         self.notes += [f"Column {name!r}: {warning.message}." for warning in caught]
 
-    def each(self, timeline: Timeline, work: Callable[[str, Floats], _Result]) -> list[_Result]:
+    def for_each_series(self, rows: Rows, work: Callable[[NamedValues], _Result]) -> list[_Result]:
         """The result for each column. One that was not asked for by name may fail, with a note."""
-        results, failures = [], []
-        for name, values in timeline.rows.series:
+        results = []
+        failures = []
+        for series in rows.series:
             try:
-                with self.about(name):
-                    results.append(work(name, values))
+                with self.about(series.name):
+                    results.append(work(series))
             except InputError as error:
                 if self.arguments.column:
                     raise
                 failures.append(error)
-                self.used["columns"].remove(name)
+                self.used.columns.remove(series.name)
         if not results:
             raise failures[0]
         self.notes += [f"Left out {error}." for error in failures]
         return results
 
     def write_text(self, text: str) -> None:
-        if self.arguments.output in (None, "-"):
+        """To the output file, or else to standard output."""
+        if self._writes_to_stdout:
             print(text, end="", flush=True)
         else:
             write_file(self.arguments.output, text.encode(errors="replace"))
 
-    def write_json(self, content: dict[str, Any]) -> None:
-        content |= {"input": self.used | {"notes": self.statement()[1:]}}
-        self.write_text(json.dumps(plain(content)) + "\n")
+    def write_json(self, content: Mapping[str, object]) -> None:
+        """With an entry that says how the file was read."""
+        document = {**content, "input": self.used.entries() | {"notes": self._distinct_notes()}}
+        self.write_text(json.dumps(json_ready(document)) + "\n")
 
-    def write_table(self, header: list[str], rows: list[Any]) -> None:
+    def write_table(self, header: list[str], rows: Sequence[Sequence[object]]) -> None:
         """As JSON, or as CSV with the statement on the stream that the table leaves free."""
         if self.arguments.json:
             self.write_json({"columns": header, "rows": rows})
             return
         self.write_text(as_csv([header, *rows]))
-        piped = self.arguments.output in (None, "-")
-        print(*self.statement(), sep="\n", file=sys.stderr if piped else sys.stdout)
+        print(
+            *self.statement(), sep="\n", file=sys.stderr if self._writes_to_stdout else sys.stdout
+        )
 
+    @property
+    def _writes_to_stdout(self) -> bool:
+        return self.arguments.output in (None, "-")
 
-def run(arguments: Namespace) -> None:
-    _check_paths(vars(arguments))
-    if "alpha" in arguments:
-        _checks.share("--alpha", arguments.alpha)
-    module = "regrain" if arguments.command.endswith("aggregate") else arguments.command
-    command = getattr(import_module(f"timegrain._cli.{module}"), arguments.command)
-    with _progress.showing(sys.stderr.isatty(), "Working"):
-        command(Job(arguments))
-
-
-def _check_paths(given: dict[str, Any]) -> None:
-    """Before any work is done."""
-
-    def identity(path: str) -> Any:
-        try:
-            status = os.fstat(sys.stdin.fileno()) if path == "-" else os.stat(path)
-        except (OSError, ValueError, AttributeError):
-            return os.path.realpath(path)
-        return status.st_dev, status.st_ino
-
-    if given["file"] == given.get("indicators") == "-":
-        raise InputError("only one of the files can be standard input")
-    taken = {
-        identity(given[name]): "the input" for name in ("file", "indicators") if given.get(name)
-    }
-    for flag in ("output", "html"):
-        if (path := given.get(flag)) is None or (path, flag) == ("-", "output"):
-            continue
-        if path == "-" or os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
-            raise InputError(f"--{flag} {path} must name a file in a folder that exists")
-        if identity(path) in taken:
-            raise InputError(
-                f"--{flag} {path} would overwrite {taken[identity(path)]}; choose another name"
-            )
-        taken[identity(path)] = f"the --{flag} file"
+    def _distinct_notes(self) -> list[str]:
+        return list(dict.fromkeys(self.notes))

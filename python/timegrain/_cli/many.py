@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from timegrain._batch import Long, Modelling, members
-from timegrain._cli.job import Job
-from timegrain._reading.columns import Rows
-from timegrain._reading.timeline import as_long
+from typing import TYPE_CHECKING
+
+from timegrain._io.reading.timeline import Panel, as_panel
+from timegrain.panel._batch import Modelling
+
+if TYPE_CHECKING:
+    from timegrain._cli.job import Job
 
 
-def read_many(job: Job) -> tuple[Rows, Long, Modelling]:
-    arguments = job.arguments
-    rows, long = as_long(job.rows(), arguments.repeats)
-    grids = {member.grid.step: member.grid for member in members(long) if member.grid}
-    job.describe(next(iter(grids.values()), None))
-    job.used["id"], order = arguments.id, vars(arguments).get("order")
+def read_panel(job: Job) -> Panel:
+    """The file's series, of which the first gives the grain that the statement names."""
+    panel = as_panel(job.read_rows(), job.arguments.repeats)
+    grids = {
+        member.grid.calendar.step: member.grid for member in panel.data.members() if member.grid
+    }
+    job.use_grid(next(iter(grids.values()), None))
+    job.used.id = job.arguments.id
     if len(grids) > 1:
         job.notes.append("Each series has its own grain and period; those above are the first's.")
-    if order is not None and arguments.period is None:
-        job.used["period"] = 0
-    return rows, long, Modelling.of(order, None, arguments.period, arguments.span, arguments.how)
+    return panel
+
+
+def modelling_of(job: Job) -> Modelling:
+    """What the flags say of every series' model."""
+    arguments = job.arguments
+    order = getattr(arguments, "order", None)
+    return Modelling.of(order, None, arguments.period, arguments.span, arguments.how)

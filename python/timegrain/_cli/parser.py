@@ -3,34 +3,43 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any, NoReturn
+from typing import NamedTuple, NoReturn
 
+from timegrain._base.errors import InputError
 from timegrain._core import __version__
-from timegrain._errors import InputError
 
 _HOW = ("sum", "mean", "last", "first")
 _METHODS = ("chow-lin", "fernandez", "litterman", "denton", "arima")
+
+
+class _Command(NamedTuple):
+    purpose: str
+    examples: tuple[str, ...]
+
+
 _COMMANDS = {
-    "analyze": (
+    "analyze": _Command(
         "find whether, when and how surely each series changed",
-        "sales.csv",
-        "sales.xlsx --time month --column units --html report.html",
-        "stores.parquet --id store --json",
+        (
+            "sales.csv",
+            "sales.xlsx --time month --column units --html report.html",
+            "stores.parquet --id store --json",
+        ),
     ),
-    "aggregate": (
+    "aggregate": _Command(
         "take each series to a coarser grain",
-        "daily.csv --span month --output monthly.csv",
-        "prices.csv --span 3 --how mean",
+        ("daily.csv --span month --output monthly.csv", "prices.csv --span 3 --how mean"),
     ),
-    "disaggregate": (
+    "disaggregate": _Command(
         "estimate the finer series behind each one",
-        "annual.csv --span quarter --indicators exports.csv",
-        "monthly.csv --span day --method denton --nonnegative",
+        (
+            "annual.csv --span quarter --indicators exports.csv",
+            "monthly.csv --span day --method denton --nonnegative",
+        ),
     ),
-    "forecast": (
+    "forecast": _Command(
         "forecast each series, with intervals",
-        "sales.csv --steps 12",
-        "stores.csv --id store --steps 4 --order 0,1,1 --output next.csv",
+        ("sales.csv --steps 12", "stores.csv --id store --steps 4 --order 0,1,1 --output next.csv"),
     ),
 }
 
@@ -40,19 +49,25 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
 
+# argparse names these two functions in its errors, as in "invalid order value".
+
+
 def span(text: str) -> int | str:
+    """A number of steps, or the name of a calendar unit."""
     return int(text) if text.lstrip("+-").isdecimal() else text
 
 
 def order(text: str) -> tuple[int, ...]:
+    """Such as 0,1,1 or (0,1,1)."""
     return tuple(map(int, text.strip("()").split(",")))
 
 
 def parser() -> argparse.ArgumentParser:
+    """The parser of the whole command line. It raises `InputError` in place of exiting."""
     top = _Parser(prog="timegrain", description="Did a series change, when, and how surely?")
     top.add_argument("--version", action="version", version=f"timegrain {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
-    for name, (purpose, *examples) in _COMMANDS.items():
+    for name, (purpose, examples) in _COMMANDS.items():
         command = commands.add_parser(
             name,
             help=purpose,
@@ -64,15 +79,19 @@ def parser() -> argparse.ArgumentParser:
         )
         add = command.add_argument
         add("file", metavar="FILE", help="CSV, TSV, a workbook or Parquet; - is standard input")
-        (_modelling if name in ("analyze", "forecast") else _regraining)(add, name)
+        if name in ("analyze", "forecast"):
+            _add_modelling_flags(command, name)
+        else:
+            _add_regraining_flags(command, name)
         add("--how", choices=_HOW, default="sum", help="how fine steps make a value (default: sum)")
         add("--json", action="store_true", help="write JSON")
         add("-o", "--output", metavar="OUT", help="write to this file, not to standard output")
-        _reading(command.add_argument_group("reading the file, if it is not plain").add_argument)
+        _add_reading_flags(command)
     return top
 
 
-def _modelling(add: Any, name: str) -> None:
+def _add_modelling_flags(command: argparse.ArgumentParser, name: str) -> None:
+    add = command.add_argument
     if name == "forecast":
         add("--steps", metavar="N", type=int, default=12, help="how far ahead (default: 12)")
         add("--order", metavar="P,D,Q", type=order, help="the ARIMA order (default: selected)")
@@ -85,7 +104,8 @@ def _modelling(add: Any, name: str) -> None:
     add("--alpha", metavar="A", type=float, default=0.05, help=f"the chance {risk} (default: 0.05)")
 
 
-def _regraining(add: Any, name: str) -> None:
+def _add_regraining_flags(command: argparse.ArgumentParser, name: str) -> None:
+    add = command.add_argument
     units = "the fine steps in a value, or the new unit: day, week, month, quarter or year"
     add("--span", metavar="N", type=span, required=True, help=units)
     if name == "aggregate":
@@ -99,7 +119,8 @@ def _regraining(add: Any, name: str) -> None:
     add("--nonnegative", action="store_true", help="allow no negative value")
 
 
-def _reading(add: Any) -> None:
+def _add_reading_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("reading the file, if it is not plain").add_argument
     add("--column", metavar="C", action="append", help="a column of values (default: all numeric)")
     add("--time", metavar="T", help="the column of times, or their parts as in year,month")
     add("--sheet", metavar="S", help="the sheet of a workbook (default: the longest)")
@@ -107,6 +128,6 @@ def _reading(add: Any) -> None:
     add("--delimiter", metavar="D", help="one character, tab, space or none")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     for first, value, date in (("day", True, "1 February"), ("month", False, "2 January")):
-        flag = {"dest": "day_first", "action": "store_const", "const": value}
-        add(f"--{first}-first", **flag, help=f"01/02/2020 is {date}")
+        meaning = f"01/02/2020 is {date}"
+        add(f"--{first}-first", dest="day_first", action="store_const", const=value, help=meaning)
     add("--repeats", choices=_HOW, help="how to join rows that share a time")

@@ -2,133 +2,177 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-import timegrain
-from timegrain._cli.job import Job
-from timegrain._dates import is_dated
-from timegrain._errors import InputError, extra
-from timegrain._grid import grid_of
-from timegrain._reading.columns import read_rows
-from timegrain._reading.timeline import Timeline, grain_name, in_order
-from timegrain._reading.times import Times
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._grains import aggregate as aggregation
+from timegrain._grains import disaggregate as disaggregation
+from timegrain._grains.by_calendar import values_by_period
+from timegrain._input.data import Data, as_spans, warn_of_irregular_dates
+from timegrain._input.series import Series
+from timegrain._io.reading.columns import read_rows
+from timegrain._io.reading.timeline import Timeline, in_order
+from timegrain._time.calendar import find_grid
+from timegrain._time.subdivide import count_units, fine_calendar
+from timegrain._time.times import Form, Times
+from timegrain._time.write import Label, as_labels
+from timegrain._time.zones import zone_of_offsets
 
-_FORMS = {"year": "year", "half-year": "half", "quarter": "quarter", "month": "month"}
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+    from timegrain._base.types import Floats
+    from timegrain._cli.job import Job
+
+# How the times of each grain are written. Any other grain is written as dates.
+_FORMS: dict[str, Form] = {
+    "year": "year",
+    "half-year": "half",
+    "quarter": "quarter",
+    "month": "month",
+}
+
+
+class _Column(NamedTuple):
+    """A series at its new grain. The labels are None if no calendar gives any."""
+
+    values: Floats
+    labels: Sequence[Label | None] | None
 
 
 def aggregate(job: Job) -> None:
-    arguments, timeline = job.arguments, job.timeline()
-    span, keep = arguments.span, arguments.incomplete == "keep"
-    options = {"align": arguments.align, "incomplete": arguments.incomplete}
-    columns, labels = [], []
-    for name, values in timeline.rows.series:
-        with job.about(name):
-            if isinstance(span, str):
-                found = timegrain.aggregate(
-                    _dated(timeline, values), span, arguments.how, **options
-                )
-                labels = _labels(found.index, _FORMS.get(span, "date"))
+    """Write each series at a coarser grain."""
+    arguments = job.arguments
+    timeline = job.read_timeline()
+    by_calendar = isinstance(arguments.span, str)
+    columns = []
+    for series in timeline.rows.series:
+        with job.about(series.name):
+            if by_calendar:
+                columns.append(_by_calendar(series.values, timeline, arguments))
             else:
-                values = timeline.data(name, values, 1, "sum").series.values
-                found = timegrain.aggregate(values, span, arguments.how, **options)
-                starts = timegrain.aggregate(np.arange(len(values)), span, "first", **options)
-                labels = timeline.labels_at(starts.astype(int))
-        columns.append(np.asarray(found))
-    if not keep and (isinstance(span, str) or len(values) % span):
+                columns.append(_by_blocks(timeline.filled(series.values), timeline, arguments))
+    length = len(timeline.rows.lines) if timeline.grid is None else timeline.grid.length
+    if arguments.incomplete == "drop" and (by_calendar or length % arguments.span):
         job.notes.append("Any incomplete period at an end was left out; see --incomplete.")
-    _write(job, labels, [name for name, _ in timeline.rows.series], columns)
+    _write(job, columns[-1].labels or [], timeline, columns)
 
 
 def disaggregate(job: Job) -> None:
-    arguments, timeline = job.arguments, job.timeline()
-    options = {
-        name: vars(arguments)[name] for name in ("method", "how", "rho", "offset", "nonnegative")
-    }
-    dated = isinstance(arguments.span, str) or _has_dates(timeline)
-    if arguments.indicators:
-        alike = replace(job.options, column=None, time=None, sheet=None)
-        try:
-            fine = in_order(read_rows(arguments.indicators, alike), arguments.repeats)
-        except InputError as error:
-            raise InputError(f"--indicators: {error}") from None
-        job.notes += [f"Indicators: {', '.join(dict(fine.rows.series))}.", *fine.rows.notes]
-        options["indicators"] = table = dict(fine.rows.series)
-        if dated and _has_dates(fine):
-            frame = {name: _dated(fine, values) for name, values in table.items()}
-            options["indicators"] = extra("pandas", "a calendar", "pandas").DataFrame(frame)
+    """Write each series at a finer grain."""
+    timeline = job.read_timeline()
+    indicators = _read_indicators(job) if job.arguments.indicators else None
     columns = []
-    for name, values in timeline.rows.series:
-        with job.about(name):
-            x = (
-                _dated(timeline, values, whole=True)
-                if dated
-                else timeline.data(name, values, 1, "sum").series.values
-            )
-            columns.append(timegrain.disaggregate(x, arguments.span, **options).values)
-    labels: list[Any] = list(range(1, len(columns[0]) + 1))
-    if arguments.indicators and fine.labels:
-        labels = fine.labels
-    elif dated and is_dated(index := columns[0].index):
-        grid = grid_of(*[index.to_numpy()] * 2)
-        timed = (index != index.normalize()).any()
-        labels = _labels(
-            index, "time" if timed else _FORMS.get(grain_name(grid.step) if grid else "", "date")
-        )
-    else:
+    for series in timeline.rows.series:
+        with job.about(series.name):
+            values = timeline.filled(series.values)
+            columns.append(_disaggregated(values, timeline, indicators, job.arguments))
+    labels = columns[0].labels
+    if indicators is not None and indicators.labels:
+        labels = indicators.labels
+    if labels is None:
         job.notes.append("The fine steps match no calendar unit, so they were numbered.")
-    _write(job, labels, [name for name, _ in timeline.rows.series], columns)
+        labels = range(1, len(columns[0].values) + 1)
+    _write(job, labels, timeline, columns)
 
 
-def _has_dates(timeline: Timeline) -> bool:
-    return timeline.rows.times is not None and timeline.rows.times.form != "number"
+def _by_calendar(values: Floats, timeline: Timeline, arguments: Namespace) -> _Column:
+    coarse = values_by_period(
+        values,
+        _on_a_clock(timeline.rows.times),
+        arguments.span,
+        arguments.how,
+        keep_incomplete=arguments.incomplete == "keep",
+    )
+    starts = Times.naive(coarse.starts.local, _FORMS.get(arguments.span, "date"))
+    return _Column(coarse.values, as_labels(starts))
 
 
-def _dated(timeline: Timeline, values: Floats, *, whole: bool = False) -> Any:
-    """As a pandas Series; if `whole`, with NaN for each absent time."""
-    if not _has_dates(timeline):
+def _by_blocks(values: Floats, timeline: Timeline, arguments: Namespace) -> _Column:
+    options = {"align": arguments.align, "incomplete": arguments.incomplete}
+    coarse = aggregation.aggregate(values, arguments.span, arguments.how, **options)
+    starts = aggregation.aggregate(np.arange(len(values)), arguments.span, "first", **options)
+    return _Column(coarse, timeline.labels_at(starts.astype(np.int64)))
+
+
+def _read_indicators(job: Job) -> Timeline:
+    """The file is read as the first was, but for the choice of its sheet and columns."""
+    options = replace(job.options, column=None, time=None, sheet=None)
+    try:
+        indicators = in_order(read_rows(job.arguments.indicators, options), job.arguments.repeats)
+    except InputError as error:
+        raise InputError(f"--indicators: {error}") from None
+    names = ", ".join(dict.fromkeys(indicators.rows.names))
+    job.notes += [f"Indicators: {names}.", *indicators.rows.notes]
+    return indicators
+
+
+def _disaggregated(
+    values: Floats, timeline: Timeline, indicators: Timeline | None, arguments: Namespace
+) -> _Column:
+    span = arguments.span
+    times = None
+    if isinstance(span, str) or _has_dates(timeline.rows.times):
+        times = _on_a_clock(timeline.filled_times)
+    if isinstance(span, str):
+        span = count_units(times, span)
+    elif times is not None and timeline.grid is None and len(times) > 1:
+        warn_of_irregular_dates()
+    data = Data(Series(values, times=times), as_spans(span, len(values)), arguments.how)
+    indicator_dates = None
+    if times is not None and indicators is not None and _has_dates(indicators.rows.times):
+        indicator_dates = _on_a_clock(indicators.rows.times)
+    offset = disaggregation.aligned_offset(data, indicator_dates, arguments.offset)
+    fine = disaggregation.disaggregate(
+        values,
+        span,
+        indicators=None if indicators is None else dict(indicators.rows.series),
+        method=arguments.method,
+        how=arguments.how,
+        rho=arguments.rho,
+        offset=offset,
+        nonnegative=arguments.nonnegative,
+    ).values
+    calendar = fine_calendar(times, data.spans)
+    if calendar is None:
+        return _Column(fine, None)
+    return _Column(fine, _fine_labels(calendar.at(np.arange(len(fine)) - offset)))
+
+
+def _has_dates(times: Times | None) -> bool:
+    return times is not None and times.is_dated
+
+
+def _on_a_clock(times: Times | None) -> Times:
+    """The dates, with a time zone if their offsets change, so that each day has its true length."""
+    if times is None or not times.is_dated:
         raise InputError(
             "a calendar unit needs a column of dates; give --time, or a number for --span"
         )
-    assert timeline.rows.times
-    pandas, times, grid = (
-        extra("pandas", "a calendar", "pandas"),
-        timeline.rows.times,
-        timeline.grid,
-    )
-    if whole and grid:
-        values = timeline.data("", values, 1, "sum").series.values
-        times = Times(*grid.at(np.arange(len(values))), times.form)
-    index = pandas.DatetimeIndex(times.clock)
-    if (
-        times.form == "zoned"
-        and (times.clock - times.moments != times.clock[0] - times.moments[0]).any()
-    ):
-        index = pandas.DatetimeIndex(times.moments, tz="UTC").tz_convert(_zone_of(times, pandas))
-    return pandas.Series(values, index)
+    offsets = times.local - times.utc
+    if (offsets == offsets[0]).all():
+        return Times.naive(times.local)
+    zone = zone_of_offsets(times.local, times.utc)
+    if zone is None:
+        raise InputError("the offsets of the times are those of no time zone; write them in one")
+    return replace(times, zone=zone)
 
 
-def _zone_of(times: Times, pandas: Any) -> str:
-    """Any time zone that gives all these offsets."""
-    from zoneinfo import available_timezones
-
-    changes = np.flatnonzero(np.diff(times.clock - times.moments).astype(int))
-    telling = times[np.concatenate([[0, -1], changes, changes + 1])]
-    moments = pandas.DatetimeIndex(telling.moments, tz="UTC")
-    for zone in sorted(available_timezones()):
-        if (moments.tz_convert(zone).tz_localize(None) == telling.clock).all():
-            return zone
-    raise InputError("the offsets of the times are those of no time zone; write them in one")
+def _fine_labels(times: Times) -> list[Label]:
+    """On the local clock, in the plainest form that their step allows."""
+    if (times.local != times.local.astype("M8[D]")).any():
+        return as_labels(Times.naive(times.local, "time"))
+    grid = find_grid(times)
+    grain = "" if grid is None else grid.calendar.step.name
+    return as_labels(Times.naive(times.local, _FORMS.get(grain, "date")))
 
 
-def _labels(index: Any, form: str) -> list[Any]:
-    clock = index.tz_localize(None).to_numpy()
-    return Times(clock, clock, form).labels()
-
-
-def _write(job: Job, labels: list[Any], names: list[str], columns: list[Any]) -> None:
-    rows = zip(labels, *(np.asarray(column).tolist() for column in columns), strict=True)
-    job.write_table(["-".join(job.used["time"]) or "row", *names], list(rows))
+def _write(
+    job: Job, labels: Sequence[Label | None], timeline: Timeline, columns: list[_Column]
+) -> None:
+    rows = zip(labels, *(column.values.tolist() for column in columns), strict=True)
+    job.write_table([job.used.time_heading, *timeline.rows.names], list(rows))

@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
+from timegrain._base import checks, progress_bar
+from timegrain._base.distributions import normal_margin
+from timegrain._base.errors import InputError
+from timegrain.panel import _dask, _tables
+from timegrain.panel._batch import DEFAULT_REPS, Modelling, ScanOptions
+from timegrain.panel._columns import ColumnNames
 
-from timegrain import _batch, _checks, _progress
-from timegrain._arima import Arima
-from timegrain._batch import Modelling
-from timegrain._checks import How, Order, Rng
-from timegrain._distributions import normal_margin
-from timegrain._errors import InputError
-from timegrain._request import SeasonalOrder
-from timegrain.panel import _dask
+if TYPE_CHECKING:
+    from timegrain._arima.model import Arima
+    from timegrain._base.types import How, Order, Rng, SeasonalOrder
 
 __all__ = ["forecast", "scan"]
 
-_FORECAST_COLUMNS = ("step", "mean", "stderr", "lower", "upper", "error")
+_Frame = TypeVar("_Frame")
 
 
 def scan(
-    data: Any,
+    data: _Frame,
     *,
     id: str = "unique_id",
     time: str = "ds",
     value: str = "y",
-    tests: Any = ("level", "variance"),
+    tests: Iterable[str] = ("level", "variance"),
     order: Order | None = None,
     model: Arima | None = None,
     seasonal_order: SeasonalOrder | None = None,
@@ -36,26 +37,45 @@ def scan(
     how: How = "sum",
     trim: float = 0.0,
     alpha: float | None = None,
-    reps: int = _batch.REPS,
+    reps: int = DEFAULT_REPS,
     rng: Rng = 0,
     progress: bool = False,
-) -> Any:
-    """Test each series for one change in level and one in variance.
+) -> _Frame:
+    """Test each series for one change in level and one in variance. Each is fitted on its own.
 
     Parameters
     ----------
-    data : frame
+    data : pandas, Polars, Arrow or Dask frame
         A row for each series and time, in any order. Null values and absent times are gaps.
     id, time, value : str
-        The names of its columns. Times are dates or numbers.
+        The names of its columns. Times are dates, periods, text such as "2024-01", or numbers.
+        Integers such as 202401 and 20240131 are dates.
     tests : any of "level" and "variance"
-    order, model, seasonal_order, period, span, how, trim, rng, progress
-        As in :func:`timegrain.level_shift`. Each series is fitted on its own.
+        The tests that are run.
+    order : (p, d, q), optional
+        The AR order, the differences and the MA order. By default each series' is selected.
+    model : Arima, optional
+        Known coefficients, at the fine grain, in place of the orders.
+    seasonal_order : (P, D, Q) or (P, D, Q, period), optional
+        The orders of the seasonal part. By default they are selected if `period` is given, or if
+        the dates imply one and `order` is selected too.
+    period : int, optional
+        The fine steps in a season; 1 rules seasons out. By default it comes from the times.
+    span : int
+        The fine steps in each value. The models are those of the fine steps.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one value.
+    trim : float
+        The share of each end of a series where no level shift is sought.
     alpha : float, optional
         It adds ``level_reject`` and ``variance_reject``: whether the q-value is at most this.
     reps : int
         The most series simulated for a test. Drawing stops once 10 have reached its statistic;
         if fewer do, the p-value is extrapolated from the largest 50.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same answer, and None a fresh simulation.
+    progress : bool
+        Show a progress bar if the call runs for over two seconds.
 
     Returns
     -------
@@ -69,71 +89,39 @@ def scan(
     --------
     >>> import numpy as np, pandas as pd
     >>> y = tg.Arima().simulate(300, rng=1) + 4 * (np.arange(300) >= 260)
-    >>> ids, times = np.repeat([*"abc"], 100), np.tile(np.arange(100), 3)
-    >>> data = pd.DataFrame({"unique_id": ids, "ds": times, "y": y})
+    >>> ids = np.repeat([*"abc"], 100)
+    >>> data = pd.DataFrame({"unique_id": ids, "ds": np.tile(np.arange(100), 3), "y": y})
     >>> found = tg.panel.scan(data, order=(1, 0, 0))
     >>> found[found.level_qvalue <= 0.05][["unique_id", "level_label"]].values.tolist()
     [['c', 60]]
+
+    References
+    ----------
+    Besag and Clifford (1991), on sequential Monte Carlo p-values; Benjamini and Hochberg (1995),
+    on the false discovery rate.
     """
-    names, tests = (
-        {"id": id, "time": time, "value": value},
-        _checks.options("tests", tests, "level", "variance"),
-    )
+    names = ColumnNames(id, time, value)
+    wanted = checks.options("tests", tests, "level", "variance")
     modelling = Modelling.of(order, seasonal_order, period, span, how, model=model)
-    settings = (
-        _checks.trim(trim),
-        _checks.integer("reps", reps, 1, _checks.MAX_REPS),
-        _checks.seed(rng),
+    options = ScanOptions(
+        tests=wanted,
+        trim=checks.trim(trim),
+        reps=checks.integer("reps", reps, 1, checks.MAX_REPS),
+        seed=checks.seed(rng),
     )
-    alpha = None if alpha is None else _checks.share("alpha", alpha)
+    alpha = None if alpha is None else checks.share("alpha", alpha)
     if isinstance(id, str) and (id in ("n", "error") or id.startswith(("level_", "variance_"))):
         raise InputError(f"the result has a column like {id!r} of its own; rename the id column")
-    work = partial(
-        _scan, names=names, modelling=modelling, tests=tests, settings=settings, alpha=alpha
-    )
-    with _progress.showing(progress, "Scanning"):
+    work = partial(_tables.scan, names=names, modelling=modelling, options=options, alpha=alpha)
+    with progress_bar.showing(progress, "Scanning"):
         if not _dask.is_dask(data):
             return work(data)
-        rank = partial(_ranked_again, id=id, tests=tests, alpha=alpha)
-        return _dask.gathered(_dask.by_series(data, names, work), rank)
-
-
-def _scan(
-    data: Any,
-    names: dict[str, str],
-    modelling: Modelling,
-    tests: tuple[str, ...],
-    settings: tuple[float, int, int],
-    alpha: float | None,
-) -> Any:
-    from timegrain.panel._frames import Frame
-
-    frame = Frame(data, **names)
-    found = _batch.scan(frame.long(), modelling, tests, *settings)
-    columns = {names["id"]: frame.column(frame.ids[found["row"]])}
-    columns |= {name: frame.column(found[name]) for name in ("n", "error")}
-    for test in tests:
-        rows, qvalues = found[f"{test}_row"], _batch.qvalues(found[f"{test}_pvalue"])
-        found |= {f"{test}_qvalue": qvalues, f"{test}_label": frame.times[np.maximum(rows, 0)]}
-        for name in ("statistic", "pvalue", "qvalue", "index", "label", "magnitude"):
-            columns[f"{test}_{name}"] = frame.column(found[f"{test}_{name}"], rows >= 0)
-        if alpha is not None:
-            columns[f"{test}_reject"] = frame.column(qvalues <= alpha)
-    return frame.result(columns)
-
-
-def _ranked_again(found: Any, id: str, tests: tuple[str, ...], alpha: float | None) -> Any:
-    """The partitions' results, in order and with q-values across them all."""
-    found = found.sort_values(id, ignore_index=True)
-    for test in tests:
-        found[f"{test}_qvalue"] = _batch.qvalues(found[f"{test}_pvalue"].to_numpy())
-        if alpha is not None:
-            found[f"{test}_reject"] = found[f"{test}_qvalue"] <= alpha
-    return found
+        finish = partial(_tables.rank_together, id=id, tests=wanted, alpha=alpha)
+        return _dask.by_series(data, names, work, finish)
 
 
 def forecast(
-    data: Any,
+    data: _Frame,
     steps: int,
     *,
     id: str = "unique_id",
@@ -147,10 +135,36 @@ def forecast(
     how: How = "sum",
     alpha: float = 0.05,
     progress: bool = False,
-) -> Any:
-    """Fit each series as :func:`timegrain.fit` does, and forecast its next `steps` values.
+) -> _Frame:
+    """Fit an ARIMA model to each series by exact maximum likelihood, and forecast it.
 
-    `data`, `id`, `time` and `value` are as in :func:`scan`.
+    Parameters
+    ----------
+    data : pandas, Polars, Arrow or Dask frame
+        A row for each series and time, in any order. Null values and absent times are gaps.
+    steps : int
+        How many values of each series are forecast.
+    id, time, value : str
+        The names of its columns. Times are dates, periods, text such as "2024-01", or numbers.
+        Integers such as 202401 and 20240131 are dates.
+    order : (p, d, q), optional
+        The AR order, the differences and the MA order. By default each series' is selected.
+    seasonal_order : (P, D, Q) or (P, D, Q, period), optional
+        The orders of the seasonal part. By default they are selected if `period` is given, or if
+        the dates imply one and `order` is selected too.
+    period : int, optional
+        The fine steps in a season; 1 rules seasons out. By default it comes from the times.
+    mean : bool, optional
+        Whether each differenced series has a mean; after one difference, that is a drift. By
+        default only an undifferenced series has one.
+    span : int
+        The fine steps in each value. The models are those of the fine steps.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one value.
+    alpha : float
+        The chance that an interval misses. The parameters are taken as known.
+    progress : bool
+        Show a progress bar if the call runs for over two seconds.
 
     Returns
     -------
@@ -158,55 +172,24 @@ def forecast(
         `steps` rows for each series: its id, the time, `step` from 1, `mean`, `stderr`, `lower`,
         `upper` and `error`. A series that cannot be fitted has the reason in `error`, and nulls.
         Times that keep to no step are not continued, and are null.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> y = tg.Arima(ar=[0.5]).simulate(12, rng=1)
+    >>> data = pd.DataFrame({"unique_id": "a", "ds": range(202301, 202313), "y": y})
+    >>> tg.panel.forecast(data, 2, order=(1, 0, 0))["ds"].tolist()
+    [202401, 202402]
     """
-    names, steps = (
-        {"id": id, "time": time, "value": value},
-        _checks.integer("steps", steps, 1, _checks.MAX_SPAN),
-    )
-    modelling, reach = (
-        Modelling.of(order, seasonal_order, period, span, how, mean=mean),
-        normal_margin(alpha),
-    )
-    if taken := [
-        name for name in (id, time) if isinstance(name, str) and name in _FORECAST_COLUMNS
-    ]:
-        raise InputError(f"the result has a column {taken[0]!r} of its own; rename that of data")
-    work = partial(_forecast, names=names, modelling=modelling, steps=steps, reach=reach)
-    with _progress.showing(progress, "Forecasting"):
+    names = ColumnNames(id, time, value)
+    steps = checks.integer("steps", steps, 1, checks.MAX_SPAN)
+    modelling = Modelling.of(order, seasonal_order, period, span, how, mean=mean)
+    margin = normal_margin(alpha)
+    for name in (id, time):
+        if isinstance(name, str) and name in _tables.FORECAST_COLUMNS:
+            raise InputError(f"the result has a column {name!r} of its own; rename that of data")
+    work = partial(_tables.forecast, names=names, modelling=modelling, steps=steps, margin=margin)
+    with progress_bar.showing(progress, "Forecasting"):
         if not _dask.is_dask(data):
             return work(data)
-        return _dask.gathered(_dask.by_series(data, names, work), partial(_in_order, id=id))
-
-
-def _in_order(found: Any, id: str) -> Any:
-    return found.sort_values([id, "step"], ignore_index=True)
-
-
-def _forecast(
-    data: Any, names: dict[str, str], modelling: Modelling, steps: int, reach: float
-) -> Any:
-    from timegrain.panel._frames import Frame
-
-    frame = Frame(data, **names)
-    long = frame.long()
-    blank = np.zeros((2, steps), "M8[us]" if long.clock.dtype.kind == "M" else long.clock.dtype)
-    firsts, figures, times, units, errors = [], [], [], [], []
-    for member, mean, stderr, error in _batch.forecasts(long, modelling, steps):
-        firsts.append(member.rows[0])
-        figures.append((mean, stderr))
-        times.append(member.grid.ahead(steps) if member.grid else blank)
-        units.append(member.grid.step.unit if member.grid else "")
-        errors += [error] * steps
-    mean, stderr = np.reshape(figures, (-1, 2, steps)).swapaxes(0, 1).reshape(2, -1)
-    clock, moments = (
-        np.array(times, blank.dtype).reshape(-1, 2, steps).swapaxes(0, 1).reshape(2, -1)
-    )
-    unit, fitted = np.repeat(np.array(units, str), steps), ~np.isnan(stderr)
-    numbers = (mean, stderr, mean - reach * stderr, mean + reach * stderr)
-    own = [frame.column(np.tile(np.arange(1, steps + 1), len(firsts)))]
-    own += [*(frame.column(values, fitted) for values in numbers), frame.column(errors)]
-    columns = {
-        names["id"]: frame.column(frame.ids[np.repeat(np.array(firsts, np.int64), steps)]),
-        names["time"]: frame.later_times(clock, moments, unit == "elapsed", unit != ""),
-    }
-    return frame.result(columns | dict(zip(_FORECAST_COLUMNS, own, strict=True)))
+        return _dask.by_series(data, names, work, partial(_tables.sort_forecasts, id=id))

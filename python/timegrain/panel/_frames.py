@@ -3,50 +3,118 @@
 from __future__ import annotations
 
 import sys
-from typing import Any
+from datetime import UTC
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, cast
 
 import narwhals.stable.v1 as nw
 import numpy as np
 
-from timegrain import _checks
-from timegrain._batch import Long
-from timegrain._checks import MAX_LENGTH, shown
-from timegrain._dates import localized
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.checks import MAX_LENGTH, quoted
+from timegrain._base.errors import InputError
+from timegrain._input.long import LongData
+from timegrain._time import index as pandas_index
+from timegrain._time.containers import times_of_column
+from timegrain._time.parse import UnreadableTimeError
+from timegrain._time.times import Times, furthest_day, unit_that_reaches
+from timegrain._time.write import as_numbers
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from narwhals.stable.v1.typing import IntoSeries
+    from narwhals.typing import TimeUnit
+    from numpy.typing import NDArray
+
+    from timegrain._base.types import Flags, Floats
+    from timegrain.panel._columns import ColumnNames
+
+Column: TypeAlias = "nw.Series[IntoSeries]"
+
+_Native = TypeVar("_Native")
 
 
-class Frame:
+class Frame(Generic[_Native]):
     """The three columns of a long frame."""
 
-    def __init__(self, data: Any, id: str, time: str, value: str) -> None:
-        names, pandas = {"id": id, "time": time, "value": value}, sys.modules.get("pandas")
-        self._pandas = pandas if pandas and isinstance(data, pandas.DataFrame) else None
-        if self._pandas:
-            _checks.columns(list(data.columns), names)
-            data = data[list(names.values())]
+    def __init__(self, data: _Native, names: ColumnNames) -> None:
+        pandas = sys.modules.get("pandas")
+        self._is_pandas = pandas is not None and isinstance(data, pandas.DataFrame)
+        if self._is_pandas:
+            # narwhals refuses a frame in which any two columns share a name.
+            table = cast("pd.DataFrame", data)
+            names.check(list(table.columns))
+            data = table[list(names)]
         frame = nw.from_native(data, pass_through=True)
         if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
             raise InputError(
-                f"data must be a pandas, Polars, Arrow or Dask frame, not {shown(data)}"
+                f"data must be a pandas, Polars, Arrow or Dask frame, not {quoted(data)}"
             )
-        _checks.columns(frame.collect_schema().names(), names)
-        self._lazy, frame = isinstance(frame, nw.LazyFrame), frame.select(id, time, value)
-        self._frame: Any = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
-        if len(self._frame) > MAX_LENGTH:
+        names.check(list(frame.collect_schema().names()))
+        self._is_lazy = isinstance(frame, nw.LazyFrame)
+        selected = frame.select(*names)
+        rows = selected.collect() if isinstance(selected, nw.LazyFrame) else selected
+        if len(rows) > MAX_LENGTH:
             raise InputError(f"data has over {MAX_LENGTH:,} rows, which is the limit; use Dask")
-        self.ids, self.times, self._values = (self._frame[name] for name in names.values())
+        self._backend = rows.implementation
+        self.ids: Column = rows[names.id]
+        self.times: Column = rows[names.time]
+        self._values: Column = rows[names.value]
 
-    def long(self) -> Long:
-        codes, unnamed = self._codes(), self.ids.is_null()
-        faults = {int(codes[unnamed.arg_true()[0]]): "its id is missing"} if unnamed.any() else {}
-        return Long(codes, *self._clocks(), self._numbers(), faults)
+    def long_data(self) -> LongData:
+        """The rows as arrays."""
+        codes = self._codes()
+        faults = {}
+        unnamed = self.ids.is_null()
+        if unnamed.any():
+            faults[int(codes[unnamed.arg_true()[0]])] = "its id is missing"
+        return LongData(codes, self._read_times(), self._read_values(), faults)
 
-    def _codes(self) -> Any:
-        """In the order of the ids, with any rows that have none last."""
-        if self._pandas:
+    def column(self, values: NDArray[np.generic] | Column, present: Flags | None = None) -> Column:
+        """A column of the frame's own library, which is null where not `present`."""
+        if isinstance(values, np.ndarray):
+            values = nw.new_series("", values, backend=self._backend)
+        if self._is_pandas:
+            return self._pandas_column(values.to_native(), present)
+        if present is None:
+            return values
+        both = nw.from_dict({"value": values, "present": self.column(present)})
+        masked: Column = both.select(nw.when(nw.col("present")).then(nw.col("value")))["value"]
+        return masked
+
+    def text_column(self, texts: list[str | None]) -> Column:
+        """A column of text, whose type is the same even if all are null."""
+        if self._is_pandas:
+            return _wrapped(sys.modules["pandas"].Series(texts, dtype="string"))
+        return nw.new_series("", texts, nw.String, backend=self._backend)
+
+    def time_column(self, times: Times, present: Flags) -> Column:
+        """Later times, in the type of the frame's own. Text and objects become timestamps."""
+        frequency = self._period_frequency()
+        if frequency is not None:
+            periods = pandas_index.as_index(pandas_index.periods_holding(times, frequency))
+            column = _wrapped(sys.modules["pandas"].Series(periods))
+        elif times.form in ("number", "yyyymm", "yyyymmdd"):
+            column = self.column(as_numbers(times))
+        elif times.form == "zoned":
+            column = self._zoned_column(times)
+        elif self.times.dtype == nw.Date:
+            column = self.column(times.local).cast(nw.Date)
+        elif isinstance(self.times.dtype, nw.Datetime):
+            column = self.column(times.local).cast(nw.Datetime(self._time_unit(times)))
+        else:
+            column = self.column(times.local)
+        return self.column(column, present)
+
+    def result(self, columns: dict[str, Column]) -> _Native:
+        """A frame of the kind that came in."""
+        frame = nw.from_dict(columns)
+        return cast("_Native", (frame.lazy() if self._is_lazy else frame).to_native())
+
+    def _codes(self) -> NDArray[np.int32]:
+        """The number of each row's series, in the order of the ids, with any that has none last."""
+        codes: NDArray[np.int32]
+        if self._is_pandas:
             try:
-                codes = self.ids.to_native().factorize(sort=True)[0].astype(np.int32)
+                codes = _native(self.ids).factorize(sort=True)[0].astype(np.int32)
             except TypeError as error:
                 raise InputError("the ids must be of one kind that can be sorted") from error
         else:
@@ -55,94 +123,66 @@ class Frame:
         codes[codes < 0] = codes.max(initial=-1) + 1
         return codes
 
-    def _clocks(self) -> tuple[Any, Any]:
-        times, kind = self.times, self.times.dtype
-        if isinstance(kind, nw.Datetime) and kind.time_zone:
-            both = (times, times.dt.convert_time_zone("UTC"))
-            clock, moments = (each.dt.replace_time_zone(None).to_numpy() for each in both)
-            return clock, moments
-        if self._pandas and isinstance(times.to_native().dtype, self._pandas.PeriodDtype):
-            values = times.to_native().dt.to_timestamp().to_numpy()
-        elif kind.is_numeric():
-            whole = kind.is_integer() and not times.null_count()
-            values = times.cast(nw.Int64 if whole else nw.Float64).to_numpy()
-        else:
-            values = times.to_numpy()
-        if values.dtype.kind not in "Mif":
-            values = _parsed(np.where(times.is_null().to_numpy(), None, values), times.name)
-        return values, values
+    def _period_frequency(self) -> pd.DateOffset | None:
+        """That of the times, if they are pandas periods."""
+        dtype = _native(self.times).dtype if self._is_pandas else None
+        is_period = self._is_pandas and isinstance(dtype, sys.modules["pandas"].PeriodDtype)
+        return _native(self.times).dt.freq if is_period else None
 
-    def _numbers(self) -> Floats:
+    def _read_times(self) -> Times:
+        if self._period_frequency() is not None:
+            return Times.naive(_native(self.times).dt.to_timestamp().to_numpy())
+        refusal = f"the column {self.times.name!r} must hold dates or numbers; convert it first"
+        try:
+            times = times_of_column(self.times)
+        except UnreadableTimeError as error:
+            raise InputError(f"{refusal} ({error})") from None
+        if times is None:
+            raise InputError(f"{refusal} (it holds {quoted(self.times.drop_nulls().item(0))})")
+        return times
+
+    def _read_values(self) -> Floats:
         values = self._values
         if values.dtype.is_numeric() or values.dtype == nw.Boolean or not len(values):
             return np.asarray(values.cast(nw.Float64).to_numpy(), float)
-        if self._pandas and values.to_native().dtype == object:
-            # A cell that is no number spoils only its own series.
-            numbers = self._pandas.to_numeric(values.to_native(), errors="coerce")
+        if self._is_pandas and _native(values).dtype == object:
+            cells = _native(values)
+            numbers = sys.modules["pandas"].to_numeric(cells, errors="coerce")
             if numbers.dtype.kind in "biuf" and numbers.notna().any():
-                return np.where(numbers.isna() & values.to_native().notna(), np.inf, numbers)
+                # A cell that is no number is marked as infinite, and spoils only its own series.
+                return np.where(numbers.isna() & cells.notna(), np.inf, numbers)
         raise InputError(f"the column {values.name!r} must hold numbers, not {values.dtype}")
 
-    def column(self, values: Any, present: Any = None) -> Any:
-        """Of an array or a column of this library, null where not `present`."""
-        if isinstance(values, list):
-            if self._pandas:
-                return self._wrap(self._pandas.Series(values, dtype="string"))
-            return nw.new_series("", values, nw.String, backend=self._frame.implementation)
-        if isinstance(values, np.ndarray):
-            values = nw.new_series("", values, backend=self._frame.implementation)
-        if self._pandas:
-            native = values.to_native().reset_index(drop=True)
-            # The type is the same whether or not any series fails.
-            nullable = present is not None and native.dtype.kind in "iu"
-            native = native.astype("Int64") if nullable else native
-            return self._wrap(native if present is None else native.where(present))
+    def _time_unit(self, times: Times) -> TimeUnit:
+        """That of the frame's own times, unless the later ones lie beyond its reach."""
+        dtype = self.times.dtype
+        wanted = dtype.time_unit if isinstance(dtype, nw.Datetime) else "us"
+        return cast("TimeUnit", unit_that_reaches(furthest_day(times.utc), wanted))
+
+    def _zoned_column(self, times: Times) -> Column:
+        """In the frame's own zone, or in UTC if its times came with offsets alone."""
+        utc = self.column(times.utc).cast(nw.Datetime(self._time_unit(times)))
+        if self._is_pandas:
+            return _wrapped(_native(utc).dt.tz_localize(UTC).dt.tz_convert(times.zone or UTC))
+        dtype = self.times.dtype
+        zone = dtype.time_zone if isinstance(dtype, nw.Datetime) else None
+        return utc.dt.replace_time_zone("UTC").dt.convert_time_zone(zone or "UTC")
+
+    @staticmethod
+    def _pandas_column(values: pd.Series, present: Flags | None) -> Column:
+        values = values.reset_index(drop=True)
         if present is None:
-            return values
-        both = {"value": values, "present": self.column(present)}
-        return nw.from_dict(both).select(nw.when(nw.col("present")).then(nw.col("value")))["value"]
-
-    def _wrap(self, native: Any) -> Any:
-        return nw.from_native(native, series_only=True)
-
-    def later_times(self, clock: Any, moments: Any, elapsed: Any, present: Any) -> Any:
-        """A column like that of the times. Those flagged `elapsed` follow their moments."""
-        kind = self.times.dtype
-        if isinstance(kind, nw.Datetime) and kind.time_zone:
-            if self._pandas:
-                zone = self.times.to_native().dt.tz
-                wall = localized(self._pandas.DatetimeIndex(clock), zone).to_numpy("M8[us]")
-            else:
-                zone, safe = (
-                    kind.time_zone,
-                    np.where(elapsed, np.datetime64("2000-01-15T12"), clock),
-                )
-                local = self.column(safe).dt.replace_time_zone(zone).dt.convert_time_zone("UTC")
-                wall = local.dt.replace_time_zone(None).to_numpy()
-            times = self.column(np.where(elapsed, moments, wall).astype(f"M8[{kind.time_unit}]"))
-            if self._pandas:
-                times = self._wrap(times.to_native().dt.tz_localize("UTC").dt.tz_convert(zone))
-            else:
-                times = times.dt.replace_time_zone("UTC").dt.convert_time_zone(zone)
-        elif self._pandas and isinstance(self.times.to_native().dtype, self._pandas.PeriodDtype):
-            periods = self._pandas.Series(clock).dt.to_period(self.times.to_native().dt.freq)
-            times = self._wrap(periods)
-        else:
-            times = self.column(clock)
-            times = times.cast(kind) if kind in (nw.Datetime, nw.Date) else times
-        return self.column(times, present)
-
-    def result(self, columns: dict[str, Any]) -> Any:
-        frame = nw.from_dict(columns)
-        return (frame.lazy() if self._lazy else frame).to_native()
+            return _wrapped(values)
+        if values.dtype.kind in "iu":
+            # The type is then the same whether or not any series fails.
+            values = values.astype("Int64")
+        return _wrapped(values.where(present))
 
 
-def _parsed(values: Any, name: str) -> Any:
-    """Dates, or text such as 2020-01-31."""
-    try:
-        if values.dtype.kind == "O" and any(isinstance(value, int) for value in values[:100]):
-            return values.astype(float)
-        return values.astype("M8[us]")
-    except (ValueError, TypeError) as error:
-        cause = f"the column {name!r} must hold dates or numbers; convert it first ({error})"
-        raise InputError(cause) from None
+def _native(column: Column) -> pd.Series:
+    return column.to_native()
+
+
+def _wrapped(series: pd.Series) -> Column:
+    column: Column = nw.from_native(series, series_only=True)
+    return column

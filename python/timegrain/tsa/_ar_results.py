@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from timegrain import _core
-from timegrain._series import Floats
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
 from timegrain.tsa._diagnostics import acorr_ljungbox, het_arch
@@ -211,7 +211,7 @@ class AutoRegResults(Estimates):
         figsize: tuple[float, float] | None = None,
     ) -> Any:
         """A figure of :meth:`get_prediction`, with intervals past the data."""
-        from timegrain._plots.tsa import plot_prediction
+        from timegrain.tsa._plots.univariate import plot_prediction
 
         found = self.get_prediction(start, end, dynamic, exog, exog_oos)
         first = self.data.stretch(start, end)[0]
@@ -223,6 +223,6 @@ class AutoRegResults(Estimates):
         self, lags: int = 10, fig: Any = None, figsize: tuple[float, float] | None = None
     ) -> Any:
         """A figure of the standardised errors, and their histogram, quantiles and correlogram."""
-        from timegrain._plots.tsa import plot_residuals
+        from timegrain.tsa._plots.univariate import plot_residuals
 
         return plot_residuals(self.resid / self.sigma2**0.5, lags, fig, figsize)

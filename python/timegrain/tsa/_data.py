@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from timegrain import _checks
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import LabelError
 from timegrain.tsa._input import ArrayLike, column_names, is_pandas, labelled, pandas
@@ -125,13 +125,13 @@ class ModelData:
     def position(self, name: str, key: Any) -> int:
         """An integer is a position. A date between two labels stands for the later, and text such
         as "2005" for the first label in that year or, as an `end`, the last."""
-        if _checks.is_integer(key):
-            position = _checks.integer(name, key, -len(self), _checks.MAX_SPAN + len(self))
+        if checks.is_integer(key):
+            position = checks.integer(name, key, -len(self), checks.MAX_SPAN + len(self))
             return position + len(self) * (position < 0)
         try:
             return self._locate(key, name == "end")
         except Exception as error:  # pandas has half a dozen ways to say that it is no label
-            cause = f"{name}={_checks.shown(key)} matches no label of the data, nor a later date"
+            cause = f"{name}={checks.quoted(key)} matches no label of the data, nor a later date"
             raise LabelError(cause) from error
 
     def _locate(self, key: Any, last: bool) -> int:
@@ -161,7 +161,7 @@ class ModelData:
             raise InputError("end lies before start; a prediction runs forwards")
         if dynamic is None or isinstance(dynamic, bool | np.bool_):
             unseen = first if dynamic else len(self)
-        elif _checks.is_integer(dynamic):
+        elif checks.is_integer(dynamic):
             unseen = first + _input.integer("dynamic", dynamic)
         else:
             unseen = self.position("dynamic", dynamic)
@@ -170,7 +170,7 @@ class ModelData:
     def horizon(self, steps: Any) -> Any:
         """The `end` of a forecast of so many steps, or up to a date."""
         if isinstance(steps, int | float | np.number):
-            return len(self) - 1 + _input.integer("steps", steps, 1, _checks.MAX_SPAN)
+            return len(self) - 1 + _input.integer("steps", steps, 1, checks.MAX_SPAN)
         return steps
 
     def exog_until(self, stop: int, future: ArrayLike, name: str = "exog") -> Floats:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from timegrain._distributions import survival
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.distributions import survival
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._input import ArrayLike
 from timegrain.tsa._ols import OLS, RegressionResults

@@ -6,9 +6,9 @@ import sys
 from functools import cache
 from typing import Any, TypeVar
 
-from timegrain import _errors
-from timegrain._checks import shown
-from timegrain._errors import InputError, TimegrainError, TimegrainWarning
+from timegrain._base import errors as _errors
+from timegrain._base.checks import quoted
+from timegrain._base.errors import InputError, TimegrainError, TimegrainWarning
 
 _Class = TypeVar("_Class", bound=type)
 
@@ -59,7 +59,7 @@ def warn(message: str, category: type[TimegrainWarning] = TimegrainWarning) -> N
 
 
 def unsupported(name: str, value: Any) -> UnsupportedError:
-    return UnsupportedError(f"{name}={shown(value)} is not supported by timegrain.tsa")
+    return UnsupportedError(f"{name}={quoted(value)} is not supported by timegrain.tsa")
 
 
 def only(**options: tuple[Any, Any]) -> None:

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from timegrain import _checks, _core
-from timegrain._distributions import survival
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain import _core
+from timegrain._base import checks
+from timegrain._base.distributions import survival
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
 from timegrain.tsa._errors import none_of, only, unsupported
@@ -112,7 +113,7 @@ class Estimates:
     def conf_int(self, alpha: float = 0.05) -> Any:
         """Each estimate's lower and upper bound."""
         law = "t" if self.use_t else "normal"
-        margin = _core.upper_quantile(law, _checks.share("alpha", alpha) / 2, self.df_resid)
+        margin = _core.upper_quantile(law, checks.share("alpha", alpha) / 2, self.df_resid)
         return self._named(self._params[:, None] + margin * np.outer(self._errors, [-1, 1]))
 
     def t_test(self, r_matrix: Any, cov_p: Any = None, use_t: bool | None = None) -> Any:

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from timegrain._series import Floats
+from timegrain._base.types import Floats
 
 
 def slopes(function: Callable[[Floats], Floats], point: Floats, steps: Floats) -> Floats:

@@ -7,9 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from timegrain import _checks
-from timegrain._errors import InputError, extra
-from timegrain._series import Floats, as_floats
+from timegrain._base import checks
+from timegrain._base.errors import InputError, import_extra
+from timegrain._base.types import Floats
+from timegrain._input.series import as_floats
 from timegrain.tsa._errors import ArgumentTypeError, MissingDataError, familiar
 
 ArrayLike: TypeAlias = Any
@@ -34,7 +35,7 @@ def vector(x: ArrayLike, name: str = "x", *, missing: bool = False, least: int =
 def quick_vector(x: ArrayLike, least: int = 1) -> Floats:
     """For kernels that refuse NaN themselves, and so quick that a check would double their time."""
     if type(x) is np.ndarray and x.dtype is _DOUBLE and x.ndim == 1 and x.flags.carray:
-        return x if least <= len(x) <= _checks.MAX_LENGTH else vector(x, least=least)
+        return x if least <= len(x) <= checks.MAX_LENGTH else vector(x, least=least)
     return vector(x, least=least)
 
 
@@ -79,8 +80,8 @@ def _finite(values: Floats, name: str, missing: bool) -> Floats:
 
 
 def check_size(count: float, name: str) -> None:
-    if count > _checks.MAX_LENGTH:
-        raise InputError(f"{name} would hold over {_checks.MAX_LENGTH:,} values, the limit")
+    if count > checks.MAX_LENGTH:
+        raise InputError(f"{name} would hold over {checks.MAX_LENGTH:,} values, the limit")
 
 
 def finite_result(values: Floats, name: str) -> Floats:
@@ -89,21 +90,21 @@ def finite_result(values: Floats, name: str) -> Floats:
     return values
 
 
-def integer(name: str, value: Any, low: int = 0, high: int = _checks.MAX_LENGTH) -> int:
+def integer(name: str, value: Any, low: int = 0, high: int = checks.MAX_LENGTH) -> int:
     """Whole floats pass too."""
     if type(value) is int and low <= value <= high:
         return value
     if isinstance(value, float | np.floating) and float(value).is_integer():
         value = int(value)
-    if not _checks.is_integer(value):
-        raise ArgumentTypeError(f"{name} must be an integer, not {_checks.shown(value)}")
-    return _checks.integer(name, value, low, high)
+    if not checks.is_integer(value):
+        raise ArgumentTypeError(f"{name} must be an integer, not {checks.quoted(value)}")
+    return checks.integer(name, value, low, high)
 
 
 def flag(name: str, value: Any) -> bool:
     if isinstance(value, int | np.bool_ | np.integer):
         return bool(value)
-    raise ArgumentTypeError(f"{name} must be True or False, not {_checks.shown(value)}")
+    raise ArgumentTypeError(f"{name} must be True or False, not {checks.quoted(value)}")
 
 
 def wanted(name: str, value: Any) -> bool:
@@ -119,14 +120,14 @@ def is_listed(value: Any) -> bool:
 def keywords(name: str, value: Any) -> dict[str, Any]:
     if value is None or (isinstance(value, dict) and all(isinstance(key, str) for key in value)):
         return dict(value or {})
-    raise ArgumentTypeError(f"{name} must be a dict of keywords, not {_checks.shown(value)}")
+    raise ArgumentTypeError(f"{name} must be a dict of keywords, not {checks.quoted(value)}")
 
 
 def option(name: str, value: Any, *choices: str) -> str:
     """In any case."""
     if not isinstance(value, str):
-        raise ArgumentTypeError(f"{name} must be a string, not {_checks.shown(value)}")
-    return _checks.option(name, value.lower(), *choices)
+        raise ArgumentTypeError(f"{name} must be a string, not {checks.quoted(value)}")
+    return checks.option(name, value.lower(), *choices)
 
 
 def generator(rng: Any) -> Any:
@@ -135,7 +136,7 @@ def generator(rng: Any) -> Any:
         return np.random
     if isinstance(rng, np.random.Generator | np.random.RandomState):
         return rng
-    return np.random.default_rng(_checks.seed(rng))
+    return np.random.default_rng(checks.seed(rng))
 
 
 def is_pandas(x: Any) -> bool:
@@ -145,7 +146,7 @@ def is_pandas(x: Any) -> bool:
 
 def pandas() -> Any:
     """For results that are pandas objects whatever came in."""
-    return extra("pandas", "this result", "pandas")
+    return import_extra("pandas", "this result", "pandas")
 
 
 def labelled(values: Any, index: Any, names: Any = None) -> Any:

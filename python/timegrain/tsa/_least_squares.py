@@ -5,12 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from timegrain import _core
-from timegrain._series import Floats
+from timegrain._base.types import Floats
+
+
+class DesignColumn(NamedTuple):
+    series: int
+    start: int
 
 
 class Regression:
@@ -68,7 +73,7 @@ def autoregress(fixed: Floats, y: Floats, lags: Sequence[int], start: int) -> Re
     series = list(np.concatenate([fixed.T, y.T], out=np.empty((count + width, len(y)))))
     columns = [(i, start) for i in range(count)]
     columns += [(count + i, start - lag) for lag in (*lags, 0) for i in range(width)]
-    triangle = _core.triangle(series, columns, len(y) - start)
+    triangle = _core.triangle(series, [DesignColumn(*column) for column in columns], len(y) - start)
     return Regression(triangle.reshape(len(columns), -1), width)
 
 

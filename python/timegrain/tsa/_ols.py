@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from timegrain import _checks
-from timegrain._distributions import survival
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base import checks
+from timegrain._base.distributions import survival
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData, numbered
 from timegrain.tsa._errors import none_of, only, unsupported
@@ -74,7 +74,7 @@ class OLS:
     ) -> RegressionResults:
         """`cov_type` may be "nonrobust", "HC0" to "HC3", or "HAC" with ``maxlags``."""
         none_of(kwargs)
-        _checks.option("method", method, "pinv", "qr")
+        checks.option("method", method, "pinv", "qr")
         return RegressionResults(self, cov_type, cov_kwds, use_t)
 
     def predict(self, params: ArrayLike, exog: ArrayLike = None) -> Any:
@@ -101,7 +101,7 @@ class GLSAR(OLS):
     ) -> None:
         exog = np.ones(len(_input.vector(endog, "endog", missing=True))) if exog is None else exog
         super().__init__(endog, exog, missing, hasconst, **kwargs)
-        if _checks.is_integer(rho):
+        if checks.is_integer(rho):
             rho = np.zeros(_input.integer("rho", rho, 0, _input.MAX_LAGS))
         self.rho = _input.vector(rho, "rho", least=0)
         self.order = len(self.rho)
@@ -115,7 +115,7 @@ class GLSAR(OLS):
 
     def iterative_fit(self, maxiter: int = 3, rtol: float = 1e-4, **kwargs: Any) -> Any:
         """Fit at most `maxiter` times, and between fits set `rho` from the residuals."""
-        maxiter, rtol = _input.integer("maxiter", maxiter, 0, 10_000), _checks.number("rtol", rtol)
+        maxiter, rtol = _input.integer("maxiter", maxiter, 0, 10_000), checks.number("rtol", rtol)
         history: dict[str, list[Any]] = {"params": [], "rho": [self.rho]}
         converged = False
         while len(history["params"]) < maxiter - 1:

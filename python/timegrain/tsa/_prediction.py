@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from timegrain._distributions import normal_margin
-from timegrain._series import Floats
+from timegrain._base.distributions import normal_margin
+from timegrain._base.types import Floats
 from timegrain.tsa._errors import none_of, only
 from timegrain.tsa._input import labelled, pandas
 

@@ -43,7 +43,7 @@ class Table:
         return f"<table>{''.join(rows)}</table>"
 
     def as_csv(self) -> str:
-        from timegrain._csv import as_csv
+        from timegrain._io.writing import as_csv
 
         return as_csv(self.data)
 

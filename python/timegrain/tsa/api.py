@@ -1,11 +1,11 @@
 """Everything in one place, with what time series work needs from the rest of statsmodels."""
 
-from timegrain._lazy import exports as _exports
+from timegrain._base.lazy import LazyNames as _LazyNames
 
-__all__, __getattr__, __dir__ = _exports(
+_names = _LazyNames(
     globals(),
     {
-        "_errors": "ConvergenceWarning",
+        "_base.errors": "ConvergenceWarning",
         "tsa._diagnostics": "acorr_ljungbox het_arch het_breuschpagan",
         "tsa._errors": "InfeasibleTestError MissingDataError "
         "CollinearityWarning InterpolationWarning",
@@ -26,3 +26,6 @@ __all__, __getattr__, __dir__ = _exports(
     | {name: f"tsa.filters.{name}" for name in ("bk_filter", "cf_filter", "hp_filter")}
     | {"arima": "tsa.arima.api", "var": "tsa.vector_ar"},
 )
+__all__ = _names.public()
+__getattr__ = _names.load
+__dir__ = _names.listing

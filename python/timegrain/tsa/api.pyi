@@ -1,4 +1,4 @@
-from timegrain._errors import ConvergenceWarning as ConvergenceWarning
+from timegrain._base.errors import ConvergenceWarning as ConvergenceWarning
 from timegrain.tsa import filters as filters
 from timegrain.tsa import graphics as graphics
 from timegrain.tsa import interp as interp

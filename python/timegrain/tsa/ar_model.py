@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._ar_results import AutoRegResults
 from timegrain.tsa._data import ModelData

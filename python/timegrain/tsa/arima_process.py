@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 import timegrain
-from timegrain import _checks
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import ArgumentTypeError, only
 from timegrain.tsa._input import ArrayLike, integer
@@ -62,7 +62,7 @@ def arma_generate_sample(
     if not callable(draw):
         raise ArgumentTypeError("distrvs must be a function that takes size")
     shocks = _input.array(draw(size=tuple(shape)), "the draws of distrvs", tuple(shape))
-    ma = ma * _checks.number("scale", scale)
+    ma = ma * checks.number("scale", scale)
     return np.apply_along_axis(lambda row: filtered(ma, ar, row)[burnin:], axis, shocks)
 
 
@@ -75,7 +75,7 @@ def arma_acovf(
     if ar[0] == 0 or not len(ma):
         raise InputError("ar must not start with zero, nor ma be zero throughout")
     with np.errstate(over="ignore"):
-        variance = _checks.positive("sigma2", sigma2) * (ma[0] / ar[0]) ** 2
+        variance = checks.positive("sigma2", sigma2) * (ma[0] / ar[0]) ** 2
         model = timegrain.Arima(-ar[1:] / ar[0], 0, ma[1:] / ma[0], sigma2=variance)
     return model.acovf(integer("nobs", nobs, 1))
 
@@ -103,7 +103,7 @@ def arma_periodogram(
     if _input.is_listed(worN):
         angles = _input.vector(worN, "worN")
     else:
-        count = integer("worN", 512 if worN is None else worN, 1, _checks.MAX_SPAN)
+        count = integer("worN", 512 if worN is None else worN, 1, checks.MAX_SPAN)
         angles = np.linspace(0, np.pi * (1 + _input.flag("whole", whole)), count, endpoint=False)
     with np.errstate(all="ignore"):
         above, below = (np.polyval(side[::-1], np.exp(-1j * angles)) for side in (ma, ar))
@@ -175,7 +175,7 @@ def lpol2index(ar: ArrayLike) -> tuple[Floats, Any]:
 
 def index2lpol(coeffs: ArrayLike, index: ArrayLike) -> Floats:
     """The polynomial with these coefficients at these lags."""
-    lags = [integer("index", lag, 0, _checks.MAX_SPAN) for lag in _input.vector(index, "index")]
+    lags = [integer("index", lag, 0, checks.MAX_SPAN) for lag in _input.vector(index, "index")]
     values = np.zeros(max(lags) + 1)
     values[lags] = _input.array(coeffs, "coeffs", (len(lags),))
     return values
@@ -185,18 +185,18 @@ def lpol_fiar(d: float, n: int = 20) -> Floats:
     """The first `n` terms of ``(1 - B)^d``."""
     lags = np.arange(1, integer("n", n, 1))
     with np.errstate(all="ignore"):
-        terms = np.cumprod(np.append(1, (lags - 1 - _checks.number("d", d)) / lags))
+        terms = np.cumprod(np.append(1, (lags - 1 - checks.number("d", d)) / lags))
     return _input.finite_result(terms, "the terms")
 
 
 def lpol_fima(d: float, n: int = 20) -> Floats:
     """The first `n` terms of ``(1 - B)^-d``."""
-    return lpol_fiar(-_checks.number("d", d), n)
+    return lpol_fiar(-checks.number("d", d), n)
 
 
 def lpol_sdiff(s: int) -> list[int]:
     """The polynomial ``1 - B^s``."""
-    return [1] + [0] * (integer("s", s, 1, _checks.MAX_SPAN) - 1) + [-1]
+    return [1] + [0] * (integer("s", s, 1, checks.MAX_SPAN) - 1) + [-1]
 
 
 def deconvolve(num: ArrayLike, den: ArrayLike, n: int | None = None) -> tuple[Any, Floats]:

@@ -43,7 +43,7 @@ def plot_acf(
 
     Other keywords style the markers.
     """
-    from timegrain._plots.tsa import plot_correlogram
+    from timegrain.tsa._plots.univariate import plot_correlogram
 
     lags = _lags(x, lags, zero)
     found = acf(
@@ -66,7 +66,7 @@ def plot_pacf(
     **kwargs: Any,
 ) -> Any:
     """The same for the partial autocorrelations."""
-    from timegrain._plots.tsa import plot_correlogram
+    from timegrain.tsa._plots.univariate import plot_correlogram
 
     lags = _lags(x, lags, zero)
     found = pacf(x, lags.max(), method, alpha, result_object=True)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from timegrain import _core
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
 from timegrain.tsa._input import ArrayLike, flag, integer
@@ -38,7 +38,7 @@ class DecomposeResult:
         weights: bool = False,
     ) -> Any:
         """A figure of the chosen parts, one above another."""
-        from timegrain._plots.tsa import plot_parts
+        from timegrain.tsa._plots.univariate import plot_parts
 
         parts = [("Observed", self.observed, observed), ("Trend", self.trend, trend)]
         parts += [("Seasonal", self.seasonal, seasonal), ("Residual", self.resid, resid)]

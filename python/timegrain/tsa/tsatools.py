@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from timegrain._errors import InputError
+from timegrain._base.errors import InputError
 from timegrain.tsa import _input
 from timegrain.tsa._input import ArrayLike, is_pandas, labelled
 from timegrain.tsa._least_squares import TREND_NAMES, TRENDS, powers

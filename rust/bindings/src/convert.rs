@@ -1,8 +1,8 @@
-//! The Python forms of the core's types.
+//! The Python forms of the core's types that several subjects share.
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
 use timegrain_core::Runtime;
 use timegrain_core::arima::{Arima, Prediction, Request, Specification};
 use timegrain_core::montecarlo::Simulation;
@@ -11,9 +11,14 @@ use timegrain_core::shifts::{Calibration, LevelMethod, Scale, VarianceMethod};
 
 use crate::runtime::{InputError, run};
 
+/// An array of doubles that Python passes in.
 pub type Input<'py> = PyReadonlyArray1<'py, f64>;
+/// An array of counts or positions that Python passes in.
+pub type Sizes<'py> = PyReadonlyArray1<'py, usize>;
+/// An array of doubles that goes back to Python.
 pub type Output<'py> = Bound<'py, PyArray1<f64>>;
 
+/// Runs work whose result is one array.
 pub fn run_to_array<'py>(
     py: Python<'py>,
     work: impl FnOnce(&Runtime) -> timegrain_core::Result<Vec<f64>> + Send,
@@ -35,78 +40,158 @@ pub struct Model {
     mean: f64,
 }
 
-macro_rules! same_fields {
-    ($from:ident => $to:ident) => {
-        impl From<$from> for $to {
-            fn from($from { ar, d, ma, seasonal_ar, seasonal_d, seasonal_ma, period, sigma2, mean }: $from) -> Self {
-                Self { ar, d, ma, seasonal_ar, seasonal_d, seasonal_ma, period, sigma2, mean }
-            }
-        }
-    };
+impl From<Model> for Arima {
+    fn from(model: Model) -> Self {
+        let Model { ar, d, ma, seasonal_ar, seasonal_d, seasonal_ma, period, sigma2, mean } = model;
+        Self { ar, d, ma, seasonal_ar, seasonal_d, seasonal_ma, period, sigma2, mean }
+    }
 }
-same_fields!(Model => Arima);
-same_fields!(Arima => Model);
 
+impl From<Arima> for Model {
+    fn from(model: Arima) -> Self {
+        let Arima { ar, d, ma, seasonal_ar, seasonal_d, seasonal_ma, period, sigma2, mean } = model;
+        Self { ar, d, ma, seasonal_ar, seasonal_d, seasonal_ma, period, sigma2, mean }
+    }
+}
+
+/// Reads a `timegrain.Arima`.
 pub fn model(object: &Bound<'_, PyAny>) -> PyResult<Arima> {
     Ok(object.extract::<Model>()?.into())
 }
 
-/// `(order, seasonal_order, period, mean)`.
+/// Reads a `Request`.
 pub fn request(object: &Bound<'_, PyAny>) -> PyResult<Request> {
-    let (order, seasonal_order, period, mean) = object.extract()?;
-    Ok(Request { order, seasonal_order, period, mean })
+    let py = object.py();
+    Ok(Request {
+        order: object.getattr(intern!(py, "order"))?.extract()?,
+        seasonal_order: object.getattr(intern!(py, "seasonal_order"))?.extract()?,
+        period: object.getattr(intern!(py, "period"))?.extract()?,
+        mean: object.getattr(intern!(py, "mean"))?.extract()?,
+    })
 }
 
-/// A request, or a model.
+/// Reads a `timegrain.Arima`, whose coefficients are known, or else a `Request`.
 pub fn specification(object: &Bound<'_, PyAny>) -> PyResult<Specification> {
-    if object.is_instance_of::<PyTuple>() {
-        return request(object).map(Specification::Request);
+    if object.hasattr(intern!(object.py(), "sigma2"))? {
+        return model(object).map(Specification::Model);
     }
-    model(object).map(Specification::Model)
+    request(object).map(Specification::Request)
 }
 
-/// `(alpha, reps, seed)`.
+/// Reads the `reps` and the `seed` of any record that has them.
+pub fn simulation(object: &Bound<'_, PyAny>) -> PyResult<Simulation> {
+    let py = object.py();
+    Ok(Simulation {
+        reps: object.getattr(intern!(py, "reps"))?.extract()?,
+        seed: object.getattr(intern!(py, "seed"))?.extract()?,
+    })
+}
+
+/// Reads a `Calibration`.
 pub fn calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
-    let (alpha, reps, seed) = object.extract()?;
-    Ok(Calibration { alpha, simulation: Simulation { reps, seed }, sequential: false })
+    let alpha = object.getattr(intern!(object.py(), "alpha"))?.extract()?;
+    Ok(Calibration { alpha, simulation: simulation(object)?, sequential: false })
 }
 
-/// `(spans, how)`.
+/// Reads the `spans` and the `how` of any record that has them.
 pub fn timing(object: &Bound<'_, PyAny>) -> PyResult<Timing> {
-    let spans: PyReadonlyArray1<usize> = object.get_item(0)?.extract()?;
-    Ok(Timing { spans: spans.as_slice()?.to_vec(), how: how(&object.get_item(1)?)? })
+    let py = object.py();
+    let spans: Sizes = object.getattr(intern!(py, "spans"))?.extract()?;
+    let how = how(&object.getattr(intern!(py, "how"))?)?;
+    Ok(Timing { spans: spans.as_slice()?.to_vec(), how })
 }
 
-/// `(values, timing, [(name, regressor), ...])`.
-#[derive(FromPyObject)]
-pub struct Data<'py>(Input<'py>, #[pyo3(from_py_with = timing)] Timing, Vec<(String, Input<'py>)>);
+/// Reads a `Grain`.
+pub fn grain(object: &Bound<'_, PyAny>) -> PyResult<Grain> {
+    let py = object.py();
+    let span = object.getattr(intern!(py, "span"))?.extract()?;
+    let how = how(&object.getattr(intern!(py, "how"))?)?;
+    Ok(Grain { span, how })
+}
+
+/// One regressor.
+struct NamedColumn<'py> {
+    name: String,
+    values: Input<'py>,
+}
+
+/// Reads the items of a dict of columns.
+fn named_columns<'py>(object: &Bound<'py, PyAny>) -> PyResult<Vec<NamedColumn<'py>>> {
+    let mut columns = Vec::new();
+    for item in object.try_iter()? {
+        let (name, values) = item?.extract()?;
+        columns.push(NamedColumn { name, values });
+    }
+    Ok(columns)
+}
+
+/// A series with its spans and its regressors, read from the attributes of `Observations`.
+pub struct Data<'py> {
+    values: Input<'py>,
+    timing: Timing,
+    exog: Vec<NamedColumn<'py>>,
+}
+
+impl<'py> FromPyObject<'_, 'py> for Data<'py> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let py = object.py();
+        Ok(Self {
+            values: object.getattr(intern!(py, "values"))?.extract()?,
+            timing: timing(&object)?,
+            exog: named_columns(&object.getattr(intern!(py, "regressors"))?)?,
+        })
+    }
+}
 
 impl<'py> Data<'py> {
+    /// The token of the interpreter that owns the values.
     pub fn py(&self) -> Python<'py> {
-        self.0.py()
+        self.values.py()
     }
 
+    /// The number of observations, gaps included.
+    pub fn length(&self) -> usize {
+        self.values.as_array().len()
+    }
+
+    /// Runs work on the series, once the core has checked it.
     pub fn run<T: Send>(
-        &self,
+        self,
         work: impl FnOnce(&Observed, &Runtime) -> timegrain_core::Result<T> + Send,
     ) -> PyResult<T> {
-        let (values, timing, mut regressors) = (self.0.as_slice()?, self.1.clone(), Vec::new());
-        for (name, column) in &self.2 {
-            regressors.push(Regressor { name: name.clone(), values: column.as_slice()?.into() });
+        let Self { values, timing, exog } = self;
+        let mut regressors = Vec::new();
+        for column in &exog {
+            let values = column.values.as_slice()?.into();
+            regressors.push(Regressor { name: column.name.clone(), values });
         }
-        run(self.py(), |runtime| work(&Observed::new(values, timing, regressors)?, runtime))
+        let slice = values.as_slice()?;
+        run(values.py(), |runtime| work(&Observed::new(slice, timing, regressors)?, runtime))
     }
 }
 
-/// The means and the standard errors.
-pub fn prediction(py: Python<'_>, prediction: Prediction) -> (Output<'_>, Output<'_>) {
-    (prediction.mean.into_pyarray(py), prediction.stderr.into_pyarray(py))
+/// Predicted values with their standard errors.
+#[derive(IntoPyObject)]
+pub struct PredictionRecord<'py> {
+    mean: Output<'py>,
+    stderr: Output<'py>,
 }
 
+impl<'py> PredictionRecord<'py> {
+    /// Hands the core's arrays to Python.
+    pub fn new(py: Python<'py>, prediction: Prediction) -> Self {
+        Self { mean: prediction.mean.into_pyarray(py), stderr: prediction.stderr.into_pyarray(py) }
+    }
+}
+
+/// The error for an option that Python should have refused.
 pub fn unknown<T>(name: &str) -> PyResult<T> {
     Err(InputError::new_err(format!("unknown option {name:?}")))
 }
 
+/// Reads how fine steps become one observation.
 pub fn how(object: &Bound<'_, PyAny>) -> PyResult<How> {
     match object.extract()? {
         "sum" => Ok(How::Sum),
@@ -117,12 +202,7 @@ pub fn how(object: &Bound<'_, PyAny>) -> PyResult<How> {
     }
 }
 
-/// `(span, how)`.
-pub fn grain(object: &Bound<'_, PyAny>) -> PyResult<Grain> {
-    Ok(Grain { span: object.get_item(0)?.extract()?, how: how(&object.get_item(1)?)? })
-}
-
-/// "profile", or the scale of the classic method.
+/// Reads "profile", or the scale of the classic method.
 pub fn level_method(object: &Bound<'_, PyAny>) -> PyResult<LevelMethod> {
     match object.extract()? {
         "profile" => Ok(LevelMethod::Profile),
@@ -133,6 +213,7 @@ pub fn level_method(object: &Bound<'_, PyAny>) -> PyResult<LevelMethod> {
     }
 }
 
+/// Reads the name of the variance test.
 pub fn variance_method(object: &Bound<'_, PyAny>) -> PyResult<VarianceMethod> {
     match object.extract()? {
         "robust" => Ok(VarianceMethod::Robust),

@@ -2,48 +2,40 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::tsa::least_squares::{self, Column};
+use timegrain_core::tsa::least_squares;
 use timegrain_core::tsa::markov::{self, Regression, Search};
 use timegrain_core::tsa::unit_root::{self, LagRule};
 use timegrain_core::tsa::{Distribution, correlation, filters};
-use timegrain_core::{Result, Runtime};
 
 use crate::convert::{Input, Output, run_to_array, unknown};
 use crate::runtime::run;
 
-type Pair<'py> = (Output<'py>, Output<'py>);
-
-fn run_to_pair(
-    py: Python<'_>,
-    work: impl FnOnce(&Runtime) -> Result<[Vec<f64>; 2]> + Send,
-) -> PyResult<Pair<'_>> {
-    let [first, second] = run(py, work)?;
-    Ok((first.into_pyarray(py), second.into_pyarray(py)))
-}
-
 /// By its name, with as many of the degrees of freedom as it has.
-fn distribution(name: &str, first: f64, second: f64) -> PyResult<Distribution> {
+fn distribution(name: &str, df: f64, denominator_df: f64) -> PyResult<Distribution> {
     match name {
         "normal" => Ok(Distribution::Normal),
-        "t" => Ok(Distribution::Student(first)),
-        "chi2" => Ok(Distribution::ChiSquared(first)),
-        "F" => Ok(Distribution::Fisher(first, second)),
+        "t" => Ok(Distribution::Student(df)),
+        "chi2" => Ok(Distribution::ChiSquared(df)),
+        "F" => Ok(Distribution::Fisher(df, denominator_df)),
         other => unknown(other),
     }
 }
 
+/// The probability of exceeding `x`.
 #[pyfunction]
-#[pyo3(signature = (name, x, first = 0.0, second = 0.0))]
-pub fn survival(name: &str, x: f64, first: f64, second: f64) -> PyResult<f64> {
-    Ok(distribution(name, first, second)?.survival(x))
+#[pyo3(signature = (name, x, df = 0.0, denominator_df = 0.0))]
+pub fn survival(name: &str, x: f64, df: f64, denominator_df: f64) -> PyResult<f64> {
+    Ok(distribution(name, df, denominator_df)?.survival(x))
 }
 
+/// The value that is exceeded with this probability.
 #[pyfunction]
-#[pyo3(signature = (name, chance, first = 0.0, second = 0.0))]
-pub fn upper_quantile(name: &str, chance: f64, first: f64, second: f64) -> PyResult<f64> {
-    Ok(distribution(name, first, second)?.upper_quantile(chance))
+#[pyo3(signature = (name, probability, df = 0.0, denominator_df = 0.0))]
+pub fn upper_quantile(name: &str, probability: f64, df: f64, denominator_df: f64) -> PyResult<f64> {
+    Ok(distribution(name, df, denominator_df)?.upper_quantile(probability))
 }
 
+/// The sums of products of `x` with `y` at the first `count` lags.
 #[pyfunction]
 pub fn lagged_products<'py>(
     x: Input<'py>,
@@ -51,75 +43,134 @@ pub fn lagged_products<'py>(
     count: usize,
     centre: bool,
 ) -> PyResult<Output<'py>> {
-    let (py, x, y) = (x.py(), x.as_slice()?, y.as_slice()?);
+    let py = x.py();
+    let x = x.as_slice()?;
+    let y = y.as_slice()?;
     run_to_array(py, |runtime| correlation::lagged_products(x, y, count, centre, runtime))
 }
 
+/// The first `count` autocorrelations, from lag 0.
 #[pyfunction]
 pub fn autocorrelations(x: Input<'_>, count: usize, adjusted: bool) -> PyResult<Output<'_>> {
-    let (py, x) = (x.py(), x.as_slice()?);
+    let py = x.py();
+    let x = x.as_slice()?;
     run_to_array(py, |runtime| correlation::autocorrelations(x, count, adjusted, runtime))
 }
 
-/// Of a series by Yule-Walker, and whether all lie within ±1.
+/// Partial autocorrelations from lag 0, which are `bounded` if all lie within ±1.
+#[derive(IntoPyObject)]
+pub struct PartialsRecord<'py> {
+    partials: Output<'py>,
+    bounded: bool,
+}
+
+/// The first `count` partial autocorrelations, by the Yule-Walker equations.
 #[pyfunction]
 pub fn partial_autocorrelations(
     x: Input<'_>,
     count: usize,
     adjusted: bool,
-) -> PyResult<(Output<'_>, bool)> {
-    let (py, x) = (x.py(), x.as_slice()?);
-    let found = run(py, |runtime| {
+) -> PyResult<PartialsRecord<'_>> {
+    let py = x.py();
+    let x = x.as_slice()?;
+    let partials = run(py, |runtime| {
         correlation::partials(&correlation::autocorrelations(x, count, adjusted, runtime)?, runtime)
     })?;
-    let proper = found.iter().all(|partial| partial.abs() <= 1.0);
-    Ok((found.into_pyarray(py), proper))
+    let bounded = partials.iter().all(|partial| partial.abs() <= 1.0);
+    Ok(PartialsRecord { partials: partials.into_pyarray(py), bounded })
 }
 
-/// The coefficients of each order from 1, end to end, and the variances.
+/// The coefficients of each order from 1, end to end, and the error variance of each order.
+#[derive(IntoPyObject)]
+pub struct AutoregressionsRecord<'py> {
+    coefficients: Output<'py>,
+    variances: Output<'py>,
+}
+
+/// The Levinson-Durbin recursion on these autocovariances.
 #[pyfunction]
-pub fn autoregressions(covariances: Input<'_>) -> PyResult<Pair<'_>> {
-    let (py, covariances) = (covariances.py(), covariances.as_slice()?);
-    run_to_pair(py, |runtime| {
-        let (mut all, mut variances) = (Vec::new(), Vec::new());
-        correlation::autoregressions(covariances, runtime, |coefficients, variance| {
-            all.extend_from_slice(coefficients);
+pub fn autoregressions(covariances: Input<'_>) -> PyResult<AutoregressionsRecord<'_>> {
+    let py = covariances.py();
+    let covariances = covariances.as_slice()?;
+    let mut coefficients = Vec::new();
+    let mut variances = Vec::new();
+    run(py, |runtime| {
+        correlation::autoregressions(covariances, runtime, |of_one_order, variance| {
+            coefficients.extend_from_slice(of_one_order);
             variances.push(variance);
-        })?;
-        Ok([all, variances])
+        })
+    })?;
+    Ok(AutoregressionsRecord {
+        coefficients: coefficients.into_pyarray(py),
+        variances: variances.into_pyarray(py),
     })
 }
 
-#[pyfunction]
-pub fn burg(x: Input<'_>, lags: usize, centre: bool) -> PyResult<Pair<'_>> {
-    let (py, x) = (x.py(), x.as_slice()?);
-    run_to_pair(py, |runtime| correlation::burg(x, lags, centre, runtime))
+/// Partial autocorrelations from lag 0, and the error variance at each.
+#[derive(IntoPyObject)]
+pub struct BurgRecord<'py> {
+    partials: Output<'py>,
+    variances: Output<'py>,
 }
 
+/// Burg's estimates.
 #[pyfunction]
-pub fn hodrick_prescott(x: Input<'_>, smoothing: f64) -> PyResult<Pair<'_>> {
-    let (py, x) = (x.py(), x.as_slice()?);
-    run_to_pair(py, |runtime| filters::hodrick_prescott(x, smoothing, runtime))
+pub fn burg(x: Input<'_>, lags: usize, centre: bool) -> PyResult<BurgRecord<'_>> {
+    let py = x.py();
+    let x = x.as_slice()?;
+    let [partials, variances] = run(py, |runtime| correlation::burg(x, lags, centre, runtime))?;
+    Ok(BurgRecord { partials: partials.into_pyarray(py), variances: variances.into_pyarray(py) })
 }
 
-#[pyfunction]
-pub fn baxter_king(x: Input<'_>, low: f64, high: f64, reach: usize) -> PyResult<Output<'_>> {
-    let (py, x) = (x.py(), x.as_slice()?);
-    run_to_array(py, |runtime| filters::baxter_king(x, (low, high), reach, runtime))
+/// The two parts into which a filter splits a series.
+#[derive(IntoPyObject)]
+pub struct CycleTrendRecord<'py> {
+    cycle: Output<'py>,
+    trend: Output<'py>,
 }
 
+/// The Hodrick-Prescott filter.
 #[pyfunction]
-pub fn christiano_fitzgerald(x: Input<'_>, low: f64, high: f64, drift: bool) -> PyResult<Pair<'_>> {
-    let (py, x) = (x.py(), x.as_slice()?);
-    run_to_pair(py, |runtime| filters::christiano_fitzgerald(x, (low, high), drift, runtime))
+pub fn hodrick_prescott(x: Input<'_>, smoothing: f64) -> PyResult<CycleTrendRecord<'_>> {
+    let py = x.py();
+    let x = x.as_slice()?;
+    let [cycle, trend] = run(py, |runtime| filters::hodrick_prescott(x, smoothing, runtime))?;
+    Ok(CycleTrendRecord { cycle: cycle.into_pyarray(py), trend: trend.into_pyarray(py) })
 }
 
+/// The Baxter-King filter, which keeps the periods from `low` to `high`.
+#[pyfunction]
+pub fn baxter_king(x: Input<'_>, low: f64, high: f64, half_width: usize) -> PyResult<Output<'_>> {
+    let py = x.py();
+    let x = x.as_slice()?;
+    run_to_array(py, |runtime| filters::baxter_king(x, (low, high), half_width, runtime))
+}
+
+/// The Christiano-Fitzgerald filter, which keeps the periods from `low` to `high`.
+#[pyfunction]
+pub fn christiano_fitzgerald(
+    x: Input<'_>,
+    low: f64,
+    high: f64,
+    drift: bool,
+) -> PyResult<CycleTrendRecord<'_>> {
+    let py = x.py();
+    let x = x.as_slice()?;
+    let [cycle, trend] =
+        run(py, |runtime| filters::christiano_fitzgerald(x, (low, high), drift, runtime))?;
+    Ok(CycleTrendRecord { cycle: cycle.into_pyarray(py), trend: trend.into_pyarray(py) })
+}
+
+/// The weighted sum of each full window.
 #[pyfunction]
 pub fn moving_sum<'py>(x: Input<'py>, weights: Input<'py>) -> PyResult<Output<'py>> {
-    let (py, x, weights) = (x.py(), x.as_slice()?, weights.as_slice()?);
+    let py = x.py();
+    let x = x.as_slice()?;
+    let weights = weights.as_slice()?;
     run_to_array(py, |runtime| filters::moving_sum(x, weights, runtime))
 }
 
+/// Runs an autoregression over rows of `width` values, from row `start`.
 #[pyfunction]
 pub fn recurse<'py>(
     x: Input<'py>,
@@ -127,39 +178,57 @@ pub fn recurse<'py>(
     width: usize,
     start: usize,
 ) -> PyResult<Output<'py>> {
-    let (py, x, coefficients) = (x.py(), x.as_slice()?, coefficients.as_slice()?);
+    let py = x.py();
+    let x = x.as_slice()?;
+    let coefficients = coefficients.as_slice()?;
     run_to_array(py, |runtime| filters::recurse(x.to_vec(), coefficients, (width, start), runtime))
 }
 
+/// A column of a design matrix: which series it comes from, and where in that it starts.
+#[derive(FromPyObject)]
+pub struct DesignColumn {
+    series: usize,
+    start: usize,
+}
+
+/// The triangular factor of the design matrix with these columns, by rows.
 #[pyfunction]
 pub fn triangle<'py>(
     py: Python<'py>,
     series: Vec<Input<'py>>,
-    columns: Vec<Column>,
+    columns: Vec<DesignColumn>,
     rows: usize,
 ) -> PyResult<Output<'py>> {
-    let series = series
-        .iter()
-        .map(|values| values.as_slice())
-        .collect::<std::result::Result<Vec<_>, _>>()?;
+    let series = series.iter().map(|values| values.as_slice()).collect::<Result<Vec<_>, _>>()?;
+    let columns: Vec<_> = columns.iter().map(|column| (column.series, column.start)).collect();
     run_to_array(py, |runtime| least_squares::triangle(&series, &columns, rows, runtime))
 }
 
+/// The inverse of a triangular factor's first `count` rows and columns; `None` if it is singular.
 #[pyfunction]
 pub fn invert(triangle: Input<'_>, count: usize) -> PyResult<Option<Output<'_>>> {
-    let (py, triangle) = (triangle.py(), triangle.as_slice()?);
-    let found = run(py, |runtime| least_squares::invert(triangle, count, runtime))?;
-    Ok(found.map(|inverse| inverse.into_pyarray(py)))
+    let py = triangle.py();
+    let triangle = triangle.as_slice()?;
+    let inverse = run(py, |runtime| least_squares::invert(triangle, count, runtime))?;
+    Ok(inverse.map(|inverse| inverse.into_pyarray(py)))
 }
 
-/// The statistic, the lags and the criterion that chose them.
+/// The statistic, its lags, and the criterion that chose them.
+#[derive(IntoPyObject)]
+pub struct DickeyFullerRecord {
+    statistic: f64,
+    lags: usize,
+    criterion: Option<f64>,
+}
+
+/// The augmented Dickey-Fuller test. Without a `rule` it takes `max_lags` lags.
 #[pyfunction]
 pub fn dickey_fuller(
     x: Input<'_>,
-    terms: usize,
-    most: usize,
+    trend_terms: usize,
+    max_lags: usize,
     rule: Option<&str>,
-) -> PyResult<(f64, usize, Option<f64>)> {
+) -> PyResult<DickeyFullerRecord> {
     let rule = match rule {
         None => LagRule::Fixed,
         Some("aic") => LagRule::Akaike,
@@ -167,62 +236,113 @@ pub fn dickey_fuller(
         Some("t-stat") => LagRule::Significance,
         Some(other) => return unknown(other),
     };
-    let (py, x) = (x.py(), x.as_slice()?);
-    let found = run(py, |runtime| unit_root::dickey_fuller(x, terms, most, rule, runtime))?;
-    Ok((found.statistic, found.lags, found.criterion))
+    let py = x.py();
+    let x = x.as_slice()?;
+    let test =
+        run(py, |runtime| unit_root::dickey_fuller(x, trend_terms, max_lags, rule, runtime))?;
+    Ok(DickeyFullerRecord { statistic: test.statistic, lags: test.lags, criterion: test.criterion })
 }
 
+/// The statistic, and the lags of its long-run variance.
+#[derive(IntoPyObject)]
+pub struct KpssRecord {
+    statistic: f64,
+    lags: usize,
+}
+
+/// The KPSS test of stationarity about a level or a linear trend.
 #[pyfunction]
-pub fn kpss(x: Input<'_>, line: bool, lags: Option<usize>) -> PyResult<(f64, usize)> {
-    let (py, x) = (x.py(), x.as_slice()?);
-    run(py, |runtime| unit_root::kpss(x, line, lags, runtime))
+pub fn kpss(x: Input<'_>, trend: bool, lags: Option<usize>) -> PyResult<KpssRecord> {
+    let py = x.py();
+    let x = x.as_slice()?;
+    let (statistic, lags) = run(py, |runtime| unit_root::kpss(x, trend, lags, runtime))?;
+    Ok(KpssRecord { statistic, lags })
 }
 
-/// `(y, x by rows, regimes, switching, switching_variance)`.
+/// A Markov-switching regression, as a dict. `x` has its rows end to end.
 #[derive(FromPyObject)]
-pub struct Markov<'py>(Input<'py>, Input<'py>, usize, Vec<bool>, bool);
+#[pyo3(from_item_all)]
+pub struct MarkovDesign<'py> {
+    y: Input<'py>,
+    x: Input<'py>,
+    regimes: usize,
+    switching: Vec<bool>,
+    switching_variance: bool,
+}
 
-impl Markov<'_> {
-    fn model(&self) -> PyResult<Regression<'_>> {
-        let (y, x) = (self.0.as_slice()?, self.1.as_slice()?);
-        Ok(Regression { y, x, regimes: self.2, switching: &self.3, switching_variance: self.4 })
+impl MarkovDesign<'_> {
+    fn regression(&self) -> PyResult<Regression<'_>> {
+        Ok(Regression {
+            y: self.y.as_slice()?,
+            x: self.x.as_slice()?,
+            regimes: self.regimes,
+            switching: &self.switching,
+            switching_variance: self.switching_variance,
+        })
     }
 }
 
+/// The best parameters that the search found.
+#[derive(IntoPyObject)]
+pub struct MarkovFitRecord<'py> {
+    params: Output<'py>,
+    converged: bool,
+}
+
+/// Maximises the likelihood from `starts`, which holds vectors of `size` parameters end to end.
 #[pyfunction]
 pub fn fit_markov<'py>(
-    model: Markov<'py>,
+    design: MarkovDesign<'py>,
     starts: Input<'py>,
     size: usize,
     explore: bool,
     em_steps: usize,
     iterations: usize,
-) -> PyResult<(Output<'py>, bool)> {
-    let (py, model) = (starts.py(), model.model()?);
+) -> PyResult<MarkovFitRecord<'py>> {
+    let py = starts.py();
+    let regression = design.regression()?;
     let search = Search { starts: starts.as_slice()?, size, explore, em_steps, iterations };
-    let (parameters, converged) = run(py, |runtime| markov::fit(&model, &search, runtime))?;
-    Ok((parameters.into_pyarray(py), converged))
+    let (params, converged) = run(py, |runtime| markov::fit(&regression, &search, runtime))?;
+    Ok(MarkovFitRecord { params: params.into_pyarray(py), converged })
 }
 
-/// Each observation's log-likelihood, and the predicted, filtered and smoothed chances.
+/// Each observation's log-likelihood, and the probabilities of the regimes, by rows.
+#[derive(IntoPyObject)]
+pub struct RegimesRecord<'py> {
+    loglikes: Output<'py>,
+    predicted: Output<'py>,
+    filtered: Output<'py>,
+    smoothed: Output<'py>,
+}
+
+/// Hamilton's filter and, if asked, Kim's smoother.
 #[pyfunction]
 pub fn infer_markov<'py>(
-    model: Markov<'py>,
-    parameters: Input<'py>,
+    design: MarkovDesign<'py>,
+    params: Input<'py>,
     smooth: bool,
-) -> PyResult<[Output<'py>; 4]> {
-    let (py, model, parameters) = (parameters.py(), model.model()?, parameters.as_slice()?);
-    let found = run(py, |_| model.infer(parameters, smooth))?;
-    Ok([found.loglikes, found.predicted, found.filtered, found.smoothed]
-        .map(|values| values.into_pyarray(py)))
+) -> PyResult<RegimesRecord<'py>> {
+    let py = params.py();
+    let regression = design.regression()?;
+    let params = params.as_slice()?;
+    let regimes = run(py, |_| regression.infer(params, smooth))?;
+    Ok(RegimesRecord {
+        loglikes: regimes.loglikes.into_pyarray(py),
+        predicted: regimes.predicted.into_pyarray(py),
+        filtered: regimes.filtered.into_pyarray(py),
+        smoothed: regimes.smoothed.into_pyarray(py),
+    })
 }
 
+/// The log-likelihood at each vector of `size` parameters in `params`.
 #[pyfunction]
 pub fn markov_loglikes<'py>(
-    model: Markov<'py>,
-    points: Input<'py>,
+    design: MarkovDesign<'py>,
+    params: Input<'py>,
     size: usize,
 ) -> PyResult<Output<'py>> {
-    let (py, model, points) = (points.py(), model.model()?, points.as_slice()?);
-    run_to_array(py, |runtime| model.loglikes(points, size, runtime))
+    let py = params.py();
+    let regression = design.regression()?;
+    let params = params.as_slice()?;
+    run_to_array(py, |runtime| regression.loglikes(params, size, runtime))
 }

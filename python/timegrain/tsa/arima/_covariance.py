@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _information
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from timegrain import _checks
-from timegrain._distributions import survival
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base import checks
+from timegrain._base.distributions import survival
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
 from timegrain.tsa._errors import none_of, only, unsupported
@@ -266,7 +266,7 @@ class ARIMAResults(Estimates):
         """
         rng = _input.generator(kwargs.pop("random_state", rng))
         none_of(kwargs)
-        count = integer("nsimulations", nsimulations, 1, _checks.MAX_SPAN)
+        count = integer("nsimulations", nsimulations, 1, checks.MAX_SPAN)
         shape = count, 1 if repetitions is None else integer("repetitions", repetitions, 1)
         _input.check_size(count * shape[1], "the simulation")
         first, noise = self._anchor(anchor), self._noise
@@ -318,7 +318,7 @@ class ARIMAResults(Estimates):
             else 1 + integer("impulse", impulse, 0, 0)
         )
         size = size * self._noise.sigma2 ** (0.5 * flag("orthogonalized", orthogonalized))
-        found = size * self._noise.psi_weights(integer("steps", steps, 0, _checks.MAX_SPAN) + 1)
+        found = size * self._noise.psi_weights(integer("steps", steps, 0, checks.MAX_SPAN) + 1)
         found = found.cumsum() if flag("cumulative", cumulative) else found
         return self.data.by_name(found, range(len(found)), self.data.name)
 
@@ -379,7 +379,7 @@ class ARIMAResults(Estimates):
         **kwargs: Any,
     ) -> Any:
         """A figure of the standardised errors, and their histogram, quantiles and correlogram."""
-        from timegrain._plots.tsa import plot_residuals
+        from timegrain.tsa._plots.univariate import plot_residuals
 
         only(variable=(variable, 0))
         none_of(kwargs)

@@ -3,24 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from timegrain import _core
-from timegrain._series import Floats
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._polynomials import expansion, filtered
 
 if TYPE_CHECKING:
     from timegrain import Arima
-    from timegrain._data import CoreData
 
-_EVEN = (np.ones(1, np.uintp), "sum")
+_EVEN = np.ones(1, np.uintp)
 
 
-def engine_data(values: Floats, columns: list[tuple[str, Floats]] | None = None) -> CoreData:
-    return values, _EVEN, columns or []
+class _Observations(NamedTuple):
+    values: Floats
+    spans: Any
+    how: str
+    regressors: list[tuple[str, Floats]]
+
+
+def engine_data(
+    values: Floats, columns: list[tuple[str, Floats]] | None = None
+) -> _core.Observations:
+    return _Observations(values, _EVEN, "sum", columns or [])
 
 
 def lag_polynomial(coefficients: Any, sign: float, stride: int = 1) -> Floats:
@@ -72,7 +80,8 @@ def predictions(model: Arima, errors: Floats) -> tuple[Floats, Floats]:
     While differencing leaves a value open its error is infinite, and its mean is the limit of
     statsmodels' as the variance of that library's starting state grows.
     """
-    mean, stderr = _core.forecast(model, None, engine_data(errors), [])
+    found = _core.forecast(model, None, engine_data(errors), [])
+    mean, stderr = found["mean"], found["stderr"]
     if len(rows := np.flatnonzero(np.isinf(stderr))):
         paths = _levels(model, rows[-1] + 1)
         state, seen = np.zeros(paths.shape[1]), np.empty((0, paths.shape[1]))
@@ -112,11 +121,12 @@ def drawn_paths(model: Arima, past: Floats, shape: tuple[int, int], rng: Any) ->
     mean, stderr = predictions(model, np.append(past, future))
     if is_open := np.isinf(stderr[len(past) :]).any() or not len(past):
         unit, past = replace(unit, d=0, seasonal_d=0), future[:1]
-    (_, covariance, unknowns), *_ = _core.update(unit, None, engine_data(past * 0), [])
+    state = _core.update(unit, None, engine_data(past * 0), [])["state"]
+    covariance = state["covariance"]
     variances, axes = np.linalg.eigh(covariance.reshape(round(len(covariance) ** 0.5), -1))
     states = (axes * np.sqrt(np.maximum(variances, 0))).T.copy()
     paths = [
-        _core.forecast(unit, (s, covariance, unknowns), engine_data(future), [])[0] for s in states
+        _core.forecast(unit, {**state, "mean": s}, engine_data(future), [])["mean"] for s in states
     ]
     spread = np.column_stack([*paths, unit.psi_weights(count)]) * model.sigma2**0.5
     spread = _undifferenced(model, spread) if is_open else spread

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import timegrain
-from timegrain import _checks, _core
-from timegrain._errors import ConvergenceWarning, InputError
-from timegrain._series import Floats
+from timegrain import _core
+from timegrain._base import checks
+from timegrain._base.errors import ConvergenceWarning, InputError
+from timegrain._base.types import Floats
+from timegrain._input.request import Request
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData, numbered
 from timegrain.tsa._errors import none_of, only, unsupported, warn
@@ -123,7 +125,8 @@ class ARIMA:
     def _innovations(self, params: Floats) -> tuple[Floats, Floats]:
         """The one-step errors, NaN where they do not count, and their standard deviations."""
         beta, model = self._split(params)
-        return _core.errors(model, engine_data(self.data.endog - self._regressors @ beta))
+        found = _core.innovations(model, engine_data(self.data.endog - self._regressors @ beta))
+        return found["residuals"], found["deviations"]
 
     def fit(
         self,
@@ -152,7 +155,7 @@ class ARIMA:
             raise unsupported("method", method)
         constant = 0 in self._exponents
         columns = list(zip(map(str, self.exog_names), self._regressors.T.copy(), strict=True))
-        request = (self.order, self.seasonal_order[:3], self.seasonal_order[3], constant)
+        request = Request(self.order, self.seasonal_order[:3], self.seasonal_order[3], constant)
         found = _core.fit(engine_data(self.data.endog, columns[constant:]), request)  # type: ignore[arg-type]
         if loud and not found["converged"]:
             warn("the fit stopped before it reached a maximum; lower the order", ConvergenceWarning)
@@ -198,7 +201,7 @@ class ARIMA:
 
 def _orders(given: Any, name: str, length: int) -> tuple[int, ...]:
     if not isinstance(given, tuple | list | np.ndarray) or len(given) != length:
-        raise InputError(f"{name} must have {length} entries, not {_checks.shown(given)}")
+        raise InputError(f"{name} must have {length} entries, not {checks.quoted(given)}")
     entries = list(given)
     for i in (0, 2):
         if _input.is_listed(entries[i]):
@@ -206,8 +209,8 @@ def _orders(given: Any, name: str, length: int) -> tuple[int, ...]:
             if lags not in ([1] * len(lags), list(range(1, len(lags) + 1))):
                 raise unsupported(f"a gap among the lags of {name}", given)
             entries[i] = len(lags)
-    limits = (_checks.MAX_FITTED_ORDER, _checks.MAX_DIFFERENCES, _checks.MAX_FITTED_ORDER)
-    pairs = zip(entries, (*limits, _checks.MAX_LAG), strict=False)
+    limits = (checks.MAX_FITTED_ORDER, checks.MAX_DIFFERENCES, checks.MAX_FITTED_ORDER)
+    pairs = zip(entries, (*limits, checks.MAX_LAG), strict=False)
     return tuple(integer(f"each entry of {name}", entry, 0, most) for entry, most in pairs)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from timegrain import _core
-from timegrain._errors import InputError
+from timegrain._base.errors import InputError
 from timegrain.tsa._input import ArrayLike, flag
 from timegrain.tsa.filters.filtertools import CycleTrendResult, _band, _columns, _like
 
@@ -23,5 +23,6 @@ def cffilter(
     if low < 2:
         raise InputError(f"low must be at least 2, the shortest period that data show, not {low}")
     parts = [_core.christiano_fitzgerald(column, low, high, drift) for column in _columns(x, 2)]
+    parts = [(part["cycle"], part["trend"]) for part in parts]
     cycle, trend = parts[0] if len(parts) == 1 else np.stack(parts, axis=-1)
     return CycleTrendResult(_like(x, cycle, "cycle"), _like(x, trend, "trend"))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from timegrain import _checks
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 
 __all__ = ["CycleTrendResult"]
@@ -20,8 +20,8 @@ class CycleTrendResult(NamedTuple):
 def _band(low: Any, high: Any) -> tuple[float, float]:
     """The shortest and the longest period to pass. The longest may be infinite."""
     if not (type(low) is type(high) is int and 0 < low <= high < 2**53):
-        low = _checks.positive("low", low)
-        if not (isinstance(high, float) and high >= low) and _checks.number("high", high) < low:
+        low = checks.positive("low", low)
+        if not (isinstance(high, float) and high >= low) and checks.number("high", high) < low:
             raise InputError(f"low is {low}, which exceeds high; they are periods, shortest first")
     return low, high
 

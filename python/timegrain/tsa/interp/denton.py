@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 import timegrain
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import none_of
 from timegrain.tsa._input import ArrayLike

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from timegrain import _core
-from timegrain._series import Floats
+from timegrain._base.types import Floats
 from timegrain.tsa import _information, _input
 from timegrain.tsa._errors import UnsupportedError, none_of, only, unsupported
 from timegrain.tsa._inference import Estimates
@@ -40,7 +40,7 @@ class MarkovRegressionResults(Estimates):
         )
         self.k_regimes = k = model.k_regimes
         self._charged = len(params), self.nobs
-        self.llf_obs, *chances = _core.infer_markov(model._core, params, True)
+        self.llf_obs, *chances = _core.infer_markov(model._core, params, True).values()
         names = ("predicted", "filtered", "smoothed")
         self._chances = {name: c.reshape(-1, k) for name, c in zip(names, chances, strict=True)}
         self.llf, self.initial_probabilities = self.llf_obs.sum(), self._chances["predicted"][0]
@@ -115,7 +115,7 @@ class MarkovRegressionResults(Estimates):
 
         def scores() -> Floats:
             def terms(point: Floats) -> Floats:
-                return _core.infer_markov(model._core, whole(point[None]), False)[0]
+                return _core.infer_markov(model._core, whole(point[None]), False)["loglikes"]
 
             return _information.slopes(terms, params[free], 1e-5 * room[free])
 

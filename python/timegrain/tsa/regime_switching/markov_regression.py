@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from timegrain import _checks, _core
-from timegrain._errors import ConvergenceWarning, InputError
-from timegrain._series import Floats
+from timegrain import _core
+from timegrain._base import checks
+from timegrain._base.errors import ConvergenceWarning, InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData, numbered
 from timegrain.tsa._errors import none_of, only, warn
@@ -64,7 +65,13 @@ class MarkovRegression:
         self._places = np.array(places, int).reshape(-1, k)
         self.param_names += [f"sigma2[{i}]" for i in range(k)] if switching_variance else ["sigma2"]
         self.k_params = len(self.param_names)
-        self._core = (self.endog, self.exog.ravel(), k, self._switching, self.switching_variance)
+        self._core = {
+            "y": self.endog,
+            "x": self.exog.ravel(),
+            "regimes": k,
+            "switching": self._switching,
+            "switching_variance": self.switching_variance,
+        }
 
     @cached_property
     def start_params(self) -> Floats:
@@ -123,7 +130,7 @@ class MarkovRegression:
         explore = start_params is None
         params, converged = _core.fit_markov(
             self._core, np.ravel(starts), len(start), explore, *limits
-        )
+        ).values()
         if not converged:
             cause = "the fit reached no proper maximum; raise maxiter, or let less switch"
             warn(cause, ConvergenceWarning)
@@ -135,7 +142,7 @@ class MarkovRegression:
 
     def _scattered(self, start: Floats, count: int, scale: float, rng: Any) -> Any:
         """Starts around the least-squares fit, with any odds."""
-        scale, k = _checks.positive("search_scale", scale), self.k_regimes
+        scale, k = checks.positive("search_scale", scale), self.k_regimes
         if not count:
             return []
         rng, fit = _input.generator(rng), regress(self.exog, self.endog)
@@ -170,7 +177,7 @@ class MarkovRegression:
 
     def loglikeobs(self, params: ArrayLike, transformed: bool = True) -> Floats:
         only(transformed=(transformed, True))
-        return _core.infer_markov(self._core, self._checked(params), False)[0]
+        return _core.infer_markov(self._core, self._checked(params), False)["loglikes"]
 
     def loglike(self, params: ArrayLike, transformed: bool = True) -> float:
         return float(self.loglikeobs(params, transformed).sum())

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from timegrain import _core
-from timegrain._distributions import normal_margin, survival
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.distributions import normal_margin, survival
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._input import ArrayLike, flag, integer, quick_vector
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from timegrain import _checks
-from timegrain._distributions import survival
-from timegrain._errors import InputError
+from timegrain._base import checks
+from timegrain._base.distributions import survival
+from timegrain._base.errors import InputError
 from timegrain.tsa import _input
 from timegrain.tsa._errors import InfeasibleTestError, familiar, only
 from timegrain.tsa._input import ArrayLike, integer
@@ -80,7 +80,7 @@ def arma_order_select_ic(
 
     listed = ic if isinstance(ic, list | tuple) else [ic]
     names = [_input.option("ic", name, "aic", "aicc", "bic", "hqic") for name in listed]
-    most, trend = _checks.MAX_FITTED_ORDER, _input.option("trend", trend, "n", "c")
+    most, trend = checks.MAX_FITTED_ORDER, _input.option("trend", trend, "n", "c")
     shape = integer("max_ar", max_ar, 0, most) + 1, integer("max_ma", max_ma, 0, most) + 1
     values, tables = _input.vector(y, "y", missing=True), np.full((len(names), *shape), np.nan)
     for p, q in np.ndindex(shape):

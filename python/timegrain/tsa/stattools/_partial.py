@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from timegrain import _checks, _core
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain import _core
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import warn
 from timegrain.tsa._input import MAX_LAGS, ArrayLike, flag, integer, quick_vector
@@ -88,7 +89,8 @@ def pacf(
 
 
 def _yule_walker_partials(values: Floats, nlags: int, adjusted: bool) -> Floats:
-    found, proper = _core.partial_autocorrelations(values, nlags + 1, adjusted)
+    record = _core.partial_autocorrelations(values, nlags + 1, adjusted)
+    found, proper = record["partials"], record["bounded"]
     if not proper:
         warn(
             "some partial autocorrelations exceed 1 in size, as adjusted autocovariances allow; "
@@ -132,7 +134,7 @@ def pacf_burg(x: ArrayLike, nlags: int | None = None, demean: bool = True) -> Pa
     values = quick_vector(x, 2)
     n = len(values)
     return PacfBurgResult(
-        *_core.burg(values, _lags(nlags, n, n - 1, n - 1), flag("demean", demean))
+        *_core.burg(values, _lags(nlags, n, n - 1, n - 1), flag("demean", demean)).values()
     )
 
 
@@ -144,7 +146,8 @@ def levinson_durbin(s: ArrayLike, nlags: int = 10, isacov: bool = False) -> Levi
     nlags = integer("nlags", nlags, 1, MAX_LAGS)
     values = _input.vector(s, "s", least=nlags + 1)
     covariances = values[: nlags + 1] if flag("isacov", isacov) else acovf(values, nlag=nlags)
-    coefficients, variances = _core.autoregressions(covariances)
+    fits = _core.autoregressions(covariances)
+    coefficients, variances = fits["coefficients"], fits["variances"]
     phi = np.zeros((nlags + 1, nlags + 1))
     phi.T[1:, 1:][np.tri(nlags, dtype=bool)] = coefficients
     partials = np.append(1.0, phi.diagonal()[1:])
@@ -187,10 +190,11 @@ def yule_walker(
     """
     values, adjusted = _input.vector(x), _input.option("method", method, "adjusted", "mle") != "mle"
     order = integer("order", order, 0, min(len(values) - 1, MAX_LAGS))
-    n = len(values) if df is None else _checks.integer("df", df, order + 1, 2**53)
+    n = len(values) if df is None else checks.integer("df", df, order + 1, 2**53)
     sums = _core.lagged_products(values, values, order + 1, flag("demean", demean))
     covariances = sums / (n - np.arange(order + 1) * adjusted)
-    coefficients, variances = _core.autoregressions(covariances)
+    fits = _core.autoregressions(covariances)
+    coefficients, variances = fits["coefficients"], fits["variances"]
     variance = variances[-1] if order else covariances[0]
     if variance < 0:
         warn("adjusted autocovariances give a negative variance here, so sigma is NaN; use 'mle'")

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from timegrain import _core
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import CollinearityWarning, InterpolationWarning, familiar, warn
 from timegrain.tsa._input import ArrayLike, flag, integer, option
@@ -86,7 +86,8 @@ def adfuller(
     if (most := n // 2 - terms - 1) < 0 or n < 3:
         raise InputError(f"x is too short for regression={trend!r}: it has {n} values")
     most = min(most, _schwert(n)) if maxlag is None else integer("maxlag", maxlag, 0, most)
-    statistic, lags, best = _core.dickey_fuller(values, terms, most, rule)
+    test = _core.dickey_fuller(values, terms, most, rule)
+    statistic, lags, best = test["statistic"], test["lags"], test["criterion"]
     rows, pvalue = n - 1 - lags, _mackinnon.pvalue(statistic, trend, 1)
     critical = dict(zip(_LEVELS, _mackinnon.critical_values(trend, 1, rows), strict=True))
     kept = None
@@ -141,7 +142,8 @@ def kpss(
         wanted = min(_schwert(n), n - 1)
     else:
         raise InputError(f"nlags must be an integer, 'auto' or 'legacy', not {nlags!r}")
-    statistic, lags = _core.kpss(values, regression == "ct", wanted)
+    test = _core.kpss(values, regression == "ct", wanted)
+    statistic, lags = test["statistic"], test["lags"]
     if not critical["10%"] < statistic < critical["1%"]:
         pvalue = 0.1 if statistic <= critical["10%"] else 0.01
         warnings.warn(_BOUNDS[pvalue], familiar(InterpolationWarning), 2)

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from timegrain import _checks, _core
-from timegrain._distributions import normal_margin
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain import _core
+from timegrain._base import checks
+from timegrain._base.distributions import normal_margin
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import only
 from timegrain.tsa._input import ArrayLike, integer
@@ -132,7 +133,7 @@ class VARProcess:
 
     def forecast(self, y: ArrayLike, steps: int, exog_future: ArrayLike = None) -> Floats:
         """The rows that follow the last rows of `y`."""
-        steps, past = integer("steps", steps, 1, _checks.MAX_SPAN), _input.array(y, "y")
+        steps, past = integer("steps", steps, 1, checks.MAX_SPAN), _input.array(y, "y")
         _input.check_size(steps * self.neqs, "the forecast")
         if past.ndim != 2 or past.shape[1] != self.neqs or len(past) < self.k_ar:
             raise InputError(f"y needs {self.neqs} columns and {self.k_ar} rows, not {past.shape}")
@@ -173,7 +174,7 @@ class VARProcess:
 
         `offset` replaces the intercept. `nsimulations` adds a first axis of so many runs.
         """
-        steps = None if steps is None else integer("steps", steps, 1, _checks.MAX_SPAN)
+        steps = None if steps is None else integer("steps", steps, 1, checks.MAX_SPAN)
         if offset is None:
             drift = self._own_drift(steps)
         else:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from timegrain import _checks
-from timegrain._distributions import survival
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base import checks
+from timegrain._base.distributions import survival
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import none_of
 from timegrain.tsa._input import ArrayLike, flag, integer
@@ -173,10 +173,10 @@ class VARResults(VARProcess):
 
     def get_eq_index(self, name: Any) -> int:
         """The position of a series given by its name or its position."""
-        if _checks.is_integer(name):
+        if checks.is_integer(name):
             return integer("a series' position", name, 0, self.neqs - 1)
         if not isinstance(name, str) or name not in self.names:
-            raise InputError(f"{_checks.shown(name)} is not among the series {self.names}")
+            raise InputError(f"{checks.quoted(name)} is not among the series {self.names}")
         return self.names.index(name)
 
     def sample_acov(self, nlags: int = 1) -> Floats:
@@ -250,7 +250,7 @@ class VARResults(VARProcess):
         cum: bool = False,
     ) -> ErrorBand:
         """The quantiles of :meth:`irf_resim` that leave out a share `signif`."""
-        tail = _checks.share("signif", signif) / 2
+        tail = checks.share("signif", signif) / 2
         draws = self.irf_resim(orth, repl, steps, rng, burn, cum)
         return ErrorBand(
             *np.quantile(draws, [tail, 1 - tail], axis=0, method="closest_observation")
@@ -280,13 +280,13 @@ class VARResults(VARProcess):
 
     def plot(self) -> Any:
         """A figure of the series."""
-        from timegrain._plots.tsa import plot_parts
+        from timegrain.tsa._plots.univariate import plot_parts
 
         return plot_parts(dict(zip(self.names, map(self.data.by_row, self.endog.T), strict=True)))
 
     def plot_forecast(self, steps: int, alpha: float = 0.05, plot_stderr: bool = True) -> Any:
         """A figure of each series and its forecasts."""
-        from timegrain._plots.var import plot_forecasts
+        from timegrain.tsa._plots.var import plot_forecasts
 
         return plot_forecasts(
             self, self.forecast_interval(self.endog, steps, alpha), alpha if plot_stderr else None
@@ -294,7 +294,7 @@ class VARResults(VARProcess):
 
     def plot_acorr(self, nlags: int = 10, resid: bool = True, linewidth: float = 8) -> Any:
         """A figure of the residuals' correlations across lags, or of the model's own."""
-        from timegrain._plots.var import plot_correlations
+        from timegrain.tsa._plots.var import plot_correlations
 
         if not resid:
             return plot_correlations(self.acorr(nlags), self.names, "of the model", linewidth)
@@ -305,6 +305,6 @@ class VARResults(VARProcess):
 
     def plot_sample_acorr(self, nlags: int = 10, linewidth: float = 8) -> Any:
         """A figure of the series' correlations across lags."""
-        from timegrain._plots.var import plot_correlations
+        from timegrain.tsa._plots.var import plot_correlations
 
         return plot_correlations(self.sample_acorr(nlags), self.names, "of the data", linewidth)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa._input import flag, integer, option
 from timegrain.tsa.vector_ar._process import cholesky
 from timegrain.tsa.vector_ar.hypothesis_test_results import (

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from timegrain import _checks, _core
-from timegrain._series import Floats
+from timegrain import _core
+from timegrain._base import checks
+from timegrain._base.types import Floats
 from timegrain.tsa._summary import Table
 
 __all__ = [
@@ -39,7 +40,7 @@ class HypothesisTestResults:
         self, statistic: Any, df: Any, signif: float, title: str, h0: str, **more: Any
     ) -> None:
         law, freedom = ("F", df) if isinstance(df, tuple) else ("chi2", (df,))
-        self.test_statistic, self.df, self.signif = statistic, df, _checks.share("signif", signif)
+        self.test_statistic, self.df, self.signif = statistic, df, checks.share("signif", signif)
         self.pvalue = _core.survival(law, statistic, *freedom)
         self.crit_value = _core.upper_quantile(law, signif, *freedom)
         self.conclusion = "fail to reject" if statistic < self.crit_value else "reject"

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from timegrain._distributions import normal_margin
-from timegrain._series import Floats
+from timegrain._base.distributions import normal_margin
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._errors import none_of, only, unsupported
 from timegrain.tsa._input import ArrayLike, flag, integer
@@ -130,7 +130,7 @@ class IRAnalysis:
         **kwargs: Any,
     ) -> Any:
         """A figure of the responses, with asymptotic ("asym") or simulated ("mc") bands."""
-        from timegrain._plots.var import plot_responses
+        from timegrain.tsa._plots.var import plot_responses
 
         none_of(kwargs, plot_params=plot_params, subplot_params=subplot_params)
         values = (self.orth_irfs if orth else self.irfs).copy()
@@ -181,7 +181,7 @@ class FEVD:
         self, periods: int | None = None, figsize: tuple[float, float] = (10, 10), **plot_kwds: Any
     ) -> Any:
         """A figure of the shares. Other keywords go to matplotlib's `bar`."""
-        from timegrain._plots.var import plot_shares
+        from timegrain.tsa._plots.var import plot_shares
 
         periods = self.periods if periods is None else integer("periods", periods, 1, self.periods)
         return plot_shares(self.decomp[:, :periods], self.names, figsize, plot_kwds)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from timegrain._errors import InputError
-from timegrain._series import Floats
+from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
 from timegrain.tsa._input import ArrayLike, integer

@@ -1,0 +1,1 @@
+"""The ARIMA model, its fit and its forecasts."""

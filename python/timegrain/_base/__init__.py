@@ -1,0 +1,1 @@
+"""What every subject needs: errors, checks of arguments, results, progress and threads."""

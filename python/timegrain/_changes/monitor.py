@@ -1,0 +1,266 @@
+"""Watching a series for the moment that its model stops describing it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from timegrain import _core
+from timegrain._arima.model import Arima, model_from, model_name
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._base.results import JsonObject, Result, json_ready
+from timegrain._base.stored import Fields, Stored
+from timegrain._changes.wording import SUBJECTS, change_text
+from timegrain._input.data import as_data
+from timegrain._input.options import Calibration, Grain, Watch, as_grain, reps_for
+from timegrain._input.request import as_request
+from timegrain._input.series import as_float
+
+if TYPE_CHECKING:
+    from timegrain._base.types import How, Order, Rng, SeasonalOrder, SeriesLike
+
+_LONGEST_HORIZON = 10**12
+# A threshold serves a monitor for good, so it gets so many times a test's draws in the tail.
+_TAIL_DRAWS_FACTOR = 5
+_THRESHOLDS = ("level", "variance")
+_BASELINE_MOMENTS = ("count", "mean", "squares")
+
+
+@dataclass(frozen=True)
+class Alarm(Result):
+    """A change that a `Monitor` found. Positions count from the start of its history.
+
+    Attributes
+    ----------
+    kind : "level" or "variance"
+        Whichever describes the values since `index` better.
+    index, detected_at : int
+        The likeliest first value of the new regime, and the value that raised the alarm.
+    magnitude : float
+        The step, in the units of the series, or the errors' standard deviation after over before.
+        It rests on the few values that raised the alarm, and so tends to overstate the change.
+    """
+
+    kind: str
+    index: int
+    detected_at: int
+    magnitude: float
+
+    def summary(self) -> str:
+        """The change in plain words.
+
+        Returns
+        -------
+        str
+            What changed, when and by how much, in one line.
+        """
+        when = f"at position {self.index}, as seen at {self.detected_at}"
+        return (
+            f"The {SUBJECTS[self.kind]} changed {when}: {change_text(self.kind, self.magnitude)}."
+        )
+
+
+class _Settings(NamedTuple):
+    """All that stays as it is while a monitor runs."""
+
+    model: Arima
+    grain: Grain
+    kinds: tuple[str, ...]
+    alpha: float
+    horizon: int
+    thresholds: _core.ThresholdsRecord
+    start: int
+    """The position of the first new value."""
+    absent: int
+    """Dates that the history lacks. They are gaps to the core, and no positions to the user."""
+
+
+class Monitor(_core.MonitorBase, Stored):
+    """Fit a stretch of history that has no change, then check each new value with `update`.
+
+    This is sequential change point detection, by a bank of CUSUM charts on the one-step errors.
+    Their thresholds are simulated, with the error of the fit counted.
+
+    Each alarm is returned once. The next 50 values then teach the monitor the new level and
+    volatility, and raise none; after them it watches again, with the same coefficients.
+
+    Parameters
+    ----------
+    history : series
+        A list, an array, or a pandas, Polars or Arrow column. NaN and absent dates are gaps.
+    order : (p, d, q), optional
+        The AR order, the differences and the MA order of the noise. By default they are selected.
+    horizon : int
+        The number of new values, gaps included, for which `alpha` holds. Later ones are watched
+        in the same way, and the chance of a false alarm goes on growing.
+    kinds : any of "level" and "variance"
+        The kinds of change that raise an alarm.
+    seasonal_order : (P, D, Q) or (P, D, Q, period), optional
+        The orders of the seasonal part. By default they are selected if `period` is given, or if
+        the dates imply one and `order` is selected too.
+    period : int, optional
+        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+    span : int
+        The fine steps in each value, old or new. The model is that of the fine steps.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one value.
+    alpha : float
+        The chance of any false alarm within the horizon.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same answer, and None a fresh simulation.
+
+    Attributes
+    ----------
+    alarm : Alarm or None
+        The latest one.
+
+    Examples
+    --------
+    >>> x = tg.Arima(ar=[0.5]).simulate(300, rng=1)
+    >>> x[200:] += 4
+    >>> monitor = tg.Monitor(x[:100], (1, 0, 0), horizon=500)
+    >>> [(alarm.kind, alarm.index) for alarm in map(monitor.update, x[100:]) if alarm]
+    [('level', 200)]
+
+    References
+    ----------
+    Page (1954), on continuous inspection schemes.
+    """
+
+    __module__ = "timegrain"
+
+    def __init__(
+        self,
+        history: SeriesLike,
+        order: Order | None = None,
+        *,
+        horizon: int,
+        kinds: Iterable[str] = ("level", "variance"),
+        seasonal_order: SeasonalOrder | None = None,
+        period: int | None = None,
+        span: int = 1,
+        how: How = "sum",
+        alpha: float = 0.05,
+        rng: Rng = 0,
+    ) -> None:
+        grain = as_grain(span, how)
+        alpha = checks.share("alpha", alpha)
+        data = as_data(history, span, how, name="history")
+        horizon = checks.integer("horizon", horizon, 1, _LONGEST_HORIZON)
+        kinds = checks.options("kinds", kinds, "level", "variance")
+        request = as_request(data, order, seasonal_order, period)
+        calibration = Calibration(alpha, reps_for(alpha / _TAIL_DRAWS_FACTOR), checks.seed(rng))
+        learnt = self._start(data, request, Watch.of(kinds), horizon, calibration)
+        self._settings = _Settings(
+            model=model_from(learnt["model"]),
+            grain=grain,
+            kinds=kinds,
+            alpha=alpha,
+            horizon=horizon,
+            thresholds=learnt["thresholds"],
+            start=len(data.given),
+            absent=len(data) - len(data.given),
+        )
+        self.alarm: Alarm | None = None
+
+    @property
+    def model(self) -> Arima:
+        """The model of the noise, as fitted to the history."""
+        return self._settings.model
+
+    @property
+    def position(self) -> int:
+        """The position of the next value, counted from the start of the history."""
+        return self._position - self._settings.absent
+
+    @property
+    def remaining(self) -> int:
+        """The values left within the horizon."""
+        return max(self._settings.start + self._settings.horizon - self.position, 0)
+
+    def summary(self) -> str:
+        """The monitor in plain words.
+
+        Returns
+        -------
+        str
+            What is watched, and the latest alarm.
+        """
+        settings = self._settings
+        latest = self.alarm.summary() if self.alarm else "No alarm so far."
+        return (
+            f"Watching the {' and '.join(settings.kinds)} of {model_name(self.model)} at alpha "
+            f"{settings.alpha:g}, with {self.remaining:,} of {settings.horizon:,} values left in "
+            f"the horizon.\n{latest}"
+        )
+
+    def to_dict(self) -> JsonObject:
+        """The monitor as plain values.
+
+        Returns
+        -------
+        dict
+            Its settings and progress, ready for JSON. `timegrain.save` keeps its whole state.
+        """
+        entries = {
+            "model": self.model,
+            "kinds": self._settings.kinds,
+            "alpha": self._settings.alpha,
+            "horizon": self._settings.horizon,
+            "position": self.position,
+            "remaining": self.remaining,
+            "alarm": self.alarm,
+        }
+        return {name: json_ready(value) for name, value in entries.items()}
+
+    def __repr__(self) -> str:
+        return f"Monitor({self.model!r}, position={self.position}, remaining={self.remaining})"
+
+    def __getstate__(self) -> Fields:
+        return self._stored_fields()
+
+    def _stored_fields(self) -> Fields:
+        """The stored format holds the small records as plain tuples."""
+        settings = self._settings._asdict()
+        settings["grain"] = tuple(settings["grain"])
+        settings["thresholds"] = tuple(settings["thresholds"][kind] for kind in _THRESHOLDS)
+        memory: Fields = dict(self._snapshot())
+        memory["baseline"] = tuple(memory["baseline"][name] for name in _BASELINE_MOMENTS)
+        return {"settings": settings, "alarm": self.alarm, "memory": memory}
+
+    def _restore(self, fields: Fields) -> None:
+        stored = dict(fields["settings"])
+        stored["grain"] = as_grain(*stored["grain"])
+        stored["thresholds"] = dict(zip(_THRESHOLDS, stored["thresholds"], strict=True))
+        settings = _Settings(**stored)
+        memory = fields["memory"].copy()
+        memory["baseline"] = dict(zip(_BASELINE_MOMENTS, memory["baseline"], strict=True))
+        watch = Watch.of(settings.kinds)
+        self._resume(settings.model, settings.grain, watch, settings.thresholds, memory)
+        self._settings = settings
+        self.alarm = fields["alarm"]
+
+    # The core's `update` calls these two.
+
+    def _as_value(self, value: object) -> float:
+        if getattr(value, "shape", None) == () and hasattr(value, "item"):
+            # An array of no dimensions, which may be masked.
+            value = None if getattr(value, "mask", False) else value[()]  # type: ignore[index]
+        number = as_float(value)
+        if number is None:
+            raise InputError(
+                f"value must be one number, or NaN for a gap, not {checks.quoted(value)}"
+            )
+        return number
+
+    def _record_alarm(self, record: _core.AlarmRecord) -> Alarm:
+        absent = self._settings.absent
+        self.alarm = Alarm(
+            kind=record["kind"],
+            index=record["index"] - absent,
+            detected_at=record["detected_at"] - absent,
+            magnitude=record["magnitude"],
+        )
+        return self.alarm

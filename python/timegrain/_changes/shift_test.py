@@ -1,0 +1,160 @@
+"""The result of a test for one change."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from timegrain._arima.model import Arima, model_name
+from timegrain._base import checks
+from timegrain._base.results import Result
+from timegrain._base.text import label_text, number_text
+from timegrain._changes.wording import SUBJECTS, change_text, interval_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from timegrain._base.types import Floats
+    from timegrain._input.series import Series
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ShiftTest(Result):
+    """The strongest change in a series, and how surely it is one.
+
+    The null hypothesis is that nothing changed; the alternative, that the level or the variance
+    changed once.
+
+    Attributes
+    ----------
+    kind : "level" or "variance"
+        What was tested.
+    method : str
+        The name of the test, as it was asked for.
+    statistic : float
+        The largest absolute value of `path`. For the profile method it is the square root of
+        the likelihood ratio.
+    pvalue, critical_value, reject
+        From `reps` series simulated without a change; ``None`` if `reps` is 0. `reject` is
+        ``pvalue <= alpha``, which is the same as ``statistic > critical_value``.
+    index, label
+        The position and the label of the first observation of the new regime.
+    interval : (int, int)
+        The first and last position of a confidence set for `index`, at level ``1 - alpha``. It
+        assumes that there is a change.
+    magnitude, stderr : float
+        Level: the step, in the units of the series. Variance: the errors' standard deviation
+        after the change over that before it. The standard error takes the date as known.
+    path : array
+        The signed statistic for a change starting at each observation; NaN where none was
+        sought. It is positive for a rise in level, and for a fall in variance.
+    model : Arima or None
+        The model without a change, as given or as fitted; ``None`` with `sum_squares` alone.
+    trend : bool
+        Whether a linear trend was fitted beside that model.
+    alpha : float
+        The chance of a false alarm.
+    reps : int
+        The number of series that were simulated.
+    """
+
+    kind: str
+    method: str
+    statistic: float
+    pvalue: float | None
+    critical_value: float | None
+    reject: bool | None
+    index: int
+    label: Hashable
+    interval: tuple[int, int]
+    magnitude: float
+    stderr: float
+    path: Floats
+    model: Arima | None
+    trend: bool
+    alpha: float
+    reps: int
+    _series: Series
+    _draws: Floats
+
+    def summary(self) -> str:
+        """The test in plain words.
+
+        Returns
+        -------
+        str
+            The verdict, then the evidence.
+        """
+        statistic = f"{self.method.capitalize()} statistic {self.statistic:.3g}"
+        if self.method == "profile":
+            statistic += f" (likelihood ratio {number_text(self.statistic**2)})"
+        if self.pvalue is None:
+            subject = SUBJECTS[self.kind]
+            return (
+                f"The strongest candidate for a change in {subject} is {self._change()}.\n"
+                f"{statistic}; no p-value was computed."
+            )
+        source = "white noise" if self.model is None else model_name(self.model)
+        if self.trend:
+            source += " with a trend"
+        lines = [
+            *self._verdict(self.pvalue),
+            f"{statistic}; critical value {self.critical_value:.3g} at alpha {self.alpha:g}.",
+            f"Calibrated on {self.reps:,} series simulated from {source}.",
+        ]
+        return "\n".join(lines)
+
+    def plot(
+        self, ax: Axes | None = None, *, part: Literal["series", "path", "null"] | None = None
+    ) -> Axes:
+        """Draw the series with its regimes, the statistic's path, or its null distribution.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw one part. By default a new figure is made.
+        part : "series", "path" or "null", optional
+            Which to draw. By default all three, or only the series if `ax` is given.
+
+        Returns
+        -------
+        matplotlib Axes
+            Those of the part, or of the series if all were drawn.
+        """
+        from timegrain._views.plots.changes import plot_test
+
+        if part is not None:
+            parts = ("series", "path", "null") if self.reps else ("series", "path")
+            checks.option("part", part, *parts)
+        return plot_test(self, part, ax)
+
+    def __repr__(self) -> str:
+        pvalue = "None" if self.pvalue is None else f"{self.pvalue:.3g}"
+        return (
+            f"ShiftTest(kind={self.kind!r}, index={self.index}, label={self.label!r}, "
+            f"magnitude={self.magnitude:.4g}, statistic={self.statistic:.4g}, pvalue={pvalue})"
+        )
+
+    def _change(self) -> str:
+        label = label_text(self.label)
+        where = f"position {self.index}"
+        if label != str(self.index):
+            where = f"{label} ({where})"
+        return f"{change_text(self.kind, self.magnitude)} at {where}"
+
+    def _verdict(self, pvalue: float) -> list[str]:
+        subject = SUBJECTS[self.kind]
+        # If no draw reached the statistic, the p-value is only a bound.
+        is_bound = round(pvalue * (self.reps + 1)) == 1
+        evidence = f"p {'<=' if is_bound else '='} {pvalue:.3g}"
+        if not self.reject:
+            return [
+                f"No significant change in {subject} ({evidence}).",
+                f"The strongest candidate is {self._change()}.",
+            ]
+        dates = interval_text(self._series, self.interval, self.alpha)
+        return [
+            f"The {subject} changed ({evidence}): {self._change()}.",
+            f"Standard error {self.stderr:.3g}; {dates}.",
+        ]

@@ -1,0 +1,313 @@
+"""The tests for one change in level or in variance."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from timegrain import _core
+from timegrain._arima.model import Arima, as_model, as_specification, model_from
+from timegrain._base import checks, progress_bar
+from timegrain._base.errors import InputError, warn, warn_unless_converged
+from timegrain._changes.shift_test import ShiftTest
+from timegrain._input.data import Data, as_data
+from timegrain._input.options import Calibration, Timing, as_calibration
+from timegrain._input.series import Series, as_floats
+
+if TYPE_CHECKING:
+    from timegrain._base.types import (
+        How,
+        LevelMethod,
+        Order,
+        Rng,
+        Scale,
+        SeasonalOrder,
+        SeriesLike,
+        Span,
+        TableLike,
+        VarianceMethod,
+    )
+
+# `x` may differ from the aggregates of `fine` by this share of its range, as rounding or revisions
+# would make it, before the two are suspected of being misaligned.
+_TOLERATED_MISMATCH = 0.05
+
+
+class _Coarse(NamedTuple):
+    """The observations that aggregate a fine series."""
+
+    length: int
+    timing: Timing
+
+
+def level_shift(
+    x: SeriesLike,
+    order: Order | None = None,
+    *,
+    model: Arima | None = None,
+    seasonal_order: SeasonalOrder | None = None,
+    period: int | None = None,
+    exog: TableLike | None = None,
+    span: Span = 1,
+    how: How = "sum",
+    method: LevelMethod = "profile",
+    scale: Scale = "mad",
+    trim: float = 0.0,
+    at: Hashable = None,
+    alpha: float = 0.05,
+    reps: int = 999,
+    rng: Rng = 0,
+    progress: bool = False,
+) -> ShiftTest:
+    """Test whether the level of a series shifted once, and find when.
+
+    This is a test for a structural break at an unknown date. Its p-value comes from a parametric
+    bootstrap: series are simulated without a shift, and each is tested in the same way.
+
+    Parameters
+    ----------
+    x : series
+        A list, an array, or a pandas, Polars or Arrow column. NaN is a gap, and so is a date that
+        is absent from a pandas index, except for holidays among business days.
+    order : (p, d, q), optional
+        The AR order, the differences and the MA order of the noise. By default they are selected,
+        along with any linear trend. The coefficients are estimated, and p-values allow for that.
+    model : Arima, optional
+        Known coefficients, at the fine grain, in place of the orders.
+    seasonal_order : (P, D, Q) or (P, D, Q, period), optional
+        The orders of the seasonal part. By default they are selected if `period` is given, or if
+        the dates imply one and `order` is selected too.
+    period : int, optional
+        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+    exog : array, dict of columns or data frame, optional
+        Regressors, with a row for each fine step.
+    span : int, or one for each value
+        The fine steps in each value of `x`. The model is that of the fine steps.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one value.
+    method : "profile" or "classic"
+        The exact likelihood ratio, or Tsay's t-ratio, which takes the mean as known.
+    scale : "mad", "trimmed" or "model"
+        Where the classic method gets the errors' standard deviation: from their median absolute
+        deviation, from all but the largest 5% of them, or from the model.
+    trim : float
+        The share of each end that is not searched.
+    at : position or label, optional
+        Test for a shift starting there only. An integer inside the series is a position.
+    alpha : float
+        The chance of a false alarm.
+    reps : int
+        The number of series simulated for the p-value; 0 skips it.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same answer, and None a fresh simulation.
+    progress : bool
+        Show a progress bar if the call runs for over two seconds.
+
+    Returns
+    -------
+    ShiftTest
+        The verdict and its p-value, and the likeliest date and size of the shift.
+
+    Examples
+    --------
+    >>> x = tg.Arima(ar=[0.5]).simulate(200, rng=1)
+    >>> x[120:] += 4
+    >>> test = tg.level_shift(x)
+    >>> test.reject, test.index
+    (True, 120)
+
+    References
+    ----------
+    Tsay (1988); de Jong and Penzer (1998); Lee (2016), The Use of Temporally Aggregated Data on
+    Detecting a Structural Change of a Time Series Process, chapter 3.
+    """
+    data = as_data(x, span, how, exog)
+    core_method = checks.level_method(method, scale)
+    trim = checks.trim(trim)
+    position = None if at is None else _only_position(data, at, trim)
+    specification = as_specification(data, model, order, seasonal_order, period)
+    calibration = as_calibration(alpha, reps, rng)
+    with progress_bar.showing(progress, "Testing the level"):
+        record = _core.level_shift(data, specification, core_method, trim, position, calibration)
+    return _shift_test("level", method, record, data, model, calibration)
+
+
+def variance_shift(
+    x: SeriesLike,
+    order: Order | None = None,
+    *,
+    model: Arima | None = None,
+    seasonal_order: SeasonalOrder | None = None,
+    period: int | None = None,
+    exog: TableLike | None = None,
+    span: Span = 1,
+    how: How = "sum",
+    method: VarianceMethod = "robust",
+    fine: SeriesLike | None = None,
+    sum_squares: SeriesLike | None = None,
+    alpha: float = 0.05,
+    reps: int = 999,
+    rng: Rng = 0,
+    progress: bool = False,
+) -> ShiftTest:
+    """Test whether the variance of a series' one-step errors changed once, and find when.
+
+    The statistic is a CUSUM of squares. Its p-value comes from series simulated without a change.
+
+    Parameters
+    ----------
+    x : series
+        A list, an array, or a pandas, Polars or Arrow column. NaN is a gap, and so is a date that
+        is absent from a pandas index, except for holidays among business days.
+    order : (p, d, q), optional
+        The AR order, the differences and the MA order of the noise. By default they are selected,
+        along with any linear trend. The coefficients are estimated, and p-values allow for that.
+    model : Arima, optional
+        Known coefficients, at the fine grain, in place of the orders.
+    seasonal_order : (P, D, Q) or (P, D, Q, period), optional
+        The orders of the seasonal part. By default they are selected if `period` is given, or if
+        the dates imply one and `order` is selected too.
+    period : int, optional
+        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+    exog : array, dict of columns or data frame, optional
+        Regressors, with a row for each fine step.
+    span : int, or one for each value
+        The fine steps in each value of `x`. The model is that of the fine steps.
+    how : "sum", "mean", "last" or "first"
+        How those steps become one value.
+    method : "robust" or "classic"
+        The classic cumulative sum of squares assumes Gaussian errors and takes the mean of
+        `model` as known. The robust one allows for heavy tails and volatility clusters.
+    fine : series, optional
+        The fine series behind `x`, `span` values to each. `order` or `model` describes it.
+    sum_squares : series, optional
+        For each value of `x`, the sum of its `span` squared fine errors, such as a realised
+        variance. Either this or `fine` gives Lee's modified statistic, which keeps the power that
+        aggregation takes away. It cannot be computed from the aggregates alone.
+    alpha : float
+        The chance of a false alarm.
+    reps : int
+        The number of series simulated for the p-value; 0 skips it.
+    rng : int, numpy.random.Generator or None
+        The same seed gives the same answer, and None a fresh simulation.
+    progress : bool
+        Show a progress bar if the call runs for over two seconds.
+
+    Returns
+    -------
+    ShiftTest
+        The verdict and its p-value, the likeliest date, and the ratio of the standard deviations.
+
+    Examples
+    --------
+    >>> x = tg.Arima().simulate(400, rng=1)
+    >>> x[200:] *= 2
+    >>> tg.variance_shift(x).reject
+    True
+
+    References
+    ----------
+    Inclán and Tiao (1994); Sansó, Aragó and Carrion (2004); Lee (2016), The Use of Temporally
+    Aggregated Data on Detecting a Structural Change of a Time Series Process, chapter 4.
+    """
+    data = as_data(x, span, how, exog)
+    core_method = checks.variance_method(method)
+    calibration = as_calibration(alpha, reps, rng)
+    if sum_squares is not None:
+        if any(other is not None for other in (fine, order, seasonal_order, exog)):
+            raise InputError("sum_squares already holds the errors; drop fine, the orders and exog")
+        model = None if model is None else as_model(model)
+        squares = _squares(data, sum_squares)
+        with progress_bar.showing(progress, "Testing the variance"):
+            record = _core.variance_shift_from_squares(squares, core_method, calibration)
+    else:
+        tested = data if fine is None else _fine_data(data, fine)
+        coarse = None if fine is None else _Coarse(len(data), data.timing)
+        specification = as_specification(tested, model, order, seasonal_order, period)
+        with progress_bar.showing(progress, "Testing the variance"):
+            record = _core.variance_shift(tested, specification, coarse, core_method, calibration)
+    return _shift_test("variance", method, record, data, model, calibration)
+
+
+def _only_position(data: Data, at: object, trim: float) -> int:
+    """Where the new regime starts, if the user says."""
+    if trim:
+        raise InputError("at tests one position, so trim has nothing to do; drop one of them")
+    position = data.filled_position(data.given.position("at", at))
+    if position == 0:
+        raise InputError("at is the first observation, which leaves nothing before the shift")
+    return position
+
+
+def _squares(data: Data, sum_squares: SeriesLike) -> Data:
+    squares = as_floats(sum_squares, "sum_squares", missing=True)
+    needed = len(data.given)
+    if len(squares) != needed:
+        raise InputError(
+            f"sum_squares has length {len(squares)}, but needs one value for each "
+            f"of the {needed} in x"
+        )
+    if (squares < 0).any():
+        raise InputError(f"sum_squares is negative at position {int((squares < 0).argmax())}")
+    return data.with_values(data.insert_gaps(squares))
+
+
+def _fine_data(coarse: Data, fine: SeriesLike) -> Data:
+    """The fine values that `x` covers. Like `aggregate`, it allows an incomplete last block."""
+    whole = as_data(fine, name="fine")
+    if not 0 <= len(whole) - coarse.steps < (coarse.span or 1):
+        raise InputError(
+            f"fine has length {len(whole)}, but the {len(coarse)} observations of x "
+            f"cover {coarse.steps} steps; check span"
+        )
+    values = whole.values[: coarse.steps]
+    bounds = np.append(0, coarse.each_span.cumsum()).astype(np.uintp)
+    mismatch = np.abs(_core.aggregate(values, bounds, coarse.how) - coarse.values)
+    value_range = np.fmax.reduce(coarse.values) - np.fmin.reduce(coarse.values)
+    if (mismatch > _TOLERATED_MISMATCH * value_range).any():
+        warn(f"x is not the {coarse.how} of each span of fine; check how and the alignment")
+    return Data(Series(values), whole.spans, whole.how, coarse.exog, calendar=whole.calendar)
+
+
+def _shift_test(
+    kind: str,
+    method: str,
+    record: _core.TestRecord,
+    data: Data,
+    model: Arima | None,
+    calibration: Calibration,
+) -> ShiftTest:
+    """The core's result, with positions that count the user's rows."""
+    warn_unless_converged(record["converged"])
+    given = data.detached().given
+    change = record["change"]
+    pvalue = record["pvalue"]
+
+    def given_position(position: int) -> int:
+        return min(data.given_position(position), len(given) - 1)
+
+    index = given_position(change["index"])
+    if model is None and record["model"] is not None:
+        model = model_from(record["model"])
+    return ShiftTest(
+        kind=kind,
+        method=method,
+        statistic=record["statistic"],
+        pvalue=pvalue,
+        critical_value=record["critical_value"],
+        reject=None if pvalue is None else pvalue <= calibration.alpha,
+        index=index,
+        label=given.label(index),
+        interval=(given_position(change["first"]), given_position(change["last"])),
+        magnitude=change["magnitude"],
+        stderr=change["stderr"],
+        path=data.drop_filled(record["path"]),
+        model=model,
+        trend=record["trend"],
+        alpha=calibration.alpha,
+        reps=calibration.reps,
+        _series=given,
+        _draws=record["draws"],
+    )

@@ -1,0 +1,1 @@
+"""Moving between grains: aggregation, disaggregation, white noise, Buys-Ballot and random spans."""

@@ -1,0 +1,76 @@
+"""Aggregating a dated series by calendar period."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from timegrain import _core
+from timegrain._base import checks
+from timegrain._base.errors import InputError, warn
+from timegrain._time.index import PERIOD_CODES, label_periods, period_starts, periods_holding
+from timegrain._time.labels import check_distinct, time_text
+from timegrain._time.periods import PERIOD_UNITS, Periods, lacks_dates, periods_of
+
+if TYPE_CHECKING:
+    from timegrain._base.types import Floats, How, Labelled
+    from timegrain._input.series import Series
+    from timegrain._time.times import Times
+
+
+class PeriodValues(NamedTuple):
+    """One value for each of the `periods` that is `kept`."""
+
+    values: Floats
+    periods: Periods
+    kept: slice
+
+    @property
+    def starts(self) -> Times:
+        return self.periods.starts[self.kept]
+
+
+def aggregate_by_calendar(
+    series: Series, unit: str, how: How, *, keep_incomplete: bool
+) -> Labelled:
+    """A pandas Series with a value for each period, labelled by its start or as a period."""
+    checks.option("a calendar span", unit, *PERIOD_UNITS)
+    times = series.times
+    if series.index is None or times is None or not times.is_dated:
+        raise InputError(
+            f"span={unit!r} needs a pandas Series indexed by dates or periods; "
+            "for other series pass an integer span"
+        )
+    coarse = values_by_period(series.values, times, unit, how, keep_incomplete=keep_incomplete)
+    labels = label_periods(coarse.periods.starts, unit, as_periods=times.form == "period")
+    return series.with_labels(coarse.values, labels[coarse.kept])
+
+
+def values_by_period(
+    values: Floats, times: Times, unit: str, how: How, *, keep_incomplete: bool
+) -> PeriodValues:
+    """Aggregate values at dates in order."""
+    period_unit = checks.option("a calendar span", unit, *PERIOD_UNITS)
+    check_distinct(times)
+    dates = period_starts(times)
+    periods = periods_of(dates, period_unit)
+    coarse = _core.aggregate(values, periods.bounds.astype(np.uintp), how)
+    incomplete = lacks_dates(dates, periods)
+    if keep_incomplete:
+        return PeriodValues(coarse, periods, slice(0, len(coarse)))
+    start = 1 if incomplete[0] else 0
+    stop = len(coarse) - 1 if incomplete[-1] else len(coarse)
+    if start >= stop:
+        raise InputError(f"x does not cover one whole {unit}; pass incomplete='keep' to use a part")
+    inside = start + np.flatnonzero(incomplete[start:stop])
+    if len(inside):
+        first = periods.starts.one(int(inside[0]))
+        if times.form == "period":
+            first = periods_holding(first, PERIOD_CODES[unit])
+        warn(
+            f"x lacks dates in {len(inside)} of its {unit}s, first in {time_text(first)}; "
+            "they are NaN, unless you pass incomplete='keep'"
+        )
+        coarse[inside] = np.nan
+    return PeriodValues(coarse[start:stop], periods, slice(start, stop))

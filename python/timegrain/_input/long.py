@@ -1,0 +1,109 @@
+"""Many series held in long arrays, and putting each of them in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._input.data import with_gaps
+from timegrain._time.calendar import Grid, find_grid
+from timegrain._time.times import Times
+from timegrain._time.write import as_labels
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from timegrain._base.types import Floats, Integers
+
+# Series often share their times, so the grids of so many short ones are remembered.
+_GRIDS_REMEMBERED = 64
+_LONGEST_REMEMBERED = 10_000
+
+
+class Member(NamedTuple):
+    """One series of many."""
+
+    rows: Integers
+    """Its rows in time order."""
+    grid: Grid | None = None
+    """Of its times, with no zone; None if they keep to no step."""
+    fault: str | None = None
+    """Why it is unusable."""
+
+
+@dataclass(frozen=True)
+class LongData:
+    """A row for each series and time, in any order."""
+
+    codes: NDArray[np.int32]
+    """The number of each row's series, from 0."""
+    times: Times
+    values: Floats
+    faults: dict[int, str] = field(default_factory=dict)
+    """Why some series are unusable."""
+
+    @property
+    def series_count(self) -> int:
+        return int(self.codes.max(initial=-1)) + 1
+
+    def members(self) -> Iterator[Member]:
+        """Each series, in the order of the codes."""
+        dtype = self.times.utc.dtype
+
+        @lru_cache(_GRIDS_REMEMBERED)
+        def remembered(local: bytes, utc: bytes) -> Grid | None:
+            return _grid(
+                Times(np.frombuffer(local, dtype), np.frombuffer(utc, dtype), self.times.form)
+            )
+
+        for code, rows in enumerate(self._rows_of_each()):
+            times = Times(self.times.local[rows], self.times.utc[rows], self.times.form)
+            fault = self.faults.get(code) or _fault_in(times)
+            if fault:
+                yield Member(rows, fault=fault)
+            elif len(rows) > _LONGEST_REMEMBERED:
+                yield Member(rows, _grid(times))
+            else:
+                yield Member(rows, remembered(times.local.tobytes(), times.utc.tobytes()))
+
+    def values_of(self, member: Member) -> Floats:
+        """With NaN for each absent time. It refuses a series that is unusable."""
+        if member.fault:
+            raise InputError(member.fault)
+        values = self.values[member.rows]
+        infinite = np.isinf(values)
+        if infinite.any():
+            raise InputError(f"the value at position {infinite.argmax()} is no finite number")
+        if member.grid is None or not member.grid.has_gaps:
+            return values
+        length = checks.integer("its length", member.grid.length, 1, checks.MAX_LENGTH)
+        return with_gaps(values, member.grid.positions, length)
+
+    def _rows_of_each(self) -> Iterator[Integers]:
+        by_series = np.argsort(self.codes, kind="stable")
+        start = 0
+        for stop in np.bincount(self.codes).cumsum().tolist():
+            rows = by_series[start:stop]
+            yield rows[self.times.utc[rows].argsort(kind="stable")]
+            start = stop
+
+
+def _grid(times: Times) -> Grid | None:
+    return find_grid(times.in_microseconds())
+
+
+def _fault_in(times: Times) -> str | None:
+    if times.missing.any():
+        return "a time is missing; drop its row"
+    repeats = times.repeats
+    if not repeats.any():
+        return None
+    repeated = times.one(int(repeats.argmax()))
+    label = as_labels(repeated)[0] if times.form in ("yyyymm", "yyyymmdd") else repeated.local[0]
+    return f"the time {label} repeats; keep one value each"

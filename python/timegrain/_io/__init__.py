@@ -1,0 +1,1 @@
+"""Reading files, writing them, and saving state."""

@@ -1,0 +1,146 @@
+"""Plots of changes and of the evidence for them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from timegrain._changes.wording import SUBJECTS
+from timegrain._views.plots.common import ALARM, DATA, GUIDE, MODEL, finish, panels, single, times
+
+if TYPE_CHECKING:
+    from timegrain._base.types import Floats
+    from timegrain._changes.report import Report
+    from timegrain._changes.shift_set import Shift
+    from timegrain._changes.shift_test import ShiftTest
+    from timegrain._input.series import Series
+    from timegrain._time.times import TimeArray
+
+
+class _Style(NamedTuple):
+    colour: str
+    legend: str
+
+
+_STYLES = {
+    "level": _Style(ALARM, "Level shift, with its interval"),
+    "trend": _Style("#009e73", "Trend change, with its interval"),
+    "variance": _Style("#cc79a7", "Volatility change, with its interval"),
+    "spike": _Style("#e69f00", "Spike"),
+}
+
+
+def plot_regimes(
+    series: Series,
+    shifts: Sequence[Shift | ShiftTest],
+    effect: Floats,
+    degree: int | None,
+    title: str,
+    ax: Axes | None,
+) -> Axes:
+    """The series with its changes, which add `effect` to it.
+
+    The regimes' means are drawn only if the rest keeps to a polynomial of some `degree`.
+    """
+    ax = single(ax)
+    when = times(series, ax)
+    ax.plot(when, series.values, color=DATA, linewidth=0.8)
+    if degree is not None:
+        positions = np.arange(len(series))
+        observed = ~np.isnan(series.values)
+        rest = (series.values - effect)[observed]
+        mean = np.polynomial.Polynomial.fit(positions[observed], rest, degree)(positions) + effect
+        spikes = [shift.index for shift in shifts if shift.kind == "spike"]
+        drawn = observed & ~np.isin(positions, spikes)
+        ax.plot(when[drawn], mean[drawn], color=MODEL, linewidth=1.6, label="Mean")
+    _mark_shifts(ax, shifts, when, series.values)
+    return finish(ax, title, ylabel=series.name)
+
+
+def plot_report(report: Report, ax: Axes | None) -> Axes:
+    """The regimes above both tests' paths in a new figure, or alone on the axes given."""
+    if ax is None:
+        axes = panels("ss;ss;ss;lv;lv", height=6.5)
+        draw_paths(report, axes)
+        ax = axes["s"]
+    return report.shifts.plot(ax)
+
+
+def draw_paths(report: Report, axes: dict[str, Axes]) -> None:
+    """The level test's path on the axes "l", and the variance test's on "v"."""
+    _plot_path(report.level_shift, axes["l"])
+    _plot_path(report.variance_shift, axes["v"])
+
+
+def plot_test(test: ShiftTest, part: str | None, ax: Axes | None) -> Axes:
+    """One part of a test's picture, or all of them in a new figure."""
+    if part == "path":
+        return _plot_path(test, single(ax))
+    if part == "null":
+        return _plot_null(test, single(ax))
+    if part is None and ax is None:
+        axes = panels("sss;ppn" if test.reps else "s;p", height=6)
+        _plot_path(test, axes["p"])
+        if test.reps:
+            _plot_null(test, axes["n"])
+        ax = axes["s"]
+    # Without draws there is no verdict, and the candidate is shown.
+    shifts = [] if test.reject is False else [test]
+    step = test.magnitude if shifts and test.kind == "level" else 0.0
+    effect = np.where(np.arange(len(test.path)) >= test.index, step, 0.0)
+    title, *_ = test.summary().split("\n")
+    return plot_regimes(test._series, shifts, effect, _degree_of_mean(test), title, ax)
+
+
+def _degree_of_mean(test: ShiftTest) -> int | None:
+    """None if the series wanders."""
+    model = test.model
+    if model is None or model.d > 0:
+        return None
+    drifts = model.seasonal_d > 0 and model.mean != 0
+    return 1 if test.trend or drifts else 0
+
+
+def _mark_shifts(
+    ax: Axes, shifts: Sequence[Shift | ShiftTest], when: TimeArray, values: Floats
+) -> None:
+    in_legend = set()
+    for shift in shifts:
+        colour, legend = _STYLES[shift.kind]
+        label = None if shift.kind in in_legend else legend
+        in_legend.add(shift.kind)
+        date = when[shift.index]
+        if shift.kind == "spike":
+            value = values[shift.index]
+            ax.plot(date, value, "o", color=colour, fillstyle="none", markersize=9, label=label)
+        else:
+            first, last = shift.interval
+            ax.axvline(date, color=colour, linewidth=1.2, label=label)
+            ax.axvspan(when[first], when[last], color=colour, alpha=0.18, linewidth=0)
+
+
+def _plot_path(test: ShiftTest, ax: Axes) -> Axes:
+    when = times(test._series, ax, ticks=5)
+    ax.plot(when, np.abs(test.path), color=MODEL, linewidth=1)
+    ax.plot(when[test.index], test.statistic, "o", color=MODEL, markersize=4)
+    if test.critical_value is not None and np.isfinite(test.critical_value):
+        label = f"Critical value at alpha {test.alpha:g}"
+        ax.axhline(test.critical_value, color=ALARM, linewidth=1, linestyle="--", label=label)
+    _leave_room_for_legend(ax, 1.25)
+    title = f"Evidence for one change in {SUBJECTS[test.kind]}, by date"
+    return finish(ax, title, ylabel="Statistic")
+
+
+def _plot_null(test: ShiftTest, ax: Axes) -> Axes:
+    ax.hist(test._draws, bins=30, color=GUIDE, label="No change")
+    ax.axvline(test.statistic, color=MODEL, linewidth=1.6, label="Observed")
+    _leave_room_for_legend(ax, 1.3)
+    return finish(ax, f"{test.reps:,} simulated series", "Statistic")
+
+
+def _leave_room_for_legend(ax: Axes, factor: float) -> None:
+    _, top = ax.get_ylim()
+    ax.set_ylim(0, factor * top)

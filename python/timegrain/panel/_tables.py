@@ -1,0 +1,95 @@
+"""The work on one frame in memory, from its rows to the frame of results."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from timegrain._time.calendar import continue_each
+from timegrain.panel import _batch
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from timegrain.panel._columns import ColumnNames
+
+FORECAST_COLUMNS = ("step", "mean", "stderr", "lower", "upper", "error")
+
+_Frame = TypeVar("_Frame")
+
+
+def scan(
+    data: _Frame,
+    names: ColumnNames,
+    modelling: _batch.Modelling,
+    options: _batch.ScanOptions,
+    alpha: float | None,
+) -> _Frame:
+    """A row for each series."""
+    from timegrain.panel._frames import Frame
+
+    frame = Frame(data, names)
+    scanned = _batch.scan(frame.long_data(), modelling, options)
+    columns = {
+        names.id: frame.column(frame.ids[scanned.first_rows]),
+        "n": frame.column(scanned.lengths),
+        "error": frame.text_column(scanned.messages),
+    }
+    for test, findings in scanned.findings.items():
+        tested = findings.row >= 0
+        qvalues = _batch.qvalues(findings.pvalue)
+        labels = frame.times[np.maximum(findings.row, 0)]
+        columns[f"{test}_statistic"] = frame.column(findings.statistic, tested)
+        columns[f"{test}_pvalue"] = frame.column(findings.pvalue, tested)
+        columns[f"{test}_qvalue"] = frame.column(qvalues, tested)
+        columns[f"{test}_index"] = frame.column(findings.position, tested)
+        columns[f"{test}_label"] = frame.column(labels, tested)
+        columns[f"{test}_magnitude"] = frame.column(findings.magnitude, tested)
+        if alpha is not None:
+            columns[f"{test}_reject"] = frame.column(qvalues <= alpha)
+    return frame.result(columns)
+
+
+def forecast(
+    data: _Frame, names: ColumnNames, modelling: _batch.Modelling, steps: int, margin: float
+) -> _Frame:
+    """So many `steps` rows for each series. `margin` is half an interval, in standard errors."""
+    from timegrain.panel._frames import Frame
+
+    frame = Frame(data, names)
+    long_data = frame.long_data()
+    forecasts = list(_batch.forecasts(long_data, modelling, steps))
+    first_rows = np.array([each.member.rows[0] for each in forecasts], np.int64)
+    mean = np.ravel([each.mean for each in forecasts])
+    stderr = np.ravel([each.stderr for each in forecasts])
+    fitted = ~np.isnan(stderr)
+    later = continue_each([each.member.grid for each in forecasts], steps, long_data.times)
+    columns = {
+        names.id: frame.column(frame.ids[np.repeat(first_rows, steps)]),
+        names.time: frame.time_column(later.times, later.known),
+        "step": frame.column(np.tile(np.arange(1, steps + 1), len(forecasts))),
+        "mean": frame.column(mean, fitted),
+        "stderr": frame.column(stderr, fitted),
+        "lower": frame.column(mean - margin * stderr, fitted),
+        "upper": frame.column(mean + margin * stderr, fitted),
+        "error": frame.text_column([each.message for each in forecasts for _ in range(steps)]),
+    }
+    return frame.result(columns)
+
+
+def rank_together(
+    scanned: pd.DataFrame, id: str, tests: tuple[str, ...], alpha: float | None
+) -> pd.DataFrame:
+    """The results of several partitions, in order and with q-values across them all."""
+    scanned = scanned.sort_values(id, ignore_index=True)
+    for test in tests:
+        scanned[f"{test}_qvalue"] = _batch.qvalues(scanned[f"{test}_pvalue"].to_numpy())
+        if alpha is not None:
+            scanned[f"{test}_reject"] = scanned[f"{test}_qvalue"] <= alpha
+    return scanned
+
+
+def sort_forecasts(forecasts: pd.DataFrame, id: str) -> pd.DataFrame:
+    """The forecasts of several partitions, in order."""
+    return forecasts.sort_values([id, "step"], ignore_index=True)

@@ -1,0 +1,4 @@
+//! The ARIMA model, its fit and its forecasts.
+
+pub mod fit;
+pub mod model;

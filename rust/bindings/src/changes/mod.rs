@@ -1,0 +1,7 @@
+//! Change points.
+
+pub mod monitor;
+pub mod montecarlo;
+pub mod panel;
+pub mod search;
+pub mod single;

@@ -1,0 +1,211 @@
+//! The base of `timegrain.Monitor`, so that an update runs no Python at all.
+
+use numpy::IntoPyArray;
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyFloat, PyTuple};
+use timegrain_core::arima::{Arima, Request, State};
+use timegrain_core::monitor::{Baseline, Memory, Monitor, Rule, Watch};
+use timegrain_core::series::Grain;
+use timegrain_core::shifts::Calibration;
+
+use super::search::kind_name;
+use crate::convert::{Data, Input, Model, Output, calibration, grain, model, request};
+use crate::runtime::{InputError, run};
+
+/// Reads a `Watch`.
+pub fn watch(object: &Bound<'_, PyAny>) -> PyResult<Watch> {
+    let py = object.py();
+    Ok(Watch {
+        level: object.getattr(intern!(py, "level"))?.extract()?,
+        variance: object.getattr(intern!(py, "variance"))?.extract()?,
+    })
+}
+
+/// The value of each kind's charts that raises an alarm.
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub struct ThresholdsRecord {
+    level: f64,
+    variance: f64,
+}
+
+/// What a monitor learns from its history.
+#[derive(IntoPyObject)]
+pub struct StartRecord {
+    model: Model,
+    thresholds: ThresholdsRecord,
+}
+
+/// The running moments of the errors that new ones are compared with.
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub struct BaselineRecord {
+    count: f64,
+    mean: f64,
+    squares: f64,
+}
+
+/// All that changes with each value: the core's [`Memory`], and the filter's [`State`].
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub struct Snapshot<Array> {
+    position: usize,
+    since: usize,
+    needed: f64,
+    baseline: BaselineRecord,
+    sums: Array,
+    recent: Array,
+    mean: Array,
+    covariance: Array,
+}
+
+impl Snapshot<Input<'_>> {
+    fn memory(&self) -> PyResult<Memory> {
+        let foreign = |_| InputError::new_err("the state does not belong to a monitor");
+        let BaselineRecord { count, mean, squares } = self.baseline;
+        Ok(Memory {
+            position: self.position,
+            since: self.since,
+            needed: self.needed,
+            baseline: Baseline { count, mean, squares },
+            sums: self.sums.as_slice()?.try_into().map_err(foreign)?,
+            recent: self.recent.as_slice()?.try_into().map_err(foreign)?,
+        })
+    }
+
+    fn state(&self) -> PyResult<State> {
+        Ok(State {
+            mean: self.mean.as_slice()?.to_vec(),
+            covariance: self.covariance.as_slice()?.to_vec(),
+            unknowns: Vec::new(),
+        })
+    }
+}
+
+/// A change that the monitor found.
+#[derive(IntoPyObject)]
+struct AlarmRecord {
+    kind: &'static str,
+    index: usize,
+    detected_at: usize,
+    magnitude: f64,
+}
+
+/// Holds the core's monitor, once `_start` or `_resume` has made it.
+#[pyclass(subclass, module = "timegrain._core")]
+pub struct MonitorBase {
+    monitor: Option<Box<Monitor>>,
+}
+
+fn not_started() -> PyErr {
+    InputError::new_err("the monitor has no history; make one with timegrain.Monitor")
+}
+
+#[pymethods]
+impl MonitorBase {
+    #[new]
+    #[pyo3(signature = (*_arguments, **_keywords))]
+    fn new(_arguments: &Bound<'_, PyTuple>, _keywords: Option<&Bound<'_, PyDict>>) -> Self {
+        Self { monitor: None }
+    }
+
+    /// Fits the history, and simulates the thresholds.
+    fn _start(
+        &mut self,
+        history: Data<'_>,
+        #[pyo3(from_py_with = request)] request: Request,
+        #[pyo3(from_py_with = watch)] watch: Watch,
+        horizon: usize,
+        #[pyo3(from_py_with = calibration)] calibration: Calibration,
+    ) -> PyResult<StartRecord> {
+        let monitor = history
+            .run(|x, runtime| Monitor::new(x, &request, watch, horizon, calibration, runtime))?;
+        let rule = &self.monitor.insert(Box::new(monitor)).rule;
+        let (level, variance) = rule.thresholds;
+        Ok(StartRecord {
+            model: rule.model.clone().into(),
+            thresholds: ThresholdsRecord { level, variance },
+        })
+    }
+
+    /// Goes on from a snapshot.
+    fn _resume(
+        &mut self,
+        #[pyo3(from_py_with = model)] model: Arima,
+        #[pyo3(from_py_with = grain)] grain: Grain,
+        #[pyo3(from_py_with = watch)] watch: Watch,
+        thresholds: ThresholdsRecord,
+        snapshot: Snapshot<Input<'_>>,
+    ) -> PyResult<()> {
+        let py = snapshot.sums.py();
+        let memory = snapshot.memory()?;
+        let state = snapshot.state()?;
+        let thresholds = (thresholds.level, thresholds.variance);
+        let rule = Rule { model, grain, watch, thresholds };
+        let monitor = run(py, |runtime| Monitor::resume(rule, memory, state, runtime))?;
+        self.monitor = Some(Box::new(monitor));
+        Ok(())
+    }
+
+    /// A copy of all that changes with each value.
+    fn _snapshot<'py>(this: &Bound<'py, Self>) -> PyResult<Snapshot<Output<'py>>> {
+        let py = this.py();
+        let borrowed = this.try_borrow()?;
+        let monitor = borrowed.monitor.as_ref().ok_or_else(not_started)?;
+        let memory = monitor.memory.clone();
+        let state = monitor.state();
+        // Making arrays may let another thread run, so the borrow ends first.
+        drop(borrowed);
+        let Baseline { count, mean, squares } = memory.baseline;
+        Ok(Snapshot {
+            position: memory.position,
+            since: memory.since,
+            needed: memory.needed,
+            baseline: BaselineRecord { count, mean, squares },
+            sums: memory.sums.to_vec().into_pyarray(py),
+            recent: memory.recent.to_vec().into_pyarray(py),
+            mean: state.mean.into_pyarray(py),
+            covariance: state.covariance.into_pyarray(py),
+        })
+    }
+
+    /// The position of the next value, with absent dates counted.
+    #[getter(_position)]
+    fn position(&self) -> PyResult<usize> {
+        Ok(self.monitor.as_ref().ok_or_else(not_started)?.memory.position)
+    }
+
+    /// Take the next value, and check whether the series has changed.
+    ///
+    /// Parameters
+    /// ----------
+    /// value : float or None
+    ///     NaN or None is a gap. An infinite value raises an error, and changes nothing.
+    ///
+    /// Returns
+    /// -------
+    /// Alarm or None
+    ///     An alarm if this value completes the evidence for a change.
+    fn update<'py>(
+        this: &Bound<'py, Self>,
+        value: &Bound<'py, PyAny>,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let value = match value.cast::<PyFloat>() {
+            Ok(value) => value.value(),
+            Err(_) => this.call_method1(intern!(this.py(), "_as_value"), (value,))?.extract()?,
+        };
+        let outcome =
+            this.try_borrow_mut()?.monitor.as_mut().ok_or_else(not_started)?.update(value);
+        let Some(alarm) = outcome.map_err(|error| InputError::new_err(error.to_string()))? else {
+            return Ok(None);
+        };
+        let record = AlarmRecord {
+            kind: kind_name(alarm.kind),
+            index: alarm.index,
+            detected_at: alarm.detected_at,
+            magnitude: alarm.magnitude,
+        };
+        this.call_method1("_record_alarm", (record,)).map(Some)
+    }
+}

@@ -1,0 +1,131 @@
+//! Many series in one call.
+
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+use timegrain_core::arima::{Request, Specification};
+use timegrain_core::monitor::Watch;
+use timegrain_core::montecarlo::Simulation;
+use timegrain_core::panel::{Finding, Outcomes, Panel};
+use timegrain_core::series::Timing;
+
+use super::monitor::watch;
+use crate::convert::{Input, Output, Sizes, request, specification, timing};
+use crate::runtime::run;
+
+/// Series end to end. Each lies between two consecutive `bounds`, and has its own period.
+#[derive(FromPyObject)]
+pub struct Batch<'py> {
+    values: Input<'py>,
+    bounds: Sizes<'py>,
+    periods: Sizes<'py>,
+    #[pyo3(from_py_with = timing)]
+    timing: Timing,
+}
+
+impl Batch<'_> {
+    fn panel(&self) -> PyResult<Panel<'_>> {
+        Ok(Panel {
+            values: self.values.as_slice()?,
+            bounds: self.bounds.as_slice()?,
+            periods: self.periods.as_slice()?,
+            timing: self.timing.clone(),
+        })
+    }
+}
+
+/// For each series, why it has no result.
+fn messages<T>(outcomes: &Outcomes<T>) -> Vec<Option<String>> {
+    outcomes.iter().map(|outcome| outcome.as_ref().err().cloned()).collect()
+}
+
+/// One test's figures, with an entry for each series: NaN where it failed or was not wanted.
+#[derive(IntoPyObject)]
+pub struct FindingColumns<'py> {
+    statistic: Output<'py>,
+    pvalue: Output<'py>,
+    index: Output<'py>,
+    magnitude: Output<'py>,
+}
+
+impl<'py> FindingColumns<'py> {
+    fn new(py: Python<'py>, findings: &[Option<&Finding>]) -> Self {
+        let column = |figure: fn(&Finding) -> f64| {
+            let figures = findings.iter().map(|finding| finding.map_or(f64::NAN, figure));
+            figures.collect::<Vec<f64>>().into_pyarray(py)
+        };
+        Self {
+            statistic: column(|finding| finding.statistic),
+            pvalue: column(|finding| finding.pvalue),
+            index: column(|finding| finding.change.index as f64),
+            magnitude: column(|finding| finding.change.magnitude),
+        }
+    }
+}
+
+/// Both tests of each series.
+#[derive(IntoPyObject)]
+pub struct ScanRecord<'py> {
+    level: FindingColumns<'py>,
+    variance: FindingColumns<'py>,
+    messages: Vec<Option<String>>,
+}
+
+/// Tests each series for one change of each kind that is watched.
+#[pyfunction]
+pub fn scan_panel<'py>(
+    batch: Batch<'py>,
+    #[pyo3(from_py_with = specification)] specification: Specification,
+    #[pyo3(from_py_with = watch)] watch: Watch,
+    trim: f64,
+    reps: usize,
+    seed: u64,
+) -> PyResult<ScanRecord<'py>> {
+    let py = batch.values.py();
+    let panel = batch.panel()?;
+    let wanted = [watch.level, watch.variance];
+    let simulation = Simulation { reps, seed };
+    let outcomes =
+        run(py, |runtime| panel.scan(&specification, wanted, trim, simulation, runtime))?;
+    let tests = || outcomes.iter().map(|outcome| outcome.as_ref().ok());
+    let level: Vec<_> = tests().map(|tests| tests?[0].as_ref()).collect();
+    let variance: Vec<_> = tests().map(|tests| tests?[1].as_ref()).collect();
+    Ok(ScanRecord {
+        level: FindingColumns::new(py, &level),
+        variance: FindingColumns::new(py, &variance),
+        messages: messages(&outcomes),
+    })
+}
+
+/// The forecasts of each series, end to end: NaN where it failed.
+#[derive(IntoPyObject)]
+pub struct ForecastsRecord<'py> {
+    mean: Output<'py>,
+    stderr: Output<'py>,
+    messages: Vec<Option<String>>,
+}
+
+/// Fits each series, and forecasts so many `steps`.
+#[pyfunction]
+pub fn forecast_panel<'py>(
+    batch: Batch<'py>,
+    #[pyo3(from_py_with = request)] request: Request,
+    steps: usize,
+) -> PyResult<ForecastsRecord<'py>> {
+    let py = batch.values.py();
+    let panel = batch.panel()?;
+    let outcomes = run(py, |runtime| panel.forecast(&request, steps, runtime))?;
+    let mut mean = vec![f64::NAN; outcomes.len() * steps];
+    let mut stderr = mean.clone();
+    for (series, outcome) in outcomes.iter().enumerate() {
+        if let Ok(prediction) = outcome {
+            let rows = series * steps..(series + 1) * steps;
+            mean[rows.clone()].copy_from_slice(&prediction.mean);
+            stderr[rows].copy_from_slice(&prediction.stderr);
+        }
+    }
+    Ok(ForecastsRecord {
+        mean: mean.into_pyarray(py),
+        stderr: stderr.into_pyarray(py),
+        messages: messages(&outcomes),
+    })
+}

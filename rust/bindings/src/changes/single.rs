@@ -1,0 +1,130 @@
+//! The tests for one change.
+
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+use timegrain_core::Runtime;
+use timegrain_core::arima::Specification;
+use timegrain_core::montecarlo::Verdict;
+use timegrain_core::series::Observed;
+use timegrain_core::shifts::{self, Calibration, Change, LevelMethod, VarianceMethod};
+
+use crate::convert::{
+    Data, Model, Output, calibration, level_method, specification, timing, variance_method,
+};
+
+/// Where a change lies and how large it is. `first` and `last` bound the confidence set.
+#[derive(IntoPyObject)]
+pub struct ChangeRecord {
+    index: usize,
+    first: usize,
+    last: usize,
+    magnitude: f64,
+    stderr: f64,
+}
+
+impl From<Change> for ChangeRecord {
+    fn from(change: Change) -> Self {
+        let (first, last) = change.interval;
+        Self {
+            index: change.index,
+            first,
+            last,
+            magnitude: change.magnitude,
+            stderr: change.stderr,
+        }
+    }
+}
+
+/// The strongest change, and the evidence for it. Without draws there is no verdict.
+#[derive(IntoPyObject)]
+pub struct TestRecord<'py> {
+    statistic: f64,
+    pvalue: Option<f64>,
+    critical_value: Option<f64>,
+    change: ChangeRecord,
+    path: Output<'py>,
+    draws: Output<'py>,
+    model: Option<Model>,
+    trend: bool,
+    converged: bool,
+}
+
+fn run_test<'py>(
+    x: Data<'py>,
+    alpha: f64,
+    test: impl FnOnce(&Observed, &Runtime) -> timegrain_core::Result<shifts::Shift> + Send,
+) -> PyResult<TestRecord<'py>> {
+    let py = x.py();
+    let (verdict, shift) = x.run(|x, runtime| {
+        let shift = test(x, runtime)?;
+        Ok((Verdict::new(shift.statistic, &shift.draws, alpha), shift))
+    })?;
+    Ok(TestRecord {
+        statistic: shift.statistic,
+        pvalue: verdict.map(|verdict| verdict.pvalue),
+        critical_value: verdict.map(|verdict| verdict.critical_value),
+        change: shift.change.into(),
+        path: shift.path.into_pyarray(py),
+        draws: shift.draws.into_pyarray(py),
+        model: shift.model.map(Model::from),
+        trend: shift.trend,
+        converged: shift.converged,
+    })
+}
+
+/// Tests for a level shift that starts `at` one position, or else anywhere but in the share `trim`
+/// of each end.
+#[pyfunction]
+pub fn level_shift<'py>(
+    x: Data<'py>,
+    #[pyo3(from_py_with = specification)] specification: Specification,
+    #[pyo3(from_py_with = level_method)] method: LevelMethod,
+    trim: f64,
+    at: Option<usize>,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
+) -> PyResult<TestRecord<'py>> {
+    let length = x.length();
+    run_test(x, calibration.alpha, |x, runtime| {
+        let margin = ((trim * length as f64 - 1e-9).ceil() as usize).max(1);
+        let positions = match at {
+            Some(position) => position..position + 1,
+            None => margin..(length + 1).saturating_sub(margin),
+        };
+        shifts::level_shift(x, &specification, method, positions, calibration, runtime)
+    })
+}
+
+/// The observations that aggregate a fine series.
+#[derive(FromPyObject)]
+pub struct Coarse {
+    length: usize,
+    #[pyo3(from_py_with = timing)]
+    timing: timegrain_core::series::Timing,
+}
+
+/// Tests for a change in variance. With `coarse`, `x` is the fine series behind those observations.
+#[pyfunction]
+pub fn variance_shift<'py>(
+    x: Data<'py>,
+    #[pyo3(from_py_with = specification)] specification: Specification,
+    coarse: Option<Coarse>,
+    #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
+) -> PyResult<TestRecord<'py>> {
+    let coarse = coarse.as_ref().map(|coarse| (coarse.length, &coarse.timing));
+    run_test(x, calibration.alpha, |x, runtime| {
+        shifts::variance_shift(x, &specification, coarse, method, calibration, runtime)
+    })
+}
+
+/// Tests for a change in variance, given each observation's sum of squared fine errors.
+#[pyfunction]
+pub fn variance_shift_from_squares<'py>(
+    squares: Data<'py>,
+    #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
+) -> PyResult<TestRecord<'py>> {
+    run_test(squares, calibration.alpha, |squares, runtime| {
+        shifts::variance_shift_from_squares(squares, method, calibration, runtime)
+    })
+}
