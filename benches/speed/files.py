@@ -14,7 +14,7 @@ from benches.speed.scaling import peak_rise
 from benches.speed.timing import best_times, duration
 from benches.targets import Figure
 
-IMPORTS = "from timegrain._reading import columns, options, timeline"
+IMPORTS = "from timegrain._io.reading import columns, options, timeline"
 READ = "timeline.in_order(columns.read_rows({!r}, options.Options()), None)"
 FORMS = {
     "Plain": {},

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import timegrain as tg
-from timegrain._reading.columns import read_rows
-from timegrain._reading.options import Options
-from timegrain._reading.timeline import grain_name, in_order
+from timegrain._io.reading.columns import read_rows
+from timegrain._io.reading.options import Options
+from timegrain._io.reading.timeline import in_order
 
 VALUES = np.round(np.random.default_rng(0).normal(size=40) * 2000, 2)
 VALUES[[5, 6]] = np.nan
@@ -44,8 +44,7 @@ def as_text(number=str, dates="%Y-%m-%d", missing="", delimiter=";", index=MONTH
 
 def first_series(timeline):
     """The values of the first series that was read."""
-    _, values = timeline.rows.series[0]
-    return values
+    return timeline.rows.series[0].values
 
 
 def german(value):
@@ -133,16 +132,16 @@ def test_forms_of_time(read, freq, form, first, grain, season):
     index = periods.to_timestamp() if freq == "W" else periods
     timeline = read(as_text(dates=form, index=index))
     assert timeline.labels[0] == first
-    assert grain_name(timeline.grid.step) == grain
+    assert timeline.grid.calendar.step.name == grain
     assert timeline.season == season
-    assert timeline.grid.rows.tolist() == list(range(40))
+    assert timeline.grid.positions.tolist() == list(range(40))
 
 
 @pytest.mark.parametrize(("freq", "season"), [("h", 24), ("D", 7)])
 def test_offsets_across_a_clock_change(read, freq, season):
     index = pd.date_range("2020-10-24", periods=40, freq=freq, tz="Europe/Berlin")
     timeline = read(pd.Series(VALUES, index).to_csv())
-    assert timeline.grid.rows.tolist() == list(range(40))
+    assert timeline.grid.positions.tolist() == list(range(40))
     assert timeline.season == season
     assert timeline.labels == [stamp.isoformat() for stamp in index]
 
@@ -176,8 +175,7 @@ def test_lone_columns(read):
 )
 def test_names_in_old_code_pages(read, name, encoding):
     timeline = read(as_text().replace("sales", name).encode(encoding))
-    column, _ = timeline.rows.series[0]
-    assert column == name
+    assert timeline.rows.series[0].name == name
     assert "--encoding" in timeline.rows.notes[0]
 
 

@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster
 from scipy import stats
 
 import timegrain as tg
-from timegrain import _progress
+from timegrain._base import progress_bar
 
 AR = tg.Arima([0.5])
 ORDER = (1, 0, 0)
@@ -166,7 +166,7 @@ def test_other_kinds_of_column():
 
 
 def test_a_long_scan_shows_progress(monkeypatch, capsys):
-    monkeypatch.setattr(_progress, "_DELAY", 0)
+    monkeypatch.setattr(progress_bar, "_DELAY", 0)
     tg.panel.scan(numbered_panel(2000), order=ORDER, progress=True)
     assert "/2000 series" in capsys.readouterr().err
 
