@@ -1,4 +1,4 @@
-"""Record the cases that are named, or show one in full. README.md has examples."""
+"""Record the cases that are named, or show them in full. README.md has examples."""
 
 import argparse
 import subprocess
@@ -9,9 +9,11 @@ from pathlib import Path
 import matplotlib
 
 import timegrain as tg
-from release import comparison, record
+from release import comparison, record, surface
 from release.arithmetic import fingerprint
 from release.cases import SUBJECTS
+from release.cases.kept_files import STORES
+from timegrain import _core
 
 
 def git(*arguments):
@@ -50,6 +52,21 @@ def updated(name, call, earlier, commit):
     return record.Recording(commit, fingerprint(), entries)
 
 
+def keep_file(store, case):
+    """Write the file of a new case, if its object behaves the same after loading as before."""
+    path = store.path(case)
+    path.parent.mkdir(exist_ok=True)
+    _core.set_instruction_set("avx2")
+    kept = store.recipes[case]()
+    store.save(kept, path)
+    live = record.run(lambda: store.exercise(case, kept), "avx2")
+    loaded = record.run(lambda: store.exercise_file(case, path), "avx2")
+    messages = comparison.differences(live, loaded, exact=True)
+    if messages:
+        path.unlink()
+        sys.exit(f"{case} is not whole after loading. {comparison.report(messages)}")
+
+
 def record_cases(names):
     if tuple(record.instruction_sets()) != record.RECORDED_INSTRUCTION_SETS:
         sys.exit("Recording needs a processor with AVX2.")
@@ -60,6 +77,8 @@ def record_cases(names):
         for name in chosen:
             case = name.removeprefix(f"{subject}/")
             if case in cases:
+                if subject in STORES and not STORES[subject].path(case).exists():
+                    keep_file(STORES[subject], case)
                 recordings[case] = updated(name, cases[case], recordings.get(case), commit)
             else:
                 print(f"{name}: removed, as the case no longer exists")
@@ -84,12 +103,15 @@ def main():
         command = commands.add_parser(name, help=purpose)
         command.add_argument("cases", nargs="+", help="subject/case, where * matches anything")
     commands.add_parser("platform", help="print the fingerprint of this platform's arithmetic")
+    commands.add_parser("surface", help="record the public names and flags anew")
     arguments = parser.parse_args()
     matplotlib.use("agg")
     if arguments.command == "record":
         record_cases(matching(arguments.cases))
     elif arguments.command == "show":
         show_cases(matching(arguments.cases))
+    elif arguments.command == "surface":
+        surface.write(current_commit())
     else:
         print(fingerprint())
 

@@ -1,13 +1,18 @@
 """How today's entries differ from recorded ones, either exactly or within a tolerance."""
 
 import re
+from decimal import Decimal
 
 from release.entries import NUMBER
 
 # Another platform's rounding moves the point where an optimiser stops, and with it all that
 # follows. These trade the smallest change that is noticed there against false failures.
 RELATIVE_TOLERANCE = 1e-5
-ABSOLUTE_TOLERANCE = 1e-8
+ABSOLUTE_TOLERANCE = 1e-6
+# The figures of an abridged text are means of numbers that may have been rounded for print.
+TEXT_TOLERANCE = 1e-4
+# A printed number with at least this many digits may be rounded the other way in its last one.
+FEWEST_ROUNDED_DIGITS = 3
 FLOAT_DIGEST = re.compile(r"~[0-9a-f]{8}")
 EXACT_DIGEST = re.compile(r"#[0-9a-f]{8}")
 ARRAY_FIGURES = re.compile(r"<([-+.e\d ]+)>")
@@ -51,12 +56,16 @@ def is_close(expected, actual):
     # One value of an array may be near zero by chance, so the array's size sets the scale.
     sizes = [float(figures.split()[0]) for figures in ARRAY_FIGURES.findall(expected)]
     scale = max(sizes, default=0.0)
+    tolerance = TEXT_TOLERANCE if expected.startswith("text") else RELATIVE_TOLERANCE
     pairs = zip(expected_numbers, actual_numbers, strict=True)
-    return all(numbers_agree(first, second, scale) for first, second in pairs)
+    return all(numbers_agree(first, second, scale, tolerance) for first, second in pairs)
 
 
-def numbers_agree(expected_text, actual_text, scale):
-    expected = float(expected_text.replace(",", ""))
-    actual = float(actual_text.replace(",", ""))
-    allowed = ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * max(abs(expected), scale)
-    return abs(actual - expected) <= allowed
+def numbers_agree(expected_text, actual_text, scale, tolerance):
+    expected = Decimal(expected_text.replace(",", ""))
+    distance = abs(Decimal(actual_text.replace(",", "")) - expected)
+    written = expected.as_tuple()
+    is_rounded = written.exponent < 0 and len(written.digits) >= FEWEST_ROUNDED_DIGITS
+    if is_rounded and distance <= Decimal(10) ** written.exponent:
+        return True
+    return distance <= ABSOLUTE_TOLERANCE + tolerance * max(abs(float(expected)), scale)

@@ -128,6 +128,9 @@ CASES = {
     "search_whole": shift_set_as_sequence,
     "search_none": lambda: search(ar1(80)),
     "search_selected": lambda: search(eventful()),
+    "search_spike_step_and_bend": lambda: search(
+        inputs.with_bend(with_step(with_spike(noise(90), 12, 12), 30, 9), 60, 1)
+    ),
     "search_short": lambda: search(with_step(noise(20), 10, 8)),
     "search_long": lambda: search(with_step(with_step(ar1(1500), 500, 3), 1100, -2), alpha=0.1),
     "search_plateau": lambda: search(with_step(with_step(noise(120), 50, 4), 62, -4)),
