@@ -1,52 +1,51 @@
 //! Runs replications side by side in lanes and across threads, and keeps only their statistics.
+//!
+//! Each replication has its own random stream, fixed by the seed and its number, so the draws do
+//! not depend on the number of threads.
 
-use super::sequential::ENOUGH;
+use super::sequential::EXCEEDANCES_TO_STOP;
 use crate::error::require;
 use crate::numerics::lanes::{InstructionSet, LaneJob};
 use crate::numerics::random::{Purpose, Streams};
 use crate::numerics::real::Real;
 use crate::{Error, Result, Runtime};
 
+/// The most fine steps that a simulated series may have.
 const LONGEST_SERIES: usize = 200_000_000;
-/// Longer series are simulated one at a time, since lanes multiply the memory needed.
+/// Longer series are simulated one at a time, since lanes multiply the memory that is needed.
 const LONGEST_IN_LANES: usize = 1 << 18;
-/// A thread takes about this many values of each lane at a time.
+/// A thread takes about this many values of each lane at a time. Larger tasks contend less for
+/// the queue, and smaller ones share the work more evenly.
 const TASK_LENGTH: usize = 1_000;
+/// However short the series, a task fills the lanes at most this often.
+const MOST_BATCHES_PER_TASK: usize = 4;
 
+/// A way to simulate a series and compute a statistic from it.
 pub(crate) trait Experiment: Sync {
     /// The number of values in one simulated series.
     fn length(&self) -> usize;
-    /// The instruction set to run it with.
+
+    /// The instruction set to run the experiment with.
     fn instructions(&self, runtime: &Runtime) -> InstructionSet {
         runtime.instructions
     }
-    /// Something that simulates a series in each lane and returns their statistics.
+
+    /// A function that simulates a series in each lane and returns their statistics. Each thread
+    /// makes one, and it owns that thread's working memory.
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V;
 }
 
+/// The size and the seed of a simulation.
 #[derive(Debug, Clone, Copy)]
 pub struct Simulation {
+    /// The number of replications.
     pub reps: usize,
+    /// The seed from which every replication's random stream is derived.
     pub seed: u64,
 }
 
-struct Job<'a, E> {
-    experiment: &'a E,
-    simulation: Simulation,
-    purpose: Purpose,
-    until: Option<f64>,
-    runtime: &'a Runtime<'a>,
-}
-
-pub(super) fn check_length(length: usize) -> Result<()> {
-    require!(
-        length <= LONGEST_SERIES,
-        "a simulated series may have at most {LONGEST_SERIES} fine steps, not {length}"
-    );
-    Ok(())
-}
-
 impl Simulation {
+    /// The statistic of each replication, in order. Each `purpose` has its own random streams.
     pub(crate) fn run(
         self,
         experiment: &impl Experiment,
@@ -56,12 +55,13 @@ impl Simulation {
         self.run_until(experiment, purpose, None, runtime)
     }
 
-    /// With a statistic, it runs on one thread and stops once enough draws have reached that.
+    /// The statistic of each replication, in order. Given a `stopping_statistic`, it runs on one
+    /// thread and stops early once enough draws have reached that value.
     pub(crate) fn run_until(
         self,
         experiment: &impl Experiment,
         purpose: Purpose,
-        until: Option<f64>,
+        stopping_statistic: Option<f64>,
         runtime: &Runtime,
     ) -> Result<Vec<f64>> {
         if self.reps == 0 {
@@ -74,86 +74,87 @@ impl Simulation {
         } else {
             experiment.instructions(runtime)
         };
-        let draws =
-            instructions.run(Job { experiment, simulation: self, purpose, until, runtime })?;
+        let job = Job { experiment, simulation: self, purpose, stopping_statistic, runtime };
+        let draws = instructions.run(job)?;
         if draws.iter().any(|draw| draw.is_nan()) {
-            let cause = "the model is too near a unit root to simulate in double precision; raise d or lower the order";
-            return Err(Error::Input(cause.into()));
+            let message = "the model is too near a unit root to simulate in double precision; raise d or lower the order";
+            return Err(Error::Input(message.into()));
         }
         Ok(draws)
     }
+}
+
+/// Refuses a simulated series that would need too much memory.
+pub(super) fn check_length(length: usize) -> Result<()> {
+    require!(
+        length <= LONGEST_SERIES,
+        "a simulated series may have at most {LONGEST_SERIES} fine steps, not {length}"
+    );
+    Ok(())
+}
+
+/// A simulation that is ready to run with any type of lanes.
+struct Job<'a, E> {
+    experiment: &'a E,
+    simulation: Simulation,
+    purpose: Purpose,
+    stopping_statistic: Option<f64>,
+    runtime: &'a Runtime<'a>,
 }
 
 impl<E: Experiment> LaneJob for Job<'_, E> {
     type Output = Result<Vec<f64>>;
 
     fn run<V: Real>(self) -> Self::Output {
-        let (Simulation { reps, seed }, length) = (self.simulation, self.experiment.length());
-        if let Some(statistic) = self.until {
-            let (mut worker, mut draws, mut above) = (self.experiment.worker::<V>(), Vec::new(), 0);
-            while above < ENOUGH && draws.len() < reps {
-                self.runtime.check()?;
-                for &draw in worker(&mut Streams::new(seed, self.purpose, draws.len())).lanes() {
-                    if above < ENOUGH && draws.len() < reps {
-                        above += usize::from(draw >= statistic);
-                        draws.push(draw);
-                    }
+        match self.stopping_statistic {
+            Some(statistic) => self.draw_sequentially::<V>(statistic),
+            None => self.draw_in_parallel::<V>(),
+        }
+    }
+}
+
+impl<E: Experiment> Job<'_, E> {
+    /// Draws on this thread until enough draws have reached `statistic`, or all are made.
+    #[inline(always)]
+    fn draw_sequentially<V: Real>(&self, statistic: f64) -> Result<Vec<f64>> {
+        let Simulation { reps, seed } = self.simulation;
+        let mut worker = self.experiment.worker::<V>();
+        let mut draws = Vec::new();
+        let mut exceedances = 0;
+        loop {
+            self.runtime.check()?;
+            let batch = worker(&mut Streams::new(seed, self.purpose, draws.len()));
+            for &draw in batch.lanes() {
+                draws.push(draw);
+                if draw >= statistic {
+                    exceedances += 1;
+                }
+                if exceedances == EXCEEDANCES_TO_STOP || draws.len() == reps {
+                    return Ok(draws);
                 }
             }
-            return Ok(draws);
         }
-        let task_size = V::LANES * (TASK_LENGTH / length).clamp(1, 4);
+    }
+
+    /// Makes all the draws, and shares them among the threads.
+    #[inline(always)]
+    fn draw_in_parallel<V: Real>(&self) -> Result<Vec<f64>> {
+        let Simulation { reps, seed } = self.simulation;
+        let length = self.experiment.length();
+        let reps_per_task = V::LANES * (TASK_LENGTH / length).clamp(1, MOST_BATCHES_PER_TASK);
         let mut draws = vec![0.0; reps];
-        self.runtime.for_each(
-            draws.chunks_mut(task_size).enumerate(),
-            reps.saturating_mul(length),
-            || {
-                let mut worker = self.experiment.worker::<V>();
-                move |(task, draws): (usize, &mut [f64])| {
-                    for (block, draws) in draws.chunks_mut(V::LANES).enumerate() {
-                        let statistics = worker(&mut Streams::new(
-                            seed,
-                            self.purpose,
-                            task * task_size + block * V::LANES,
-                        ));
-                        draws.copy_from_slice(&statistics.lanes()[..draws.len()]);
-                    }
-                    (self.runtime.progress)(draws.len(), reps);
+        let tasks = draws.chunks_mut(reps_per_task).enumerate();
+        self.runtime.for_each(tasks, reps.saturating_mul(length), || {
+            let mut worker = self.experiment.worker::<V>();
+            move |(task, task_draws): (usize, &mut [f64])| {
+                for (batch, batch_draws) in task_draws.chunks_mut(V::LANES).enumerate() {
+                    let first_rep = task * reps_per_task + batch * V::LANES;
+                    let statistics = worker(&mut Streams::new(seed, self.purpose, first_rep));
+                    batch_draws.copy_from_slice(&statistics.lanes()[..batch_draws.len()]);
                 }
-            },
-        )?;
+                (self.runtime.progress)(task_draws.len(), reps);
+            }
+        })?;
         Ok(draws)
     }
-}
-
-/// A statistic judged against its simulated null distribution.
-#[derive(Debug, Clone, Copy)]
-pub struct Verdict {
-    pub pvalue: f64,
-    /// The statistic exceeds this exactly when `pvalue <= alpha`. Infinite if the draws are
-    /// too few for that to happen.
-    pub critical_value: f64,
-}
-
-impl Verdict {
-    /// `None` without draws.
-    pub fn new(statistic: f64, draws: &[f64], alpha: f64) -> Option<Self> {
-        let above = draws.iter().filter(|&&draw| draw >= statistic).count();
-        (!draws.is_empty()).then(|| Self {
-            pvalue: pvalue(above, draws.len()),
-            critical_value: critical_value(draws, alpha),
-        })
-    }
-}
-
-fn pvalue(above: usize, reps: usize) -> f64 {
-    (1 + above) as f64 / (1 + reps) as f64
-}
-
-pub(crate) fn critical_value(draws: &[f64], alpha: f64) -> f64 {
-    let reps = draws.len();
-    let Some(above) = (0..reps).take_while(|&above| pvalue(above, reps) <= alpha).last() else {
-        return f64::INFINITY;
-    };
-    *draws.to_vec().select_nth_unstable_by(reps - 1 - above, f64::total_cmp).1
 }

@@ -1,26 +1,43 @@
-//! P-values from draws that stop once a statistic is plainly unremarkable.
+//! P-values from draws that stop once a statistic is clearly not significant.
 
-/// Drawing stops when so many draws have reached the statistic (Besag and Clifford 1991).
-pub(super) const ENOUGH: usize = 10;
-/// The far tail is extrapolated from so many of the largest draws.
-const TAIL: usize = 50;
+use super::verdict::{count_exceedances, pvalue};
 
-/// For draws that stopped early, or that ran out first. In the latter case the squared statistic
-/// is given an exponential tail or, if the noise has `heavy_tails`, a power law.
+/// Drawing stops when this many draws have reached the statistic (Besag and Clifford 1991).
+pub(super) const EXCEEDANCES_TO_STOP: usize = 10;
+/// The far tail is extrapolated from this many of the largest draws. More would fix its scale
+/// better, but would reach into the body of the distribution.
+const TAIL_DRAWS: usize = 50;
+/// With fewer draws than this, the largest are too great a share of them to count as a tail.
+const LEAST_DRAWS_TO_EXTRAPOLATE: usize = 10 * TAIL_DRAWS;
+
+/// The p-value of `statistic`, from draws that either stopped early or ran out first.
+///
+/// If they ran out, the p-value is extrapolated from the largest draws. The squared statistic is
+/// then given an exponential tail or, if the noise has `heavy_tails`, a power law.
 pub fn sequential_pvalue(statistic: f64, draws: &[f64], heavy_tails: bool) -> f64 {
-    let above = draws.iter().filter(|&&draw| draw >= statistic).count();
-    if above >= ENOUGH {
-        return above as f64 / draws.len() as f64;
+    let exceedances = count_exceedances(statistic, draws);
+    if exceedances >= EXCEEDANCES_TO_STOP {
+        return exceedances as f64 / draws.len() as f64;
     }
-    let (counted, mut sorted) = ((above + 1) as f64 / (draws.len() + 1) as f64, draws.to_vec());
-    if draws.len() < 10 * TAIL {
+    let counted = pvalue(exceedances, draws.len());
+    if draws.len() < LEAST_DRAWS_TO_EXTRAPOLATE {
         return counted;
     }
-    let (top, &mut base, _) = sorted.select_nth_unstable_by(TAIL, |a, b| b.total_cmp(a));
-    let excess = |x: f64| if heavy_tails { (x / base).ln() } else { x * x - base * base };
-    // The chance of a further exponential value exceeding it, whatever the unknown scale.
-    let beyond = (1.0 + excess(statistic) / top.iter().map(|&x| excess(x)).sum::<f64>())
-        .powi(-(TAIL as i32));
-    let pvalue = beyond * (TAIL + 1) as f64 / (draws.len() + 1) as f64;
-    if pvalue.is_nan() { counted } else { pvalue.max(f64::MIN_POSITIVE) }
+    let extrapolated = extrapolated_pvalue(statistic, draws, heavy_tails);
+    if extrapolated.is_nan() { counted } else { extrapolated.max(f64::MIN_POSITIVE) }
+}
+
+/// The chance that a further draw reaches `statistic`, if the excesses of the largest draws over
+/// the next one are exponential.
+fn extrapolated_pvalue(statistic: f64, draws: &[f64], heavy_tails: bool) -> f64 {
+    let mut ranked = draws.to_vec();
+    let (tail, &mut threshold, _) =
+        ranked.select_nth_unstable_by(TAIL_DRAWS, |a, b| b.total_cmp(a));
+    let excess = |value: f64| {
+        if heavy_tails { (value / threshold).ln() } else { value * value - threshold * threshold }
+    };
+    let total_excess: f64 = tail.iter().map(|&draw| excess(draw)).sum();
+    // This is the chance for a draw within the tail, whatever the scale of the exponential.
+    let within_tail = (1.0 + excess(statistic) / total_excess).powi(-(TAIL_DRAWS as i32));
+    within_tail * (TAIL_DRAWS + 1) as f64 / (draws.len() + 1) as f64
 }

@@ -53,13 +53,14 @@ impl Form {
         self.trend || self.order.d + self.order.seasonal_d + usize::from(self.has_mean) >= 2
     }
 
-    pub(super) fn handicap(&self) -> f64 {
+    /// What this form adds to BIC for its ordinary differences and its trend.
+    pub(super) fn bic_penalty(&self) -> f64 {
         DIFFERENCE_HANDICAP * self.order.d as f64 + TREND_HANDICAP * f64::from(self.trend)
     }
 
     /// An undifferenced model gets more AR coefficients than BIC would give it. A shift can stand
     /// in for real persistence, and the draws do not repeat the selection.
-    pub(super) fn guarded(mut self, request: &Request, length: usize) -> Self {
+    pub(super) fn with_minimum_ar_order(mut self, request: &Request, length: usize) -> Self {
         let Order { p, d, q, .. } = self.order;
         let least: usize = if length < SHORT && p + q < 2 { 2 } else { 3 };
         if request.order.is_none() && d == 0 {
@@ -87,7 +88,7 @@ impl Form {
 /// A series that wandered by chance into the look of a step seems less persistent than it is, and
 /// one with a true step seems more so. The fitted persistence thus lowers the critical value for
 /// false alarms and raises it for true ones, so the draws follow it only half-way.
-pub(super) fn cautious(
+pub(super) fn shrunk_bootstrap_model(
     noise: &Noise,
     specification: &Specification,
     length: usize,
@@ -109,22 +110,30 @@ pub(super) fn cautious(
 }
 
 /// The form of a series that is taken to have no change, with a drift for any trend.
+///
+/// The caller is expected to fit the form to `x`, which reports a form that cannot be fitted.
 pub(crate) fn choose_steady_form(
     x: &Observed,
     request: &Request,
     runtime: &Runtime,
 ) -> Result<Form> {
+    let length = x.values.len();
     let x = selection_window(x, request.period);
     let steady = forms(&x, request).into_iter().filter(|form| !form.trend);
     let candidates: Vec<_> =
-        steady.map(|form| Candidate { form, effects: &[], handicap: form.handicap() }).collect();
+        steady.map(|form| Candidate { form, effects: &[], handicap: form.bic_penalty() }).collect();
     let mut form = select_among(&x, request, &candidates, runtime)?.form;
     let Order { p, d, q, .. } = form.order;
     if request.order.is_none() && d == 0 {
+        let sample = sample_for(&x, form.order, form.has_mean, 1)?;
+        // A pure autoregression stands whatever its fit shows, so that fit could only fail. Given
+        // the same values and enough of them, the caller's fit fails in the same way.
+        if p > 0 && q == 0 && x.values.len() == length && sample.design.errors >= SHORT {
+            return Ok(form);
+        }
         // White noise or a short MA may be an autoregression that BIC missed. An MA root on the
         // unit circle is most often chance. Either denies the series its memory.
-        let (fit, _) =
-            fit_sample(&sample_for(&x, form.order, form.has_mean, 1)?, form.order, runtime)?;
+        let (fit, _) = fit_sample(&sample, form.order, runtime)?;
         if p == 0 && q <= 2 || !fit.model.has_ma_roots_within(LARGEST_MA_ROOT) {
             (form.order.p, form.order.q) = ((q + 1).max(p).min(3), 0);
         }
@@ -132,6 +141,7 @@ pub(crate) fn choose_steady_form(
     Ok(form)
 }
 
+/// The form in which to test for a step, with the orders that the request leaves open filled in.
 pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Form> {
     let x = selection_window(x, request.period);
     let forms = forms(&x, request);
@@ -143,7 +153,7 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
     let mut candidates = Vec::new();
     for (&form, steps) in forms.iter().zip(&steps) {
         let relieved = form.order.d > 0 && form.order.seasonal_d > 0 && x.values.len() < SHORT;
-        let own = form.handicap() - SEASONAL_RELIEF * f64::from(relieved);
+        let own = form.bic_penalty() - SEASONAL_RELIEF * f64::from(relieved);
         candidates.push(Candidate { form, effects: &[], handicap: own });
         let second = SECOND_HANDICAP * if x.values.len() < SHORT { 2.0 } else { 1.0 };
         let besides = if form.is_sloped() || form.order.d > 0 {
@@ -154,7 +164,9 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
         let handicap = own + step_handicap + besides;
         candidates.extend(steps.chunks(1).map(|effects| Candidate { form, effects, handicap }));
     }
-    Ok(select_among(&x, request, &candidates, runtime)?.form.guarded(request, x.values.len()))
+    Ok(select_among(&x, request, &candidates, runtime)?
+        .form
+        .with_minimum_ar_order(request, x.values.len()))
 }
 
 /// How much better than a trend a step must fit, in a form that has none. The better a trend

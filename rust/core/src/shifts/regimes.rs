@@ -1,54 +1,97 @@
-//! Two regimes of variance: their ratio, and how surely the change between them is dated.
+//! Two regimes of variance: their ratio, and how precisely the change between them is dated.
+//!
+//! Throughout, `squares` holds each block's sum of squared residuals, and `split` is the first
+//! block of the second regime.
 
 use super::cusum::{Blocks, long_run_sum_of_squares};
 use super::{Change, date_interval};
 use crate::numerics::linear::sum;
 
-/// A regime's variance is taken as at least this share of the whole's, so that a run of zeros
-/// has a finite likelihood.
-pub(super) const LEAST_VARIANCE: f64 = 1e-10;
+/// A regime's variance is taken as at least this share of the whole series', so that a run of
+/// zeros has a finite likelihood.
+const LEAST_VARIANCE_SHARE: f64 = 1e-10;
+/// The variance of the square of a standard Gaussian variable.
+const GAUSSIAN_SQUARE_VARIANCE: f64 = 2.0;
 
-/// The Gaussian likelihood ratio for a change in variance before each block; NaN at the first.
+/// The variance of the innovations on either side of a change.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct RegimeVariances {
+    /// The variance before the change.
+    pub before: f64,
+    /// The variance from the change on.
+    pub after: f64,
+}
+
+impl RegimeVariances {
+    /// The mean square before block `split`, and from it on.
+    pub fn new(squares: &[f64], blocks: &Blocks, split: usize) -> Self {
+        let n_before = blocks.innovations_before(split);
+        let n_after = blocks.n_innovations - n_before;
+        Self {
+            before: sum(&squares[..split]) / n_before as f64,
+            after: sum(&squares[split..]) / n_after as f64,
+        }
+    }
+}
+
+/// The Gaussian likelihood ratio for a change in variance at each block. It is NaN at the first.
 pub(super) fn likelihood_ratios(squares: &[f64], blocks: &Blocks) -> Vec<f64> {
-    let (total, n) = (sum(squares), blocks.errors as f64);
-    let deviance =
-        |part: f64, count: f64| count * (part / total * n / count).max(LEAST_VARIANCE).ln();
-    let mut before = 0.0;
-    let ratio = |(block, square): (usize, &f64)| {
-        let count = blocks.errors_before(block) as f64;
-        let ratio = -deviance(before, count) - deviance(total - before, n - count);
-        before += square;
-        if block == 0 { f64::NAN } else { ratio }
+    let total = sum(squares);
+    let n = blocks.n_innovations as f64;
+    let deviance = |sum_of_squares: f64, count: f64| {
+        let relative_variance = sum_of_squares / total * n / count;
+        count * relative_variance.max(LEAST_VARIANCE_SHARE).ln()
     };
-    squares.iter().enumerate().map(ratio).collect()
+    let mut ratios = Vec::with_capacity(squares.len());
+    let mut sum_before = 0.0;
+    for (block, square) in squares.iter().enumerate() {
+        let n_before = blocks.innovations_before(block) as f64;
+        let ratio = -deviance(sum_before, n_before) - deviance(total - sum_before, n - n_before);
+        ratios.push(if block == 0 { f64::NAN } else { ratio });
+        sum_before += square;
+    }
+    ratios
 }
 
-/// The variance before block `split`, and from it on.
-pub(super) fn variances(squares: &[f64], blocks: &Blocks, split: usize) -> [f64; 2] {
-    let before = blocks.errors_before(split);
-    [
-        sum(&squares[..split]) / before as f64,
-        sum(&squares[split..]) / (blocks.errors - before) as f64,
-    ]
-}
-
-/// The change before block `split`, with positions counted in blocks.
-pub(super) fn describe(squares: &[f64], blocks: &Blocks, split: usize, alpha: f64) -> Change {
-    let regimes = variances(squares, blocks, split);
-    let mut running = 0.0;
-    let centred = |(block, square): (usize, &f64)| {
-        let variance = regimes[usize::from(block >= split)];
-        running += if variance > 0.0 { square / variance - blocks.size(block) } else { 0.0 };
-        running
-    };
-    let cumulative: Vec<f64> = squares.iter().enumerate().map(centred).collect();
-    // Independent Gaussian squares have variance 2; heavy tails and clusters raise it.
-    let spread = (long_run_sum_of_squares(&cumulative) / blocks.errors as f64).max(2.0);
-    drop(cumulative);
+/// The size of the change at block `split` and an interval for its date, counted in blocks.
+pub(super) fn describe_change(
+    squares: &[f64],
+    blocks: &Blocks,
+    split: usize,
+    alpha: f64,
+) -> Change {
+    let variances = RegimeVariances::new(squares, blocks, split);
+    let square_variance = variance_of_squares(squares, blocks, split, variances);
     let ratios = likelihood_ratios(squares, blocks);
-    let interval = date_interval(ratios.iter().map(|ratio| ratio * 2.0 / spread), split, alpha);
-    let (magnitude, before) =
-        ((regimes[1] / regimes[0]).sqrt(), blocks.errors_before(split) as f64);
-    let relative = 0.5 * (spread * (1.0 / before + 1.0 / (blocks.errors as f64 - before))).sqrt();
-    Change { index: split, interval, magnitude, stderr: magnitude * relative }
+    let robust_ratios =
+        ratios.iter().map(|ratio| ratio * GAUSSIAN_SQUARE_VARIANCE / square_variance);
+    let interval = date_interval(robust_ratios, split, alpha);
+
+    let magnitude = (variances.after / variances.before).sqrt();
+    let n_before = blocks.innovations_before(split) as f64;
+    let n_after = blocks.n_innovations as f64 - n_before;
+    let relative_stderr = 0.5 * (square_variance * (1.0 / n_before + 1.0 / n_after)).sqrt();
+    Change { index: split, interval, magnitude, stderr: magnitude * relative_stderr }
+}
+
+/// The long-run variance of the squared residuals, each divided by its regime's variance.
+///
+/// Heavy tails and volatility clusters raise it. It is never taken as less than that of
+/// independent Gaussian residuals.
+fn variance_of_squares(
+    squares: &[f64],
+    blocks: &Blocks,
+    split: usize,
+    variances: RegimeVariances,
+) -> f64 {
+    let mut cusum = Vec::with_capacity(squares.len());
+    let mut running_sum = 0.0;
+    for (block, square) in squares.iter().enumerate() {
+        let variance = if block < split { variances.before } else { variances.after };
+        if variance > 0.0 {
+            running_sum += square / variance - blocks.innovations_in(block);
+        }
+        cusum.push(running_sum);
+    }
+    (long_run_sum_of_squares(&cusum) / blocks.n_innovations as f64).max(GAUSSIAN_SQUARE_VARIANCE)
 }

@@ -1,13 +1,13 @@
-//! The test for one change in variance.
+//! The test for one change in variance at an unknown date.
 
 use super::cusum::{Blocks, VarianceMethod};
 use super::form::forms;
-use super::regimes::{describe, variances};
+use super::regimes::{RegimeVariances, describe_change};
 use super::{Calibration, Change, SPARE_VALUES, Shift};
 use crate::arima::noise::{Noise, prepare};
 use crate::arima::refit::{DRAW_TOLERANCE, Refitter};
 use crate::arima::regression::Regression;
-use crate::arima::sample::{Design, largest_size};
+use crate::arima::sample::{Design, Sample, largest_size};
 use crate::arima::select::select;
 use crate::arima::{Arima, Specification};
 use crate::error::require;
@@ -19,53 +19,89 @@ use crate::series::{Differencing, Observed, Timing};
 use crate::statespace::Filter;
 use crate::{InstructionSet, Result, Runtime};
 
-/// Tests the squared one-step errors of `x`. With `coarse`, a number of coarser observations of
-/// `x` and their timing, it sums them over each of those, which is Lee's modified statistic.
+/// A CUSUM that stays below this share of the mean square is only rounding error.
+const LEAST_CUSUM: f64 = 1e-12;
+
+/// Tests the squared one-step residuals of `x` for a change in variance, and repeats the test on
+/// series simulated without one.
+///
+/// `coarse` gives a number of coarser observations of `x`, and their timing. With it, the squares
+/// are summed over each of those observations, which gives Lee's modified statistic.
+///
+/// # Errors
+///
+/// It fails if the series is too short, if its model cannot be fitted, if the coarse spans do not
+/// cover it, or if the squared residuals are constant.
+///
+/// # Example
+///
+/// ```
+/// use timegrain_core::Runtime;
+/// use timegrain_core::arima::{Arima, Specification};
+/// use timegrain_core::montecarlo::Simulation;
+/// use timegrain_core::series::Observed;
+/// use timegrain_core::shifts::{Calibration, VarianceMethod, variance_shift};
+///
+/// let sigma = |t: i32| if t < 50 { 1.0 } else { 6.0 };
+/// let values: Vec<f64> = (0..100).map(|t| sigma(t) * f64::from(t * t).sin()).collect();
+/// let white_noise = Specification::Model(Arima { sigma2: 1.0, ..Arima::default() });
+/// let simulation = Simulation { reps: 99, seed: 0 };
+/// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
+///
+/// let x = Observed::plain(&values);
+/// let method = VarianceMethod::Robust;
+/// let shift = variance_shift(&x, &white_noise, None, method, calibration, &Runtime::single())?;
+/// assert!(shift.change.magnitude > 2.0);
+/// # Ok::<(), timegrain_core::Error>(())
+/// ```
 pub fn variance_shift(
     x: &Observed,
     specification: &Specification,
     coarse: Option<(usize, &Timing)>,
     method: VarianceMethod,
-    calibration @ Calibration { alpha, simulation, .. }: Calibration,
+    calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    let ((x, specification), fine) = (specification.simplified(x)?, Timing::fine());
-    let (observations, timing) = coarse.unwrap_or((x.values.len(), &fine));
-    require!(timing.steps(observations) == x.values.len(), "the spans must cover the fine series");
-    let classic = method == VarianceMethod::Classic;
+    let (x, specification) = specification.simplified(x)?;
+    let fine = Timing::fine();
+    let (n_observations, timing) = coarse.unwrap_or((x.values.len(), &fine));
+    require!(
+        timing.steps(n_observations) == x.values.len(),
+        "the spans must cover the fine series"
+    );
+    let is_classic = method == VarianceMethod::Classic;
     let choose = |request: &_| select(&x, request, &forms(&x, request), runtime);
-    let (sample, noise) = prepare(&x, &specification, classic, SPARE_VALUES, choose, runtime)?;
+    let (sample, noise) = prepare(&x, &specification, is_classic, SPARE_VALUES, choose, runtime)?;
     let design = &sample.design;
     let (blocks, mut positions) = Blocks::new(&design.layout, timing)?;
     if positions.is_empty() {
         positions.extend(design.layout.positions());
     }
-    let mut errors = vec![0.0; design.errors];
-    let mut regression = Regression::<f64>::new(design);
-    regression.set_model(&noise.arma);
-    regression.residuals(&sample.values, &mut errors);
-    drop(regression);
-    let mut residuals = if classic || simulation.reps == 0 { Vec::new() } else { errors.clone() };
-    let squares = blocks.square(&mut errors);
-    let (path, split, change) = examine(squares, &blocks, &positions, observations, method, alpha)?;
 
-    let mut tails = Tails::GAUSSIAN;
-    if !residuals.is_empty() {
-        // A change in variance would pass for heavy tails.
-        let (before, after) = residuals.split_at_mut(blocks.errors_before(split));
-        for (part, variance) in [before, after].into_iter().zip(variances(squares, &blocks, split))
-        {
-            part.iter_mut().for_each(|error| *error /= variance.sqrt().max(f64::MIN_POSITIVE));
-        }
-        tails = Tails::fitted(&residuals);
-    }
+    let mut residuals = standardized_residuals(&sample, &noise);
+    let fits_tails = !is_classic && calibration.simulation.reps > 0;
+    let unsquared = fits_tails.then(|| residuals.clone());
+    let squares = blocks.sums_of_squares(&mut residuals);
+    let peak =
+        CusumPeak::find(squares, &blocks, &positions, n_observations, method, calibration.alpha)?;
+    let tails = match unsquared {
+        Some(residuals) => tails_within_regimes(residuals, squares, &blocks, peak.split),
+        None => Tails::GAUSSIAN,
+    };
+
     let experiment = VarianceExperiment { design, noise: &noise, blocks: &blocks, method, tails };
-    let draws = calibration.draws(&experiment, path[change.index].abs(), runtime)?;
+    let draws = calibration.null_draws(&experiment, peak.statistic(), runtime)?;
     let tails = experiment.tails;
-    Ok(Shift::new(path, change, Some(noise), draws, &tails))
+    Ok(Shift::new(peak.path, peak.change, Some(noise), draws, &tails))
 }
 
-/// The modified test, from each observation's sum of squared fine errors.
+/// Lee's modified test, given each observation's sum of squared fine residuals.
+///
+/// The draws take the fine residuals to be independent and Gaussian.
+///
+/// # Errors
+///
+/// It fails if there are too few observations, or if the squares do not vary.
 pub fn variance_shift_from_squares(
     squares: &Observed,
     method: VarianceMethod,
@@ -78,75 +114,128 @@ pub fn variance_shift_from_squares(
     let timing = Timing { spans, ..squares.timing };
     let design = Design::even(Differencing::new(0, 0, 0), timing.steps(positions.len()), 0, false)?;
     let (blocks, _) = Blocks::new(&design.layout, &timing)?;
-    let size = largest_size(squares.values).max(f64::MIN_POSITIVE);
-    let scaled: Vec<f64> = positions.iter().map(|&t| squares.values[t] / size).collect();
-    let (path, _, change) = examine(&scaled, &blocks, &positions, n, method, calibration.alpha)?;
-    let (noise, tails) =
-        (&Noise::known(&Arima { sigma2: 1.0, ..Arima::default() }), Tails::GAUSSIAN);
-    let experiment = VarianceExperiment { design: &design, noise, blocks: &blocks, method, tails };
-    let draws = calibration.draws(&experiment, path[change.index].abs(), runtime)?;
-    Ok(Shift::new(path, change, None, draws, &experiment.tails))
+
+    let largest = largest_size(squares.values).max(f64::MIN_POSITIVE);
+    let scaled: Vec<f64> = positions.iter().map(|&t| squares.values[t] / largest).collect();
+    let peak = CusumPeak::find(&scaled, &blocks, &positions, n, method, calibration.alpha)?;
+
+    let white_noise = Noise::known(&Arima { sigma2: 1.0, ..Arima::default() });
+    let experiment = VarianceExperiment {
+        design: &design,
+        noise: &white_noise,
+        blocks: &blocks,
+        method,
+        tails: Tails::GAUSSIAN,
+    };
+    let draws = calibration.null_draws(&experiment, peak.statistic(), runtime)?;
+    Ok(Shift::new(peak.path, peak.change, None, draws, &experiment.tails))
 }
 
-/// The path over all observations, the first block of the new regime, and the change.
-/// `positions` holds each block's observation.
-fn examine(
+/// The one-step residuals of the sample, scaled to have equal variances under the model.
+fn standardized_residuals(sample: &Sample, noise: &Noise) -> Vec<f64> {
+    let mut residuals = vec![0.0; sample.design.errors];
+    let mut regression = Regression::<f64>::new(&sample.design);
+    regression.set_model(&noise.arma);
+    regression.residuals(&sample.values, &mut residuals);
+    residuals
+}
+
+/// The tails of the residuals once each regime is scaled to unit variance. Without that scaling,
+/// a change in variance would be mistaken for heavy tails.
+fn tails_within_regimes(
+    mut residuals: Vec<f64>,
     squares: &[f64],
     blocks: &Blocks,
-    positions: &[usize],
-    observations: usize,
-    method: VarianceMethod,
-    alpha: f64,
-) -> Result<(Vec<f64>, usize, Change)> {
-    let mut cumulative = squares.to_vec();
-    let factor = blocks.accumulate(&mut cumulative, method);
-    cumulative.pop();
-    let largest = largest_size(&cumulative);
-    require!(
-        largest > 1e-12 * sum(squares) / squares.len() as f64,
-        "the squared errors are constant, so there is no variation in them to test"
-    );
-    let split = 1 + cumulative.iter().position(|value| value.abs() == largest).unwrap_or(0);
-    let mut path = vec![f64::NAN; observations];
-    positions[1..].iter().zip(cumulative).for_each(|(&t, value)| path[t] = value * factor);
-    Ok((path, split, describe(squares, blocks, split, alpha).placed(positions)))
+    split: usize,
+) -> Tails {
+    let variances = RegimeVariances::new(squares, blocks, split);
+    let (before, after) = residuals.split_at_mut(blocks.innovations_before(split));
+    for (regime, variance) in [(before, variances.before), (after, variances.after)] {
+        let sigma = variance.sqrt().max(f64::MIN_POSITIVE);
+        for residual in regime {
+            *residual /= sigma;
+        }
+    }
+    Tails::fitted(&residuals)
 }
 
-impl Change {
-    /// With each position replaced by that entry of `positions`.
-    pub(super) fn placed(self, positions: &[usize]) -> Self {
-        let interval = (positions[self.interval.0], positions[self.interval.1]);
-        Self { index: positions[self.index], interval, ..self }
+/// The observed CUSUM of squares, and the change at its largest absolute value.
+struct CusumPeak {
+    /// The scaled CUSUM before each observation, or NaN.
+    path: Vec<f64>,
+    /// The first block of the new regime.
+    split: usize,
+    /// The change, with its positions counted in observations.
+    change: Change,
+}
+
+impl CusumPeak {
+    /// `squares` holds each block's sum of squares, and `positions` holds its observation.
+    fn find(
+        squares: &[f64],
+        blocks: &Blocks,
+        positions: &[usize],
+        n_observations: usize,
+        method: VarianceMethod,
+        alpha: f64,
+    ) -> Result<Self> {
+        let mut cusum = squares.to_vec();
+        let factor = blocks.accumulate(&mut cusum, method);
+        // The last sum is zero by construction, and no regime follows it.
+        cusum.pop();
+        let largest = largest_size(&cusum);
+        require!(
+            largest > LEAST_CUSUM * sum(squares) / squares.len() as f64,
+            "the squared errors are constant, so there is no variation in them to test"
+        );
+        let split = 1 + cusum.iter().position(|value| value.abs() == largest).unwrap_or(0);
+        let mut path = vec![f64::NAN; n_observations];
+        for (&t, value) in positions[1..].iter().zip(cusum) {
+            path[t] = value * factor;
+        }
+        let change = describe_change(squares, blocks, split, alpha).at_positions(positions);
+        Ok(Self { path, split, change })
+    }
+
+    fn statistic(&self) -> f64 {
+        self.path[self.change.index].abs()
     }
 }
 
-/// The variance statistic on series simulated without a change.
+/// The statistic for a change in variance, computed on series simulated without one.
 pub(crate) struct VarianceExperiment<'a> {
+    /// The timing and the regressors of each series.
     pub design: &'a Design,
+    /// The model that generates the series. If it was estimated, each series is refitted.
     pub noise: &'a Noise,
+    /// The grouping of the residuals into observations.
     pub blocks: &'a Blocks,
+    /// The statistic to compute.
     pub method: VarianceMethod,
+    /// The distribution of the innovations.
     pub tails: Tails,
 }
 
 impl VarianceExperiment<'_> {
-    /// Gives the statistic of a column, treated as the observed one was.
+    /// A function that gives the statistic of a series, which it treats as the observed one was.
     pub fn procedure<V: Real>(&self) -> impl FnMut(&[V]) -> V {
         let mut regression = Regression::<V>::new(self.design);
         regression.set_model(&self.noise.arma.broadcast());
         let estimate = self.noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
-        let mut refit = estimate.map(|estimate| {
-            (Refitter::new(estimate.order, self.design, DRAW_TOLERANCE), &estimate.point)
-        });
-        let mut errors = vec![V::zero(); self.design.errors];
+        let mut refitter =
+            estimate.map(|estimate| Refitter::new(estimate.order, self.design, DRAW_TOLERANCE));
+        let mut residuals = vec![V::zero(); self.design.errors];
         move |series| {
-            if let Some((refitter, start)) = &mut refit {
-                let mut point = broadcast(start);
-                refitter.refit(&regression.columns(&[series]), &mut point);
-                regression.set_model(refitter.decode(&point));
+            if let Some(estimate) = estimate
+                && let Some(refitter) = &mut refitter
+            {
+                let mut params = broadcast(&estimate.point);
+                refitter.refit(&regression.columns(&[series]), &mut params);
+                regression.set_model(refitter.decode(&params));
             }
-            regression.residuals(series, &mut errors);
-            self.blocks.statistic(self.blocks.square(&mut errors), self.method)
+            regression.residuals(series, &mut residuals);
+            let squares = self.blocks.sums_of_squares(&mut residuals);
+            self.blocks.statistic(squares, self.method)
         }
     }
 }
@@ -161,11 +250,12 @@ impl Experiment for VarianceExperiment<'_> {
     }
 
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
-        let source = Filter::<V>::exact(&self.design.layout, &self.noise.arma);
-        let (mut series, mut procedure) = (vec![V::zero(); self.length()], self.procedure());
+        let generator = Filter::<V>::exact(&self.design.layout, &self.noise.arma);
+        let mut series = vec![V::zero(); self.length()];
+        let mut procedure = self.procedure();
         move |streams| {
             self.tails.fill(streams, &mut series);
-            source.colour(&mut series);
+            generator.colour(&mut series);
             procedure(&series)
         }
     }

@@ -12,7 +12,7 @@ use crate::arima::sample::Sample;
 use crate::arima::select::Form;
 use crate::series::{Effect, Observed, Shape};
 use crate::shifts::profile::SHRINKAGES;
-use crate::shifts::scan::{ExactScan, NOWHERE};
+use crate::shifts::scan::{ExactScan, UNIDENTIFIED};
 use crate::shifts::{Change, date_interval};
 use crate::{Error, Result, Runtime};
 
@@ -300,7 +300,7 @@ impl Segmenter<'_> {
                     }
                 };
                 let trial = scan.trials.best(&positions);
-                offer(trial.gain(), &[trial.position as usize]);
+                offer(trial.rss_drop(), &[trial.position as usize]);
                 if wide && shape == Shape::Step {
                     let (gain, ends) = plateau(&mut scan, positions);
                     offer(gain, &ends);
@@ -347,8 +347,8 @@ impl Segmenter<'_> {
                     }
                 });
                 scan.trials.for_each(&between, |k, trial| {
-                    if trial.information < 0.5 * NOWHERE {
-                        ratios[k] = -n * (-(trial.gain() / total).min(1.0 - 1e-15)).ln_1p();
+                    if trial.information < 0.5 * UNIDENTIFIED {
+                        ratios[k] = -n * (-(trial.rss_drop() / total).min(1.0 - 1e-15)).ln_1p();
                     }
                 });
             }

@@ -28,37 +28,54 @@ const MOST_CHANGES: usize = 100;
 /// A change with a squared t-ratio above this owes nothing to heavy tails or to volatility.
 const BEYOND_DOUBT: f64 = 49.0;
 
+/// What changed in a series.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
+    /// The mean took a lasting step.
     Level,
+    /// The slope of the mean changed.
     Trend,
+    /// The variance of the innovations changed.
     Variance,
+    /// One value is an outlier.
     Spike,
 }
 
 const SHAPES: [(Shape, Kind); 3] =
     [(Shape::Pulse, Kind::Spike), (Shape::Step, Kind::Level), (Shape::Ramp, Kind::Trend)];
 
+/// One significant change among several.
 #[derive(Debug, Clone, Copy)]
 pub struct Found {
+    /// What changed.
     pub kind: Kind,
+    /// The date and the size of the change.
     pub change: Change,
-    /// Adjusted for the search over dates and over kinds.
+    /// The p-value, adjusted for the search over dates and over kinds.
     pub pvalue: f64,
 }
 
+/// All the significant changes in a series, and the form of the model beside them.
 #[derive(Debug, Clone)]
 pub struct ShiftSet {
-    /// In time order.
+    /// The changes, in time order.
     pub shifts: Vec<Found>,
-    /// The form of the model beside them.
+    /// The orders of the model.
     pub order: Order,
+    /// Whether the model has a mean, which is a drift if the model is differenced.
     pub has_mean: bool,
+    /// Whether the model has a linear trend among its regressors.
     pub trend: bool,
     /// Whether the search ended before its limit on changes.
     pub complete: bool,
 }
 
+/// Finds any number of changes of the given `kinds`, together with a model of the noise. Whatever
+/// `request` leaves open of that model is selected.
+///
+/// # Errors
+///
+/// It fails if the series is too short or constant, or if no model can be fitted to it.
 pub fn find_shifts(
     x: &Observed,
     request: &Request,
@@ -157,7 +174,7 @@ fn choose_form(
     (seeds, penalties, penalty): (&[Effect], Penalties, f64),
     runtime: &Runtime,
 ) -> Result<(Form, Vec<Effect>)> {
-    let mut searched = vec![plain.guarded(request, x.values.len())];
+    let mut searched = vec![plain.with_minimum_ar_order(request, x.values.len())];
     for form in forms.iter().filter(|form| request.order.is_none() && form.order.d == 0) {
         let order = Order { p: 1, d: 0, q: 0, ..plain.order };
         if form.order.seasonal_d == order.seasonal_d
@@ -192,7 +209,7 @@ fn choose_form(
         }
     }
     if sets.len() == 1 {
-        return Ok((plain.guarded(request, x.values.len()), Vec::new()));
+        return Ok((plain.with_minimum_ar_order(request, x.values.len()), Vec::new()));
     }
     let mut candidates = Vec::new();
     for effects in &sets {
@@ -203,9 +220,9 @@ fn choose_form(
         candidates.extend(fitting.map(|&form| Candidate {
             form,
             effects,
-            handicap: handicap + form.handicap(),
+            handicap: handicap + form.bic_penalty(),
         }));
     }
     let chosen = select_among(x, request, &candidates, runtime)?;
-    Ok((chosen.form.guarded(request, x.values.len()), chosen.effects.to_vec()))
+    Ok((chosen.form.with_minimum_ar_order(request, x.values.len()), chosen.effects.to_vec()))
 }

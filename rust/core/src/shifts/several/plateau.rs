@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::numerics::linear::dot;
 use crate::series::Shape;
-use crate::shifts::scan::{ExactScan, NOWHERE};
+use crate::shifts::scan::{ExactScan, UNIDENTIFIED};
 
 /// The fall in the sum of squares from the best pair of opposite steps, and their positions,
 /// for the series last scanned.
@@ -13,7 +13,7 @@ use crate::shifts::scan::{ExactScan, NOWHERE};
 /// evenly spaced series. Lengths grow by a quarter, so the search is O(n log n).
 pub(super) fn plateau(scan: &mut ExactScan<f64>, positions: Range<usize>) -> (f64, [usize; 2]) {
     let (design, mut sums) = (scan.trials.design, vec![0.0]);
-    sums.extend(scan.trials.pulses.iter().scan(0.0, |sum, pulse| {
+    sums.extend(scan.trials.pulse_scores.iter().scan(0.0, |sum, pulse| {
         *sum += pulse;
         Some(*sum)
     }));
@@ -28,7 +28,7 @@ pub(super) fn plateau(scan: &mut ExactScan<f64>, positions: Range<usize>) -> (f6
         scan.regression.filter.whiten(&rise, &mut errors);
         let information =
             dot::<f64, f64>(&errors, &errors) * (1.0 - length as f64 / sums.len() as f64);
-        let open = |k: usize| scan.trials.information[k] < 0.5 * NOWHERE;
+        let open = |k: usize| scan.trials.information[k] < 0.5 * UNIDENTIFIED;
         for start in (positions.start..positions.end - length).filter(|_| information > 1e-9) {
             let gain = (sums[start + length] - sums[start]).powi(2) / information;
             if gain > best.0 && open(start) && open(start + length) {

@@ -90,7 +90,7 @@ impl<'a> Thresholds<'a> {
             shape,
             positions: segmenter.positions(shape),
             tails: tails.clone(),
-            shift: None,
+            added_step: None,
         };
         let draws = self.simulation.run(&experiment, Purpose::Null, segmenter.runtime)?;
         // A series too short to hold the shape gives draws of zero.

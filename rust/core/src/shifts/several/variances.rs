@@ -10,7 +10,7 @@ use crate::numerics::linear::{mean, sum};
 use crate::numerics::random::{Purpose, Streams};
 use crate::numerics::real::{Real, vectorized};
 use crate::shifts::cusum::{Blocks, long_run_sum_of_squares};
-use crate::shifts::regimes::{describe, likelihood_ratios};
+use crate::shifts::regimes::{describe_change, likelihood_ratios};
 use crate::{Result, Runtime};
 
 const SHORTEST_REGIME: usize = 5;
@@ -149,7 +149,7 @@ impl Volatility {
 
         let found = |edges: &[usize]| {
             let (start, end) = (edges[0], edges[2]);
-            let change = describe(
+            let change = describe_change(
                 &squares[start..end],
                 &Blocks::single(end - start),
                 edges[1] - start,
@@ -157,7 +157,7 @@ impl Volatility {
             );
             let pvalue = Verdict::new(test(start, end).0, &self.draws, alpha)
                 .map_or(1.0, |verdict| verdict.pvalue);
-            Found { kind: Kind::Variance, change: change.placed(&positions[start..]), pvalue }
+            Found { kind: Kind::Variance, change: change.at_positions(&positions[start..]), pvalue }
         };
         let mut weights = Vec::new();
         for ends in edges.windows(2).filter(|_| edges.len() > 2) {
