@@ -1,86 +1,92 @@
-//! Watching a series, one value at a time, for the moment that its model stops describing it.
+//! Watching a series, one value at a time, for the moment when its model stops describing it.
+//!
+//! A Kalman filter turns each value into a one-step forecast error. That error is standardised
+//! against a baseline of earlier ones, and feeds a bank of CUSUM charts. When a chart or a single
+//! error passes its threshold, the change is dated and named, and the baseline is learnt afresh.
 
+mod baseline;
 mod charts;
+mod diagnosis;
+mod memory;
 mod stream;
 mod threshold;
 
-pub use charts::{Baseline, CHARTS, Watch};
-use charts::{DELAY, advance};
-use stream::Stream;
-use threshold::{Rehearsal, more_persistent};
+pub use baseline::Baseline;
+pub use charts::{CHARTS, Watch};
+pub use diagnosis::Alarm;
+pub use memory::{Memory, WINDOW};
+
+use charts::update_charts;
+use diagnosis::{diagnose, step_response};
+use stream::OnlineFilter;
+use threshold::{FalseAlarmExperiment, with_more_persistence};
 
 use crate::arima::noise::prepare;
 use crate::arima::{Arima, Request, Specification, State};
 use crate::error::require;
 use crate::montecarlo::Tails;
 use crate::series::{Grain, Observed};
+use crate::shifts::Calibration;
 use crate::shifts::form::choose_steady_form;
-use crate::shifts::{Calibration, Kind};
 use crate::{Error, Result, Runtime};
 
-/// A change is dated among so many of the latest errors.
-pub const WINDOW: usize = 256;
-/// After an alarm, so many errors go to learning the new regime.
-const RELEARNING: f64 = 50.0;
-/// Values that the history needs beyond one for each coefficient.
+/// The number of values that the history needs beyond one for each coefficient.
 const SPARE_VALUES: usize = 15;
-/// A shift in level can fit a short stretch more closely than a variance can, by about this.
-const LEVEL_HANDICAP: f64 = 2.0;
 
-/// What stays fixed.
+/// The part of a monitor that stays fixed.
 #[derive(Debug, Clone)]
 pub struct Rule {
-    /// At the fine grain.
+    /// The model of the history, at the fine grain.
     pub model: Arima,
+    /// How fine values are aggregated into one observation.
     pub grain: Grain,
+    /// The kinds of change to look for.
     pub watch: Watch,
-    /// For the sums, and for one standardised error.
+    /// The threshold for the CUSUM charts, and then the one for a single standardised error.
     pub thresholds: (f64, f64),
 }
 
-/// What changes with each value, besides the filter's state.
-#[derive(Debug, Clone)]
-pub struct Memory {
-    /// The position of the next value, and the first since the baseline was last learnt afresh.
-    pub position: usize,
-    pub since: usize,
-    /// The errors that the baseline needs before an alarm can be raised.
-    pub needed: f64,
-    pub baseline: Baseline,
-    pub sums: [f64; CHARTS],
-    /// The error at each position, modulo the window.
-    pub recent: [f64; WINDOW],
-}
-
-impl Memory {
-    #[inline(always)]
-    fn learn(&mut self, position: usize) {
-        let error = self.recent[position % WINDOW];
-        if !error.is_nan() {
-            self.baseline.add(error, 1.0);
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Alarm {
-    pub kind: Kind,
-    pub index: usize,
-    pub detected_at: usize,
-    /// In the units of the data; for variance, the standard deviation after over before.
-    pub magnitude: f64,
-}
-
+/// An online detector of changes in level and in variance.
+///
+/// # Example
+///
+/// ```
+/// use timegrain_core::Runtime;
+/// use timegrain_core::arima::Request;
+/// use timegrain_core::monitor::{Monitor, Watch};
+/// use timegrain_core::montecarlo::Simulation;
+/// use timegrain_core::series::Observed;
+/// use timegrain_core::shifts::Calibration;
+///
+/// let values: Vec<f64> = (0..100).map(|t| f64::from(t * t).sin()).collect();
+/// let history = Observed::plain(&values);
+/// let request = Request { order: Some([0, 0, 0]), ..Request::default() };
+/// let watch = Watch { level: true, variance: true };
+/// let simulation = Simulation { reps: 199, seed: 0 };
+/// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
+///
+/// let mut monitor = Monitor::new(&history, &request, watch, 50, calibration, &Runtime::single())?;
+/// assert!(monitor.update(0.3)?.is_none());
+/// assert!(monitor.update(1000.0)?.is_some());
+/// # Ok::<(), timegrain_core::Error>(())
+/// ```
 pub struct Monitor {
+    /// The model and the thresholds.
     pub rule: Rule,
+    /// What changes with each value, besides the filter's state.
     pub memory: Memory,
-    stream: Stream,
-    /// What a unit step adds to the standardised errors from its start.
-    signature: Vec<f64>,
+    filter: OnlineFilter,
+    /// What a unit step adds to each forecast error from its start on.
+    step_response: Vec<f64>,
 }
 
 impl Monitor {
-    /// Fits the history, and sets the threshold for `horizon` further values.
+    /// Fits the history, and sets the thresholds so that the chance of a false alarm within
+    /// `horizon` further values is `calibration.alpha`.
+    ///
+    /// # Errors
+    ///
+    /// It fails if the history is too short or constant, has unequal spans, or cannot be fitted.
     pub fn new(
         history: &Observed,
         request: &Request,
@@ -89,130 +95,92 @@ impl Monitor {
         calibration: Calibration,
         runtime: &Runtime,
     ) -> Result<Self> {
-        let uneven = || Error::Input("span must be one integer, the same for all values".into());
-        let grain = history.timing.common_grain().ok_or_else(uneven)?;
+        let Some(grain) = history.timing.common_grain() else {
+            return Err(Error::Input("span must be one integer, the same for all values".into()));
+        };
         let choose = |request: &_| choose_steady_form(history, request, runtime);
         let specification = Specification::Request(*request);
         let (sample, noise) =
             prepare(history, &specification, false, SPARE_VALUES, choose, runtime)?;
         let (filtered, state) = noise.model.update(None, history, &[], runtime)?;
-        let errors: Vec<f64> =
-            filtered.standardized().into_iter().filter(|e| !e.is_nan()).collect();
-        let feared = more_persistent(&noise, errors.len());
-        let thresholds = Rehearsal {
+        let residuals: Vec<f64> =
+            filtered.standardized().into_iter().filter(|residual| !residual.is_nan()).collect();
+
+        let bootstrap_noise = with_more_persistence(&noise, residuals.len());
+        let experiment = FalseAlarmExperiment {
             design: &sample.design,
-            noise: &feared,
+            noise: &bootstrap_noise,
             grain,
-            observed: feared.model.aggregate(grain)?.arma(),
-            tails: Tails::plausible(&errors),
+            aggregate_arma: bootstrap_noise.model.aggregate(grain)?.arma(),
+            tails: Tails::plausible(&residuals),
             watch,
             horizon,
-            limit: None,
-        }
-        .thresholds(calibration, runtime)?;
-        let mut baseline = Baseline::empty();
-        errors.iter().for_each(|&error| baseline.add(error, 1.0));
-        // The coefficients were fitted to these errors, and will do worse on new ones.
-        let count = noise.model.order().size() as f64;
-        baseline.squares *= (baseline.count + count) / (baseline.count - count);
-        let (position, sums, recent) = (history.values.len(), [0.0; CHARTS], [0.0; WINDOW]);
-        let memory = Memory { position, since: position, needed: 0.0, baseline, sums, recent };
-        Self::resume(Rule { model: noise.model, grain, watch, thresholds }, memory, state, runtime)
+            error_threshold: None,
+        };
+        let thresholds = experiment.thresholds(calibration, runtime)?;
+
+        let baseline = Baseline::from_residuals(&residuals, noise.model.order().size());
+        let memory = Memory::new(history.values.len(), baseline);
+        let rule = Rule {
+            model: noise.model,
+            grain,
+            watch,
+            thresholds: (thresholds.cusum, thresholds.error),
+        };
+        Self::resume(rule, memory, state, runtime)
     }
 
+    /// Rebuilds a monitor from its rule, its memory and the state of its filter.
+    ///
+    /// # Errors
+    ///
+    /// It fails if the parts do not belong together, or if the state still has unknown values.
     pub fn resume(rule: Rule, memory: Memory, state: State, runtime: &Runtime) -> Result<Self> {
-        let observed = rule.model.aggregate(rule.grain)?;
-        let (mut signature, mut total) = (observed.pi_weights(WINDOW)?, 0.0);
-        for weight in &mut signature {
-            total += *weight;
-            *weight = total / observed.sigma2.sqrt();
-        }
-        let stream = Stream::new(&rule.model, rule.grain, state, runtime)?;
+        let step_response = step_response(&rule.model.aggregate(rule.grain)?)?;
+        let filter = OnlineFilter::new(&rule.model, rule.grain, state, runtime)?;
         require!(memory.since <= memory.position, "the state does not belong to a monitor");
-        Ok(Self { rule, memory, stream, signature })
+        Ok(Self { rule, memory, filter, step_response })
     }
 
+    /// The state of the filter, which [`Self::resume`] needs besides the rule and the memory.
     pub fn state(&self) -> State {
-        let (mean, covariance) = (self.stream.state.clone(), self.stream.kalman.covariance.clone());
-        State { mean, covariance, unknowns: Vec::new() }
+        self.filter.state()
     }
 
-    /// NaN is a gap. An error leaves the monitor as it was.
+    /// Takes the next value, which is NaN for a gap, and returns the alarm that it raises, if any.
+    ///
+    /// # Errors
+    ///
+    /// It refuses a value that is infinite or far too large, and leaves the monitor as it was.
     #[inline]
     pub fn update(&mut self, value: f64) -> Result<Option<Alarm>> {
-        let (error, memory) = (self.stream.pass(value)?, &mut self.memory);
-        if memory.position >= memory.since + DELAY {
-            memory.learn(memory.position - DELAY);
-        }
-        memory.recent[memory.position % WINDOW] = error;
-        memory.position += 1;
+        let error = self.filter.forecast_error(value)?;
+        let memory = &mut self.memory;
+        memory.record(error);
         if error.is_nan() {
             return Ok(None);
         }
-        let standardized = (error - memory.baseline.mean) / memory.baseline.deviation();
-        if memory.baseline.count < memory.needed
-            || memory.baseline.is_flat() && standardized.abs() < 1.0
-        {
-            memory.learn(memory.position - 1);
-            memory.since = memory.position;
-        } else if advance(&mut memory.sums, self.rule.watch, standardized) > self.rule.thresholds.0
-            || standardized.abs() > self.rule.thresholds.1
-        {
-            return Ok(Some(self.raise()));
+        let standardized = memory.baseline.standardize(error);
+        let is_relearning = memory.baseline.count < memory.needed;
+        let is_still_flat = memory.baseline.is_flat() && standardized.abs() < 1.0;
+        if is_relearning || is_still_flat {
+            memory.learn_latest();
+            return Ok(None);
+        }
+        let (cusum_threshold, error_threshold) = self.rule.thresholds;
+        let largest_cusum = update_charts(&mut memory.sums, self.rule.watch, standardized);
+        if largest_cusum > cusum_threshold || standardized.abs() > error_threshold {
+            return Ok(Some(self.raise_alarm()));
         }
         Ok(None)
     }
 
-    /// The likeliest change that ends with the last error.
+    /// Describes the change that the latest error revealed, and starts to learn the new regime.
     #[cold]
-    fn raise(&mut self) -> Alarm {
-        let (memory, watch) = (&mut self.memory, self.rule.watch);
-        let detected_at = memory.position - 1;
-        (memory.since.max(memory.position.saturating_sub(DELAY))..detected_at)
-            .for_each(|t| memory.learn(t));
-        let first = memory.since.max(memory.position.saturating_sub(WINDOW));
-        let errors: Vec<f64> =
-            (first..memory.position).map(|t| memory.recent[t % WINDOW]).collect();
-        let mut best = (
-            f64::NEG_INFINITY,
-            Alarm { kind: Kind::Level, index: detected_at, detected_at, magnitude: 0.0 },
-        );
-        for start in (0..errors.len()).rev().filter(|&start| !errors[start].is_nan()) {
-            if start + 1 < errors.len() {
-                memory.baseline.add(errors[start], -1.0);
-            }
-            let (mean, deviation) = (memory.baseline.mean, memory.baseline.deviation());
-            let (mut score, mut information, mut squares, mut count) = (0.0, 0.0, 0.0, 0.0);
-            for (error, weight) in
-                errors[start..].iter().zip(&self.signature).filter(|(e, _)| !e.is_nan())
-            {
-                let (error, weight) = ((error - mean) / deviation, weight / self.signature[0]);
-                (score, information) = (score + weight * error, information + weight * weight);
-                (squares, count) = (squares + error * error, count + 1.0);
-            }
-            let (size, ratio) = (score / information, (squares / count).clamp(1e-300, 1e300));
-            for (wanted, kind, gain, magnitude) in [
-                (
-                    watch.level,
-                    Kind::Level,
-                    score * size - LEVEL_HANDICAP,
-                    size * deviation / self.signature[0],
-                ),
-                // A lone error near zero says little of the variance, however small it is.
-                (
-                    watch.variance,
-                    Kind::Variance,
-                    count * (ratio - 1.0 - (ratio + 0.1 / count).ln()),
-                    ratio.sqrt(),
-                ),
-            ] {
-                if wanted && gain > best.0 {
-                    best = (gain, Alarm { kind, index: first + start, detected_at, magnitude });
-                }
-            }
-        }
-        (memory.baseline, memory.sums) = (Baseline::empty(), [0.0; CHARTS]);
-        (memory.needed, memory.since) = (RELEARNING, memory.position);
-        best.1
+    fn raise_alarm(&mut self) -> Alarm {
+        self.memory.learn_all_but_latest();
+        let alarm = diagnose(&self.memory, self.rule.watch, &self.step_response);
+        self.memory.restart();
+        alarm
     }
 }

@@ -1,0 +1,95 @@
+//! What a monitor remembers: its latest forecast errors, its baseline and its charts.
+
+use super::baseline::Baseline;
+use super::charts::CHARTS;
+
+/// A change is dated among this many of the latest errors.
+pub const WINDOW: usize = 256;
+/// An error joins the baseline only this many steps later, so that a shift is not learnt before
+/// it is detected.
+pub(super) const LEARNING_DELAY: usize = 150;
+/// After an alarm, this many errors go to learning the new regime. More would give a better
+/// baseline, but no alarm can be raised meanwhile.
+const RELEARNING_COUNT: f64 = 50.0;
+
+/// The part of a monitor that changes with each value, besides the filter's state.
+#[derive(Debug, Clone)]
+pub struct Memory {
+    /// The position of the next value, counted from the start of the history.
+    pub position: usize,
+    /// The first position at which the charts ran since the baseline was last learnt afresh.
+    pub since: usize,
+    /// The number of errors that the baseline needs before an alarm can be raised.
+    pub needed: f64,
+    /// The moments against which each new error is measured.
+    pub baseline: Baseline,
+    /// The current value of each CUSUM chart.
+    pub sums: [f64; CHARTS],
+    /// The latest forecast errors, each at its position modulo [`WINDOW`]. A gap is NaN.
+    pub recent: [f64; WINDOW],
+}
+
+impl Memory {
+    /// The memory at the end of a history of this length.
+    pub(super) fn new(history_length: usize, baseline: Baseline) -> Self {
+        Self {
+            position: history_length,
+            since: history_length,
+            needed: 0.0,
+            baseline,
+            sums: [0.0; CHARTS],
+            recent: [0.0; WINDOW],
+        }
+    }
+
+    /// The error at a position within the window.
+    #[inline(always)]
+    pub(super) fn error_at(&self, position: usize) -> f64 {
+        self.recent[position % WINDOW]
+    }
+
+    /// The first of the latest `count` positions, leaving out any from before the charts started.
+    pub(super) fn start_of_latest(&self, count: usize) -> usize {
+        self.since.max(self.position.saturating_sub(count))
+    }
+
+    /// Stores the next error, and adds to the baseline the one whose delay has now passed.
+    #[inline(always)]
+    pub(super) fn record(&mut self, error: f64) {
+        if self.position >= self.since + LEARNING_DELAY {
+            self.learn(self.position - LEARNING_DELAY);
+        }
+        self.recent[self.position % WINDOW] = error;
+        self.position += 1;
+    }
+
+    /// Adds the latest error to the baseline at once, and lets the charts start after it.
+    #[inline(always)]
+    pub(super) fn learn_latest(&mut self) {
+        self.learn(self.position - 1);
+        self.since = self.position;
+    }
+
+    /// Adds to the baseline all the errors that are still waiting, except the latest.
+    pub(super) fn learn_all_but_latest(&mut self) {
+        for position in self.start_of_latest(LEARNING_DELAY)..self.position - 1 {
+            self.learn(position);
+        }
+    }
+
+    /// Forgets the old regime, so that the next errors go to learning the new one.
+    pub(super) fn restart(&mut self) {
+        self.baseline = Baseline::empty();
+        self.sums = [0.0; CHARTS];
+        self.needed = RELEARNING_COUNT;
+        self.since = self.position;
+    }
+
+    #[inline(always)]
+    fn learn(&mut self, position: usize) {
+        let error = self.error_at(position);
+        if !error.is_nan() {
+            self.baseline.add(error);
+        }
+    }
+}
