@@ -1,139 +1,277 @@
-//! Linear filters: the three that extract business cycles, and plain recursions.
+//! Linear filters: the three that extract business cycles, moving sums, and recursions.
 
 use std::f64::consts::{PI, TAU};
 
-use super::finite;
+use super::scaling::require_finite;
 use crate::numerics::sliding::{slide, widely};
 use crate::{Result, Runtime};
 
-/// The cycle and the trend of Hodrick and Prescott.
+/// The Hodrick-Prescott factors have converged once three rows agree to this relative precision.
+const CONVERGENCE_TOLERANCE: f64 = 1e-15;
+/// Room is reserved for this many rows of those factors. More are added if they converge slowly.
+const RESERVED_ROWS: usize = 512;
+/// Sines are found by repeated rotation, which drifts, so they are computed afresh this often.
+const ROTATIONS_PER_RESTART: usize = 256;
+/// A recursion allows an interruption after about this many multiplications.
+const WORK_PER_CHECK: usize = 1 << 20;
+
+/// The cycle and then the trend of Hodrick and Prescott, for the penalty λ = `smoothing`.
 ///
 /// With `K` the second difference, the cycle is `Kᵀ (I / λ + K Kᵀ)⁻¹ K x`. That matrix has five
-/// constant diagonals, so the rows of its factors settle.
+/// constant diagonals, so the rows of its factors converge, and only the first few are stored.
+///
+/// # Errors
+///
+/// It fails if the data or the results are not finite.
+///
+/// # Example
+///
+/// ```
+/// use timegrain_core::Runtime;
+/// use timegrain_core::tsa::filters::hodrick_prescott;
+///
+/// let line = [1.0, 2.0, 3.0, 4.0, 5.0];
+/// let [cycle, trend] = hodrick_prescott(&line, 1600.0, &Runtime::single())?;
+/// assert_eq!(cycle, [0.0; 5]);
+/// assert_eq!(trend, line);
+/// # Ok::<(), timegrain_core::Error>(())
+/// ```
 pub fn hodrick_prescott(x: &[f64], smoothing: f64, runtime: &Runtime) -> Result<[Vec<f64>; 2]> {
-    let (n, mut cycle) = (x.len(), vec![0.0; x.len()]);
+    let mut cycle = vec![0.0; x.len()];
+    // Each row of K Kᵀ is 1, -4, 6, -4, 1.
     let diagonal = 6.0 + 1.0 / smoothing;
-    if n > 2 && diagonal.is_finite() {
-        // In L D Lᵀ: each row's inverse pivot, and the entry below its diagonal. The entry below
-        // that equals the inverse pivot.
-        let mut rows: Vec<[f64; 2]> = Vec::with_capacity(n.min(512));
-        let (mut row, mut earlier, mut coupling) = ([0.0; 2], [0.0; 2], 0.0);
-        let (mut last, mut before, mut settled) = (0.0, 0.0, false);
-        for (slot, x) in cycle.iter_mut().zip(x.windows(3)) {
-            let value = (x[0] - x[1]) - (x[1] - x[2]) - earlier[0] * before - row[1] * last;
-            if !settled {
-                let inverse = 1.0 / (diagonal - earlier[0] - coupling * row[1]);
-                coupling = -4.0 - row[1];
-                let next = [inverse, coupling * inverse];
-                settled = (0..2).all(|i| {
-                    (next[i] - earlier[i]).abs() + (next[i] - row[i]).abs() < 1e-15 * next[i].abs()
-                });
-                (earlier, row) = (row, next);
-                rows.push(row);
-            }
-            (before, last, *slot) = (last, value, value);
-        }
-        (last, before) = (0.0, 0.0);
-        for t in (0..n - 2).rev() {
-            let [inverse, below] = rows.get(t).copied().unwrap_or(row);
-            let value = inverse * (cycle[t] - before) - below * last;
-            cycle[t + 2] = (value - last) - (last - before);
-            (before, last) = (last, value);
-        }
-        (cycle[0], cycle[1]) = (last, before - 2.0 * last);
+    if x.len() > 2 && diagonal.is_finite() {
+        let factors = substitute_forward(x, diagonal, &mut cycle);
+        substitute_backward(&factors, &mut cycle);
     }
     widely!(runtime.instructions, {
         let mut trend = x.to_vec();
-        trend.iter_mut().zip(&cycle).for_each(|(trend, cycle)| *trend -= cycle);
-        Ok([cycle, finite(trend)?])
+        subtract(&mut trend, &cycle);
+        Ok([cycle, require_finite(trend)?])
     })
 }
 
-/// The weights of the ideal filter that passes periods from `low` to `high`, at lags from
-/// `-reach` to `reach`.
-fn band_pass((low, high): (f64, f64), reach: usize) -> Vec<f64> {
-    let frequencies = [TAU / low, TAU / high];
-    let mut weights = vec![(frequencies[0] - frequencies[1]) / PI; 2 * reach + 1];
-    let turns = frequencies.map(f64::sin_cos);
-    let mut angles = [(0.0, 1.0); 2];
-    for lag in 1..=reach {
-        for (i, ((sine, cosine), (s, c))) in angles.into_iter().zip(turns).enumerate() {
-            // Rotations drift, so they start afresh now and then.
-            angles[i] = match lag % 256 {
-                0 => (frequencies[i] * lag as f64).sin_cos(),
-                _ => (sine * c + cosine * s, cosine * c - sine * s),
-            };
+/// One row of `D Lᵀ`, where the Hodrick-Prescott matrix is `L D Lᵀ`.
+#[derive(Clone, Copy, Default)]
+struct FactorRow {
+    /// The reciprocal of the entry of D. It is also the entry of L two places below the diagonal.
+    inverse_pivot: f64,
+    /// The entry of L just below the diagonal.
+    subdiagonal: f64,
+}
+
+impl FactorRow {
+    /// Whether this row equals the two before it, up to rounding.
+    fn repeats(self, previous: Self, second_previous: Self) -> bool {
+        let agree = |new: f64, old: f64, older: f64| {
+            (new - older).abs() + (new - old).abs() < CONVERGENCE_TOLERANCE * new.abs()
+        };
+        agree(self.inverse_pivot, previous.inverse_pivot, second_previous.inverse_pivot)
+            && agree(self.subdiagonal, previous.subdiagonal, second_previous.subdiagonal)
+    }
+}
+
+/// Factors the matrix and writes `L⁻¹ K x` into the start of `solution`. It returns the rows of
+/// the factors up to the one that all later rows repeat.
+fn substitute_forward(x: &[f64], diagonal: f64, solution: &mut [f64]) -> Vec<FactorRow> {
+    let mut rows = Vec::with_capacity(x.len().min(RESERVED_ROWS));
+    let mut row = FactorRow::default();
+    let mut previous_row = FactorRow::default();
+    let mut off_diagonal = 0.0;
+    let mut has_converged = false;
+    let mut latest = 0.0;
+    let mut second_latest = 0.0;
+    for (entry, window) in solution.iter_mut().zip(x.windows(3)) {
+        let second_difference = (window[0] - window[1]) - (window[1] - window[2]);
+        let value = second_difference
+            - previous_row.inverse_pivot * second_latest
+            - row.subdiagonal * latest;
+        if !has_converged {
+            let pivot = diagonal - previous_row.inverse_pivot - off_diagonal * row.subdiagonal;
+            let inverse_pivot = 1.0 / pivot;
+            off_diagonal = -4.0 - row.subdiagonal;
+            let next_row = FactorRow { inverse_pivot, subdiagonal: off_diagonal * inverse_pivot };
+            has_converged = next_row.repeats(row, previous_row);
+            previous_row = row;
+            row = next_row;
+            rows.push(row);
         }
-        weights[reach + lag] = (angles[0].0 - angles[1].0) / (PI * lag as f64);
-        weights[reach - lag] = weights[reach + lag];
+        second_latest = latest;
+        latest = value;
+        *entry = value;
+    }
+    rows
+}
+
+/// Multiplies the result of [`substitute_forward`] by `Kᵀ (D Lᵀ)⁻¹` in place, giving the cycle.
+fn substitute_backward(rows: &[FactorRow], cycle: &mut [f64]) {
+    let limit_row = rows[rows.len() - 1];
+    let mut latest = 0.0;
+    let mut second_latest = 0.0;
+    for t in (0..cycle.len() - 2).rev() {
+        let row = rows.get(t).copied().unwrap_or(limit_row);
+        let value = row.inverse_pivot * (cycle[t] - second_latest) - row.subdiagonal * latest;
+        cycle[t + 2] = (value - latest) - (latest - second_latest);
+        second_latest = latest;
+        latest = value;
+    }
+    cycle[0] = latest;
+    cycle[1] = second_latest - 2.0 * latest;
+}
+
+/// The sine and the cosine of a frequency times each lag in turn.
+struct Oscillator {
+    frequency: f64,
+    step_sine: f64,
+    step_cosine: f64,
+    sine: f64,
+    cosine: f64,
+}
+
+impl Oscillator {
+    /// An oscillator at lag 0.
+    fn new(period: f64) -> Self {
+        let frequency = TAU / period;
+        let (step_sine, step_cosine) = frequency.sin_cos();
+        Self { frequency, step_sine, step_cosine, sine: 0.0, cosine: 1.0 }
+    }
+
+    /// Moves on to `lag`, which must be the next one.
+    #[inline(always)]
+    fn advance_to(&mut self, lag: usize) {
+        if lag.is_multiple_of(ROTATIONS_PER_RESTART) {
+            (self.sine, self.cosine) = (self.frequency * lag as f64).sin_cos();
+        } else {
+            let sine = self.sine * self.step_cosine + self.cosine * self.step_sine;
+            self.cosine = self.cosine * self.step_cosine - self.sine * self.step_sine;
+            self.sine = sine;
+        }
+    }
+}
+
+/// The weights of the ideal filter that passes the periods between these two, at the lags from
+/// `-max_lag` to `max_lag`.
+fn ideal_band_pass(shortest_period: f64, longest_period: f64, max_lag: usize) -> Vec<f64> {
+    let mut fast = Oscillator::new(shortest_period);
+    let mut slow = Oscillator::new(longest_period);
+    let central_weight = (fast.frequency - slow.frequency) / PI;
+    let mut weights = vec![central_weight; 2 * max_lag + 1];
+    for lag in 1..=max_lag {
+        fast.advance_to(lag);
+        slow.advance_to(lag);
+        let weight = (fast.sine - slow.sine) / (PI * lag as f64);
+        weights[max_lag + lag] = weight;
+        weights[max_lag - lag] = weight;
     }
     weights
 }
 
-/// The cycle of Baxter and King, which lacks `reach` values at each end.
+/// The cycle of Baxter and King, which lacks `max_lag` values at each end.
+///
+/// `band` holds the shortest and the longest period to pass. The ideal weights are cut off beyond
+/// `max_lag`, and shifted to add up to zero.
+///
+/// # Errors
+///
+/// It fails if the data or the results are not finite.
 pub fn baxter_king(
     x: &[f64],
     band: (f64, f64),
-    reach: usize,
+    max_lag: usize,
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
-    let mut weights = band_pass(band, reach);
-    let excess = weights.iter().sum::<f64>() / weights.len() as f64;
-    weights.iter_mut().for_each(|weight| *weight -= excess);
+    let (shortest_period, longest_period) = band;
+    let mut weights = ideal_band_pass(shortest_period, longest_period, max_lag);
+    let mean_weight = weights.iter().sum::<f64>() / weights.len() as f64;
+    for weight in &mut weights {
+        *weight -= mean_weight;
+    }
     moving_sum(x, &weights, runtime)
 }
 
-/// The cycle and the trend of Christiano and Fitzgerald: the ideal filter, on the series continued
-/// by its first and its last value. With `drift`, the line through those two is removed first.
+/// The cycle and then the trend of Christiano and Fitzgerald.
+///
+/// `band` holds the shortest and the longest period to pass. The ideal filter is applied to the
+/// series as continued by its first and its last value. With `drift`, the slope of the line
+/// through those two values is removed first.
+///
+/// # Errors
+///
+/// It fails if the data or the results are not finite.
 pub fn christiano_fitzgerald(
     x: &[f64],
     band: (f64, f64),
     drift: bool,
     runtime: &Runtime,
 ) -> Result<[Vec<f64>; 2]> {
+    let (shortest_period, longest_period) = band;
     let last = x.len() - 1;
     let slope = if drift { (x[last] - x[0]) / last as f64 } else { 0.0 };
-    let mut trend: Vec<f64> = x.iter().enumerate().map(|(t, x)| x - slope * t as f64).collect();
-    // The weights sum to zero, so measuring from the first value disposes of the past.
-    let inner: Vec<f64> = trend[..last].iter().map(|value| value - x[0]).collect();
-    let weights = band_pass(band, last);
-    let mut cycle = slide(&weights, &inner, last + 1, runtime.instructions);
-    let (end, mut future) = (trend[last] - x[0], 0.5 * weights[last]);
+    let mut trend: Vec<f64> =
+        x.iter().enumerate().map(|(t, value)| value - slope * t as f64).collect();
+
+    // The weights add up to zero, so measuring from the first value disposes of the past.
+    let deviations: Vec<f64> = trend[..last].iter().map(|value| value - x[0]).collect();
+    let weights = ideal_band_pass(shortest_period, longest_period, last);
+    // This runs from the last position to the first.
+    let mut cycle = slide(&weights, &deviations, last + 1, runtime.instructions);
+    // The last value stands for the whole future, so it takes the sum of all the further weights.
+    let last_deviation = trend[last] - x[0];
+    let mut future_weight = 0.5 * weights[last];
     for (value, weight) in cycle.iter_mut().zip(&weights[last..]) {
-        *value += end * future;
-        future -= weight;
+        *value += last_deviation * future_weight;
+        future_weight -= weight;
     }
     cycle.reverse();
-    trend.iter_mut().zip(&cycle).for_each(|(trend, cycle)| *trend -= cycle);
-    Ok([cycle, finite(trend)?])
+    subtract(&mut trend, &cycle);
+    Ok([cycle, require_finite(trend)?])
 }
 
-/// `Σ weights[j] x[t + j]`, wherever the window lies within the series.
+#[inline(always)]
+fn subtract(values: &mut [f64], amounts: &[f64]) {
+    for (value, amount) in values.iter_mut().zip(amounts) {
+        *value -= amount;
+    }
+}
+
+/// `Σ weights[j] x[t + j]`, for each t at which the window lies within the series.
+///
+/// # Errors
+///
+/// It fails if the data or the results are not finite.
 pub fn moving_sum(x: &[f64], weights: &[f64], runtime: &Runtime) -> Result<Vec<f64>> {
-    let count = (x.len() + 1).saturating_sub(weights.len());
-    let sums = slide(x, weights, count, runtime.instructions);
-    widely!(runtime.instructions, finite(sums))
+    let n_windows = (x.len() + 1).saturating_sub(weights.len());
+    let sums = slide(x, weights, n_windows, runtime.instructions);
+    widely!(runtime.instructions, require_finite(sums))
 }
 
-/// Adds `Σ coefficients[j] y[t - 1 - j]` to each row `y[t]` from `start`, in turn. Rows have
-/// `width` values, and the coefficients are square matrices; rows before the first are zero.
+/// Runs a vector autoregression in place: it adds `Σ coefficients[j] y[t - 1 - j]` to each row
+/// `y[t]` of `values` in turn.
+///
+/// `rows` holds the number of values in a row, and then the first row to change. Each coefficient
+/// is a square matrix stored by rows. The rows before the first count as zeros.
+///
+/// # Errors
+///
+/// It fails if the data or the results are not finite.
 pub fn recurse(
     mut values: Vec<f64>,
     coefficients: &[f64],
-    (width, start): (usize, usize),
+    rows: (usize, usize),
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
-    let stride = (1 << 20) / coefficients.len().max(1) + 1;
-    for t in start..values.len() / width {
-        if t % stride == 0 {
+    let (width, first_row) = rows;
+    let rows_per_check = WORK_PER_CHECK / coefficients.len().max(1) + 1;
+    for t in first_row..values.len() / width {
+        if t % rows_per_check == 0 {
             runtime.check()?;
         }
-        let (past, rest) = values.split_at_mut(t * width);
-        for (matrix, past) in coefficients.chunks(width * width).zip(past.rchunks(width)) {
-            for (value, row) in rest.iter_mut().zip(matrix.chunks(width)) {
-                *value += row.iter().zip(past).map(|(a, y)| a * y).sum::<f64>();
+        let (past, current) = values.split_at_mut(t * width);
+        for (matrix, lagged) in coefficients.chunks(width * width).zip(past.rchunks(width)) {
+            for (value, matrix_row) in current.iter_mut().zip(matrix.chunks(width)) {
+                *value += matrix_row.iter().zip(lagged).map(|(a, y)| a * y).sum::<f64>();
             }
         }
     }
-    finite(values)
+    require_finite(values)
 }

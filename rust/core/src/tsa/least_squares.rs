@@ -1,101 +1,160 @@
-//! Least squares on columns that are stretches of a few series, with no matrix of them built.
+//! Least squares on columns that are stretches of a few series, without building their matrix.
+//!
+//! The triangular factor comes from the Cholesky decomposition of the cross products where that
+//! is accurate, and otherwise from Householder reflections, which are slower.
 
-use super::standardized;
+use std::ops::Range;
+
+use super::scaling::{Scaled, require_finite};
 use crate::error::require;
 use crate::numerics::linear::subtract_multiple;
 use crate::numerics::sliding::{long_dot, widely};
 use crate::{Result, Runtime};
 
+/// The most columns that a regression may have. Its memory grows as their square.
 pub const MOST_COLUMNS: usize = 5_000;
-/// Cross products serve while every column has this share of its square to itself.
-const LEAST_PIVOT: f64 = 1e-4;
-/// Reflections take so many rows at a time.
-const BLOCK: usize = 256;
+/// Cross products are accurate enough while the earlier columns leave each column at least this
+/// share of its sum of squares.
+const LEAST_RELATIVE_PIVOT: f64 = 1e-4;
+/// The series have unit size and the cross products are rounded on that scale, so a pivot must
+/// also exceed this.
+const LEAST_ABSOLUTE_PIVOT: f64 = 1e-7;
+/// A column is collinear with the earlier ones if its pivot is below this share of its largest
+/// entry in the triangle.
+const COLLINEARITY_TOLERANCE: f64 = 1e-12;
+/// Numbers of these sizes can be squared without overflow or underflow.
+const SQUARABLE_SIZES: Range<f64> = 1e-150..1e150;
+/// Reflections take this many rows at a time, so that they work within the cache.
+const ROWS_PER_BLOCK: usize = 256;
+/// A block of a column with a smaller sum of squares than this counts as zeros.
+const NEGLIGIBLE_SUM_OF_SQUARES: f64 = 1e-200;
+/// An interruption is allowed once in this many columns.
+const COLUMNS_PER_CHECK: usize = 64;
 
-/// Which series a column comes from, and where in it the column starts.
+/// The number of the series that a column comes from, and the position in it where it starts.
 pub type Column = (usize, usize);
 
-/// The upper triangular `R` with `RᵀR = XᵀX`, by rows. If `X` ends in a response, `R` holds its
-/// regression on each leading set of the other columns.
+/// The upper triangular `R` with `RᵀR = XᵀX`, stored by rows. `X` has `n_rows` rows and these
+/// `columns`.
+///
+/// If the last column is a response, `R` holds its regression on each leading set of the others.
+///
+/// # Errors
+///
+/// It fails if there are too many columns, if a column runs past the end of its series, or if the
+/// data or the results are not finite.
 pub fn triangle(
     series: &[&[f64]],
     columns: &[Column],
-    rows: usize,
+    n_rows: usize,
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
-    let size = columns.len();
-    require!(
-        size <= MOST_COLUMNS,
-        "the regression has {size} columns; the limit is {MOST_COLUMNS}"
-    );
-    require!(
-        size > 0 && rows > 0 && columns.iter().all(|&(i, start)| start + rows <= series[i].len()),
-        "the series is too short for this regression"
-    );
-    // Beside a constant the other series may be centred, which changes only the first row.
-    let (first, lead) = (columns[0].0, series[columns[0].0]);
-    let constant = lead[0] != 0.0 && lead.iter().all(|&value| value == lead[0]);
+    check_columns(series, columns, n_rows)?;
+    let n_columns = columns.len();
+
+    // Beside a constant, the other series may be centred, which changes only the first row of R.
+    let (first_source, _) = columns[0];
+    let has_constant = is_nonzero_constant(series[first_source]);
     let mut scaled = Vec::new();
-    for (i, values) in series.iter().enumerate() {
-        scaled.push(widely!(runtime.instructions, standardized(values, constant && i != first))?);
+    for (source, values) in series.iter().enumerate() {
+        let centre = has_constant && source != first_source;
+        scaled.push(widely!(runtime.instructions, Scaled::new(values, centre))?);
     }
-    let values: Vec<&[f64]> =
-        columns.iter().map(|&(i, start)| &scaled[i].0[start..start + rows]).collect();
-    let mut factor = cross_products(&values, columns, runtime)?;
-    if !widely!(runtime.instructions, cholesky(&mut factor, size)) {
-        factor = reflections(&values, runtime)?;
+    let column_values: Vec<&[f64]> = columns
+        .iter()
+        .map(|&(source, start)| &scaled[source].values[start..start + n_rows])
+        .collect();
+
+    let mut factor = cross_products(&column_values, columns, runtime)?;
+    let is_accurate = widely!(runtime.instructions, cholesky(&mut factor, n_columns));
+    if !is_accurate {
+        factor = householder(&column_values, runtime)?;
     }
-    let per_mean = if constant { factor[0] / values[0][0] } else { 0.0 };
-    for (j, &(i, _)) in columns.iter().enumerate() {
-        let (_, unit, mean) = scaled[i];
-        factor[j] += mean * per_mean;
-        (0..=j).for_each(|row| factor[row * size + j] *= unit);
+
+    // The means and the units are put back.
+    let entry_per_mean = if has_constant { factor[0] / column_values[0][0] } else { 0.0 };
+    for (j, &(source, _)) in columns.iter().enumerate() {
+        factor[j] += scaled[source].mean * entry_per_mean;
+        for i in 0..=j {
+            factor[i * n_columns + j] *= scaled[source].unit;
+        }
     }
-    super::finite(factor)
+    require_finite(factor)
 }
 
-/// The inverse of the triangle's first `count` rows and columns; `None` if they are collinear.
-pub fn invert(triangle: &[f64], count: usize, runtime: &Runtime) -> Result<Option<Vec<f64>>> {
-    let size = triangle.len().isqrt();
-    let largest: Vec<f64> = (0..size)
-        .map(|j| (0..=j).map(|i| triangle[i * size + j].abs()).fold(0.0, f64::max))
-        .collect();
+fn check_columns(series: &[&[f64]], columns: &[Column], n_rows: usize) -> Result<()> {
+    let n_columns = columns.len();
     require!(
-        largest.iter().all(|&size| size == 0.0 || (1e-150..1e150).contains(&size)),
+        n_columns <= MOST_COLUMNS,
+        "the regression has {n_columns} columns; the limit is {MOST_COLUMNS}"
+    );
+    let fits = |&(source, start): &Column| start + n_rows <= series[source].len();
+    require!(
+        n_columns > 0 && n_rows > 0 && columns.iter().all(fits),
+        "the series is too short for this regression"
+    );
+    Ok(())
+}
+
+fn is_nonzero_constant(values: &[f64]) -> bool {
+    values[0] != 0.0 && values.iter().all(|&value| value == values[0])
+}
+
+/// The inverse of the first `size` rows and columns of an upper triangular matrix, stored by rows.
+/// It is `None` if those columns are collinear.
+///
+/// # Errors
+///
+/// It fails if any column is too large or too small to be squared.
+pub fn invert(triangle: &[f64], size: usize, runtime: &Runtime) -> Result<Option<Vec<f64>>> {
+    let n_columns = triangle.len().isqrt();
+    let largest_in_column =
+        |j: usize| (0..=j).map(|i| triangle[i * n_columns + j].abs()).fold(0.0, f64::max);
+    let column_scales: Vec<f64> = (0..n_columns).map(largest_in_column).collect();
+    require!(
+        column_scales.iter().all(|scale| *scale == 0.0 || SQUARABLE_SIZES.contains(scale)),
         "the data are too large or too small to be squared; rescale them"
     );
-    let mut inverse = vec![0.0; count * count];
-    for i in (0..count).rev() {
-        let pivot = triangle[i * size + i];
-        if pivot <= 1e-12 * largest[i] {
+    let mut inverse = vec![0.0; size * size];
+    for i in (0..size).rev() {
+        let pivot = triangle[i * n_columns + i];
+        if pivot <= COLLINEARITY_TOLERANCE * column_scales[i] {
             return Ok(None);
-        } else if i % 64 == 63 {
+        }
+        if i % COLUMNS_PER_CHECK == COLUMNS_PER_CHECK - 1 {
             runtime.check()?;
         }
-        let (row, later) = inverse[i * count..].split_at_mut(count);
+        let (row, later_rows) = inverse[i * size..].split_at_mut(size);
         row[i] = 1.0 / pivot;
-        for (j, later) in (i + 1..count).zip(later.chunks(count)) {
-            subtract_multiple(&mut row[j..], triangle[i * size + j] / pivot, &later[j..]);
+        for (j, later_row) in (i + 1..size).zip(later_rows.chunks(size)) {
+            subtract_multiple(&mut row[j..], triangle[i * n_columns + j] / pivot, &later_row[j..]);
         }
     }
     Ok(Some(inverse))
 }
 
-/// The upper triangle of `XᵀX`. Moving two columns by a step changes their product at its ends
-/// only, so the lags of a series cost one pass each.
+/// The upper triangle of `XᵀX`.
+///
+/// Moving two columns by a step changes their product only at its ends, so the lags of a series
+/// cost one pass each.
 fn cross_products(values: &[&[f64]], columns: &[Column], runtime: &Runtime) -> Result<Vec<f64>> {
-    let (size, last) = (columns.len(), values[0].len() - 1);
-    let later: Vec<Option<usize>> = (0..size)
-        .map(|j| columns[..j].iter().position(|&other| other == (columns[j].0, columns[j].1 + 1)))
-        .collect();
-    let mut products = vec![0.0; size * size];
-    for j in 0..size {
+    let n_columns = columns.len();
+    let last_row = values[0].len() - 1;
+    // For each column, this finds an earlier one that starts one step later in the same series.
+    let find_successor = |j: usize| {
+        let (source, start) = columns[j];
+        columns[..j].iter().position(|&other| other == (source, start + 1))
+    };
+    let successors: Vec<Option<usize>> = (0..n_columns).map(find_successor).collect();
+    let mut products = vec![0.0; n_columns * n_columns];
+    for j in 0..n_columns {
         runtime.check()?;
         for i in 0..=j {
-            products[i * size + j] = match (later[i], later[j]) {
+            products[i * n_columns + j] = match (successors[i], successors[j]) {
                 (Some(a), Some(b)) => {
-                    products[a.min(b) * size + a.max(b)] + values[i][0] * values[j][0]
-                        - values[a][last] * values[b][last]
+                    let shifted_product = products[a.min(b) * n_columns + a.max(b)];
+                    shifted_product + values[i][0] * values[j][0]
+                        - values[a][last_row] * values[b][last_row]
                 }
                 _ => widely!(runtime.instructions, long_dot(values[i], values[j])),
             };
@@ -104,53 +163,71 @@ fn cross_products(values: &[&[f64]], columns: &[Column], runtime: &Runtime) -> R
     Ok(products)
 }
 
-/// Whether the factor, formed in place, is accurate.
+/// Replaces the upper triangle of a matrix with its Cholesky factor. It gives up and returns false
+/// if a pivot is too small for the factor to be accurate.
 #[inline(always)]
 fn cholesky(matrix: &mut [f64], size: usize) -> bool {
-    // The series have unit size, and rounding in the products is on that scale.
-    let floors: Vec<f64> =
-        (0..size).map(|i| (LEAST_PIVOT * matrix[i * size + i]).max(1e-7)).collect();
+    let least_pivots: Vec<f64> = (0..size)
+        .map(|i| (LEAST_RELATIVE_PIVOT * matrix[i * size + i]).max(LEAST_ABSOLUTE_PIVOT))
+        .collect();
     for i in 0..size {
-        let (row, rest) = matrix[i * size..].split_at_mut(size);
-        if row[i] <= floors[i] {
+        let (row, later_rows) = matrix[i * size..].split_at_mut(size);
+        if row[i] <= least_pivots[i] {
             return false;
         }
         let root = row[i].sqrt();
-        row[i..].iter_mut().for_each(|entry| *entry /= root);
-        for (j, below) in (i + 1..size).zip(rest.chunks_mut(size)) {
-            below[j..].iter_mut().zip(&row[j..]).for_each(|(entry, r)| *entry -= row[j] * r);
+        for entry in &mut row[i..] {
+            *entry /= root;
+        }
+        for (j, later_row) in (i + 1..size).zip(later_rows.chunks_mut(size)) {
+            let multiple = row[j];
+            for (entry, above) in later_row[j..].iter_mut().zip(&row[j..]) {
+                *entry -= multiple * above;
+            }
         }
     }
     true
 }
 
-/// Householder's factorisation, which folds in a block of rows at a time.
-fn reflections(values: &[&[f64]], runtime: &Runtime) -> Result<Vec<f64>> {
-    let (size, rows) = (values.len(), values[0].len());
-    let (mut factor, mut block) = (vec![0.0; size * size], Vec::new());
-    for start in (0..rows).step_by(BLOCK) {
-        let height = BLOCK.min(rows - start);
+/// The triangular factor by Householder's method, which folds in a block of rows at a time.
+fn householder(values: &[&[f64]], runtime: &Runtime) -> Result<Vec<f64>> {
+    let n_columns = values.len();
+    let n_rows = values[0].len();
+    let mut factor = vec![0.0; n_columns * n_columns];
+    let mut block = Vec::new();
+    for start in (0..n_rows).step_by(ROWS_PER_BLOCK) {
+        let height = ROWS_PER_BLOCK.min(n_rows - start);
         block.clear();
-        values.iter().for_each(|column| block.extend_from_slice(&column[start..start + height]));
-        for (j, row) in factor.chunks_mut(size).enumerate() {
-            if j % 64 == 0 {
+        for column in values {
+            block.extend_from_slice(&column[start..start + height]);
+        }
+        for (j, row) in factor.chunks_mut(n_columns).enumerate() {
+            if j % COLUMNS_PER_CHECK == 0 {
                 runtime.check()?;
             }
-            widely!(runtime.instructions, {
-                let (column, rest) = block[j * height..].split_at_mut(height);
-                let squares = long_dot(column, column);
-                if squares > 1e-200 {
-                    let norm = (row[j] * row[j] + squares).sqrt();
-                    let head = row[j] + norm;
-                    for (entry, other) in row[j + 1..].iter_mut().zip(rest.chunks_mut(height)) {
-                        let multiple = (head * *entry + long_dot(column, other)) / (norm * head);
-                        *entry = multiple * head - *entry;
-                        other.iter_mut().zip(&*column).for_each(|(x, v)| *x -= multiple * v);
-                    }
-                    row[j] = norm;
-                }
-            });
+            let (column, later_columns) = block[j * height..].split_at_mut(height);
+            widely!(runtime.instructions, reflect_into_row(&mut row[j..], column, later_columns));
         }
     }
     Ok(factor)
+}
+
+/// Applies the reflection that folds one `column` of a block into the diagonal of the factor.
+/// `row` starts at that diagonal entry, and `later_columns` holds the rest of the block.
+#[inline(always)]
+fn reflect_into_row(row: &mut [f64], column: &[f64], later_columns: &mut [f64]) {
+    let sum_of_squares = long_dot(column, column);
+    if sum_of_squares > NEGLIGIBLE_SUM_OF_SQUARES {
+        let norm = (row[0] * row[0] + sum_of_squares).sqrt();
+        // The Householder vector is this entry followed by the column.
+        let head = row[0] + norm;
+        for (entry, other) in row[1..].iter_mut().zip(later_columns.chunks_mut(column.len())) {
+            let multiple = (head * *entry + long_dot(column, other)) / (norm * head);
+            *entry = multiple * head - *entry;
+            for (value, direction) in other.iter_mut().zip(column) {
+                *value -= multiple * direction;
+            }
+        }
+        row[0] = norm;
+    }
 }

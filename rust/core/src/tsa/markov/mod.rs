@@ -1,245 +1,177 @@
 //! Regressions whose coefficients and variance follow a hidden Markov chain (Hamilton 1989).
+//!
+//! A list of *parameters* holds three parts in turn. First come the probabilities of moving to
+//! each regime but the last, from each regime, with the origin varying fastest. Then come the
+//! distinct coefficients of each regressor, and then the distinct variances.
 
+mod coordinates;
+mod em;
 mod estimate;
-
-use std::f64::consts::TAU;
+mod filter;
+mod lanes;
+mod starts;
 
 pub use estimate::{Search, fit};
+pub use filter::Inference;
 
-use crate::Result;
+use super::scaling::require_finite;
 use crate::error::require;
-use crate::numerics::elementary::{exp, ln};
-use crate::numerics::real::{Real, broadcast, vectorized};
+use crate::numerics::real::Real;
+use crate::{Result, Runtime};
 
+/// No move is taken as less likely than this, so that the chain has one stationary distribution
+/// and products of likelihoods do not underflow.
+const LEAST_TRANSITION: f64 = 1e-30;
+/// A probability that is negative by less than this is put down to rounding.
+const PROBABILITY_TOLERANCE: f64 = 1e-12;
+
+/// The data and the structure of a Markov-switching regression.
 #[derive(Debug, Clone)]
 pub struct Regression<'a> {
+    /// The response.
     pub y: &'a [f64],
-    /// The regressors, by rows.
+    /// The regressors, with a row for each observation.
     pub x: &'a [f64],
+    /// The number of regimes.
     pub regimes: usize,
-    /// Whether each regressor's coefficient differs between regimes.
+    /// For each regressor, whether its coefficient differs between regimes.
     pub switching: &'a [bool],
+    /// Whether the variance differs between regimes.
     pub switching_variance: bool,
 }
 
-/// All that defines the regimes, with shared values repeated.
+/// All that defines the regimes, with any shared values repeated for each.
 #[derive(Debug, Clone)]
 struct Regimes<V = f64> {
-    /// Row `i` holds the chances of moving from regime `i`.
+    /// Row `i` holds the probabilities of moving from regime `i` to each.
     transition: Vec<V>,
-    /// A row for each regime.
+    /// Row `i` holds the coefficients of regime `i`.
     coefficients: Vec<V>,
+    /// The variance of each regime's innovations.
     variances: Vec<V>,
 }
 
-/// The regimes' chances hold a row for each observation.
-#[derive(Debug, Clone, Default)]
-pub struct Inference {
-    pub loglikes: Vec<f64>,
-    pub predicted: Vec<f64>,
-    pub filtered: Vec<f64>,
-    pub smoothed: Vec<f64>,
-    /// The expected number of moves from each regime to each.
-    moves: Vec<f64>,
-}
-
 impl Regression<'_> {
-    fn width(&self) -> usize {
+    /// The log-likelihood of each observation and the probabilities of the regimes, under these
+    /// parameters. The smoothed probabilities are found only if `smooth` is set.
+    ///
+    /// # Errors
+    ///
+    /// It fails if the parameters are not valid, or if the likelihood is not finite.
+    pub fn infer(&self, parameters: &[f64], smooth: bool) -> Result<Inference> {
+        let regimes = self.unpack_checked(parameters)?;
+        let mut inference = if smooth { self.smooth(&regimes) } else { self.filter(&regimes) };
+        inference.loglikes = require_finite(inference.loglikes)?;
+        Ok(inference)
+    }
+
+    /// The log-likelihood of each of several lists of `n_params` parameters, laid end to end.
+    ///
+    /// # Errors
+    ///
+    /// It fails if any list of parameters is not valid.
+    pub fn loglikes(&self, lists: &[f64], n_params: usize, runtime: &Runtime) -> Result<Vec<f64>> {
+        for parameters in lists.chunks(n_params) {
+            self.unpack_checked(parameters)?;
+        }
+        lanes::loglikes(self, None, lists, n_params, runtime)
+    }
+
+    fn n_regressors(&self) -> usize {
         self.switching.len()
     }
 
-    /// Where each regime's coefficients lie among the distinct ones, and how many those are.
-    fn places(&self) -> (Vec<usize>, usize) {
-        let (mut places, mut count) = (vec![0; self.regimes * self.width()], 0);
-        for (j, &switching) in self.switching.iter().enumerate() {
+    /// The number of parameters that define the transition matrix.
+    fn n_transition_params(&self) -> usize {
+        self.regimes * (self.regimes - 1)
+    }
+
+    /// The number of coefficients, with a shared one counted once.
+    fn n_distinct_coefficients(&self) -> usize {
+        self.switching.iter().map(|&switches| if switches { self.regimes } else { 1 }).sum()
+    }
+
+    /// The index of each coefficient among the distinct ones, with a row for each regime.
+    fn coefficient_indices(&self) -> Vec<usize> {
+        let n_regressors = self.n_regressors();
+        let mut indices = vec![0; self.regimes * n_regressors];
+        let mut first = 0;
+        for (j, &switches) in self.switching.iter().enumerate() {
             for regime in 0..self.regimes {
-                places[regime * self.width() + j] = count + if switching { regime } else { 0 };
+                indices[regime * n_regressors + j] = if switches { first + regime } else { first };
             }
-            count += if switching { self.regimes } else { 1 };
+            first += if switches { self.regimes } else { 1 };
         }
-        (places, count)
+        indices
     }
 
-    /// Parameters list the chances of moving to each regime but the last, then the distinct
-    /// coefficients, then the distinct variances.
+    /// The regimes that a list of parameters defines.
     fn unpack<V: Real>(&self, parameters: &[V]) -> Regimes<V> {
-        let (k, (places, count)) = (self.regimes, self.places());
-        let (chances, rest) = parameters.split_at(k * (k - 1));
+        let k = self.regimes;
+        let (probabilities, rest) = parameters.split_at(self.n_transition_params());
+        let (coefficients, variances) = rest.split_at(self.n_distinct_coefficients());
         let mut transition = vec![V::one(); k * k];
-        for (i, &chance) in chances.iter().enumerate() {
-            transition[i % k * k + i / k] = chance;
-            transition[i % k * k + k - 1] -= chance;
+        for (i, &probability) in probabilities.iter().enumerate() {
+            let from = i % k;
+            let to = i / k;
+            transition[from * k + to] = probability;
+            transition[from * k + k - 1] -= probability;
         }
-        let variances = rest[count..].iter().copied().cycle().take(k).collect();
-        Regimes { transition, coefficients: places.iter().map(|&i| rest[i]).collect(), variances }
-    }
-
-    fn pack(&self, regimes: &Regimes) -> Vec<f64> {
-        let (k, (places, count)) = (self.regimes, self.places());
-        let mut parameters: Vec<f64> =
-            (0..k * (k - 1)).map(|i| regimes.transition[i % k * k + i / k]).collect();
-        let mut distinct = vec![0.0; count];
-        places.iter().zip(&regimes.coefficients).for_each(|(&i, &value)| distinct[i] = value);
-        parameters.extend(distinct);
-        parameters.extend(&regimes.variances[..if self.switching_variance { k } else { 1 }]);
-        parameters
-    }
-
-    #[inline(always)]
-    fn error<V: Real>(&self, regimes: &Regimes<V>, regime: usize, t: usize) -> V {
-        let (width, mut error) = (self.width(), V::of(self.y[t]));
-        for (&b, &x) in
-            regimes.coefficients[regime * width..][..width].iter().zip(&self.x[t * width..])
-        {
-            error = error.minus_product(b, V::of(x));
-        }
-        error
-    }
-
-    /// Hamilton's filter. `visit` gets the predicted and the filtered chances, and the likelihood
-    /// as a logarithm and a factor.
-    #[inline(always)]
-    fn filter<V: Real>(&self, regimes: &Regimes<V>, visit: impl FnMut(&[V], &[V], V, V)) {
-        // A fixed count keeps the commonest cases in registers.
-        match self.regimes {
-            2 => self.filter_in(regimes, &mut [V::zero(); 8], visit),
-            3 => self.filter_in(regimes, &mut [V::zero(); 12], visit),
-            k => self.filter_in(regimes, &mut vec![V::zero(); 4 * k], visit),
+        Regimes {
+            transition,
+            coefficients: self.coefficient_indices().iter().map(|&i| coefficients[i]).collect(),
+            variances: variances.iter().copied().cycle().take(k).collect(),
         }
     }
 
-    #[inline(always)]
-    fn filter_in<V: Real>(
-        &self,
-        regimes: &Regimes<V>,
-        space: &mut [V],
-        mut visit: impl FnMut(&[V], &[V], V, V),
-    ) {
-        let k = space.len() / 4;
-        let ((predicted, rest), transition) = (space.split_at_mut(k), &regimes.transition[..k * k]);
-        let (filtered, rest) = rest.split_at_mut(k);
-        let (heights, curvatures) = rest.split_at_mut(k);
-        predicted.copy_from_slice(&steady_state(transition, k));
-        for i in 0..k {
-            heights[i] = V::of(-0.5) * ln(V::of(TAU) * regimes.variances[i]);
-            curvatures[i] = V::of(0.5) / regimes.variances[i];
-        }
-        for t in 0..self.y.len() {
-            let (mut top, mut total) = (V::of(f64::NEG_INFINITY), V::zero());
-            for i in 0..k {
-                let error = self.error(regimes, i, t);
-                filtered[i] = heights[i].minus_product(curvatures[i], error * error);
-                top = top.at_least(filtered[i]);
-            }
-            for i in 0..k {
-                filtered[i] = predicted[i] * exp((filtered[i] - top).at_least(V::of(-600.0)));
-                total += filtered[i];
-            }
-            let inverse = V::one() / total;
-            for i in 0..k {
-                filtered[i] *= inverse;
-            }
-            visit(predicted, filtered, top, total);
-            for j in 0..k {
-                predicted[j] = V::zero();
-                for i in 0..k {
-                    predicted[j] = predicted[j].plus_product(filtered[i], transition[i * k + j]);
-                }
-            }
-        }
-    }
-
-    /// For transitions no less likely than 1e-30.
-    fn loglike<V: Real>(&self, regimes: &Regimes<V>) -> V {
-        vectorized!(V, {
-            let (mut sum, mut product, mut count) = (V::zero(), V::one(), 0);
-            self.filter(
-                regimes,
-                #[inline(always)]
-                |_, _, logarithm, factor| {
-                    (sum, product, count) = (sum + logarithm, product * factor, count + 1);
-                    if count % 8 == 0 {
-                        (sum, product) = (sum + ln(product), V::one());
-                    }
-                },
-            );
-            sum + ln(product)
-        })
-    }
-
-    /// The filter, and Kim's smoother if `smooth` is set.
-    fn run(&self, regimes: &Regimes, smooth: bool) -> Inference {
-        let (k, mut found) = (self.regimes, Inference::default());
-        self.filter(regimes, |predicted, filtered, logarithm, factor| {
-            found.loglikes.push(logarithm + factor.ln());
-            found.predicted.extend_from_slice(predicted);
-            found.filtered.extend_from_slice(filtered);
-        });
-        if smooth {
-            (found.smoothed, found.moves) = (found.filtered.clone(), vec![0.0; k * k]);
-            for t in (1..self.y.len()).rev() {
-                let (now, next) = found.smoothed[(t - 1) * k..].split_at_mut(k);
-                now.fill(0.0);
-                for j in 0..k {
-                    let gain = next[j] / found.predicted[t * k + j].max(f64::MIN_POSITIVE);
-                    for i in 0..k {
-                        let joint =
-                            found.filtered[(t - 1) * k + i] * regimes.transition[i * k + j] * gain;
-                        now[i] += joint;
-                        found.moves[i * k + j] += joint;
-                    }
-                }
-            }
-        }
-        found
-    }
-
-    fn checked(&self, parameters: &[f64]) -> Result<Regimes> {
+    /// The regimes that a caller's parameters define, if they are valid.
+    fn unpack_checked(&self, parameters: &[f64]) -> Result<Regimes> {
         let mut regimes = self.unpack(parameters);
         require!(
-            regimes.transition.iter().all(|&chance| chance > -1e-12),
+            regimes.transition.iter().all(|&probability| probability > -PROBABILITY_TOLERANCE),
             "the transition probabilities from each regime must lie between 0 and 1, as must their sum"
         );
-        require!(regimes.variances.iter().all(|&v| v > 0.0), "the variances must be positive");
-        regimes.transition.iter_mut().for_each(|chance| *chance = chance.max(1e-30));
+        require!(
+            regimes.variances.iter().all(|&variance| variance > 0.0),
+            "the variances must be positive"
+        );
+        for probability in &mut regimes.transition {
+            *probability = probability.max(LEAST_TRANSITION);
+        }
         Ok(regimes)
     }
 
-    pub fn infer(&self, parameters: &[f64], smooth: bool) -> Result<Inference> {
-        let mut found = self.run(&self.checked(parameters)?, smooth);
-        found.loglikes = super::finite(found.loglikes)?;
-        Ok(found)
-    }
-
-    /// The log-likelihood at each of these sets of parameters, laid end to end.
-    pub fn loglikes(
-        &self,
-        points: &[f64],
-        size: usize,
-        runtime: &crate::Runtime,
-    ) -> Result<Vec<f64>> {
-        points.chunks(size).try_for_each(|point| self.checked(point).map(drop))?;
-        estimate::evaluate(self, None, points, size, runtime)
-    }
-}
-
-/// The chain's long-run chances, by the elimination of Grassmann, Taksar and Heyman.
-#[inline(always)]
-fn steady_state<V: Real>(transition: &[V], k: usize) -> Vec<V> {
-    let mut matrix = transition.to_vec();
-    for last in (1..k).rev() {
-        let leaving = crate::numerics::linear::sum(&matrix[last * k..][..last]);
-        for i in 0..last {
-            matrix[i * k + last] = matrix[i * k + last] / leaving;
-            for j in 0..last {
-                matrix[i * k + j] = matrix[i * k + j] + matrix[i * k + last] * matrix[last * k + j];
-            }
+    /// The list of parameters that defines these regimes.
+    fn pack(&self, regimes: &Regimes) -> Vec<f64> {
+        let k = self.regimes;
+        let mut parameters = Vec::new();
+        for to in 0..k - 1 {
+            parameters.extend((0..k).map(|from| regimes.transition[from * k + to]));
         }
+        parameters.extend(self.distinct_coefficients(regimes));
+        let n_variances = if self.switching_variance { k } else { 1 };
+        parameters.extend(&regimes.variances[..n_variances]);
+        parameters
     }
-    let mut chances: Vec<V> = broadcast(&vec![1.0; k]);
-    for j in 1..k {
-        chances[j] = (0..j).fold(V::zero(), |sum, i| sum + chances[i] * matrix[i * k + j]);
+
+    /// The coefficients of these regimes, with a shared one listed once.
+    fn distinct_coefficients(&self, regimes: &Regimes) -> Vec<f64> {
+        let mut distinct = vec![0.0; self.n_distinct_coefficients()];
+        for (i, &coefficient) in self.coefficient_indices().into_iter().zip(&regimes.coefficients) {
+            distinct[i] = coefficient;
+        }
+        distinct
     }
-    let total = crate::numerics::linear::sum(&chances);
-    chances.into_iter().map(|chance| chance / total).collect()
+
+    /// The residual of observation `t` under the coefficients of one regime.
+    #[inline(always)]
+    fn residual<V: Real>(&self, regimes: &Regimes<V>, regime: usize, t: usize) -> V {
+        let n_regressors = self.n_regressors();
+        let coefficients = &regimes.coefficients[regime * n_regressors..][..n_regressors];
+        let mut residual = V::of(self.y[t]);
+        for (&coefficient, &x) in coefficients.iter().zip(&self.x[t * n_regressors..]) {
+            residual = residual.minus_product(coefficient, V::of(x));
+        }
+        residual
+    }
 }
