@@ -1,4 +1,4 @@
-//! The model of a series under "no change", as a test needs it.
+//! The model of a series under the null hypothesis of no change, as a test needs it.
 
 use super::fit::{fit_sample, sample_for};
 use super::sample::{Mean, Sample};
@@ -9,40 +9,46 @@ use crate::series::Observed;
 use crate::statespace::{Arma, check_reach};
 use crate::{Result, Runtime};
 
-/// What is known of the model of a series.
+/// What the caller knows of the model of a series.
 #[derive(Debug, Clone)]
 pub enum Specification {
-    /// Its coefficients, at the fine grain.
+    /// The coefficients are known, at the fine grain.
     Model(Arima),
-    /// Some of its orders, or none.
+    /// The coefficients are to be estimated. Some of the orders may be known.
     Request(Request),
 }
 
+/// The noise model against which a change is measured, whether it was given or fitted.
 #[derive(Debug, Clone)]
 pub(crate) struct Noise {
-    /// In the units of the data, and invertible.
+    /// The model, in the units of the data and with an invertible moving average.
     pub model: Arima,
+    /// The model of the differences, with its seasonal factors multiplied out.
     pub arma: Arma,
-    /// Absent if the coefficients were given.
+    /// The maximum of the likelihood, or `None` if the coefficients were given.
     pub estimate: Option<Estimate>,
-    /// Whether the series was given a linear trend.
+    /// Whether a linear trend was fitted with the model.
     pub trend: bool,
 }
 
 impl Specification {
-    /// The series and its specification in the form that is quickest to filter: a known model of
-    /// equal spans is aggregated.
+    /// Returns the series and its specification in the form that is quickest to filter.
+    ///
+    /// A known model of a series with equal spans is aggregated, so that each observation is one
+    /// step. Anything else is returned as it is.
     pub(crate) fn simplified<'a>(&self, x: &Observed<'a>) -> Result<(Observed<'a>, Self)> {
-        Ok(match (self, x.timing.common_grain()) {
-            (Self::Model(model), Some(grain)) if grain.span > 1 => {
-                (x.at_own_grain(), Self::Model(model.aggregate(grain)?))
-            }
-            _ => (x.clone(), self.clone()),
-        })
+        if let Self::Model(model) = self
+            && let Some(grain) = x.timing.common_grain()
+            && grain.span > 1
+        {
+            return Ok((x.at_observed_grain(), Self::Model(model.aggregate(grain)?)));
+        }
+        Ok((x.clone(), self.clone()))
     }
 }
 
 impl Noise {
+    /// Returns the noise of a model whose coefficients were given.
     pub fn known(model: &Arima) -> Self {
         let model = model.invertible();
         Self { arma: model.arma(), model, estimate: None, trend: false }
@@ -50,45 +56,74 @@ impl Noise {
 }
 
 impl Arima {
-    /// A given model's mean is estimated afresh, unless it is `trusted` or the model is
-    /// differenced and says there is no drift.
-    pub(crate) fn assumed_mean(&self, trusted: bool) -> Mean {
-        let no_drift = self.d + self.seasonal_d > 0 && self.mean == 0.0;
-        if trusted || no_drift { Mean::Known(self.mean) } else { Mean::Estimated }
+    /// Returns what a test assumes of the mean when it is given this model.
+    ///
+    /// The mean is estimated afresh, unless `trust_mean` is set or the model is differenced and
+    /// says that there is no drift.
+    pub(crate) fn assumed_mean(&self, trust_mean: bool) -> Mean {
+        let is_differenced = self.d + self.seasonal_d > 0;
+        let rules_out_drift = is_differenced && self.mean == 0.0;
+        if trust_mean || rules_out_drift { Mean::Known(self.mean) } else { Mean::Estimated }
     }
 }
 
-/// The sample and its noise for a test, which needs `spare` values beyond the coefficients.
-/// `choose` gives the form if the specification is a request.
+/// Returns the sample and the noise model for a test.
+///
+/// The test needs `n_spare` values beyond one for each coefficient. If the specification is a
+/// model, `trust_mean` says whether its mean is taken as known. If it is a request, `choose_form`
+/// gives the form to fit.
+///
+/// # Errors
+///
+/// Fails if the series is too short or constant, or if the model cannot be fitted to it.
 pub(crate) fn prepare(
     x: &Observed,
     specification: &Specification,
     trust_mean: bool,
-    spare: usize,
-    choose: impl FnOnce(&Request) -> Result<Form>,
+    n_spare: usize,
+    choose_form: impl FnOnce(&Request) -> Result<Form>,
     runtime: &Runtime,
 ) -> Result<(Sample, Noise)> {
-    let form = match specification {
+    match specification {
         Specification::Model(model) => {
-            let sample =
-                Sample::new(x, model.differencing(), spare + 1, model.assumed_mean(trust_mean))?;
-            if !sample.design.layout.is_even() {
-                check_reach(model.order().reach())?;
-            }
-            return Ok((sample.varying()?, Noise::known(model)));
+            prepare_known(x, model, model.assumed_mean(trust_mean), n_spare)
         }
-        Specification::Request(request) => choose(request)?,
-    };
+        Specification::Request(request) => {
+            prepare_fitted(x, choose_form(request)?, n_spare, runtime)
+        }
+    }
+}
+
+/// Returns the sample and the noise for a model whose coefficients are given.
+fn prepare_known(
+    x: &Observed,
+    model: &Arima,
+    mean: Mean,
+    n_spare: usize,
+) -> Result<(Sample, Noise)> {
+    let sample = Sample::new(x, model.differencing(), n_spare + 1, mean)?;
+    // Only the general Kalman filter holds matrices that grow with the longest lag.
+    if !sample.design.layout.is_even() {
+        check_reach(model.order().reach())?;
+    }
+    Ok((sample.varying()?, Noise::known(model)))
+}
+
+/// Fits a model of this form, and returns the sample and the noise.
+fn prepare_fitted(
+    x: &Observed,
+    form: Form,
+    n_spare: usize,
+    runtime: &Runtime,
+) -> Result<(Sample, Noise)> {
     let x = x.with(form.trend, &[]);
-    let sample = sample_for(&x, form.order, form.has_mean, spare)?.varying()?;
+    let sample = sample_for(&x, form.order, form.has_mean, n_spare)?.varying()?;
     let (fit, estimate) = fit_sample(&sample, form.order, runtime)?;
-    Ok((
-        sample,
-        Noise {
-            arma: fit.model.arma(),
-            model: fit.model,
-            estimate: Some(estimate),
-            trend: form.trend,
-        },
-    ))
+    let noise = Noise {
+        arma: fit.model.arma(),
+        model: fit.model,
+        estimate: Some(estimate),
+        trend: form.trend,
+    };
+    Ok((sample, noise))
 }

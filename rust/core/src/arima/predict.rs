@@ -1,146 +1,73 @@
-//! Running a known model over a series: its errors, its likelihood and its forecasts.
-
-use std::f64::consts::TAU;
+//! Predicting each observation from those before it, under a known model, by the Kalman filter.
 
 use super::Arima;
-use super::model::finite;
+use super::model::require_finite;
 use crate::error::require;
 use crate::numerics::extended::{Extended, Scalar, rounded};
 use crate::numerics::linear::subtract_multiple;
 use crate::numerics::real::broadcast;
 use crate::series::Observed;
-use crate::statespace::{
-    Arma, EvenFilter, Kalman, Role, Schedule, Unknowns, check_reach, without_floor,
-};
+use crate::statespace::{Arma, Kalman, Role, Schedule, Unknowns, check_reach, without_floor};
 use crate::{Result, Runtime};
 
-/// All that the past of a series says of its future, in a size free of its length.
+/// The filter looks for an interruption once in this many observations.
+const CHECK_INTERVAL: usize = 1024;
+/// A state with more entries than this makes steps so slow that the filter looks at every one.
+const WIDE_STATE: usize = 100;
+
+/// All that the past of a series says of its future. Its size does not grow with the series.
 #[derive(Debug, Clone, PartialEq)]
 pub struct State {
-    /// The Kalman filter's state, for the series less its mean and its regression, in the model's
-    /// own unit.
+    /// The Kalman filter's state for the series less its mean and its regression. Its unit is a
+    /// power of two near the standard deviation of the model's innovations.
     pub mean: Vec<f64>,
-    /// Of that state's error, for unit innovation variance.
+    /// The covariance matrix of that state's error, row by row, for unit innovation variance.
     pub covariance: Vec<f64>,
-    /// What differencing still leaves open.
+    /// The series with differences of zero that the observations have not yet pinned down.
     pub unknowns: Unknowns,
 }
 
-/// Means and standard errors; the latter are infinite where the data leave a value open.
+/// The conditional means of some values, with their standard errors.
 #[derive(Debug, Clone)]
 pub struct Prediction {
+    /// The expected value of each.
     pub mean: Vec<f64>,
+    /// The standard error of each. It is infinite where the data leave a value open.
     pub stderr: Vec<f64>,
 }
 
-/// The one-step errors of a series.
-#[derive(Debug, Clone)]
-pub struct Filtered {
-    /// NaN for an observation that is missing, or that differencing uses up.
-    pub errors: Vec<f64>,
-    /// The standard deviation of each.
-    pub deviations: Vec<f64>,
-}
-
-impl Filtered {
-    fn counted(&self) -> impl Iterator<Item = (f64, f64)> {
-        let pairs = self.errors.iter().copied().zip(self.deviations.iter().copied());
-        pairs.filter(|(error, _)| !error.is_nan())
-    }
-
-    pub fn count(&self) -> usize {
-        self.counted().count()
-    }
-
-    /// Each error over its standard deviation.
-    pub fn standardized(mut self) -> Vec<f64> {
-        self.errors
-            .iter_mut()
-            .zip(self.deviations)
-            .for_each(|(error, deviation)| *error /= deviation);
-        self.errors
-    }
-
-    /// The exact Gaussian log-likelihood.
-    pub fn loglike(&self) -> Result<f64> {
-        // Deviations repeat once the filter settles, which saves most logarithms.
-        let (mut total, mut last, mut logarithm) = (0.0, f64::NAN, 0.0);
-        for (error, deviation) in self.counted() {
-            if deviation != last {
-                (last, logarithm) = (deviation, deviation.ln() + 0.5 * TAU.ln());
-            }
-            total -= logarithm + 0.5 * (error / deviation).powi(2);
-        }
-        Ok(finite(vec![total], "the squared residuals")?[0])
-    }
-}
-
 impl Arima {
-    /// A power of two near the innovations' size. The filters want data of about unit size.
+    /// Returns a power of two near the innovations' standard deviation. The filters want data of
+    /// about unit size, and dividing by this loses no digit.
     pub(crate) fn unit(&self) -> f64 {
         2f64.powi(self.sigma2.sqrt().log2() as i32)
     }
 
-    /// The errors of a whole series, whose regressors have the coefficients `beta`.
-    pub fn filter(&self, x: &Observed, beta: &[f64], runtime: &Runtime) -> Result<Filtered> {
-        let filtered = match x.timing.common_grain().filter(|_| x.is_complete()) {
-            Some(grain) => {
-                let mut values = x.values.to_vec();
-                if !beta.is_empty() {
-                    subtract_multiple(
-                        &mut values,
-                        1.0,
-                        &x.timing.observe(&x.effect(beta), x.values.len()),
-                    );
-                }
-                self.aggregate(grain)?.filter_evenly(values)?
-            }
-            None => self.update(None, x, beta, runtime)?.0,
-        };
-        require!(
-            filtered.counted().next().is_some(),
-            "x is too short: none of its values is left once the missing ones are dropped and \
-             differencing has used up {}",
-            self.differencing().lost()
-        );
-        Ok(filtered)
-    }
-
-    fn filter_evenly(&self, mut values: Vec<f64>) -> Result<Filtered> {
-        let n = values.len();
-        self.differencing().apply(&mut values);
-        let unit = self.unit();
-        values.iter_mut().for_each(|value| *value = (*value - self.mean) / unit);
-        let (filter, lost) =
-            (EvenFilter::<f64>::exact(&self.arma(), values.len()), n - values.len());
-        let (mut errors, deviation) = (vec![0.0; n], self.sigma2.sqrt());
-        filter.whiten(&values, &mut errors[lost..]);
-        values.resize(n, 0.0);
-        for t in lost..n {
-            let size = 1.0 / filter.root_precision(t - lost);
-            (errors[t], values[t]) = (without_floor(errors[t]) * (unit * size), deviation * size);
-        }
-        let mut errors = finite(errors, "the residuals")?;
-        errors[..lost].fill(f64::NAN);
-        Ok(Filtered { errors, deviations: values })
-    }
-
-    /// The errors of observations that follow `state`, or that start a series, and the state
-    /// after them.
-    pub fn update(
-        &self,
-        state: Option<&State>,
-        x: &Observed,
-        beta: &[f64],
-        runtime: &Runtime,
-    ) -> Result<(Filtered, State)> {
-        let (Prediction { mut mean, stderr }, state) = self.predict(state, x, beta, runtime)?;
-        mean.iter_mut().zip(x.values).for_each(|(mean, value)| *mean = value - *mean);
-        Ok((Filtered { errors: mean, deviations: stderr }, state))
-    }
-
-    /// Each observation's prediction from those before it, and the state after the last.
-    /// Missing values therefore give forecasts.
+    /// Returns each observation's prediction from those before it, and the state after the last.
+    /// Missing values at the end of `x` therefore give forecasts.
+    ///
+    /// The observations follow `state`, or start a series if it is `None`. `beta` holds the
+    /// coefficients of their regressors.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to another model, if the model's lags are too long, if a number
+    /// overflows, or if the runtime interrupts it.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use timegrain_core::Runtime;
+    /// use timegrain_core::arima::Arima;
+    /// use timegrain_core::series::Observed;
+    ///
+    /// let model = Arima { ar: vec![0.5], sigma2: 1.0, ..Arima::default() };
+    /// let x = Observed::plain(&[1.0, 4.0, f64::NAN, f64::NAN]);
+    /// let (prediction, _state) = model.predict(None, &x, &[], &Runtime::single())?;
+    /// assert!((prediction.mean[2] - 2.0).abs() < 1e-12);
+    /// assert!((prediction.mean[3] - 1.0).abs() < 1e-12);
+    /// # Ok::<(), timegrain_core::Error>(())
+    /// ```
     pub fn predict(
         &self,
         state: Option<&State>,
@@ -149,44 +76,71 @@ impl Arima {
         runtime: &Runtime,
     ) -> Result<(Prediction, State)> {
         check_reach(self.order().reach())?;
-        let (arma, differencing, n) = (self.arma(), self.differencing(), x.values.len());
-        let mut known = vec![0.0; n];
+        let arma = self.arma();
+        let differencing = self.differencing();
+        let unknowns = match state {
+            Some(state) => state.unknowns.clone(),
+            None => differencing.unknowns(),
+        };
+        let deterministic = self.deterministic_observations(x, beta);
+        let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns);
+        let run = if arma.needs_extended_precision() {
+            run_kalman_filter::<Extended>
+        } else {
+            run_kalman_filter::<f64>
+        };
+        let (mut prediction, mut state) =
+            run(&arma, schedule, state, x.values, deterministic, self.unit(), runtime)?;
+
+        let sigma = self.sigma2.sqrt();
+        for stderr in &mut prediction.stderr {
+            *stderr *= sigma;
+        }
+        self.absorb_drift(&mut state, x);
+        require_finite(&state.mean, "the predictions")?;
+        Ok((prediction, state))
+    }
+
+    /// Returns what the mean and the regressors, with coefficients `beta`, add to each observation.
+    fn deterministic_observations(&self, x: &Observed, beta: &[f64]) -> Vec<f64> {
+        let mut values = vec![0.0; x.values.len()];
         if self.mean != 0.0 {
-            subtract_multiple(&mut known, -self.mean, &x.observe_drift(&differencing));
+            subtract_multiple(&mut values, -self.mean, &x.observe_drift(&self.differencing()));
         }
         if !beta.is_empty() {
-            subtract_multiple(&mut known, -1.0, &x.timing.observe(&x.effect(beta), n));
+            subtract_multiple(&mut values, -1.0, &x.observe_effect(beta));
         }
-        let unknowns =
-            state.map_or_else(|| differencing.unknowns(), |state| state.unknowns.clone());
-        let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns);
-        let pass = if arma.needs_extended_precision() { pass::<Extended> } else { pass::<f64> };
-        let (mut prediction, mut state) =
-            pass(&arma, schedule, state, x.values, known, self.unit(), runtime)?;
-        let deviation = self.sigma2.sqrt();
-        prediction.stderr.iter_mut().for_each(|stderr| *stderr *= deviation);
+        values
+    }
 
-        // The next call restarts the drift from zero, so the state takes over what it reached.
+    /// Adds to the state the drift that has built up over `x`, since the next call starts the
+    /// drift from zero again.
+    fn absorb_drift(&self, state: &mut State, x: &Observed) {
         let differencing = self.differencing();
-        if self.mean != 0.0 && differencing.lost() > 0 {
-            let size = state.mean.len() - 1;
-            let drift = differencing.drift(x.steps() + size);
-            (0..size).for_each(|j| {
-                state.mean[j] += self.mean / self.unit() * (drift[x.steps() + j] - drift[j])
-            });
+        if self.mean == 0.0 || differencing.lost() == 0 {
+            return;
         }
-        state.mean = finite(state.mean, "the predictions")?;
-        Ok((prediction, state))
+        // All entries but the last are forecasts of the next fine values.
+        let n_forecasts = state.mean.len() - 1;
+        let n_steps = x.steps();
+        let drift = differencing.drift(n_steps + n_forecasts);
+        let scaled_mean = self.mean / self.unit();
+        for j in 0..n_forecasts {
+            state.mean[j] += scaled_mean * (drift[n_steps + j] - drift[j]);
+        }
     }
 }
 
-/// `known` is the part of each observation that the mean and the regressors explain.
-fn pass<F: Scalar>(
+/// Runs the Kalman filter over `values` in the precision `F`, from `start` if there is one.
+///
+/// `deterministic` is the part of each value that the mean and the regressors explain. The filter
+/// works in multiples of `unit`, and the standard errors are for unit innovation variance.
+fn run_kalman_filter<F: Scalar>(
     model: &Arma,
     schedule: Schedule,
     start: Option<&State>,
     values: &[f64],
-    known: Vec<f64>,
+    deterministic: Vec<f64>,
     unit: f64,
     runtime: &Runtime,
 ) -> Result<(Prediction, State)> {
@@ -195,33 +149,41 @@ fn pass<F: Scalar>(
         None => Kalman::<F>::new(&model.broadcast(), &schedule),
     };
     let width = kalman.width();
-    let mut predicted = vec![F::zero(); width];
-    let mut state = start.map_or_else(|| predicted.clone(), |start| broadcast(&start.mean));
+    let mut predicted_state = vec![F::zero(); width];
+    let mut state = start.map_or_else(|| predicted_state.clone(), |start| broadcast(&start.mean));
     require!(
         state.len() == width && kalman.covariance.len() == width * width,
         "the state does not belong to this model"
     );
-    let (mut mean, mut stderr) = (known, vec![0.0; values.len()]);
-    for (t, &(kind, role)) in schedule.steps.iter().enumerate() {
-        if t % 1024 == 1023 || width > 100 {
+
+    // Each prediction overwrites the deterministic part that went into it.
+    let mut mean = deterministic;
+    let mut stderr = vec![0.0; values.len()];
+    for (t, &(grain_index, role)) in schedule.steps.iter().enumerate() {
+        if t % CHECK_INTERVAL == CHECK_INTERVAL - 1 || width > WIDE_STATE {
             runtime.check()?;
         }
-        kalman.step(&schedule, (kind, role));
-        let prediction = F::of(mean[t] / unit) + kalman.predict(kind, &state, &mut predicted);
-        let observed = matches!(role, Role::Counted | Role::Pinning(_));
-        let error = if observed { F::of(values[t] / unit) - prediction } else { F::zero() };
-        kalman.correct(&predicted, error, &mut state);
-        (mean[t], stderr[t]) = match role {
-            Role::Counted | Role::Missing if schedule.grains[kind as usize].span > 0 => {
-                (without_floor(prediction.rounded()) * unit, kalman.variance().rounded().sqrt())
-            }
-            _ => (f64::NAN, f64::INFINITY),
-        };
+        kalman.step(&schedule, (grain_index, role));
+        let prediction =
+            F::of(mean[t] / unit) + kalman.predict(grain_index, &state, &mut predicted_state);
+        let is_observed = matches!(role, Role::Counted | Role::Pinning(_));
+        let innovation = if is_observed { F::of(values[t] / unit) - prediction } else { F::zero() };
+        kalman.correct(&predicted_state, innovation, &mut state);
+
+        let is_predictable = matches!(role, Role::Counted | Role::Missing)
+            && schedule.grains[grain_index as usize].span > 0;
+        if is_predictable {
+            mean[t] = without_floor(prediction.rounded()) * unit;
+            stderr[t] = kalman.variance().rounded().sqrt();
+        } else {
+            mean[t] = f64::NAN;
+            stderr[t] = f64::INFINITY;
+        }
     }
-    let state = State {
+    let final_state = State {
         mean: rounded(&state),
         covariance: rounded(&kalman.covariance),
         unknowns: schedule.unknowns,
     };
-    Ok((Prediction { mean, stderr }, state))
+    Ok((Prediction { mean, stderr }, final_state))
 }

@@ -1,18 +1,26 @@
 //! Generalised least squares under a given ARMA model.
+//!
+//! Filtering turns the model's errors into white noise, after which ordinary least squares
+//! applies. The filtered regressors are made orthogonal once, so that the residuals of each
+//! further series cost one pass of the filter and one projection.
 
 use super::sample::Design;
 use crate::numerics::linear::{dot, subtract_multiple};
 use crate::numerics::real::{Real, broadcast, vectorized};
 use crate::statespace::{Arma, Filter};
 
+/// The regression on a design's regressors, under a different model in each lane.
 pub(crate) struct Regression<'a, V> {
+    /// The filter of the model last given to [`Self::set_model`].
     pub filter: Filter<'a, V>,
+    /// The design's regressors, copied into every lane.
     regressors: Vec<Vec<V>>,
     /// The whitened regressors made orthogonal, each with one over its squared length.
     pub basis: Vec<(Vec<V>, V)>,
 }
 
 impl<'a, V: Real> Regression<'a, V> {
+    /// Allocates for a design. [`Self::set_model`] must be called before any residuals are taken.
     pub fn new(design: &'a Design) -> Self {
         let regressors: Vec<Vec<V>> =
             design.regressors.iter().map(|column| broadcast(column)).collect();
@@ -21,20 +29,21 @@ impl<'a, V: Real> Regression<'a, V> {
         Self { filter: Filter::new(&design.layout), regressors, basis }
     }
 
-    /// The regressors and then `more`, as the likelihood takes them.
-    pub fn columns<'b>(&'b self, more: &[&'b [V]]) -> Vec<&'b [V]> {
-        self.regressors.iter().map(Vec::as_slice).chain(more.iter().copied()).collect()
+    /// Returns the regressors followed by `extra_columns`, as the likelihood takes them.
+    pub fn columns<'b>(&'b self, extra_columns: &[&'b [V]]) -> Vec<&'b [V]> {
+        self.regressors.iter().map(Vec::as_slice).chain(extra_columns.iter().copied()).collect()
     }
 
+    /// Sets the errors' model, and makes the regressors orthogonal under it by Gram-Schmidt.
     pub fn set_model(&mut self, model: &Arma<V>) {
         vectorized!(V, {
             self.filter.set_model(model);
             for (i, regressor) in self.regressors.iter().enumerate() {
-                let (earlier, rest) = self.basis.split_at_mut(i);
-                let (column, weight) = &mut rest[0];
+                let (earlier, remaining) = self.basis.split_at_mut(i);
+                let (column, inverse_squared_length) = &mut remaining[0];
                 self.filter.whiten(regressor, column);
                 project_out(earlier, column);
-                *weight = V::one() / dot(column, column);
+                *inverse_squared_length = V::one() / dot(column, column);
             }
         })
     }
@@ -46,9 +55,11 @@ impl<'a, V: Real> Regression<'a, V> {
     }
 }
 
+/// Subtracts from `values` their projection on each column of an orthogonal basis.
 #[inline(always)]
 fn project_out<V: Real>(basis: &[(Vec<V>, V)], values: &mut [V]) {
-    for (column, weight) in basis {
-        subtract_multiple(values, *weight * dot(column, values), column);
+    for (column, inverse_squared_length) in basis {
+        let coefficient = *inverse_squared_length * dot(column, values);
+        subtract_multiple(values, coefficient, column);
     }
 }

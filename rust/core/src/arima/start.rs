@@ -1,7 +1,8 @@
-//! Starting points for the likelihood's maximisation.
+//! Starting values for the likelihood's maximisation, as unconstrained parameters.
 
 use std::f64::consts::PI;
 
+use super::model::{AR_SIGN, MA_SIGN};
 use super::{Arima, Order};
 use crate::numerics::elementary::atanh;
 use crate::numerics::linear::{dot, factor, solve};
@@ -10,104 +11,204 @@ use crate::numerics::polynomial::{
 };
 use crate::numerics::real::{Real, vectorized};
 
-/// A first estimate from a centred series, of its ordinary and seasonal parts apart.
-pub(crate) fn first_estimate<V: Real>(order: Order, series: &[V]) -> Vec<V> {
-    let Order { p, q, seasonal_p, seasonal_q, period, .. } = order;
-    let ordinary = hannan_rissanen(p, q, 1, series);
-    let seasonal = hannan_rissanen(seasonal_p, seasonal_q, period, series);
-    [&ordinary[..p], &seasonal[..seasonal_p], &ordinary[p..], &seasonal[seasonal_p..]].concat()
+/// The long autoregression has at most this many lags beyond the model's. More would follow an
+/// MA part more closely, but each costs a pass over the series.
+const MAX_EXTRA_LAGS: usize = 7;
+/// The long autoregression gets one extra lag for each this many values, or seasonal cycles.
+const VALUES_PER_EXTRA_LAG: usize = 6;
+/// The variance is raised by this share, so that no autocorrelation is exactly ±1.
+const VARIANCE_INFLATION: f64 = 1e-6;
+/// This is added to the variance, so that a series of zeros does not divide by zero.
+const VARIANCE_FLOOR: f64 = 1e-100;
+/// A first estimate's partial autocorrelations are held within this, so that it is stationary.
+const MAX_PARTIAL: f64 = 0.995;
+
+/// The root behind the scattered sequence is iterated from this guess.
+const ROOT_GUESS: f64 = 1.3;
+/// The root is iterated this many times. It need not be exact for the sequence to spread evenly.
+const ROOT_ITERATIONS: usize = 8;
+
+/// Which pair of a model's AR and MA polynomials is meant.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Lags {
+    /// The polynomials in B.
+    Ordinary,
+    /// The polynomials in B^period.
+    Seasonal,
 }
 
-/// Hannan and Rissanen's estimate at multiples of `stride`: regress the series on its own past and
-/// on the past errors of a long autoregression.
+/// Returns a first estimate from the autocovariances of a centred series. The ordinary and the
+/// seasonal parts are estimated apart.
+pub(super) fn first_estimate<V: Real>(order: Order, series: &[V]) -> Vec<V> {
+    let ordinary = hannan_rissanen(order.p, order.q, 1, series);
+    let seasonal = hannan_rissanen(order.seasonal_p, order.seasonal_q, order.period, series);
+    let (ar, ma) = ordinary.split_at(order.p);
+    let (seasonal_ar, seasonal_ma) = seasonal.split_at(order.seasonal_p);
+    [ar, seasonal_ar, ma, seasonal_ma].concat()
+}
+
+/// Returns the parameters of Hannan and Rissanen's estimate of an ARMA(p, q) whose lags are
+/// multiples of `stride`. It regresses the series on its past, and on the past innovations of a
+/// long autoregression.
 fn hannan_rissanen<V: Real>(p: usize, q: usize, stride: usize, series: &[V]) -> Vec<V> {
     if p + q == 0 {
         return Vec::new();
     }
     vectorized!(V, {
-        let extra = if q > 0 { (series.len() / stride / 6).min(7) } else { 0 };
-        let mut covariances = vec![V::zero(); p.max(q) + 1 + extra];
-        for (covariance, lag) in covariances.iter_mut().zip((0..series.len()).step_by(stride)) {
-            *covariance = dot(series, &series[lag..]);
-        }
-        covariances[0] = V::of(1e-100).plus_product(covariances[0], V::of(1.0 + 1e-6));
-
-        let (mut long, mut variance) = (Vec::<V>::new(), covariances[0]);
-        for lag in 1..covariances.len() {
-            let mut unexplained = covariances[lag];
-            for j in 1..lag {
-                unexplained = unexplained.minus_product(long[j - 1], covariances[lag - j]);
-            }
-            let partial = unexplained / variance;
-            reflect(&mut long, partial);
-            long.push(partial);
-            variance *= V::one().minus_product(partial, partial);
-        }
-        // The covariances of a value with the errors 0, 1, ... steps before it.
-        let mut response = vec![variance; q + 1];
-        for lag in 1..=q {
-            response[lag] =
-                dot(&long[..lag], &response[..lag].iter().rev().copied().collect::<Vec<V>>());
-        }
-
-        let size = p + q;
-        let (mut normal, mut point) = (vec![V::zero(); size * size], vec![V::zero(); size]);
-        for i in 0..p {
-            point[i] = covariances[i + 1];
-            for j in 0..=i {
-                normal[i * size + j] = covariances[i - j];
-            }
-        }
-        for i in 0..q {
-            point[p + i] = response[i + 1];
-            for j in 0..p.min(i + 1) {
-                normal[(p + i) * size + j] = response[i - j];
-            }
-            // A little ridge, for when the AR and MA parts nearly cancel.
-            normal[(p + i) * (size + 1)] = variance * V::of(1.0 + 1.0 / series.len() as f64);
-        }
-        factor(&mut normal, size, |pivot, _| pivot);
-        solve(&normal, &mut point);
+        let n_extra_lags = if q > 0 {
+            (series.len() / stride / VALUES_PER_EXTRA_LAG).min(MAX_EXTRA_LAGS)
+        } else {
+            0
+        };
+        let covariances = lagged_products(series, stride, p.max(q) + n_extra_lags);
+        let cross_covariances = durbin_levinson(&covariances).cross_covariances(q);
+        let mut params = regress_on_past(p, q, &covariances, &cross_covariances, series.len());
         coefficients_to_partials(
-            &mut point[..p],
+            &mut params[..p],
             #[inline(always)]
-            |partial| partial.within(0.995),
+            |partial| partial.within(MAX_PARTIAL),
         );
-        for value in &mut point[..p] {
+        for value in &mut params[..p] {
             *value = atanh(*value);
         }
-        point
+        params
     })
 }
 
-/// The `index`-th of a fixed, evenly spread sequence of points. Partial autocorrelations reach
-/// to within `margin` of ±1.
-pub(crate) fn scattered(order: Order, index: usize, margin: f64) -> Vec<f64> {
-    // Roberts's low-discrepancy sequence: steps are powers of the root of x^(size + 1) = x + 1.
-    let exponent = 1.0 / (order.size() + 1) as f64;
-    let root = (0..8).fold(1.3, |x: f64, _| (1.0 + x).powf(exponent));
-    let coordinate = |axis: usize| (0.5 + (index + 1) as f64 / root.powi(axis as i32 + 1)).fract();
-    let mut point: Vec<f64> =
-        (0..order.size()).map(|axis| (1.0 - margin) * (PI * coordinate(axis)).cos()).collect();
-    let [_, seasonal_ar, ma, seasonal_ma] = order.parts();
-    point[..seasonal_ar.end].iter_mut().for_each(|partial| *partial = partial.atanh());
-    for part in [ma, seasonal_ma] {
-        partials_to_coefficients(&mut point[part.clone()]);
-        point[part].iter_mut().for_each(|coefficient| *coefficient = -*coefficient);
+/// Returns the sums of products of values that lie 0 to `max_lag` strides apart, which are the
+/// autocovariances times the length. The first is raised a little.
+#[inline(always)]
+fn lagged_products<V: Real>(series: &[V], stride: usize, max_lag: usize) -> Vec<V> {
+    let mut products = vec![V::zero(); max_lag + 1];
+    for (product, lag) in products.iter_mut().zip((0..series.len()).step_by(stride)) {
+        *product = dot(series, &series[lag..]);
     }
-    point
+    products[0] = V::of(VARIANCE_FLOOR).plus_product(products[0], V::of(1.0 + VARIANCE_INFLATION));
+    products
 }
 
-/// The point of `model` with one more factor on each side, given from their leading 1.
-pub(crate) fn with_factors(model: &Arima, ar: &[f64], ma: &[f64], seasonal: bool) -> Vec<f64> {
-    let mut model = model.clone();
-    let sides = match seasonal {
-        false => [(&mut model.ar, ar, -1.0), (&mut model.ma, ma, 1.0)],
-        true => [(&mut model.seasonal_ar, ar, -1.0), (&mut model.seasonal_ma, ma, 1.0)],
-    };
-    for (coefficients, factor, sign) in sides {
-        let product = multiply(&with_leading_one(coefficients, sign), factor, 1);
-        *coefficients = product[1..].iter().map(|term| sign * term).collect();
+/// A long autoregression, whose innovations stand in for those of the model.
+struct Autoregression<V> {
+    coefficients: Vec<V>,
+    innovation_variance: V,
+}
+
+/// Returns the autoregression that has these autocovariances.
+#[inline(always)]
+fn durbin_levinson<V: Real>(covariances: &[V]) -> Autoregression<V> {
+    let mut coefficients = Vec::<V>::new();
+    let mut innovation_variance = covariances[0];
+    for lag in 1..covariances.len() {
+        let mut unexplained = covariances[lag];
+        for j in 1..lag {
+            unexplained = unexplained.minus_product(coefficients[j - 1], covariances[lag - j]);
+        }
+        let partial = unexplained / innovation_variance;
+        reflect(&mut coefficients, partial);
+        coefficients.push(partial);
+        innovation_variance *= V::one().minus_product(partial, partial);
     }
-    model.point()
+    Autoregression { coefficients, innovation_variance }
+}
+
+impl<V: Real> Autoregression<V> {
+    /// Returns the covariances of a value with the innovations 0 to `max_lag` steps before it.
+    #[inline(always)]
+    fn cross_covariances(&self, max_lag: usize) -> Vec<V> {
+        let mut covariances = vec![self.innovation_variance; max_lag + 1];
+        for lag in 1..=max_lag {
+            let latest_first: Vec<V> = covariances[..lag].iter().rev().copied().collect();
+            covariances[lag] = dot(&self.coefficients[..lag], &latest_first);
+        }
+        covariances
+    }
+}
+
+/// Solves the normal equations of a value on the `p` values and the `q` innovations before it,
+/// and returns the AR and then the MA coefficients. The series has `n` values.
+#[inline(always)]
+fn regress_on_past<V: Real>(
+    p: usize,
+    q: usize,
+    covariances: &[V],
+    cross_covariances: &[V],
+    n: usize,
+) -> Vec<V> {
+    let size = p + q;
+    let innovation_variance = cross_covariances[0];
+    let mut matrix = vec![V::zero(); size * size];
+    let mut solution = vec![V::zero(); size];
+    for i in 0..p {
+        solution[i] = covariances[i + 1];
+        for j in 0..=i {
+            matrix[i * size + j] = covariances[i - j];
+        }
+    }
+    for i in 0..q {
+        let row = p + i;
+        solution[row] = cross_covariances[i + 1];
+        for j in 0..p.min(i + 1) {
+            matrix[row * size + j] = cross_covariances[i - j];
+        }
+        // A small ridge keeps the system solvable when the AR and MA parts nearly cancel.
+        matrix[row * size + row] = innovation_variance * V::of(1.0 + 1.0 / n as f64);
+    }
+    factor(&mut matrix, size, |pivot, _| pivot);
+    solve(&matrix, &mut solution);
+    solution
+}
+
+/// Returns entry `index` of a fixed sequence of stationary and invertible models that is evenly
+/// spread. Their partial autocorrelations come to within `margin` of ±1.
+pub(super) fn scattered_params(order: Order, index: usize, margin: f64) -> Vec<f64> {
+    // Roberts's low-discrepancy sequence steps by powers of the root of x^(size + 1) = x + 1.
+    let exponent = 1.0 / (order.size() + 1) as f64;
+    let root = (0..ROOT_ITERATIONS).fold(ROOT_GUESS, |x, _| (1.0 + x).powf(exponent));
+    let partial = |axis: usize| {
+        let uniform = (0.5 + (index + 1) as f64 / root.powi(axis as i32 + 1)).fract();
+        (1.0 - margin) * (PI * uniform).cos()
+    };
+    let mut params: Vec<f64> = (0..order.size()).map(partial).collect();
+
+    for value in &mut params[..order.ar_size()] {
+        *value = value.atanh();
+    }
+    // A stationary AR polynomial, with its coefficients negated, is an invertible MA one.
+    for part in [order.ma_part(), order.seasonal_ma_part()] {
+        let ma = &mut params[part];
+        partials_to_coefficients(ma);
+        for coefficient in ma {
+            *coefficient = -*coefficient;
+        }
+    }
+    params
+}
+
+/// Returns the parameters of `model` with one more factor on each side. The factors are
+/// polynomials, given from their leading 1.
+pub(super) fn with_factors(
+    model: &Arima,
+    ar_factor: &[f64],
+    ma_factor: &[f64],
+    lags: Lags,
+) -> Vec<f64> {
+    let mut larger = model.clone();
+    match lags {
+        Lags::Ordinary => {
+            larger.ar = times_factor(&model.ar, ar_factor, AR_SIGN);
+            larger.ma = times_factor(&model.ma, ma_factor, MA_SIGN);
+        }
+        Lags::Seasonal => {
+            larger.seasonal_ar = times_factor(&model.seasonal_ar, ar_factor, AR_SIGN);
+            larger.seasonal_ma = times_factor(&model.seasonal_ma, ma_factor, MA_SIGN);
+        }
+    }
+    larger.params()
+}
+
+/// Returns the coefficients of a polynomial times `factor`. `sign` is the sign with which
+/// coefficients enter the polynomial.
+fn times_factor(coefficients: &[f64], factor: &[f64], sign: f64) -> Vec<f64> {
+    let product = multiply(&with_leading_one(coefficients, sign), factor, 1);
+    product[1..].iter().map(|term| sign * term).collect()
 }

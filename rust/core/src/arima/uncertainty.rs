@@ -1,49 +1,72 @@
 //! Standard errors from the observed information.
 //!
 //! The likelihood is concentrated, so only the ARMA coefficients are differentiated numerically.
-//! Each other estimate varies as it would with those fixed, and also as they carry it along.
+//! Every other estimate has two sources of variance: what it would have if those coefficients were
+//! known, and what it inherits from them, by the delta method.
 
 use super::Arima;
 use super::fit::sample_for;
 use super::likelihood::Likelihood;
+use super::sample::Sample;
 use crate::numerics::curvature::delta_method;
 use crate::series::Observed;
 use crate::{Result, Runtime};
 
-/// For a model fitted to `x`: of its AR, seasonal AR, MA and seasonal MA coefficients, its mean
-/// if it has one, the regressors' coefficients, and its variance. They are NaN where the
-/// likelihood does not curve downwards in every direction.
+/// Returns the standard errors of a model that was fitted to `x`.
+///
+/// They are those of the AR, seasonal AR, MA and seasonal MA coefficients, of the mean if
+/// `has_mean` is set, of the regressors' coefficients, and of the innovation variance, in that
+/// order. They are NaN unless the likelihood curves downwards in every direction.
+///
+/// # Errors
+///
+/// Fails if the series does not suit the model's order, or if the runtime interrupts it.
 pub fn standard_errors(
     x: &Observed,
     model: &Arima,
     has_mean: bool,
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
-    let (order, centre) = (model.order(), model.point());
+    let order = model.order();
+    let fitted_params = model.params();
     let sample = sample_for(x, order, has_mean, 1)?;
-    let (size, errors, columns) = (order.size(), sample.design.errors as f64, sample.columns());
-    let mut likelihood = Likelihood::<f64>::new(&sample.design);
-    likelihood.at(order, &centre, &columns);
-    // The variance is in the sample's units until the end, lest its square overflow.
-    let mut variances = vec![0.0; size + columns.len()];
-    variances[size + columns.len() - 1] = 2.0 * likelihood.innovation_variance().powi(2) / errors;
-    for deviation in likelihood.coefficient_deviations() {
-        let changes = sample.original_change(&deviation);
-        variances[size..].iter_mut().zip(changes).for_each(|(sum, change)| *sum += change * change);
-    }
+    let columns = sample.columns();
     if sample.exact {
-        return Ok(vec![f64::NAN; variances.len()]);
+        return Ok(vec![f64::NAN; order.size() + columns.len()]);
     }
 
-    let mut at = |point: &[f64]| {
-        let (loss, mut estimates) = (likelihood.at(order, point, &columns), Vec::new());
-        order.decode(point, &mut estimates);
+    let mut likelihood = Likelihood::<f64>::new(&sample.design);
+    likelihood.at(order, &fitted_params, &columns);
+    let mut variances = vec![0.0; order.size()];
+    variances.extend(variances_given_arma(&sample, &likelihood));
+
+    let mut loss_and_estimates = |params: &[f64]| {
+        let loss = likelihood.at(order, params, &columns);
+        let mut estimates = Vec::new();
+        order.decode(params, &mut estimates);
         estimates.extend(sample.original_change(&likelihood.coefficients()));
         estimates.push(likelihood.innovation_variance());
         (loss, estimates)
     };
-    let carried = delta_method(&mut at, &centre, errors, runtime)?;
-    variances.iter_mut().zip(carried).for_each(|(own, carried)| *own = (*own + carried).sqrt());
-    *variances.last_mut().expect("there is a variance") *= sample.scale.powi(2);
-    Ok(variances)
+    let n_innovations = sample.design.errors as f64;
+    let inherited = delta_method(&mut loss_and_estimates, &fitted_params, n_innovations, runtime)?;
+
+    let mut stderr: Vec<f64> =
+        variances.iter().zip(inherited).map(|(given, more)| (given + more).sqrt()).collect();
+    // The innovation variance stays in the sample's units until now, lest its square overflow.
+    *stderr.last_mut().expect("the innovation variance comes last") *= sample.scale.powi(2);
+    Ok(stderr)
+}
+
+/// Returns the variances that the regression coefficients, and then the innovation variance,
+/// would have if the ARMA coefficients last evaluated were known.
+fn variances_given_arma(sample: &Sample, likelihood: &Likelihood<f64>) -> Vec<f64> {
+    let mut variances = vec![0.0; sample.design.regressors.len()];
+    for deviation in likelihood.coefficient_deviations() {
+        for (variance, change) in variances.iter_mut().zip(sample.original_change(&deviation)) {
+            *variance += change * change;
+        }
+    }
+    variances.push(2.0 * likelihood.innovation_variance().powi(2) / sample.design.errors as f64);
+    variances
 }

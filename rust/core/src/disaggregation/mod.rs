@@ -1,204 +1,214 @@
-//! A fine series that adds up to given observations and follows given indicators.
+//! Temporal disaggregation: a fine series that adds up to given observations and follows given
+//! indicators.
 //!
-//! Every method is the smoother of a small model: Denton's penalty on differences, for one, is
-//! the likelihood of a random walk.
+//! Every method is the Kalman smoother of a small model. Denton's penalty on differences, for one,
+//! is the likelihood of a random walk. `denton` and `regression` each state their methods as such
+//! a problem, and this module solves it.
 
 mod bounds;
+mod denton;
 mod regression;
+mod totals;
 
-use crate::arima::sample::largest_size;
-use crate::arima::smooth::readings;
+use regression::Ar1Errors;
+use totals::{observation_blocks, restore_totals};
+
+use crate::arima::smooth::fine_readings;
 use crate::arima::{Arima, Request};
 use crate::error::require;
-use crate::interruption::checkpoint;
-use crate::series::{Differencing, Observed};
-use crate::statespace::{Arma, Hidden, Reading, without_floor};
-use crate::{Result, Runtime};
+use crate::series::Observed;
+use crate::statespace::{Hidden, Reading, without_floor};
+use crate::{Error, Result, Runtime};
 
+/// A method of temporal disaggregation.
 #[derive(Debug, Clone, Copy)]
 pub enum Method {
-    /// Each with its ρ, or `None` to estimate it.
+    /// Chow and Lin's regression with AR(1) errors. It holds their coefficient ρ, or `None` to
+    /// estimate it.
     ChowLin(Option<f64>),
+    /// Litterman's regression with ARIMA(1, 1, 0) errors that start from zero. It holds their
+    /// coefficient ρ, or `None` to estimate it.
     Litterman(Option<f64>),
+    /// Fernández's regression with errors that follow a random walk from zero.
     Fernandez,
+    /// Denton's method in Cholette's form, which keeps the movements of one indicator.
     Denton {
+        /// Whether the ratio of the fine series to the indicator is kept smooth, and not the gap
+        /// between them.
         proportional: bool,
+        /// The order of the differences whose squares are minimised.
         differences: usize,
     },
+    /// A regression whose errors follow an ARIMA model, which is fitted as requested.
     Arima(Request),
 }
 
+/// A fine series, and the estimates behind it.
 #[derive(Debug, Clone)]
 pub struct Disaggregation {
+    /// One value for each fine step.
     pub values: Vec<f64>,
-    /// Absent for Denton's method. They ignore any bound on the values.
+    /// The standard error of each value, which ignores any bound. Denton's method has none.
     pub stderr: Option<Vec<f64>>,
-    /// The constant's coefficient and then the indicators'. An ARIMA model holds its own mean.
+    /// The constant's coefficient and then the indicators'. An ARIMA model holds its mean itself,
+    /// so it has only the indicators'. Denton's method has none.
     pub beta: Vec<f64>,
+    /// The errors' AR coefficient, for the methods of Chow and Lin and of Litterman.
     pub rho: Option<f64>,
+    /// The errors' fitted model, for [`Method::Arima`].
     pub model: Option<Arima>,
+    /// Whether the fit of that model converged. It is `true` for the other methods.
     pub converged: bool,
 }
 
-/// The fine series is `known + factors * hidden`.
+/// A method restated for the smoother. At each step the fine series is `offset + scale * hidden`.
 struct Problem {
     hidden: Hidden,
-    known: Vec<f64>,
-    factors: Vec<f64>,
+    offsets: Vec<f64>,
+    scales: Vec<f64>,
+    /// What was estimated in stating the problem. Denton's method has no statistical model.
+    estimates: Option<Estimates>,
 }
 
-/// The indicators are the regressors of `x`, and missing observations extend it at either end.
+/// What a regression method estimates. Each field becomes that of [`Disaggregation`].
+struct Estimates {
+    beta: Vec<f64>,
+    rho: Option<f64>,
+    model: Option<Arima>,
+    converged: bool,
+}
+
+/// Returns the fine series that agrees with the observations of `x` and follows its regressors,
+/// which are the indicators. Missing observations at either end extend the series.
+///
+/// With `nonnegative`, it is the likeliest such series that has no value below zero.
+///
+/// # Errors
+///
+/// Fails if the series is too short, if the indicators do not suit the method, if `nonnegative`
+/// cannot be met, if a value overflows, or if the runtime interrupts it.
+///
+/// # Examples
+///
+/// ```
+/// use timegrain_core::Runtime;
+/// use timegrain_core::disaggregation::{Method, disaggregate};
+/// use timegrain_core::series::{Grain, How, Observed};
+///
+/// let quarterly = Grain { span: 3, how: How::Sum };
+/// let x = Observed::new(&[30.0, 36.0, 48.0], quarterly.into(), Vec::new())?;
+/// let method = Method::Denton { proportional: false, differences: 1 };
+/// let monthly = disaggregate(&x, method, false, &Runtime::single())?.values;
+///
+/// assert_eq!(monthly.len(), 9);
+/// assert!((monthly[..3].iter().sum::<f64>() - 30.0).abs() < 1e-9);
+/// # Ok::<(), timegrain_core::Error>(())
+/// ```
 pub fn disaggregate(
     x: &Observed,
     method: Method,
     nonnegative: bool,
     runtime: &Runtime,
 ) -> Result<Disaggregation> {
-    if let Some(t) = x.values.iter().position(|&value| value < 0.0).filter(|_| nonnegative) {
-        let value = x.values[t];
-        return Err(crate::Error::Input(format!(
+    if nonnegative && let Some(value) = x.values.iter().find(|&&value| value < 0.0) {
+        return Err(Error::Input(format!(
             "x holds {value}, which values that are not negative cannot add up to"
         )));
     }
-    let (problem, mut result) = match method {
-        Method::Denton { proportional, differences } => denton(x, proportional, differences)?,
-        _ => regression::prepare(x, method, runtime)?,
+    let problem = Problem::new(x, method, runtime)?;
+    let readings = fine_readings(x.values, &x.timing);
+    let hidden_readings = problem.hidden_readings(&readings);
+    let smoothed = problem.hidden.smooth(&hidden_readings);
+    let stderr = problem.standard_errors(&smoothed.variances);
+
+    let mut values = if nonnegative {
+        problem.nonnegative_values(&hidden_readings, smoothed.means, runtime)?
+    } else {
+        problem.fine_values(&smoothed.means)
     };
-    let original = readings(x.values, &x.timing);
-    let (readings, lower) = problem.restate(&original);
-    let mut smoothed = problem.hidden.smooth(&readings);
-    if let Some(stderr) = &mut result.stderr {
-        *stderr = smoothed
-            .variances
-            .iter()
-            .zip(&problem.factors)
-            .map(|(v, unit)| v.sqrt() * unit)
-            .collect();
-    }
-    if nonnegative {
-        require!(
-            problem.factors.iter().all(|&factor| factor > 0.0),
-            "nonnegative needs a positive indicator"
-        );
-        smoothed.means =
-            bounds::at_least(&problem.hidden, &readings, &lower, smoothed.means, runtime)?;
-    }
-    for (t, &mean) in smoothed.means.iter().enumerate() {
-        let value = problem.known[t] + problem.factors[t] * without_floor(mean);
-        result.values.push(if nonnegative && (mean <= lower[t] || value < 0.0) {
-            0.0
-        } else {
-            value
-        });
-    }
-    settle(&mut result.values, &original);
+    restore_totals(&mut values, &readings);
     require!(
-        result.values.iter().all(|value| value.is_finite()),
+        values.iter().all(|value| value.is_finite()),
         "the fine values overflow; rescale x or the indicators"
     );
-    Ok(result)
-}
 
-/// The range of each observation's fine steps.
-fn blocks(readings: &[Reading]) -> impl Iterator<Item = std::ops::Range<usize>> {
-    readings.chunk_by(|_, next| !next.opens).scan(0, |start, block| {
-        checkpoint(10 * block.len());
-        *start += block.len();
-        Some(*start - block.len()..*start)
-    })
+    let no_estimates = Estimates { beta: Vec::new(), rho: None, model: None, converged: true };
+    let Estimates { beta, rho, model, converged } = problem.estimates.unwrap_or(no_estimates);
+    Ok(Disaggregation { values, stderr, beta, rho, model, converged })
 }
 
 impl Problem {
-    /// The readings of the hidden series, and its values at which the fine series is zero.
-    fn restate(&self, original: &[Reading]) -> (Vec<Reading>, Vec<f64>) {
-        let mut readings = original.to_vec();
-        for block in blocks(original) {
+    /// Estimates what the method leaves open, and states it for the smoother.
+    fn new(x: &Observed, method: Method, runtime: &Runtime) -> Result<Self> {
+        match method {
+            Method::ChowLin(rho) => regression::with_ar1(x, Ar1Errors::Stationary(rho), runtime),
+            Method::Litterman(rho) => regression::with_ar1(x, Ar1Errors::Integrated(rho), runtime),
+            Method::Fernandez => regression::with_ar1(x, Ar1Errors::RandomWalk, runtime),
+            Method::Arima(request) => regression::with_arima(x, &request, runtime),
+            Method::Denton { proportional: true, differences } => {
+                denton::proportional(x, differences)
+            }
+            Method::Denton { proportional: false, differences } => denton::additive(x, differences),
+        }
+    }
+
+    /// Restates readings of the fine series as readings of the hidden one.
+    fn hidden_readings(&self, fine_readings: &[Reading]) -> Vec<Reading> {
+        let mut readings = fine_readings.to_vec();
+        for block in observation_blocks(fine_readings) {
+            let last = block.end - 1;
             for t in block.clone() {
-                readings[block.end - 1].value -= original[t].weight * self.known[t];
-                readings[t].weight *= self.factors[t];
+                readings[last].value -= fine_readings[t].weight * self.offsets[t];
+                readings[t].weight *= self.scales[t];
             }
             // The smoother wants weights of about unit size.
-            let size = block.clone().map(|t| readings[t].weight.abs()).fold(0.0, f64::max);
-            readings[block.end - 1].value /= size;
-            readings[block].iter_mut().for_each(|reading| reading.weight /= size);
+            let max_weight = block.clone().map(|t| readings[t].weight.abs()).fold(0.0, f64::max);
+            readings[last].value /= max_weight;
+            for reading in &mut readings[block] {
+                reading.weight /= max_weight;
+            }
         }
-        (
-            readings,
-            self.known.iter().zip(&self.factors).map(|(known, factor)| -known / factor).collect(),
-        )
+        readings
     }
-}
 
-/// Spreads what rounding has left of each observation over its steps, by their size.
-fn settle(values: &mut [f64], readings: &[Reading]) {
-    for block in blocks(readings).filter(|block| !readings[block.end - 1].value.is_nan()) {
-        let (values, readings) = (&mut values[block.clone()], &readings[block]);
-        let terms = || values.iter().zip(readings).map(|(value, reading)| value * reading.weight);
-        let (rest, size) = (
-            readings[readings.len() - 1].value - terms().sum::<f64>(),
-            terms().map(f64::abs).sum::<f64>(),
+    /// Returns the fine series for these values of the hidden one.
+    fn fine_values(&self, hidden_values: &[f64]) -> Vec<f64> {
+        let fine_value =
+            |(t, &hidden): (usize, &f64)| self.offsets[t] + self.scales[t] * without_floor(hidden);
+        hidden_values.iter().enumerate().map(fine_value).collect()
+    }
+
+    /// Returns the standard errors of the fine series, if the method has a statistical model.
+    fn standard_errors(&self, hidden_variances: &[f64]) -> Option<Vec<f64>> {
+        let pairs = hidden_variances.iter().zip(&self.scales);
+        let stderr = pairs.map(|(variance, scale)| variance.sqrt() * scale);
+        self.estimates.is_some().then(|| stderr.collect())
+    }
+
+    /// Returns the likeliest fine series with no value below zero. `unbounded` is the hidden series
+    /// that is likeliest without that bound.
+    fn nonnegative_values(
+        &self,
+        hidden_readings: &[Reading],
+        unbounded: Vec<f64>,
+        runtime: &Runtime,
+    ) -> Result<Vec<f64>> {
+        require!(
+            self.scales.iter().all(|&scale| scale > 0.0),
+            "nonnegative needs a positive indicator"
         );
-        let emptied = rest == -size;
-        let weight: f64 = readings.iter().map(|reading| reading.weight).sum();
-        for (value, _) in
-            values.iter_mut().zip(readings).filter(|(_, reading)| reading.weight > 0.0)
-        {
-            *value += match (emptied, size > 0.0) {
-                (true, _) => -value.abs(),
-                (false, true) => rest * (value.abs() / size),
-                (false, false) => rest / weight,
-            };
-        }
-    }
-}
+        let lower_bounds: Vec<f64> =
+            self.offsets.iter().zip(&self.scales).map(|(offset, scale)| -offset / scale).collect();
+        let bounded =
+            bounds::at_least(&self.hidden, hidden_readings, &lower_bounds, unbounded, runtime)?;
 
-/// In Cholette's form, which assumes nothing of the values before the first.
-fn denton(
-    x: &Observed,
-    proportional: bool,
-    differences: usize,
-) -> Result<(Problem, Disaggregation)> {
-    let (steps, needed) = (x.steps(), differences.max(1));
-    require!(
-        x.regressors.len() <= 1,
-        "Denton's method follows one indicator, not {}",
-        x.regressors.len()
-    );
-    require!(
-        (0..x.values.len()).filter(|&t| x.is_present(t)).count() >= needed,
-        "the series is too short: Denton's method needs at least {needed} values"
-    );
-    let indicator =
-        x.regressors.first().map_or_else(|| vec![1.0; steps], |only| only.values.to_vec());
-    let unit = largest_size(x.values).max(largest_size(&indicator) * 1e-20).max(1e-150);
-    let (known, factors) = if proportional {
-        if let Some(row) = indicator.iter().position(|&value| value == 0.0) {
-            let cause = format!(
-                "the indicator is zero at row {row}, where no ratio to it exists; use criterion=\"additive\""
-            );
-            return Err(crate::Error::Input(cause));
+        // A value on its bound is exactly zero, whatever rounding makes of it.
+        let mut values = self.fine_values(&bounded);
+        for (t, value) in values.iter_mut().enumerate() {
+            if bounded[t] <= lower_bounds[t] || *value < 0.0 {
+                *value = 0.0;
+            }
         }
-        let ratio = unit / largest_size(&indicator);
-        let factors = indicator.iter().map(|value| value * ratio).collect();
-        // Differences do not see a constant ratio, so the indicator's own unit cannot matter.
-        (if differences == 0 { indicator } else { vec![0.0; steps] }, factors)
-    } else {
-        (indicator, vec![unit; steps])
-    };
-    let differencing = Differencing::new(differences, 0, 0);
-    let hidden = Hidden {
-        model: Arma::WHITE,
-        regressors: differencing.solutions(steps),
-        differencing,
-        at_rest: true,
-    };
-    let result = Disaggregation {
-        values: Vec::new(),
-        stderr: None,
-        beta: Vec::new(),
-        rho: None,
-        model: None,
-        converged: true,
-    };
-    Ok((Problem { hidden, known, factors }, result))
+        Ok(values)
+    }
 }

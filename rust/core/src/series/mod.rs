@@ -1,4 +1,8 @@
-//! Data, and operations on them that need no model.
+//! Data, and the operations on them that need no model.
+//!
+//! A process moves in *fine steps*. An *observation* covers a *span* of them, and reduces them to
+//! one number in the way that [`How`] names. An [`Observed`] holds the observations of a series,
+//! with their [`Timing`] and any regressors.
 
 mod differencing;
 mod grain;

@@ -2,47 +2,57 @@
 
 use crate::numerics::real::Real;
 
-/// Each is the running sum of the one before.
+/// The form of a change in the mean. Each is the running sum of the one before.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
+    /// An outlier: 1, 0, 0, ... from its start.
     Pulse,
+    /// A shift in level: 1, 1, 1, ... from its start.
     Step,
+    /// A change in slope: 1, 2, 3, ... from its start.
     Ramp,
 }
 
 impl Shape {
-    /// Its value at the `count`-th observation from its start, the first being 1.
+    /// Returns the shape's value at an observation. `ordinal` is a whole number: 1 where the shape
+    /// starts, and 0 or less before that.
     #[inline(always)]
-    pub(crate) fn at<V: Real>(self, count: V) -> V {
+    pub(crate) fn at<V: Real>(self, ordinal: V) -> V {
         match self {
-            Self::Pulse => (count - V::one()).abs().below(V::of(0.5)),
-            Self::Step => V::zero().below(count),
-            Self::Ramp => count.at_least(V::zero()),
+            Self::Pulse => (ordinal - V::one()).abs().below(V::of(0.5)),
+            Self::Step => V::zero().below(ordinal),
+            Self::Ramp => ordinal.at_least(V::zero()),
         }
     }
 
-    /// Takes one more value, going backwards, and returns the sum of the products of the values
-    /// so far with this shape, started there. `sums` carries what that needs.
+    /// Takes one more value of a series, going backwards from its end. Returns the inner product
+    /// of the values so far with this shape, started at that value.
+    ///
+    /// `sums` starts as zeros, and carries the inner products with a step and a ramp from one call
+    /// to the next.
     #[inline(always)]
     pub(crate) fn overlap<V: Real>(self, sums: &mut [V; 2], value: V) -> V {
+        let [step_sum, ramp_sum] = sums;
         match self {
             Self::Pulse => value,
             Self::Step => {
-                sums[0] += value;
-                sums[0]
+                *step_sum += value;
+                *step_sum
             }
             Self::Ramp => {
-                sums[0] += value;
-                sums[1] += sums[0];
-                sums[1]
+                *step_sum += value;
+                *ramp_sum += *step_sum;
+                *ramp_sum
             }
         }
     }
 }
 
-/// A shape that starts at an observation.
+/// A change in the mean: a shape, and where it starts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Effect {
+    /// The form of the change.
     pub shape: Shape,
+    /// The first observation that it affects, counted from 0.
     pub position: usize,
 }
