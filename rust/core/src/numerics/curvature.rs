@@ -3,46 +3,91 @@
 use super::linear::{dot, factor, solve};
 use crate::{Result, Runtime};
 
+/// The step of the finite differences. A longer one would add truncation error, and a shorter one
+/// rounding error.
 const STEP: f64 = 1e-4;
-/// Curvature below this is the finite differences' own rounding.
-const LEAST_CURVATURE: f64 = 3e-7;
 
-/// Gives a point's loss, and the estimates that it stands for.
+/// A curvature below this cannot be told from the rounding error of the finite differences.
+const MIN_CURVATURE: f64 = 3e-7;
+
+/// Maps the optimiser's parameters to the loss there, and to the estimates that they stand for.
 pub type Evaluate<'a> = dyn FnMut(&[f64]) -> (f64, Vec<f64>) + 'a;
 
-/// The estimates' variances, where the loss is minus the log-likelihood over `count` and is least
-/// at `centre`. They are NaN unless it curves upwards in every direction.
+/// The variance of each estimate, by the delta method.
+///
+/// The loss must be minus the log-likelihood divided by `n_observations`, and be least at the
+/// parameters `optimum`. The variances are NaN unless it curves upwards in every direction there.
+///
+/// # Errors
+///
+/// Fails only if the caller interrupts it.
 pub fn delta_method(
     evaluate: &mut Evaluate,
-    centre: &[f64],
-    count: f64,
+    optimum: &[f64],
+    n_observations: f64,
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
-    let (size, (least, estimates)) = (centre.len(), evaluate(centre));
-    let mut moved = |axes: &[usize], step: f64| {
-        let mut point = centre.to_vec();
-        axes.iter().for_each(|&axis| point[axis] += step);
-        let (loss, estimates) = evaluate(&point);
-        ((loss - least) / (STEP * STEP), estimates)
+    let Derivatives { mut hessian, jacobian } = differentiate(evaluate, optimum, runtime)?;
+    let positive_or_nan = |pivot, _| if pivot > MIN_CURVATURE { pivot } else { f64::NAN };
+    factor(&mut hessian, optimum.len(), positive_or_nan);
+
+    let variance = |gradient: &Vec<f64>| {
+        let mut solution = gradient.clone();
+        solve(&hessian, &mut solution);
+        dot::<f64, f64>(gradient, &solution) / n_observations
     };
-    let (mut hessian, mut slopes) = (vec![0.0; size * size], vec![Vec::new(); estimates.len()]);
+    Ok(jacobian.iter().map(variance).collect())
+}
+
+/// Derivatives with respect to the parameters, at the optimum.
+struct Derivatives {
+    /// The lower triangle of the loss's Hessian, row-major.
+    hessian: Vec<f64>,
+    /// The gradient of each estimate.
+    jacobian: Vec<Vec<f64>>,
+}
+
+/// The outcome of one small step away from the optimum.
+struct Probe {
+    /// The rise in the loss, over the squared step.
+    scaled_rise: f64,
+    /// The estimates after the step.
+    estimates: Vec<f64>,
+}
+
+/// Measures the derivatives by central differences.
+fn differentiate(
+    evaluate: &mut Evaluate,
+    optimum: &[f64],
+    runtime: &Runtime,
+) -> Result<Derivatives> {
+    let size = optimum.len();
+    let (least_loss, best_estimates) = evaluate(optimum);
+    let mut probe = |axes: &[usize], step: f64| {
+        let mut params = optimum.to_vec();
+        for &axis in axes {
+            params[axis] += step;
+        }
+        let (loss, estimates) = evaluate(&params);
+        Probe { scaled_rise: (loss - least_loss) / (STEP * STEP), estimates }
+    };
+
+    let mut hessian = vec![0.0; size * size];
+    let mut jacobian = vec![Vec::new(); best_estimates.len()];
     for i in 0..size {
         runtime.check()?;
-        let ((up, above), (down, below)) = (moved(&[i], STEP), moved(&[i], -STEP));
-        hessian[i * size + i] = up + down;
-        for (k, slopes) in slopes.iter_mut().enumerate() {
-            slopes.push((above[k] - below[k]) / (2.0 * STEP));
+        let forward = probe(&[i], STEP);
+        let backward = probe(&[i], -STEP);
+        hessian[i * size + i] = forward.scaled_rise + backward.scaled_rise;
+        for (k, gradient) in jacobian.iter_mut().enumerate() {
+            gradient.push((forward.estimates[k] - backward.estimates[k]) / (2.0 * STEP));
         }
         for j in 0..i {
-            let both = moved(&[i, j], STEP).0 + moved(&[i, j], -STEP).0;
-            hessian[i * size + j] = 0.5 * (both - up - down - hessian[j * size + j]);
+            // Along the diagonal of axes i and j, the curvature is Hᵢᵢ + 2 Hᵢⱼ + Hⱼⱼ.
+            let diagonal = probe(&[i, j], STEP).scaled_rise + probe(&[i, j], -STEP).scaled_rise;
+            let without_i = diagonal - forward.scaled_rise - backward.scaled_rise;
+            hessian[i * size + j] = 0.5 * (without_i - hessian[j * size + j]);
         }
     }
-    factor(&mut hessian, size, |pivot, _| if pivot > LEAST_CURVATURE { pivot } else { f64::NAN });
-    let variance = |slopes: &Vec<f64>| {
-        let mut solved = slopes.clone();
-        solve(&hessian, &mut solved);
-        dot::<f64, f64>(slopes, &solved) / count
-    };
-    Ok(slopes.iter().map(variance).collect())
+    Ok(Derivatives { hessian, jacobian })
 }

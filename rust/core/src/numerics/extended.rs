@@ -1,61 +1,76 @@
-//! Double-double arithmetic (about 32 digits), for the short calculations that lose most of a
-//! double when roots lie near the unit circle. Written here because it must run in lanes.
+//! Double-double arithmetic, which carries about 32 digits.
+//!
+//! It serves the short calculations that lose most of a double's digits when roots lie near the
+//! unit circle. It is written here because it must run in lanes.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::real::{Field, Real, assign_operators};
 
-/// The unevaluated sum `high + low`, where `high` is that sum rounded.
+/// Veltkamp's factor, 2^27 + 1, which splits a double into two halves of 26 bits.
+const SPLITTER: f64 = 134_217_729.0;
+
+/// A number held as the unevaluated sum `high + low` of two doubles, in each lane.
 #[derive(Debug, Clone, Copy)]
 pub struct Extended<V = f64> {
+    /// The number, rounded to a double.
     pub high: V,
+    /// What that rounding leaves out.
     low: V,
 }
 
 impl<V: Real> Extended<V> {
+    /// The number that equals this double exactly.
     #[inline(always)]
     pub fn new(high: V) -> Self {
         Self { high, low: V::zero() }
     }
 
-    /// `a + b` exactly (Knuth).
+    /// `a + b` exactly, by Knuth's two-sum.
     #[inline(always)]
-    fn sum(a: V, b: V) -> Self {
+    fn two_sum(a: V, b: V) -> Self {
         let high = a + b;
-        let part = high - a;
-        Self { high, low: (a - (high - part)) + (b - part) }
+        let b_rounded = high - a;
+        let a_rounded = high - b_rounded;
+        Self { high, low: (a - a_rounded) + (b - b_rounded) }
     }
 
-    /// `large + small` exactly, given `|large| >= |small|` (Dekker).
+    /// `large + small` exactly, by Dekker's fast two-sum, which needs `|large| >= |small|`.
     #[inline(always)]
-    fn ordered_sum(large: V, small: V) -> Self {
+    fn fast_two_sum(large: V, small: V) -> Self {
         let high = large + small;
         Self { high, low: small - (high - large) }
     }
 
-    /// `a * b` exactly.
+    /// `a * b` exactly, by a fused operation if there is one and otherwise by splitting both.
     #[inline(always)]
-    fn product(a: V, b: V) -> Self {
+    fn two_product(a: V, b: V) -> Self {
         let high = a * b;
         if V::FUSED {
             return Self { high, low: (-high).plus_product(a, b) };
         }
-        let ((a1, a2), (b1, b2)) = (halves(a), halves(b));
-        Self { high, low: ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2 }
+        let a = Halves::of(a);
+        let b = Halves::of(b);
+        let leading_error = a.upper * b.upper - high;
+        let low = (leading_error + a.upper * b.lower + a.lower * b.upper) + a.lower * b.lower;
+        Self { high, low }
     }
 }
 
-/// Two numbers of 26 bits each that add up to `x` (Veltkamp).
-#[inline(always)]
-fn halves<V: Real>(x: V) -> (V, V) {
-    let spread = V::of(134_217_729.0) * x;
-    let upper = spread - (spread - x);
-    (upper, x - upper)
+/// Two numbers of 26 bits each that add up to a double. Products of such numbers are exact.
+struct Halves<V> {
+    upper: V,
+    lower: V,
 }
 
-/// Each value rounded to a double.
-pub fn rounded<F: Scalar>(values: &[F]) -> Vec<f64> {
-    values.iter().map(|value| value.rounded()).collect()
+impl<V: Real> Halves<V> {
+    /// Splits `x` by Veltkamp's method.
+    #[inline(always)]
+    fn of(x: V) -> Self {
+        let scaled = V::of(SPLITTER) * x;
+        let upper = scaled - (scaled - x);
+        Self { upper, lower: x - upper }
+    }
 }
 
 impl<V: Real> Add for Extended<V> {
@@ -63,8 +78,8 @@ impl<V: Real> Add for Extended<V> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let high = Self::sum(self.high, other.high);
-        Self::sum(high.high, high.low + (self.low + other.low))
+        let leading = Self::two_sum(self.high, other.high);
+        Self::two_sum(leading.high, leading.low + (self.low + other.low))
     }
 }
 
@@ -91,9 +106,9 @@ impl<V: Real> Mul for Extended<V> {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let high = Self::product(self.high, other.high);
-        let low = high.low.plus_product(self.high, other.low).plus_product(self.low, other.high);
-        Self::ordered_sum(high.high, low)
+        let leading = Self::two_product(self.high, other.high);
+        let low = leading.low.plus_product(self.high, other.low).plus_product(self.low, other.high);
+        Self::fast_two_sum(leading.high, low)
     }
 }
 
@@ -102,9 +117,9 @@ impl<V: Real> Div for Extended<V> {
 
     #[inline(always)]
     fn div(self, other: Self) -> Self {
-        let first = self.high / other.high;
-        let remainder = self - other * Self::new(first);
-        Self::ordered_sum(first, remainder.high / other.high)
+        let quotient = self.high / other.high;
+        let remainder = self - other * Self::new(quotient);
+        Self::fast_two_sum(quotient, remainder.high / other.high)
     }
 }
 
@@ -122,8 +137,9 @@ impl<V: Real> Field for Extended<V> {
     }
 }
 
-/// One number, in either precision.
+/// A single number, in double or in double-double precision.
 pub trait Scalar: Field {
+    /// The nearest double.
     fn rounded(self) -> f64;
 }
 
@@ -137,4 +153,9 @@ impl Scalar for Extended {
     fn rounded(self) -> f64 {
         self.high
     }
+}
+
+/// Rounds each value to a double.
+pub fn rounded<F: Scalar>(values: &[F]) -> Vec<f64> {
+    values.iter().map(|value| value.rounded()).collect()
 }

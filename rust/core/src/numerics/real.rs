@@ -1,9 +1,12 @@
 //! The arithmetic that kernels are written in, so that one source serves a single series
 //! (`f64`) and many series side by side ([`super::lanes`]).
+//!
+//! [`Field`] has the four operations, and double-double numbers implement it too. [`Real`] adds
+//! comparisons, square roots and access to the lanes.
 
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
-/// The four operations.
+/// A number, or several in lanes, with the four operations of arithmetic.
 pub trait Field:
     Copy
     + Add<Output = Self>
@@ -17,14 +20,17 @@ pub trait Field:
 {
     /// The constant `value`, in every lane.
     fn of(value: f64) -> Self;
+
     /// Whether every lane is zero.
     fn is_zero(self) -> bool;
 
+    /// Zero, in every lane.
     #[inline(always)]
     fn zero() -> Self {
         Self::of(0.0)
     }
 
+    /// One, in every lane.
     #[inline(always)]
     fn one() -> Self {
         Self::of(1.0)
@@ -43,85 +49,133 @@ pub trait Field:
     }
 }
 
-/// Operations on the 64 bits of each lane.
+/// Operations on the 64 bits of each lane, which treat them as an unsigned integer.
 pub trait Bits: Copy {
+    /// The double with these bits, in every lane.
     fn with_bits(bits: u64) -> Self;
+
+    /// The bitwise and.
     fn and(self, other: Self) -> Self;
+
+    /// The bitwise or.
     fn or(self, other: Self) -> Self;
+
+    /// The bitwise exclusive or.
     fn xor(self, other: Self) -> Self;
+
+    /// The integer sum, modulo 2^64.
     fn wrapping_add(self, other: Self) -> Self;
+
+    /// Shifts to the left by `count` bits, fewer than 64, and fills with zeros.
     fn shift_left(self, count: u32) -> Self;
+
+    /// Shifts to the right by `count` bits, fewer than 64, and fills with zeros.
     fn shift_right(self, count: u32) -> Self;
 }
 
-/// A fixed number of doubles that take the same steps. Lanes never branch: a condition is a
-/// selection with [`Real::if_less`], and a flag is a lane holding 0 or 1.
+/// A fixed number of doubles, called lanes, that take the same steps.
+///
+/// Lanes never branch. A condition is a selection with [`Real::if_less`], and a *flag* is a value
+/// that holds 1 in the lanes where it is set and 0 in the others.
+///
+/// # Examples
+///
+/// ```ignore
+/// use timegrain_core::numerics::real::Real;
+///
+/// #[inline(always)]
+/// fn count_negative<V: Real>(values: &[V]) -> V {
+///     let mut count = V::zero();
+///     for &value in values {
+///         count += value.below(V::zero());
+///     }
+///     count
+/// }
+///
+/// assert_eq!(count_negative(&[-1.0, 2.0, -3.0]), 2.0);
+/// ```
 pub trait Real: Field + Bits + From<f64> + Send + Sync + 'static {
+    /// The number of lanes.
     const LANES: usize;
+
     /// Whether [`Field::plus_product`] rounds once.
     const FUSED: bool;
 
     /// Runs `work` compiled for this type's instruction set. Write it as [`vectorized!`].
     fn enter<T>(work: impl FnOnce() -> T) -> T;
+
+    /// The value of each lane.
     fn lanes(&self) -> &[f64];
+
+    /// The value of each lane, for writing.
     fn lanes_mut(&mut self) -> &mut [f64];
+
+    /// The square root.
     fn sqrt(self) -> Self;
-    /// `then` where `self < bound`, else (NaN included) `otherwise`.
+
+    /// Selects `then` in the lanes where `self < bound`, and `otherwise` in the rest, which include
+    /// those where either side is NaN.
     fn if_less(self, bound: Self, then: Self, otherwise: Self) -> Self;
 
+    /// The absolute value.
     #[inline(always)]
     fn abs(self) -> Self {
-        self.and(Self::with_bits(u64::MAX >> 1))
+        const ALL_BUT_SIGN: u64 = u64::MAX >> 1;
+        self.and(Self::with_bits(ALL_BUT_SIGN))
     }
 
-    /// The larger value; `self` if either is NaN.
+    /// The larger of `self` and `floor`, or `self` if either is NaN.
     #[inline(always)]
     fn at_least(self, floor: Self) -> Self {
         self.if_less(floor, floor, self)
     }
 
-    /// The smaller value; `self` if either is NaN.
+    /// The smaller of `self` and `ceiling`, or `self` if either is NaN.
     #[inline(always)]
     fn at_most(self, ceiling: Self) -> Self {
         ceiling.if_less(self, ceiling, self)
     }
 
+    /// The value clamped to `[-radius, radius]`. NaN stays NaN.
     #[inline(always)]
     fn within(self, radius: f64) -> Self {
         self.at_least(Self::of(-radius)).at_most(Self::of(radius))
     }
 
-    /// The flag for `self < bound`.
+    /// A flag on the lanes where `self < bound`.
     #[inline(always)]
     fn below(self, bound: Self) -> Self {
         self.if_less(bound, Self::one(), Self::zero())
     }
 
-    /// `then` where this flag is set, else `otherwise`.
+    /// Selects `then` in the lanes where this flag is set, and `otherwise` in the rest.
     #[inline(always)]
     fn choose(self, then: Self, otherwise: Self) -> Self {
         Self::zero().if_less(self, then, otherwise)
     }
 
-    /// Whether any lane is positive.
+    /// Whether any lane is positive. For a flag, that is whether it is set anywhere.
     #[inline(always)]
     fn any(self) -> bool {
+        // A fold has no early exit, so it compiles to a comparison of whole registers.
         self.lanes().iter().fold(false, |any, &x| any | (x > 0.0))
     }
 
+    /// Fills each lane with what `value` returns for that lane's index.
     #[inline(always)]
     fn from_lanes(mut value: impl FnMut(usize) -> f64) -> Self {
-        let mut all = Self::zero();
-        for (lane, slot) in all.lanes_mut().iter_mut().enumerate() {
+        let mut packed = Self::zero();
+        for (lane, slot) in packed.lanes_mut().iter_mut().enumerate() {
             *slot = value(lane);
         }
-        all
+        packed
     }
 }
 
-/// Compiles a function's body for the instruction set of the lane type. Every function that is
-/// generic over [`Real`] either starts with this or is `#[inline(always)]`; without it the
-/// result is the same, but each operation becomes a call.
+/// Compiles a function's body for the instruction set of the lane type `$real`.
+///
+/// Every function that is generic over [`Real`] either starts with this or is `#[inline(always)]`.
+/// Without either the result is the same, but each operation becomes a call.
 macro_rules! vectorized {
     ($real:ty, $body:expr) => {
         <$real as $crate::numerics::real::Real>::enter(
@@ -140,12 +194,12 @@ pub fn copy_where<V: Real>(flag: V, source: &[V], target: &mut [V]) {
     }
 }
 
-/// Each value in every lane.
+/// Converts doubles to the type `F`, with each value repeated in every lane.
 pub fn broadcast<F: Field>(values: &[f64]) -> Vec<F> {
     values.iter().map(|&value| F::of(value)).collect()
 }
 
-/// One lane of each value.
+/// Extracts one lane from each value.
 pub fn lane_of<V: Real>(values: &[V], lane: usize) -> Vec<f64> {
     values.iter().map(|value| value.lanes()[lane]).collect()
 }
@@ -236,7 +290,8 @@ impl Real for f64 {
     }
 }
 
-/// Derives `+=`, `-=` and `*=` from the binary operators.
+/// Derives `+=`, `-=` and `*=` from a type's binary operators. The type's generic parameters come
+/// first, in square brackets.
 macro_rules! assign_operators {
     ([$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> std::ops::AddAssign for $type {
@@ -245,12 +300,14 @@ macro_rules! assign_operators {
                 *self = *self + other;
             }
         }
+
         impl<$($generics)*> std::ops::SubAssign for $type {
             #[inline(always)]
             fn sub_assign(&mut self, other: Self) {
                 *self = *self - other;
             }
         }
+
         impl<$($generics)*> std::ops::MulAssign for $type {
             #[inline(always)]
             fn mul_assign(&mut self, other: Self) {

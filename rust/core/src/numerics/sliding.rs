@@ -3,82 +3,80 @@
 //! They use no fused operation, so every instruction set gives the same bits.
 
 use realfft::RealFftPlanner;
-use realfft::num_complex::Complex;
 
-use super::lanes::{InstructionSet, LaneJob};
-use super::real::Real;
+use super::fourier::{circular_correlation, fast_length};
+use super::lanes::InstructionSet;
+pub(crate) use super::lanes::widely;
 
-/// Sums are formed this many at a time, which fills the vector registers.
+/// [`long_dot`] keeps this many partial sums, which the compiler packs into vector registers.
+const PARTIAL_SUMS: usize = 16;
+
+/// [`slide`] forms this many sums at a time, which fills the vector registers.
 const BLOCK: usize = 24;
-/// From so many products for each value, Fourier transforms are quicker.
-const FOURIER_FROM: usize = 300;
 
-struct Wide<F>(F);
+/// With more products than this for each value, Fourier transforms are quicker than direct sums.
+const FOURIER_THRESHOLD: usize = 300;
 
-impl<T, F: FnOnce() -> T> LaneJob for Wide<F> {
-    type Output = T;
-
-    #[inline(always)]
-    fn run<V: Real>(self) -> T {
-        V::enter(self.0)
-    }
-}
-
-/// Lets the compiler vectorise plain loops with an instruction set.
-macro_rules! widely {
-    ($instructions:expr, $body:expr) => {
-        $instructions.widely(
-            #[inline(always)]
-            || $body,
-        )
-    };
-}
-pub(crate) use widely;
-
-impl InstructionSet {
-    #[inline(always)]
-    pub(crate) fn widely<T>(self, work: impl FnOnce() -> T) -> T {
-        self.run(Wide(work))
-    }
-}
-
+/// The dot product of two long vectors, over the length of the shorter.
+///
+/// Call it inside [`widely!`] to have it use the wider registers.
 #[inline(always)]
 pub fn long_dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<16>(), b[..length].as_chunks::<16>());
-    let mut sums = [0.0; 16];
-    for (a, b) in a.iter().zip(b) {
-        for i in 0..16 {
+    let (a_chunks, a_tail) = a[..length].as_chunks::<PARTIAL_SUMS>();
+    let (b_chunks, b_tail) = b[..length].as_chunks::<PARTIAL_SUMS>();
+    let mut sums = [0.0; PARTIAL_SUMS];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for i in 0..PARTIAL_SUMS {
             sums[i] += a[i] * b[i];
         }
     }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    sums.iter().sum::<f64>() + a_tail.iter().zip(b_tail).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// `Σ weights[j] x[k + j]` for each `k` below `count`, where `x` is zero past its end.
+///
+/// The sums are formed directly or by Fourier transforms, whichever is quicker.
 pub fn slide(x: &[f64], weights: &[f64], count: usize, instructions: InstructionSet) -> Vec<f64> {
-    if count.saturating_mul(weights.len()) > FOURIER_FROM * (count + weights.len()) {
-        return slide_by_transform(x, weights, count);
+    let n_products = count.saturating_mul(weights.len());
+    if n_products > FOURIER_THRESHOLD * (count + weights.len()) {
+        slide_by_transform(x, weights, count)
+    } else {
+        slide_directly(x, weights, count, instructions)
     }
+}
+
+/// Forms the sums of [`slide`] product by product, a block of them at a time.
+fn slide_directly(
+    x: &[f64],
+    weights: &[f64],
+    count: usize,
+    instructions: InstructionSet,
+) -> Vec<f64> {
     let mut sums = vec![0.0; count.next_multiple_of(BLOCK)];
     widely!(instructions, {
-        for (block, sums) in sums.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
-            let x = x.get(block * BLOCK..).unwrap_or(&[]);
-            let whole = weights.len().min(x.len().saturating_sub(BLOCK - 1));
+        let (blocks, _) = sums.as_chunks_mut::<BLOCK>();
+        for (index, block) in blocks.iter_mut().enumerate() {
+            let remaining = x.get(index * BLOCK..).unwrap_or(&[]);
+            // The windows of these first weights lie wholly inside the series.
+            let n_inside = weights.len().min(remaining.len().saturating_sub(BLOCK - 1));
             let mut totals = [0.0; BLOCK];
-            accumulate(&mut totals, x, &weights[..whole]);
-            if whole < weights.len() {
-                let (mut padded, rest) = ([0.0; 2 * BLOCK], &x[whole..]);
-                padded[..rest.len()].copy_from_slice(rest);
-                accumulate(&mut totals, &padded, &weights[whole..weights.len().min(x.len())]);
+            accumulate(&mut totals, remaining, &weights[..n_inside]);
+            if n_inside < weights.len() {
+                let tail = &remaining[n_inside..];
+                let mut padded_tail = [0.0; 2 * BLOCK];
+                padded_tail[..tail.len()].copy_from_slice(tail);
+                let tail_weights = &weights[n_inside..weights.len().min(remaining.len())];
+                accumulate(&mut totals, &padded_tail, tail_weights);
             }
-            *sums = totals;
+            *block = totals;
         }
     });
     sums.truncate(count);
     sums
 }
 
+/// Adds `Σ weights[j] x[i + j]` to each `totals[i]`.
 #[inline(always)]
 fn accumulate(totals: &mut [f64; BLOCK], x: &[f64], weights: &[f64]) {
     for (window, weight) in x.windows(BLOCK).zip(weights) {
@@ -88,34 +86,9 @@ fn accumulate(totals: &mut [f64; BLOCK], x: &[f64], weights: &[f64]) {
     }
 }
 
+/// Forms the sums of [`slide`] by Fourier transforms, long enough that no window wraps around.
 fn slide_by_transform(x: &[f64], weights: &[f64], count: usize) -> Vec<f64> {
-    let (length, mut planner) = (fast_length(count + weights.len()), RealFftPlanner::new());
-    let mut padded = |values: &[f64]| {
-        let mut values = values[..values.len().min(length)].to_vec();
-        values.resize(length, 0.0);
-        transform(values, &mut planner)
-    };
-    let mut spectrum = padded(x);
-    if std::ptr::eq(x, weights) {
-        spectrum.iter_mut().for_each(|value| *value = value.norm_sqr().into());
-    } else {
-        spectrum.iter_mut().zip(padded(weights)).for_each(|(value, other)| *value *= other.conj());
-    }
-    let plan = planner.plan_fft_inverse(length);
-    let mut sums = plan.make_output_vec();
-    // It objects only to a NaN at either end of the spectrum, which reaches the sums anyway.
-    let _ = plan.process(&mut spectrum, &mut sums);
+    let length = fast_length(count + weights.len());
+    let sums = circular_correlation(x, weights, length, &mut RealFftPlanner::new());
     sums[..count].iter().map(|sum| sum / length as f64).collect()
-}
-
-pub fn transform(mut values: Vec<f64>, planner: &mut RealFftPlanner<f64>) -> Vec<Complex<f64>> {
-    let plan = planner.plan_fft_forward(values.len());
-    let mut spectrum = plan.make_output_vec();
-    plan.process(&mut values, &mut spectrum).expect("the buffers have the plan's lengths");
-    spectrum
-}
-
-/// The smallest of 2^k and 3·2^k that is at least `length`.
-pub fn fast_length(length: usize) -> usize {
-    length.next_power_of_two().min(3 * length.div_ceil(3).next_power_of_two())
 }
