@@ -1,211 +1,133 @@
-//! The Kalman gains of a stationary ARMA model, by Schur's algorithm (the Chandrasekhar
-//! recursions): O(r) a step where the Riccati equation takes O(r²), with r = max(p, q).
+//! The Kalman gains of a stationary ARMA model. Schur's algorithm makes them in O(r) a step, where
+//! the Riccati equation takes O(r²), with r = max(p, q).
 //!
-//! With v the one-step errors, and zeros before the sample, the exact filter is
+//! With v the innovations, and zeros before the sample, the exact filter is
 //!
-//!   φ(B) x[t] = v[t] + m[t-1][1] v[t-1] + ... + m[t-r][r] v[t-r],
+//! ```text
+//! φ(B) x[t] = v[t] + m[t-1][1] v[t-1] + ... + m[t-r][r] v[t-r],
+//! ```
 //!
-//! and the gains m[t] tend to the invertible MA coefficients.
+//! and the gains m tend to the invertible MA coefficients.
 
 use super::Arma;
-use super::even::{SMALL, unrolled};
+use super::generators::{Generators, LARGE_VARIANCE, Reciprocal, schur_step};
+use super::kernels::{FLOOR, MAX_UNROLLED, unrolled};
 use crate::numerics::elementary::ln;
 use crate::numerics::extended::Extended;
-use crate::numerics::factor::solve_symmetric;
-use crate::numerics::polynomial::lag_product;
-use crate::numerics::real::{Field, Real, reset, vectorized};
+use crate::numerics::real::{Real, vectorized};
 
-/// Later gains differ from the present one by about the square of the backward generator.
+/// The gains have settled once the backward generator is this small. Later gains would differ from
+/// the present one by about its square, which is lost in rounding.
 const SETTLED: f64 = 1e-8;
-/// Below this, 1 / (1 - x²) equals four terms of its series, which are quicker than a division.
-const GENTLE: f64 = 4e-3;
-/// Steps taken between looks at the backward generator.
+
+/// Once the backward generator is this small, [`Reciprocal::Series`] is as accurate as a division.
+const SERIES_LIMIT: f64 = 4e-3;
+
+/// The steps taken between looks at the backward generator. They share one logarithm, and run on
+/// even if the gains settle among them.
 const STRIDE: usize = 16;
-/// Past this variance, in units of the innovations', the first steps cancel too many digits.
-const LARGE_VARIANCE: f64 = 1e4;
 
-/// Numerators, over φ(B), of the two series that generate the covariance matrix's Cholesky factor.
-pub(crate) struct Generators<F> {
-    /// `1, m[1], ..., m[r]`; at the start, over φ(B), the autocorrelations.
-    pub forward: Vec<F>,
-    backward: Vec<F>,
-    scratch: Vec<F>,
-    /// Of the series.
-    pub variance: F,
-    /// Of the next one-step error.
-    precision: F,
+/// The precision and the Kalman gain of one step.
+#[derive(Clone, Copy)]
+pub(super) struct GainRow<'a, V> {
+    entries: &'a [V],
 }
 
-impl<F: Field> Default for Generators<F> {
-    fn default() -> Self {
-        Self {
-            forward: Vec::new(),
-            backward: Vec::new(),
-            scratch: Vec::new(),
-            variance: F::one(),
-            precision: F::one(),
-        }
-    }
-}
-
-impl<F: Field> Generators<F> {
+impl<'a, V: Copy> GainRow<'a, V> {
+    /// The precision of the step's innovation.
     #[inline(always)]
-    pub fn start(
-        &mut self,
-        ar: impl ExactSizeIterator<Item = F> + Clone,
-        ma: impl ExactSizeIterator<Item = F>,
-    ) {
-        let size = ar.len().max(ma.len()).max(1);
-        self.scratch.clear();
-        self.scratch.push(F::one());
-        self.scratch.extend(ma);
-        reset(&mut self.forward, size + 1);
-        for lag in 0..self.scratch.len() {
-            self.forward[lag] = lag_product(&self.scratch, lag);
-        }
-        self.scratch.truncate(1);
-        for coefficient in ar.clone() {
-            self.scratch.push(-coefficient);
-        }
-        // Now N, where N / φ is the autocovariances from lag 0 on, the first being halved.
-        solve_symmetric(&mut self.scratch, &mut self.forward);
-        self.variance = self.forward[0] + self.forward[0];
-        self.precision = F::one() / self.variance;
-        reset(&mut self.backward, size + 1);
-        self.forward[0] = F::one();
-        for j in 0..size {
-            self.forward[j + 1] *= self.precision;
-            self.backward[j] = self.forward[j + 1];
-        }
-        for (j, coefficient) in ar.enumerate() {
-            self.forward[j + 1] = self.forward[j + 1].minus_product(F::of(0.5), coefficient);
-            self.backward[j] = self.backward[j].plus_product(F::of(0.5), coefficient);
-        }
+    pub fn precision(self) -> V {
+        self.entries[0]
     }
 
-    /// The autocovariances at lags `0..count`, for the AR coefficients given to [`Self::start`].
+    /// What each unit of that innovation adds to each entry of the next state.
     #[inline(always)]
-    pub fn autocovariances(&self, ar: &[F], count: usize) -> Vec<F> {
-        let mut values = vec![F::zero(); count];
-        for lag in 0..count {
-            let mut value = self.forward.get(lag).map_or(F::zero(), |&term| term * self.variance);
-            for (&coefficient, &earlier) in ar.iter().zip(values[..lag].iter().rev()) {
-                value = value.plus_product(coefficient, earlier);
-            }
-            values[lag] = value;
-        }
-        values
+    pub fn kalman_gain(self) -> &'a [V] {
+        &self.entries[1..]
     }
-}
-
-impl Arma {
-    /// Whether a filter's first steps would lose too many digits in double precision.
-    pub fn needs_extended_precision(&self) -> bool {
-        let mut generators = Generators::default();
-        generators.start(self.ar.iter().copied(), self.ma.iter().copied());
-        !(0.0..LARGE_VARIANCE).contains(&generators.variance)
-    }
-}
-
-/// One step of the recursions, on generators without their leading entry.
-#[inline(always)]
-fn advance<F: Field>(forward: &mut [F], backward: &mut [F], precision: &mut F, gentle: bool) {
-    let (size, partial) = (forward.len(), backward[0]);
-    let growth = if gentle {
-        let (square, two_terms) = (partial * partial, F::one().plus_product(partial, partial));
-        two_terms.plus_product(square * square, two_terms)
-    } else {
-        F::one() / F::one().minus_product(partial, partial)
-    };
-    *precision *= growth;
-    let backward = &mut backward[..size];
-    for j in 1..size {
-        let (ahead, behind) = (forward[j - 1], backward[j]);
-        forward[j - 1] = ahead.minus_product(partial, behind) * growth;
-        backward[j - 1] = behind.minus_product(partial, ahead) * growth;
-    }
-    forward[size - 1] *= growth;
-    backward[size - 1] = -partial * forward[size - 1];
-}
-
-/// Fills `rows` with the next gains, and returns the product of their precisions.
-#[inline(always)]
-fn fill<V: Real>(
-    rows: &mut [V],
-    forward: &mut [V],
-    backward: &mut [V],
-    precision: &mut V,
-    gentle: bool,
-) -> V {
-    let mut product = V::one();
-    for row in rows.chunks_exact_mut(forward.len() + 1) {
-        row[0] = *precision;
-        for (slot, &gain) in row[1..].iter_mut().zip(&*forward) {
-            *slot = gain;
-        }
-        product *= precision.at_least(V::zero());
-        advance(forward, backward, precision, gentle);
-    }
-    product
 }
 
 /// The gains for a run of steps. Once they have settled, later steps use the last row.
 pub(super) struct Gains<V> {
-    /// Rows of `1 / variance of v[t]` and then `m[t][1..=r]`, with unused room after them.
-    buffer: Vec<V>,
-    used: usize,
-    /// The AR coefficients, padded to r, and how many there are without the padding.
+    /// The AR coefficients, padded with zeros to the state's size.
     pub ar: Vec<V>,
-    pub order: usize,
-    /// Of the series' covariance matrix, so far; NaN where that is not positive definite.
+    /// The logarithm of the determinant of the series' covariance matrix, over the steps so far.
+    /// It is NaN where that matrix is not positive definite.
     pub log_determinant: V,
-    /// The steps that have no row yet.
-    pub remaining: usize,
+    /// The number of steps that have no row yet.
+    pub n_remaining: usize,
+    /// The number of AR coefficients without the padding.
+    ar_order: usize,
+    /// The rows, each a precision and then a gain, with unused room after them.
+    buffer: Vec<V>,
+    /// The number of entries of `buffer` that the rows take up.
+    n_used: usize,
     generators: Generators<V>,
 }
 
 impl<V: Real> Gains<V> {
+    /// Gains that have no model yet.
     pub fn new() -> Self {
         Self {
-            buffer: Vec::new(),
-            used: 0,
             ar: Vec::new(),
-            order: 0,
             log_determinant: V::zero(),
-            remaining: 0,
+            n_remaining: 0,
+            ar_order: 0,
+            buffer: Vec::new(),
+            n_used: 0,
             generators: Generators::default(),
         }
     }
 
+    /// The size r of the filter's state, which is at least 1.
+    #[inline(always)]
+    pub fn state_size(&self) -> usize {
+        self.ar.len()
+    }
+
+    /// All the rows end to end, each a precision and then a gain.
     #[inline(always)]
     pub fn rows(&self) -> &[V] {
-        &self.buffer[..self.used]
+        &self.buffer[..self.n_used]
     }
 
-    pub fn forget_rows(&mut self) {
-        self.used = 0;
-    }
-
-    /// Makes room for more rows, and returns where they start.
+    /// The row of step `t`, or the last row if the gains settled before that.
+    ///
+    /// `size` must be [`Self::state_size`]. The caller passes it so that it can be a constant.
     #[inline(always)]
-    fn reserve(&mut self, steps: usize) -> usize {
-        let start = self.used;
-        self.used += steps * (self.ar.len() + 1);
-        if self.buffer.len() < self.used {
-            self.buffer.resize(self.used, V::zero());
+    pub fn row(&self, t: usize, size: usize) -> GainRow<'_, V> {
+        let rows = self.rows();
+        let row_length = size + 1;
+        let start = (t * row_length).min(rows.len() - row_length);
+        GainRow { entries: &rows[start..][..row_length] }
+    }
+
+    /// Moves a state, whose first entry predicts the next value, past one value and its innovation.
+    #[inline(always)]
+    pub fn advance(&self, state: &mut [V], row: GainRow<V>, value: V, innovation: V) {
+        let size = state.len();
+        let ar = &self.ar[..size];
+        let kalman_gain = &row.kalman_gain()[..size];
+        // A large state skips the padding of the AR coefficients. A small one keeps a fixed loop.
+        let ar_end = if size <= MAX_UNROLLED { size } else { (self.ar_order + 1).min(size) };
+        for i in 1..ar_end {
+            let with_ar = state[i].plus_product(ar[i - 1], value);
+            state[i - 1] = with_ar.plus_product(kalman_gain[i - 1], innovation);
         }
-        start
+        for i in ar_end..size {
+            state[i - 1] = state[i].plus_product(kalman_gain[i - 1], innovation);
+        }
+        let with_ar = V::of(FLOOR).plus_product(ar[size - 1], value);
+        state[size - 1] = with_ar.plus_product(kalman_gain[size - 1], innovation);
     }
 
-    #[inline(always)]
-    fn clear(&mut self, model: &Arma<V>, length: usize) {
-        self.ar.clone_from(&model.ar);
-        self.ar.resize(model.ar.len().max(model.ma.len()).max(1), V::zero());
-        (self.used, self.order, self.remaining) = (0, model.ar.len(), length);
-        self.log_determinant = V::zero();
+    /// Drops the rows made so far, so that [`Self::extend`] reuses their room.
+    pub fn forget_rows(&mut self) {
+        self.n_used = 0;
     }
 
-    /// The gains that take all errors and values before the sample as zero.
+    /// Sets the one row of the filter that takes all values and disturbances before the sample as
+    /// zero. Its precision is 1, and its gain is the MA coefficients.
     pub fn set_conditional(&mut self, model: &Arma<V>) {
         self.clear(model, 0);
         self.reserve(1);
@@ -214,86 +136,153 @@ impl<V: Real> Gains<V> {
         self.buffer[1..=model.ma.len()].copy_from_slice(&model.ma);
     }
 
-    /// Begins the exact gains for `length` values with unit innovation variance.
+    /// Begins the exact gains for `length` values. [`Self::extend`] then makes the rows.
     pub fn begin(&mut self, model: &Arma<V>, length: usize) {
         vectorized!(V, {
             self.clear(model, length);
             self.generators.start(model.ar.iter().copied(), model.ma.iter().copied());
             if V::of(LARGE_VARIANCE).below(self.generators.variance.abs()).any() {
-                self.open_in_extended_precision(model, model.ar.len().min(length - 1));
+                self.begin_in_extended_precision(model, model.ar.len().min(length - 1));
             }
         })
     }
 
-    /// Adds rows until they settle, or all steps have one, or they hold `room` values.
-    pub fn extend(&mut self, room: usize) {
+    /// Adds rows until the gains settle, or every step has one, or they fill `capacity` entries.
+    pub fn extend(&mut self, capacity: usize) {
         vectorized!(V, {
-            let size = self.ar.len();
-            while self.remaining > 0 && self.used < room {
-                let mut unsettled = V::zero();
-                for &value in &self.generators.backward {
-                    unsettled += value.abs();
+            while self.n_remaining > 0 && self.n_used < capacity {
+                let mut backward_norm = V::zero();
+                for &term in &self.generators.backward {
+                    backward_norm += term.abs();
                 }
-                let settled = !(unsettled - V::of(SETTLED)).any();
-                let gentle = !(unsettled - V::of(GENTLE)).any();
+                let settled = !(backward_norm - V::of(SETTLED)).any();
+                let needs_division = (backward_norm - V::of(SERIES_LIMIT)).any();
+                let reciprocal =
+                    if needs_division { Reciprocal::Division } else { Reciprocal::Series };
+
                 // An autoregression settles after exactly as many steps as its order.
-                let stride = if self.used == 0 && !gentle { size.min(STRIDE) } else { STRIDE };
-                let steps = if settled { 1 } else { stride.min(self.remaining) };
-                let start = self.reserve(steps);
-                let rows = &mut self.buffer[start..self.used];
-                let Generators { forward, backward, precision, .. } = &mut self.generators;
-                let mut product = V::one();
-                if size <= SMALL {
-                    unrolled(
-                        size,
-                        #[inline(always)]
-                        |size| {
-                            let ([mut ahead, mut behind], mut last) =
-                                ([[V::zero(); SMALL]; 2], *precision);
-                            let (ahead, behind) = (&mut ahead[..size], &mut behind[..size]);
-                            ahead.copy_from_slice(&forward[1..]);
-                            behind.copy_from_slice(&backward[..size]);
-                            product = fill(rows, ahead, behind, &mut last, gentle);
-                            forward[1..].copy_from_slice(ahead);
-                            backward[..size].copy_from_slice(behind);
-                            *precision = last;
-                        },
-                    );
-                } else {
-                    product = fill(rows, &mut forward[1..], backward, precision, gentle);
-                }
-                let repeats = if settled { self.remaining } else { 1 };
-                self.log_determinant -= V::of(repeats as f64) * ln(product);
-                self.remaining -= repeats * steps;
+                let is_first_stride = self.n_used == 0 && needs_division;
+                let stride = if is_first_stride { self.state_size().min(STRIDE) } else { STRIDE };
+                let n_rows = if settled { 1 } else { stride.min(self.n_remaining) };
+                let precision_product = self.push_rows(n_rows, reciprocal);
+
+                // A settled row stands for all the steps that remain.
+                let n_repeats = if settled { self.n_remaining } else { 1 };
+                self.log_determinant -= V::of(n_repeats as f64) * ln(precision_product);
+                self.n_remaining -= n_repeats * n_rows;
             }
         })
     }
 
-    /// Takes the first steps, after which the variance is of the innovations' size.
+    /// Takes the AR coefficients of a new model, and starts afresh with `length` steps to go.
+    #[inline(always)]
+    fn clear(&mut self, model: &Arma<V>, length: usize) {
+        self.ar.clone_from(&model.ar);
+        self.ar.resize(model.ar.len().max(model.ma.len()).max(1), V::zero());
+        self.ar_order = model.ar.len();
+        self.n_used = 0;
+        self.n_remaining = length;
+        self.log_determinant = V::zero();
+    }
+
+    /// Makes room for more rows, and returns where in the buffer they start.
+    #[inline(always)]
+    fn reserve(&mut self, n_rows: usize) -> usize {
+        let start = self.n_used;
+        self.n_used += n_rows * (self.state_size() + 1);
+        if self.buffer.len() < self.n_used {
+            self.buffer.resize(self.n_used, V::zero());
+        }
+        start
+    }
+
+    /// Adds the next rows, and returns the product of their precisions.
+    #[inline(always)]
+    fn push_rows(&mut self, n_rows: usize, reciprocal: Reciprocal) -> V {
+        let size = self.state_size();
+        let start = self.reserve(n_rows);
+        let rows = &mut self.buffer[start..self.n_used];
+        let Generators { forward, backward, precision, .. } = &mut self.generators;
+        if size > MAX_UNROLLED {
+            return fill_rows(rows, &mut forward[1..], backward, precision, reciprocal);
+        }
+
+        // Local copies of small generators stay in registers.
+        let mut precision_product = V::one();
+        unrolled(
+            size,
+            #[inline(always)]
+            |size| {
+                let local_forward = &mut [V::zero(); MAX_UNROLLED][..size];
+                let local_backward = &mut [V::zero(); MAX_UNROLLED][..size];
+                let mut local_precision = *precision;
+                local_forward.copy_from_slice(&forward[1..]);
+                local_backward.copy_from_slice(&backward[..size]);
+                precision_product = fill_rows(
+                    rows,
+                    local_forward,
+                    local_backward,
+                    &mut local_precision,
+                    reciprocal,
+                );
+                forward[1..].copy_from_slice(local_forward);
+                backward[..size].copy_from_slice(local_backward);
+                *precision = local_precision;
+            },
+        );
+        precision_product
+    }
+
+    /// Makes the first rows in double-double precision. After as many as the AR order, the
+    /// innovations are about as small as the disturbances, and doubles suffice.
     #[cold]
-    fn open_in_extended_precision(&mut self, model: &Arma<V>, steps: usize) {
+    fn begin_in_extended_precision(&mut self, model: &Arma<V>, n_rows: usize) {
         vectorized!(V, {
-            let mut exact = Generators::default();
-            exact.start(
+            let mut extended = Generators::default();
+            extended.start(
                 model.ar.iter().copied().map(Extended::new),
                 model.ma.iter().copied().map(Extended::new),
             );
-            for _ in 0..steps {
+            let Generators { forward, backward, precision, .. } = &mut extended;
+            for _ in 0..n_rows {
+                // The precision takes the place of the generator's leading 1.
                 let start = self.reserve(1);
-                for (slot, gain) in self.buffer[start..].iter_mut().zip(&exact.forward) {
-                    *slot = gain.high;
+                for (slot, term) in self.buffer[start..].iter_mut().zip(&*forward) {
+                    *slot = term.high;
                 }
-                self.buffer[start] = exact.precision.high;
-                self.log_determinant -= ln(exact.precision.high);
-                advance(&mut exact.forward[1..], &mut exact.backward, &mut exact.precision, false);
+                self.buffer[start] = precision.high;
+                self.log_determinant -= ln(precision.high);
+                schur_step(&mut forward[1..], backward, precision, Reciprocal::Division);
             }
-            self.remaining -= steps;
-            let generators = &mut self.generators;
-            for j in 0..exact.forward.len() {
-                (generators.forward[j], generators.backward[j]) =
-                    (exact.forward[j].high, exact.backward[j].high);
+            self.n_remaining -= n_rows;
+
+            for j in 0..forward.len() {
+                self.generators.forward[j] = forward[j].high;
+                self.generators.backward[j] = backward[j].high;
             }
-            generators.precision = exact.precision.high;
+            self.generators.precision = precision.high;
         })
     }
+}
+
+/// Fills `rows` by stepping the generators, and returns the product of the rows' precisions.
+/// A negative precision counts as zero, so that two of them cannot hide each other.
+#[inline(always)]
+fn fill_rows<V: Real>(
+    rows: &mut [V],
+    forward: &mut [V],
+    backward: &mut [V],
+    precision: &mut V,
+    reciprocal: Reciprocal,
+) -> V {
+    let mut precision_product = V::one();
+    for row in rows.chunks_exact_mut(forward.len() + 1) {
+        row[0] = *precision;
+        for (slot, &term) in row[1..].iter_mut().zip(&*forward) {
+            *slot = term;
+        }
+        precision_product *= precision.at_least(V::zero());
+        schur_step(forward, backward, precision, reciprocal);
+    }
+    precision_product
 }

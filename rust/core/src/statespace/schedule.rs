@@ -1,161 +1,154 @@
-//! What each observation is to the filter, whatever the model's coefficients.
+//! What each observation is to the Kalman filter, whatever the model's coefficients.
 //!
-//! Nothing is assumed of the values before a differenced series starts, so it is known only up
-//! to a solution of δ(B) z = 0. Each observation that pins down one more such solution is used
-//! up, and the likelihood is that of the others, given those.
+//! A differenced series is known only up to a solution of δ(B) z = 0. Each observation that pins
+//! down one more such solution is used up, and the likelihood is that of the others, given those.
 
 use std::collections::BTreeMap;
 
-use crate::series::{Differencing, Grain, How, Timing};
+use super::unknowns::{Unknowns, advance_and_read, choose_pivot, eliminate};
+use crate::series::{Differencing, Grain, Timing};
 
-/// A reading below this share of a solution's size is rounding.
-const ROUNDING: f64 = 1e-10;
+/// The number of recent spans whose indices are found without a search. A series seldom has more
+/// distinct spans than this.
+const SPAN_CACHE_SIZE: usize = 16;
 
-/// The solutions of δ(B) z = 0 that are not yet pinned down, each as its last deg δ values.
-pub type Unknowns = Vec<Vec<f64>>;
-
+/// The part that an observation plays in the likelihood.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// It gives a one-step error.
+    /// It gives an innovation.
     Counted,
-    /// It is used up, and pins down this entry of [`Schedule::pinned`].
+    /// It is used up in pinning down a solution, which has this index in [`Schedule::pinned`].
     Pinning(u32),
+    /// It is missing, but it can be predicted.
     Missing,
-    /// It is missing, and depends on a solution that is not pinned down so far.
+    /// It is missing, and it depends on a solution that is not pinned down so far.
     Unknowable,
 }
 
+/// The grain and the role of each observation of a series.
 #[derive(Debug, Clone)]
 pub(crate) struct Schedule {
+    /// The differencing δ(B) that makes the fine series stationary.
     pub differencing: Differencing,
-    /// The distinct grains.
+    /// The distinct grains, in the order of their first use.
     pub grains: Vec<Grain>,
-    /// Each observation's entry of `grains`, and its role.
+    /// For each observation, the index of its grain in `grains`, and its role.
     pub steps: Vec<(u32, Role)>,
     /// Each solution as it stands after the observation that pins it, scaled to read 1 there.
     pub pinned: Unknowns,
-    /// Those left at the end.
+    /// The solutions that are still not pinned down after the last observation.
     pub unknowns: Unknowns,
-    /// What each error's precision is multiplied by; empty if the variance is constant.
+    /// What each innovation's precision is multiplied by. It is empty if the variance is constant.
     pub weights: Vec<f64>,
-    /// Whether the process and its innovations are zero before it starts.
+    /// Whether the process and its disturbances are zero before the series starts.
     pub at_rest: bool,
 }
 
-impl Differencing {
-    /// All solutions, as at the start of a series.
-    pub(crate) fn unknowns(&self) -> Unknowns {
-        let lost = self.lost();
-        (0..lost).map(|i| (0..lost).map(|j| f64::from(i == j)).collect()).collect()
-    }
-}
-
-/// The greatest common divisor of whole numbers, or the largest size if they are not exact ones.
-fn common_divisor(values: &[f64]) -> f64 {
-    let largest = values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
-    if largest > 2f64.powi(53) || values.iter().any(|value| value.fract() != 0.0) {
-        return largest;
-    }
-    let euclid = |mut a: f64, value: &f64| {
-        let mut b = value.abs();
-        while b > 0.0 {
-            (a, b) = (b, a % b);
-        }
-        a
-    };
-    values.iter().fold(0.0, euclid).max(1.0)
-}
-
 impl Schedule {
-    /// For the values that are not NaN.
+    /// The schedule of `values`, in which NaN marks those that are missing.
+    ///
+    /// `unknowns` holds the solutions that are not pinned down before the first of them. The
+    /// schedule has no weights, and is not at rest.
     pub fn new(
         differencing: Differencing,
         values: &[f64],
         timing: &Timing,
         unknowns: Unknowns,
     ) -> Self {
-        let (grains, pinned, weights) = (Vec::new(), Vec::new(), Vec::new());
-        let steps = Vec::with_capacity(values.len());
-        let mut schedule =
-            Self { differencing, grains, steps, pinned, unknowns, weights, at_rest: false };
-        let (mut seen, mut recent) = (BTreeMap::new(), [(usize::MAX, 0); 16]);
-        for (t, value) in values.iter().enumerate() {
+        let mut schedule = Self {
+            differencing,
+            grains: Vec::new(),
+            steps: Vec::with_capacity(values.len()),
+            pinned: Vec::new(),
+            unknowns,
+            weights: Vec::new(),
+            at_rest: false,
+        };
+        let mut grain_indices = GrainIndices::new();
+        for (t, &value) in values.iter().enumerate() {
             let grain = timing.grain(t);
-            let (span, kind) = &mut recent[grain.span % 16];
-            if *span != grain.span {
-                *span = grain.span;
-                *kind = *seen.entry(grain.span).or_insert_with(|| {
-                    schedule.grains.push(grain);
-                    schedule.grains.len() as u32 - 1
-                });
-            }
-            let role = schedule.pass(grain, !value.is_nan());
-            schedule.steps.push((*kind, role));
+            let grain_index = grain_indices.find_or_push(grain, &mut schedule.grains);
+            let role = schedule.assign_role(grain, value);
+            schedule.steps.push((grain_index, role));
         }
         schedule
     }
 
-    /// Carries the unknowns across one observation.
-    #[inline(always)]
-    fn pass(&mut self, grain: Grain, observed: bool) -> Role {
-        if grain.span == 0 {
-            return Role::Missing;
-        }
-        let plain = if observed { Role::Counted } else { Role::Missing };
-        if self.unknowns.is_empty() {
-            return plain;
-        }
-        let lost = self.differencing.lost();
-        let read = |solution: &mut Vec<f64>| {
-            self.differencing.continue_solution(solution, grain.span);
-            let size = solution.iter().fold(0.0, |size, value| value.abs().max(size));
-            let total = if grain.how == How::Mean { How::Sum } else { grain.how };
-            let reading = total.reduce(&solution[lost..]);
-            solution.drain(..grain.span);
-            (reading, reading.abs() / (size * Grain { how: total, ..grain }.gain()))
-        };
-        let mut readings: Vec<(f64, f64)> = self.unknowns.iter_mut().map(read).collect();
-        let clearest = (0..readings.len()).max_by(|&a, &b| readings[a].1.total_cmp(&readings[b].1));
-        let Some(pivot) = clearest.filter(|&pivot| readings[pivot].1 > ROUNDING) else {
-            return plain;
-        };
-        if !observed {
-            return Role::Unknowable;
-        }
-        let (mut pinned, (scale, _)) = (self.unknowns.remove(pivot), readings.remove(pivot));
-        // The unknowns stay whole numbers, since rounding in them would grow as a trend does.
-        for (solution, (reading, _)) in
-            self.unknowns.iter_mut().zip(readings).filter(|(_, read)| read.0 != 0.0)
-        {
-            solution
-                .iter_mut()
-                .zip(&pinned)
-                .for_each(|(value, part)| *value = *value * scale - reading * part);
-            let divisor = common_divisor(solution);
-            solution.iter_mut().for_each(|value| *value /= divisor);
-        }
-        let scale = if grain.how == How::Mean { scale / grain.span as f64 } else { scale };
-        pinned.iter_mut().for_each(|value| *value /= scale);
-        self.pinned.push(pinned);
-        Role::Pinning(self.pinned.len() as u32 - 1)
+    /// The positions of the observations that give an innovation.
+    pub fn counted_positions(&self) -> impl Iterator<Item = usize> {
+        (0..self.steps.len()).filter(|&t| matches!(self.steps[t], (_, Role::Counted)))
     }
 
-    /// The positions of the observations that give an error.
-    pub fn counted(&self) -> impl Iterator<Item = usize> {
-        (0..self.steps.len()).filter(|&t| self.steps[t].1 == Role::Counted)
-    }
-
+    /// What the precision of observation `t` is multiplied by.
     #[inline(always)]
     pub fn weight(&self, t: usize) -> f64 {
         self.weights.get(t).copied().unwrap_or(1.0)
     }
 
-    /// What adding 1 to every fine step adds to observation `t`: nothing, if it is missing.
+    /// What adding 1 to every fine step adds to observation `t`. It is zero if that is missing.
     #[inline(always)]
-    pub fn gain(&self, t: usize) -> f64 {
-        match self.steps[t] {
-            (kind, Role::Counted | Role::Pinning(_)) => self.grains[kind as usize].gain(),
-            _ => 0.0,
+    pub fn level_response(&self, t: usize) -> f64 {
+        let (grain_index, role) = self.steps[t];
+        match role {
+            Role::Counted | Role::Pinning(_) => self.grains[grain_index as usize].gain(),
+            Role::Missing | Role::Unknowable => 0.0,
         }
+    }
+
+    /// Carries the unknowns across the next observation, and returns its role.
+    #[inline(always)]
+    fn assign_role(&mut self, grain: Grain, value: f64) -> Role {
+        if grain.span == 0 {
+            return Role::Missing;
+        }
+        let is_missing = value.is_nan();
+        if !self.unknowns.is_empty() {
+            let readings = advance_and_read(&mut self.unknowns, &self.differencing, grain);
+            if let Some(pivot) = choose_pivot(&readings) {
+                if is_missing {
+                    return Role::Unknowable;
+                }
+                let index = self.pinned.len() as u32;
+                self.pinned.push(eliminate(&mut self.unknowns, readings, pivot, grain));
+                return Role::Pinning(index);
+            }
+        }
+        if is_missing { Role::Missing } else { Role::Counted }
+    }
+}
+
+/// Numbers the distinct grains of one series, which differ only in their spans.
+struct GrainIndices {
+    by_span: BTreeMap<usize, u32>,
+    /// The latest span that had each remainder, modulo the size of this cache.
+    recent: [CachedSpan; SPAN_CACHE_SIZE],
+}
+
+/// A span, and the index of its grain.
+#[derive(Clone, Copy)]
+struct CachedSpan {
+    span: usize,
+    grain_index: u32,
+}
+
+impl GrainIndices {
+    /// A numbering that has seen no grain yet.
+    fn new() -> Self {
+        let vacant = CachedSpan { span: usize::MAX, grain_index: 0 };
+        Self { by_span: BTreeMap::new(), recent: [vacant; SPAN_CACHE_SIZE] }
+    }
+
+    /// The index of `grain` in `grains`, to which it is appended if it is new.
+    #[inline(always)]
+    fn find_or_push(&mut self, grain: Grain, grains: &mut Vec<Grain>) -> u32 {
+        let cached = &mut self.recent[grain.span % SPAN_CACHE_SIZE];
+        if cached.span != grain.span {
+            cached.span = grain.span;
+            cached.grain_index = *self.by_span.entry(grain.span).or_insert_with(|| {
+                grains.push(grain);
+                grains.len() as u32 - 1
+            });
+        }
+        cached.grain_index
     }
 }
