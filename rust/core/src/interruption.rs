@@ -1,7 +1,7 @@
 //! Leaving a long computation from any depth.
 //!
 //! Inner loops return no `Result`, so they report their work to [`checkpoint`], which unwinds to
-//! [`Runtime::watch`] if the caller wants to stop. Nothing outlives a call, so nothing is left
+//! [`Runtime::watch`] if the caller wants to stop. No state outlives a call, so nothing is left
 //! half changed.
 
 use std::cell::Cell;
@@ -9,49 +9,70 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::{Error, Result, Runtime};
 
-/// The caller is asked after about so many operations.
-const WORK_BETWEEN_LOOKS: usize = 1 << 20;
+/// The number of operations between two polls of the caller. A smaller number would answer an
+/// interruption sooner, and spend more time on polling.
+const WORK_BETWEEN_POLLS: usize = 1 << 20;
 
-type Question<'a> = &'a (dyn Fn() -> bool + Sync);
+/// [`checkpoint_if_large`] ignores a step of at most this many operations, which spares short
+/// kernels the cost of a call.
+const NEGLIGIBLE_WORK: usize = 1000;
+
+/// Tells whether the caller wants to stop.
+type Poll<'a> = &'a (dyn Fn() -> bool + Sync);
 
 thread_local! {
-    static QUESTION: Cell<Option<Question<'static>>> = const { Cell::new(None) };
-    static WORK: Cell<usize> = const { Cell::new(0) };
+    /// The poll of the innermost [`Runtime::watch`] on this thread, if there is one.
+    static POLL: Cell<Option<Poll<'static>>> = const { Cell::new(None) };
+    /// The operations that this thread has reported since it last polled.
+    static WORK_SINCE_POLL: Cell<usize> = const { Cell::new(0) };
 }
 
+/// The payload that tells the unwinding of an interruption from that of a panic.
 struct Interruption;
 
 impl Runtime<'_> {
-    /// Runs `work` on this thread, so that it can be interrupted anywhere.
+    /// Runs `work` on this thread, so that it can be interrupted inside its inner loops.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`Error::Interrupted`] if the caller asks for a stop, and otherwise any error of
+    /// `work`. A panic in `work` passes through.
     pub fn watch<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         // SAFETY: only this thread reads the reference, and it is removed below, even after a
         // panic, while `self` is still borrowed.
-        let question =
-            unsafe { std::mem::transmute::<Question<'_>, Question<'static>>(self.interrupted) };
-        let outer = QUESTION.replace(Some(question));
+        let poll = unsafe { std::mem::transmute::<Poll<'_>, Poll<'static>>(self.interrupted) };
+        let outer_poll = POLL.replace(Some(poll));
         let outcome = catch_unwind(AssertUnwindSafe(work));
-        QUESTION.set(outer);
+        POLL.set(outer_poll);
         match outcome {
-            Err(cause) if cause.is::<Interruption>() => Err(Error::Interrupted),
-            other => other.unwrap_or_else(|cause| resume_unwind(cause)),
+            Ok(result) => result,
+            Err(payload) if payload.is::<Interruption>() => Err(Error::Interrupted),
+            Err(payload) => resume_unwind(payload),
         }
     }
 }
 
-/// Counts about so many operations as done.
+/// Reports that about `work` operations are done, and polls the caller once enough have added up.
+///
+/// If the caller wants to stop, this unwinds to the enclosing [`Runtime::watch`]. Outside one,
+/// it always returns.
 #[inline(never)]
 pub(crate) fn checkpoint(work: usize) {
-    let done = WORK.get().saturating_add(work);
-    WORK.set(if done < WORK_BETWEEN_LOOKS { done } else { 0 });
-    if done >= WORK_BETWEEN_LOOKS && QUESTION.get().is_some_and(|interrupted| interrupted()) {
+    let total_work = WORK_SINCE_POLL.get().saturating_add(work);
+    if total_work < WORK_BETWEEN_POLLS {
+        WORK_SINCE_POLL.set(total_work);
+        return;
+    }
+    WORK_SINCE_POLL.set(0);
+    if POLL.get().is_some_and(|interrupted| interrupted()) {
         resume_unwind(Box::new(Interruption));
     }
 }
 
-/// The same for a step that is often too small to be worth counting.
+/// Reports `work` operations to [`checkpoint`], unless they are too few to be worth a call.
 #[inline(always)]
 pub(crate) fn checkpoint_if_large(work: usize) {
-    if work > 1000 {
+    if work > NEGLIGIBLE_WORK {
         checkpoint(work);
     }
 }
