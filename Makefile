@@ -16,7 +16,7 @@ demo: build
 	@echo "The pictured report is in demo.html."
 
 test: build .venv/dev.installed
-	cargo test --locked --quiet -p timegrain-core --lib
+	cargo test --locked --quiet --workspace --exclude timegrain-bindings
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 lint: build .venv/dev.installed

@@ -1,11 +1,12 @@
-//! The simulation kernels under each instruction set: `cargo bench -p timegrain-core`.
+//! The simulation kernels under each instruction set: `cargo bench -p timegrain-changes`.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use timegrain_core::arima::Arima;
-use timegrain_core::montecarlo::{Simulation, Study, bridge_sup};
-use timegrain_core::series::{Grain, How};
-use timegrain_core::shifts::{LevelMethod, VarianceMethod};
-use timegrain_core::{InstructionSet, Runtime};
+use timegrain_arima::Arima;
+use timegrain_base::{InstructionSet, Runtime};
+use timegrain_changes::shifts::{LevelMethod, VarianceMethod};
+use timegrain_changes::studies::Study;
+use timegrain_montecarlo::{Simulation, bridge_sup};
+use timegrain_series::{Grain, How};
 
 const LENGTH: usize = 1_000;
 const SIMULATION: Simulation = Simulation { reps: 256, seed: 0 };

@@ -3,11 +3,11 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::intern;
 use pyo3::prelude::*;
-use timegrain_core::Runtime;
-use timegrain_core::arima::{Arima, Prediction, Request, Specification};
-use timegrain_core::montecarlo::Simulation;
-use timegrain_core::series::{Grain, How, Observed, Regressor, Timing};
-use timegrain_core::shifts::{Calibration, LevelMethod, Scale, VarianceMethod};
+use timegrain_arima::{Arima, Prediction, Request, Specification};
+use timegrain_base::Runtime;
+use timegrain_changes::shifts::{Calibration, LevelMethod, Scale, VarianceMethod};
+use timegrain_montecarlo::Simulation;
+use timegrain_series::{Grain, How, Observed, Regressor, Timing};
 
 use crate::runtime::{InputError, run};
 
@@ -21,7 +21,7 @@ pub type Output<'py> = Bound<'py, PyArray1<f64>>;
 /// Runs work whose result is one array.
 pub fn run_to_array<'py>(
     py: Python<'py>,
-    work: impl FnOnce(&Runtime) -> timegrain_core::Result<Vec<f64>> + Send,
+    work: impl FnOnce(&Runtime) -> timegrain_base::Result<Vec<f64>> + Send,
 ) -> PyResult<Output<'py>> {
     Ok(run(py, work)?.into_pyarray(py))
 }
@@ -159,7 +159,7 @@ impl<'py> Data<'py> {
     /// Runs work on the series, once the core has checked it.
     pub fn run<T: Send>(
         self,
-        work: impl FnOnce(&Observed, &Runtime) -> timegrain_core::Result<T> + Send,
+        work: impl FnOnce(&Observed, &Runtime) -> timegrain_base::Result<T> + Send,
     ) -> PyResult<T> {
         let Self { values, timing, exog } = self;
         let mut regressors = Vec::new();

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
-use timegrain_core::{Error, InstructionSet, Runtime};
+use timegrain_base::{Error, InstructionSet, Runtime};
 
 pyo3::import_exception!(timegrain, InputError);
 pyo3::import_exception!(timegrain, TimegrainError);
@@ -146,7 +146,7 @@ fn internal_error(panic: &(dyn Any + Send)) -> PyErr {
 /// The part of [`run`] that does not depend on the work's type, and so is compiled once.
 fn supervise(
     py: Python<'_>,
-    work: &mut (dyn FnMut(&Runtime) -> timegrain_core::Result<()> + Send),
+    work: &mut (dyn FnMut(&Runtime) -> timegrain_base::Result<()> + Send),
 ) -> PyResult<()> {
     let supervisor = Supervisor::new();
     let runtime = Runtime {
@@ -169,7 +169,7 @@ fn supervise(
 /// Runs `work` without the GIL. Its errors, a panic and Ctrl-C all become Python's exceptions.
 pub fn run<T: Send>(
     py: Python<'_>,
-    work: impl FnOnce(&Runtime) -> timegrain_core::Result<T> + Send,
+    work: impl FnOnce(&Runtime) -> timegrain_base::Result<T> + Send,
 ) -> PyResult<T> {
     let mut work = Some(work);
     let mut result = None;

@@ -2,10 +2,9 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::tsa::least_squares;
-use timegrain_core::tsa::markov::{self, Regression, Search};
-use timegrain_core::tsa::unit_root::{self, LagRule};
-use timegrain_core::tsa::{Distribution, correlation, filters};
+use timegrain_tsa::markov::{Regression, Search};
+use timegrain_tsa::unit_root::LagRule;
+use timegrain_tsa::{Distribution, correlation, filters, least_squares, markov, unit_root};
 
 use crate::convert::{Input, Output, run_to_array, unknown};
 use crate::runtime::run;

@@ -2,8 +2,8 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::arima::{self, Arima, Identification, Request, State};
-use timegrain_core::diagnostics;
+use timegrain_arima as arima;
+use timegrain_arima::{Arima, Identification, Request, State, diagnostics};
 
 use crate::convert::{Data, Input, Model, Output, PredictionRecord, model, request};
 use crate::runtime::run;

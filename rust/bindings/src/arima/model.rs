@@ -2,8 +2,8 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::arima::Arima;
-use timegrain_core::series::{Grain, Timing};
+use timegrain_arima::Arima;
+use timegrain_series::{Grain, Timing};
 
 use crate::convert::{Input, Model, Output, grain, model, run_to_array, timing};
 use crate::runtime::run;

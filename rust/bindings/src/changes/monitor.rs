@@ -4,10 +4,10 @@ use numpy::IntoPyArray;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyTuple};
-use timegrain_core::arima::{Arima, Request, State};
-use timegrain_core::monitor::{Baseline, Memory, Monitor, Rule, Watch};
-use timegrain_core::series::Grain;
-use timegrain_core::shifts::Calibration;
+use timegrain_arima::{Arima, Request, State};
+use timegrain_changes::monitor::{Baseline, Memory, Monitor, Rule, Watch};
+use timegrain_changes::shifts::Calibration;
+use timegrain_series::Grain;
 
 use super::search::kind_name;
 use crate::convert::{Data, Input, Model, Output, calibration, grain, model, request};

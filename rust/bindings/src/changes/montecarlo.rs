@@ -1,11 +1,13 @@
 //! Null distributions and power.
 
 use pyo3::prelude::*;
-use timegrain_core::Runtime;
-use timegrain_core::arima::Arima;
-use timegrain_core::montecarlo::{self, Simulation, Study};
-use timegrain_core::series::Grain;
-use timegrain_core::shifts::{LevelMethod, VarianceMethod};
+use timegrain_arima::Arima;
+use timegrain_base::Runtime;
+use timegrain_changes::shifts::{LevelMethod, VarianceMethod};
+use timegrain_changes::studies::Study;
+use timegrain_montecarlo as montecarlo;
+use timegrain_montecarlo::Simulation;
+use timegrain_series::Grain;
 
 use crate::convert::{Output, grain, level_method, model, run_to_array, variance_method};
 use crate::runtime::run;

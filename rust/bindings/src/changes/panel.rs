@@ -2,11 +2,11 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::arima::{Request, Specification};
-use timegrain_core::monitor::Watch;
-use timegrain_core::montecarlo::Simulation;
-use timegrain_core::panel::{Finding, Outcomes, Panel};
-use timegrain_core::series::Timing;
+use timegrain_arima::{Request, Specification};
+use timegrain_changes::monitor::Watch;
+use timegrain_changes::panel::{Finding, Outcomes, Panel};
+use timegrain_montecarlo::Simulation;
+use timegrain_series::Timing;
 
 use super::monitor::watch;
 use crate::convert::{Input, Output, Sizes, request, specification, timing};

@@ -1,8 +1,9 @@
 //! The search for several changes.
 
 use pyo3::prelude::*;
-use timegrain_core::arima::Request;
-use timegrain_core::shifts::{self, Calibration, Kind};
+use timegrain_arima::Request;
+use timegrain_changes::shifts;
+use timegrain_changes::shifts::{Calibration, Kind};
 
 use super::single::ChangeRecord;
 use crate::convert::{Data, calibration, request};

@@ -2,11 +2,12 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::Runtime;
-use timegrain_core::arima::Specification;
-use timegrain_core::montecarlo::Verdict;
-use timegrain_core::series::Observed;
-use timegrain_core::shifts::{self, Calibration, Change, LevelMethod, VarianceMethod};
+use timegrain_arima::Specification;
+use timegrain_base::Runtime;
+use timegrain_changes::shifts;
+use timegrain_changes::shifts::{Calibration, Change, LevelMethod, VarianceMethod};
+use timegrain_montecarlo::Verdict;
+use timegrain_series::Observed;
 
 use crate::convert::{
     Data, Model, Output, calibration, level_method, specification, timing, variance_method,
@@ -52,7 +53,7 @@ pub struct TestRecord<'py> {
 fn run_test<'py>(
     x: Data<'py>,
     alpha: f64,
-    test: impl FnOnce(&Observed, &Runtime) -> timegrain_core::Result<shifts::Shift> + Send,
+    test: impl FnOnce(&Observed, &Runtime) -> timegrain_base::Result<shifts::Shift> + Send,
 ) -> PyResult<TestRecord<'py>> {
     let py = x.py();
     let (verdict, shift) = x.run(|x, runtime| {
@@ -99,7 +100,7 @@ pub fn level_shift<'py>(
 pub struct Coarse {
     length: usize,
     #[pyo3(from_py_with = timing)]
-    timing: timegrain_core::series::Timing,
+    timing: timegrain_series::Timing,
 }
 
 /// Tests for a change in variance. With `coarse`, `x` is the fine series behind those observations.

@@ -2,7 +2,8 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::buys_ballot::{self as decomposition, Options, Slope};
+use timegrain_grains::buys_ballot as decomposition;
+use timegrain_grains::buys_ballot::{Options, Slope};
 
 use crate::convert::{Input, Output, unknown};
 use crate::runtime::run;

@@ -2,9 +2,11 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::arima::Request;
-use timegrain_core::disaggregation::{self, Method};
-use timegrain_core::series::{self, How};
+use timegrain_arima::Request;
+use timegrain_grains::disaggregation;
+use timegrain_grains::disaggregation::Method;
+use timegrain_series as series;
+use timegrain_series::How;
 
 use crate::convert::{Data, Input, Model, Output, Sizes, how, request, run_to_array, unknown};
 

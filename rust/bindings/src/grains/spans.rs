@@ -2,9 +2,10 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use timegrain_core::arima::Arima;
-use timegrain_core::shifts::Calibration;
-use timegrain_core::spans::{self, Intensity, Switching};
+use timegrain_arima::Arima;
+use timegrain_changes::shifts::Calibration;
+use timegrain_grains::spans;
+use timegrain_grains::spans::{Intensity, Switching};
 
 use crate::convert::{Input, Model, Output, PredictionRecord, calibration, model};
 use crate::runtime::run;

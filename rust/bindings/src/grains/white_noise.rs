@@ -1,7 +1,7 @@
 //! The spectral test for white noise.
 
 use pyo3::prelude::*;
-use timegrain_core::spectral;
+use timegrain_grains::spectral;
 
 use crate::convert::{Input, Output, run_to_array};
 use crate::runtime::run;

@@ -1,0 +1,148 @@
+//! From a series to a fitted model.
+
+use timegrain_base::{Result, Runtime, require};
+use timegrain_series::Observed;
+use timegrain_statespace::check_reach;
+
+use super::identification::{Identification, identify};
+use super::likelihood::{Likelihood, loglike};
+use super::sample::{Mean, Sample};
+use super::search::{Estimate, Search};
+use super::select::{Request, select};
+use super::{Arima, Order};
+
+/// A model fitted by exact maximum likelihood.
+#[derive(Debug, Clone)]
+pub struct Fit {
+    /// The model at the fine grain, with an invertible moving average.
+    pub model: Arima,
+    /// Whether the model's mean was estimated. If not, it is 0.
+    pub has_mean: bool,
+    /// The coefficient of each regressor.
+    pub beta: Vec<f64>,
+    /// The Gaussian log-likelihood at the estimates.
+    pub loglike: f64,
+    /// The number of innovations in the likelihood: the observations that are present, less those
+    /// that differencing uses up.
+    pub errors: usize,
+    /// Whether the search ended at a maximum.
+    pub converged: bool,
+    /// Whether other models of the same order fit as well.
+    pub identification: Identification,
+}
+
+/// Fits an ARIMA model by exact maximum likelihood, and selects by BIC whatever the request
+/// leaves open. The model is that of the fine steps, however they were observed.
+///
+/// # Errors
+///
+/// Fails if the series is too short, if its regressors are collinear, if the fit runs into a unit
+/// root, or if the runtime interrupts it.
+///
+/// # Examples
+///
+/// ```
+/// use timegrain_base::Runtime;
+/// use timegrain_arima::{Arima, Request, fit};
+/// use timegrain_series::Observed;
+///
+/// let truth = Arima { ar: vec![0.6], sigma2: 1.0, ..Arima::default() };
+/// let values = truth.simulate(2000, 0)?;
+///
+/// let request = Request { order: Some([1, 0, 0]), ..Request::default() };
+/// let fitted = fit(&Observed::plain(&values), &request, &Runtime::single())?;
+/// assert!((fitted.model.ar[0] - 0.6).abs() < 0.1);
+/// # Ok::<(), timegrain_base::Error>(())
+/// ```
+pub fn fit(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
+    let form = select(x, request, &request.forms(x), runtime)?;
+    let sample = sample_for(x, form.order, form.has_mean, 1)?;
+    let (fit, _) = fit_sample(&sample, form.order, runtime)?;
+    Ok(fit)
+}
+
+/// Standardises a series for a model of this order. `n_spare` values must remain beyond one for
+/// each coefficient. Unless `has_mean` is set, the mean is taken to be 0.
+///
+/// # Errors
+///
+/// Fails if the order's lags are too long for the filter, or if the series does not suit it.
+pub fn sample_for(x: &Observed, order: Order, has_mean: bool, n_spare: usize) -> Result<Sample> {
+    check_reach(order.reach())?;
+    let mean = if has_mean { Mean::Estimated } else { Mean::Known(0.0) };
+    Sample::new(x, order.differencing(), order.size() + n_spare, mean)
+}
+
+/// Fits a model of this order. Returns the fit in the units of the series, and the same maximum
+/// as unconstrained parameters.
+///
+/// # Errors
+///
+/// Fails if the fit runs into a unit root, or if the runtime interrupts it.
+pub fn fit_sample(sample: &Sample, order: Order, runtime: &Runtime) -> Result<(Fit, Estimate)> {
+    let design = &sample.design;
+    let maximum =
+        if sample.exact { exact_fit(sample, order) } else { maximize(sample, order, runtime)? };
+
+    let mut beta = sample.original(&maximum.beta);
+    let model = Arima {
+        sigma2: maximum.innovation_variance * sample.scale.powi(2),
+        mean: if design.has_mean { beta.remove(0) } else { 0.0 },
+        ..order.model(&maximum.estimate.point)
+    };
+    require!(
+        maximum.loss.is_finite() && model.validate().is_ok(),
+        "the fit runs into a unit root, as when the series is a smooth curve; raise d or lower p"
+    );
+    let fit = Fit {
+        model,
+        has_mean: design.has_mean,
+        beta,
+        loglike: loglike(maximum.loss + sample.scale.ln(), design.errors),
+        errors: design.errors,
+        converged: maximum.estimate.converged,
+        identification: maximum.identification,
+    };
+    Ok((fit, maximum.estimate))
+}
+
+/// The likelihood's maximum, with the estimates that were concentrated out, in the sample's units.
+struct Maximum {
+    estimate: Estimate,
+    identification: Identification,
+    /// The loss without SIMD lanes, whose rounding may differ from the search's.
+    loss: f64,
+    innovation_variance: f64,
+    /// The coefficients of the design's regressors.
+    beta: Vec<f64>,
+}
+
+/// Searches for the global maximum of the likelihood.
+fn maximize(sample: &Sample, order: Order, runtime: &Runtime) -> Result<Maximum> {
+    let mut estimate = Search::new(sample, runtime).thorough(order)?;
+    let identification = identify(sample, &mut estimate);
+    let mut likelihood = Likelihood::<f64>::new(&sample.design);
+    let loss = likelihood.at(order, &estimate.point, &sample.columns());
+    Ok(Maximum {
+        estimate,
+        identification,
+        loss,
+        innovation_variance: likelihood.innovation_variance(),
+        beta: likelihood.coefficients(),
+    })
+}
+
+/// Stands in for the maximum when the regression explains the series exactly, so that the
+/// likelihood has none. The noise is taken to be white, and of the size of rounding.
+fn exact_fit(sample: &Sample, order: Order) -> Maximum {
+    let estimate = Estimate { order, point: vec![0.0; order.size()], loss: 0.0, converged: true };
+    let mut likelihood = Likelihood::<f64>::new(&sample.design);
+    likelihood.at(order, &estimate.point, &sample.columns());
+    Maximum {
+        estimate,
+        identification: Identification::Unique,
+        loss: 0.5 * (likelihood.log_determinant() / sample.design.errors as f64 - 1.0),
+        innovation_variance: 1.0,
+        beta: likelihood.coefficients(),
+    }
+}

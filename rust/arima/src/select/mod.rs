@@ -1,0 +1,200 @@
+//! Choosing the differencing and the orders by BIC.
+//!
+//! Each candidate differencing is first tried with a few small orders. The best one is kept, and
+//! is then tried with the larger orders too.
+//!
+//! Likelihoods with different differencing describe different numbers of values. To compare
+//! them, each is made conditional on all the values that any of them uses up.
+
+mod family;
+
+use timegrain_base::{Result, Runtime};
+use timegrain_series::{Effect, Observed};
+
+use super::Order;
+use super::fit::sample_for;
+use super::sample::Sample;
+use family::{Family, OpenOrders};
+
+/// The orders of a long series are chosen from this many values, which bounds the cost.
+const MAX_SELECTION_LENGTH: usize = 5_000;
+/// Selection looks at this many seasonal cycles, if that is more than [`MAX_SELECTION_LENGTH`].
+const SELECTION_CYCLES: usize = 30;
+/// Any candidate but the first needs this many values beyond one for each coefficient.
+const N_SPARE_VALUES: usize = 5;
+/// Seasonal orders are selected only if the series has this many fine steps beyond two cycles.
+const N_SPARE_SEASONAL_STEPS: usize = 8;
+/// The most ordinary differences that are tried, or one fewer beside a seasonal difference.
+const MAX_DIFFERENCES: usize = 2;
+
+/// What the caller gives of a model's form. The rest is selected, so the default selects all of a
+/// model without seasons.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Request {
+    /// The orders (p, d, q), or `None` to select them.
+    pub order: Option<[usize; 3]>,
+    /// The seasonal orders (P, D, Q), or `None` to select them.
+    pub seasonal_order: Option<[usize; 3]>,
+    /// The number of fine steps in a seasonal cycle. Below 2 there are no seasons.
+    pub period: usize,
+    /// Whether to estimate the mean of the differenced series. With `None` it is estimated only
+    /// if the model has no differences.
+    pub mean: Option<bool>,
+}
+
+/// A model's orders and its deterministic part.
+#[derive(Debug, Clone, Copy)]
+pub struct Form {
+    /// The orders of the model.
+    pub order: Order,
+    /// Whether the mean of the differenced series is estimated.
+    pub has_mean: bool,
+    /// Whether a linear trend is among the regressors.
+    pub trend: bool,
+}
+
+/// A form that competes in selection, with the changes that are fitted beside it.
+#[derive(Debug, Clone, Copy)]
+pub struct Candidate<'a> {
+    /// The differencing, the deterministic part, and the orders to try first.
+    pub form: Form,
+    /// The changes in the mean, each of which is a regressor.
+    pub effects: &'a [Effect],
+    /// A penalty that is added to the BIC, which does not itself count the effects.
+    pub handicap: f64,
+}
+
+impl Request {
+    /// Returns whether the seasonal orders are open, and the series is long enough to choose them.
+    fn selects_seasonal_order(&self, x: &Observed) -> bool {
+        self.seasonal_order.is_none()
+            && self.period >= 2
+            && x.steps() >= 2 * self.period + N_SPARE_SEASONAL_STEPS
+    }
+
+    /// Returns a form for each differencing that the request allows, the least first. Each has
+    /// the orders that were given, and zeros for the others.
+    pub fn forms(&self, x: &Observed) -> Vec<Form> {
+        let [p, min_d, q] = self.order.unwrap_or_default();
+        let [seasonal_p, min_seasonal_d, seasonal_q] = self.seasonal_order.unwrap_or_default();
+        let max_seasonal_d =
+            if self.selects_seasonal_order(x) { min_seasonal_d + 1 } else { min_seasonal_d };
+
+        let mut forms = Vec::new();
+        for seasonal_d in min_seasonal_d..=max_seasonal_d {
+            let max_d = if self.order.is_some() {
+                min_d
+            } else if seasonal_d > 0 {
+                MAX_DIFFERENCES - 1
+            } else {
+                MAX_DIFFERENCES
+            };
+            for d in min_d..=max_d {
+                let order =
+                    Order { p, d, q, seasonal_p, seasonal_d, seasonal_q, period: self.period };
+                let has_mean = self.mean.unwrap_or(d + seasonal_d == 0);
+                forms.push(Form { order, has_mean, trend: false });
+            }
+        }
+        forms
+    }
+}
+
+/// Returns the part of a series that selection looks at. That is all of a short series. In a long
+/// one it begins just before the series first moves.
+pub fn selection_window<'a>(x: &'a Observed, period: usize) -> Observed<'a> {
+    let n = x.values.len();
+    let max_length = MAX_SELECTION_LENGTH.max(SELECTION_CYCLES * period);
+    let n_flat =
+        x.values.windows(2).take_while(|pair| pair[0] == pair[1] || pair[0].is_nan()).count();
+    let start = n_flat.min(n.saturating_sub(max_length));
+    x.slice(start..n.min(start + max_length))
+}
+
+/// Returns the best of the forms, with the orders that the request leaves open filled in. It
+/// looks only at the [`selection_window`].
+///
+/// # Errors
+///
+/// Fails if none of several forms suits the series, with the reason that the first does not.
+pub fn select(x: &Observed, request: &Request, forms: &[Form], runtime: &Runtime) -> Result<Form> {
+    let window = selection_window(x, request.period);
+    let candidates: Vec<_> =
+        forms.iter().map(|&form| Candidate { form, effects: &[], handicap: 0.0 }).collect();
+    Ok(select_among(&window, request, &candidates, runtime)?.form)
+}
+
+/// Returns the best candidate, with the orders that the request leaves open filled in. A
+/// candidate that explains the series exactly wins at once.
+///
+/// # Errors
+///
+/// Fails if no candidate suits the series, with the reason that the first does not. A lone
+/// candidate with no order left open is returned unchecked.
+pub fn select_among<'a>(
+    x: &Observed,
+    request: &Request,
+    candidates: &[Candidate<'a>],
+    runtime: &Runtime,
+) -> Result<Candidate<'a>> {
+    let open = OpenOrders {
+        ordinary: request.order.is_none(),
+        seasonal: request.selects_seasonal_order(x),
+    };
+    if candidates.len() == 1 && !open.ordinary && !open.seasonal {
+        return Ok(candidates[0]);
+    }
+
+    let mut entrants = Vec::new();
+    let mut first_error = None;
+    for &candidate in candidates {
+        let Form { order, has_mean, trend } = candidate.form;
+        let n_spare = if entrants.is_empty() { 1 } else { N_SPARE_VALUES };
+        match sample_for(&x.with(trend, candidate.effects), order, has_mean, n_spare) {
+            Ok(sample) if sample.exact => return Ok(candidate),
+            Ok(sample) => entrants.push(Entrant { candidate, sample }),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    if entrants.is_empty() {
+        return Err(first_error.expect("there is at least one candidate"));
+    }
+    best_entrant(&entrants, x.values.len(), open, runtime)
+}
+
+/// A candidate that suits the series, with the series standardised for it.
+struct Entrant<'a> {
+    candidate: Candidate<'a>,
+    sample: Sample,
+}
+
+/// Compares the entrants at small orders, and returns the winner at its best order.
+fn best_entrant<'a>(
+    entrants: &[Entrant<'a>],
+    n_observations: usize,
+    open: OpenOrders,
+    runtime: &Runtime,
+) -> Result<Candidate<'a>> {
+    let is_shared = shared_observations(entrants, n_observations);
+    let mut families = Vec::new();
+    for Entrant { candidate, sample } in entrants {
+        let mut family = Family::new(*candidate, sample, &is_shared, runtime);
+        family.try_small_orders(open)?;
+        families.push(family);
+    }
+    let mut winner = families
+        .into_iter()
+        .min_by(|a, b| a.best_bic().total_cmp(&b.best_bic()))
+        .expect("there is at least one entrant");
+    winner.try_all_orders(open)?;
+    Ok(winner.best_candidate())
+}
+
+/// Returns, for each observation, whether it gives an innovation under every entrant.
+fn shared_observations(entrants: &[Entrant], n_observations: usize) -> Vec<bool> {
+    let mut counts = vec![0; n_observations];
+    for entrant in entrants {
+        entrant.sample.design.layout.positions().for_each(|t| counts[t] += 1);
+    }
+    counts.iter().map(|&count| count == entrants.len()).collect()
+}

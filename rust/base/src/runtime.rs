@@ -1,0 +1,124 @@
+//! The machine's resources, as the caller grants them.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::thread::ScopedJoinHandle;
+use std::time::Duration;
+
+use crate::{Error, InstructionSet, Result};
+
+/// Starting a thread costs about as much as simulating this many values, so no thread is started
+/// for less work.
+const WORK_PER_THREAD: usize = 50_000;
+
+/// How often the calling thread polls for an interruption while it waits for the other threads.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// The threads and instructions that a computation may use, and its two lines to the caller.
+///
+/// # Examples
+///
+/// ```
+/// use std::sync::atomic::{AtomicBool, Ordering};
+///
+/// use timegrain_base::Runtime;
+///
+/// let stop = AtomicBool::new(false);
+/// let interrupted = || stop.load(Ordering::Relaxed);
+/// let runtime = Runtime { threads: 4, interrupted: &interrupted, ..Runtime::single() };
+/// assert_eq!(runtime.watch(|| Ok(2 + 2)), Ok(4));
+/// ```
+#[derive(Clone, Copy)]
+pub struct Runtime<'a> {
+    /// The most threads to use, the calling one included. No result depends on it.
+    pub threads: usize,
+    /// The instruction set that the kernels run in.
+    pub instructions: InstructionSet,
+    /// Polled between pieces of work, from any thread. Returning `true` abandons the call.
+    pub interrupted: &'a (dyn Fn() -> bool + Sync),
+    /// Called from any thread with the number of replications newly done, and their total number.
+    pub progress: &'a (dyn Fn(usize, usize) + Sync),
+}
+
+impl Runtime<'_> {
+    /// A runtime with one thread, the fastest instruction set, and no interruption.
+    pub fn single() -> Self {
+        Self {
+            threads: 1,
+            instructions: InstructionSet::fastest(),
+            interrupted: &|| false,
+            progress: &|_, _| (),
+        }
+    }
+
+    /// Returns [`Error::Interrupted`] if the caller wants to stop.
+    pub fn check(&self) -> Result<()> {
+        if (self.interrupted)() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    /// Hands each task to a worker, on as many threads as the work is worth.
+    ///
+    /// `total_work` is the cost of all the tasks, in simulated values. Each thread, the calling
+    /// one included, makes one worker with `make_worker`. The threads last for this call only, so
+    /// a forked child inherits no pool to hang on.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`Error::Interrupted`] if the caller asks for a stop. Some tasks are then not done.
+    pub fn for_each<T: Send, W: FnMut(T)>(
+        &self,
+        tasks: impl ExactSizeIterator<Item = T> + Send,
+        total_work: usize,
+        make_worker: impl Fn() -> W + Sync,
+    ) -> Result<()> {
+        let n_threads = self.threads.min(tasks.len()).min(total_work / WORK_PER_THREAD);
+        let queue = Mutex::new(tasks);
+        let stopped = AtomicBool::new(false);
+        let next_task = || queue.lock().ok().and_then(|mut tasks| tasks.next());
+        let drain_queue = || {
+            let mut worker = make_worker();
+            while let Some(task) = next_task().filter(|_| !stopped.load(Ordering::Relaxed)) {
+                self.check()?;
+                worker(task);
+            }
+            Ok(())
+        };
+        let run = || {
+            if self.watch(drain_queue).is_err() {
+                stopped.store(true, Ordering::Relaxed);
+            }
+        };
+        self.run_on_threads(n_threads, &run, &stopped);
+        if stopped.into_inner() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    /// Calls `run` on this thread and on `n_threads - 1` new ones, and waits for them all.
+    /// It sets `stopped` if the caller asks for a stop during the wait.
+    fn run_on_threads(&self, n_threads: usize, run: &(dyn Fn() + Sync), stopped: &AtomicBool) {
+        let calling_thread = std::thread::current();
+        let n_busy = AtomicUsize::new(0);
+        std::thread::scope(|scope| {
+            let run_and_report = || {
+                run();
+                n_busy.fetch_sub(1, Ordering::Release);
+                calling_thread.unpark();
+            };
+            // If the system refuses a thread, the others do its share.
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, run_and_report).ok();
+            let spawned: Vec<_> = (1..n_threads).filter_map(spawn).collect();
+            n_busy.fetch_add(spawned.len(), Ordering::Relaxed);
+            run();
+
+            // Only the calling thread can notice an interruption, so it polls while it waits.
+            // A thread that panics never reports, so the handles are asked too.
+            while n_busy.load(Ordering::Acquire) > 0
+                && !spawned.iter().all(ScopedJoinHandle::is_finished)
+            {
+                std::thread::park_timeout(POLL_INTERVAL);
+                if (self.interrupted)() {
+                    stopped.store(true, Ordering::Relaxed);
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,144 @@
+//! Dating and naming the change behind an alarm, by maximum likelihood on the latest errors.
+
+use timegrain_arima::Arima;
+use timegrain_base::Result;
+
+use super::baseline::Baseline;
+use super::charts::Watch;
+use super::memory::{Memory, WINDOW};
+use crate::shifts::Kind;
+
+/// A shift in level can fit a short stretch more closely than a change in variance can, so this
+/// is taken from its likelihood ratio.
+const LEVEL_PENALTY: f64 = 2.0;
+/// A lone error near zero says little of the variance, however small it is. So this is added to
+/// the sum of squares inside the logarithm of the likelihood ratio.
+const SQUARES_OFFSET: f64 = 0.1;
+/// The ratio of the variances is held above this, so that it stays positive.
+const LEAST_VARIANCE_RATIO: f64 = 1e-300;
+/// The ratio of the variances is held below this, so that it stays finite.
+const LARGEST_VARIANCE_RATIO: f64 = 1e300;
+
+/// A change that a monitor has detected.
+#[derive(Debug, Clone, Copy)]
+pub struct Alarm {
+    /// Whether the level or the variance changed.
+    pub kind: Kind,
+    /// The likeliest position of the first value of the new regime.
+    pub index: usize,
+    /// The position of the value that raised the alarm.
+    pub detected_at: usize,
+    /// The size of the change in the units of the data. For a change in variance, it is the
+    /// standard deviation after the change divided by the one before.
+    pub magnitude: f64,
+}
+
+/// What a unit step adds to each of the first [`WINDOW`] forecast errors of this model, in
+/// standard deviations of the innovations.
+pub(super) fn step_response(model: &Arima) -> Result<Vec<f64>> {
+    let mut response = model.pi_weights(WINDOW)?;
+    let sigma = model.sigma2.sqrt();
+    let mut cumulative_weight = 0.0;
+    for entry in &mut response {
+        cumulative_weight += *entry;
+        *entry = cumulative_weight / sigma;
+    }
+    Ok(response)
+}
+
+/// The likeliest change that lasts up to the latest error.
+///
+/// The memory's baseline must hold every error but the latest. As the start of the change moves
+/// back, the errors that it covers are taken out of a copy of that baseline.
+pub(super) fn diagnose(memory: &Memory, watch: Watch, step_response: &[f64]) -> Alarm {
+    let detected_at = memory.position - 1;
+    let first = memory.start_of_latest(WINDOW);
+    let errors: Vec<f64> = (first..memory.position).map(|t| memory.error_at(t)).collect();
+    let mut baseline = memory.baseline;
+    let mut alarm = Alarm { kind: Kind::Level, index: detected_at, detected_at, magnitude: 0.0 };
+    let mut best_ratio = f64::NEG_INFINITY;
+    for start in (0..errors.len()).rev().filter(|&start| !errors[start].is_nan()) {
+        if start + 1 < errors.len() {
+            baseline.remove(errors[start]);
+        }
+        let regime = NewRegime::new(&errors[start..], &baseline, step_response);
+        let candidates = [
+            watch.level.then(|| regime.level_shift()),
+            watch.variance.then(|| regime.variance_change()),
+        ];
+        for Candidate { kind, likelihood_ratio, magnitude } in candidates.into_iter().flatten() {
+            if likelihood_ratio > best_ratio {
+                best_ratio = likelihood_ratio;
+                alarm = Alarm { kind, index: first + start, detected_at, magnitude };
+            }
+        }
+    }
+    alarm
+}
+
+/// One explanation of the errors from some position on.
+struct Candidate {
+    kind: Kind,
+    /// Twice the gain in log-likelihood over no change, less any penalty.
+    likelihood_ratio: f64,
+    magnitude: f64,
+}
+
+/// The sufficient statistics of the errors since a supposed change, standardised by the baseline.
+struct NewRegime {
+    /// The product of the errors and the response to a step, which is scaled to start at 1.
+    score: f64,
+    /// The squared length of that response.
+    information: f64,
+    sum_of_squares: f64,
+    count: f64,
+    /// The standard deviation by which the errors were divided.
+    baseline_deviation: f64,
+    /// The value by which the response was divided.
+    first_response: f64,
+}
+
+impl NewRegime {
+    fn new(errors: &[f64], baseline: &Baseline, step_response: &[f64]) -> Self {
+        let mut regime = Self {
+            score: 0.0,
+            information: 0.0,
+            sum_of_squares: 0.0,
+            count: 0.0,
+            baseline_deviation: baseline.predictive_deviation(),
+            first_response: step_response[0],
+        };
+        for (error, response) in errors.iter().zip(step_response) {
+            if error.is_nan() {
+                continue;
+            }
+            let standardized = (error - baseline.mean) / regime.baseline_deviation;
+            let weight = response / regime.first_response;
+            regime.score += weight * standardized;
+            regime.information += weight * weight;
+            regime.sum_of_squares += standardized * standardized;
+            regime.count += 1.0;
+        }
+        regime
+    }
+
+    fn level_shift(&self) -> Candidate {
+        let standardized_step = self.score / self.information;
+        Candidate {
+            kind: Kind::Level,
+            likelihood_ratio: self.score * standardized_step - LEVEL_PENALTY,
+            magnitude: standardized_step * self.baseline_deviation / self.first_response,
+        }
+    }
+
+    fn variance_change(&self) -> Candidate {
+        let variance_ratio =
+            (self.sum_of_squares / self.count).clamp(LEAST_VARIANCE_RATIO, LARGEST_VARIANCE_RATIO);
+        let log_ratio = (variance_ratio + SQUARES_OFFSET / self.count).ln();
+        Candidate {
+            kind: Kind::Variance,
+            likelihood_ratio: self.count * (variance_ratio - 1.0 - log_ratio),
+            magnitude: variance_ratio.sqrt(),
+        }
+    }
+}

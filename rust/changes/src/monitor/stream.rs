@@ -1,0 +1,118 @@
+//! The Kalman filter, one observation at a time and without allocating.
+
+use timegrain_arima::{Arima, State};
+use timegrain_base::{Result, Runtime, require};
+use timegrain_series::{Grain, Observed, Timing};
+use timegrain_statespace::{Kalman, Role, Schedule, without_floor};
+
+/// The covariance has converged once no entry moves by this share of the forecast's variance.
+const CONVERGENCE_TOLERANCE: f64 = 1e-13;
+/// The largest value that is accepted, in the model's unit. Its square is still finite.
+const LARGEST_VALUE: f64 = 1e140;
+
+/// A Kalman filter that turns each new value into a one-step forecast error. It works in the
+/// model's unit.
+pub(super) struct OnlineFilter {
+    /// The mean of the state, given the values so far.
+    state_mean: Vec<f64>,
+    /// The covariance of the state, and the Kalman gain.
+    kalman: Kalman<f64>,
+    schedule: Schedule,
+    /// The reciprocal of the model's unit.
+    inverse_unit: f64,
+    /// The standard deviation of the innovations.
+    sigma: f64,
+    /// What the model's mean adds to each forecast.
+    forecast_offset: f64,
+    /// What the model's mean adds to the state at each step.
+    state_drift: Vec<f64>,
+    /// The reciprocal of the forecast's standard error, once further values would not change it.
+    steady_inverse_stderr: Option<f64>,
+    /// Working memory for the predicted state.
+    predicted_state: Vec<f64>,
+    /// Working memory for the covariance before a step.
+    previous_covariance: Vec<f64>,
+}
+
+impl OnlineFilter {
+    /// Continues from `state`, with observations of this `grain`.
+    pub fn new(model: &Arima, grain: Grain, state: State, runtime: &Runtime) -> Result<Self> {
+        require!(
+            state.unknowns.is_empty(),
+            "the history leaves part of the series open, as when a season is never observed; \
+             give a longer one"
+        );
+        let timing = Timing { spans: vec![grain.span], how: grain.how };
+        // One step from a state of zeros shows what the model's mean contributes.
+        let gap = Observed::new(&[f64::NAN], timing.clone(), Vec::new())?;
+        let zero_state = State { mean: vec![0.0; state.mean.len()], ..state.clone() };
+        let (forecast, drifted_state) = model.predict(Some(&zero_state), &gap, &[], runtime)?;
+        let schedule = Schedule::new(model.differencing(), &[0.0], &timing, Vec::new());
+        let inverse_unit = 1.0 / model.unit();
+        Ok(Self {
+            kalman: Kalman::resume(&model.arma(), &schedule, state.covariance.clone()),
+            state_mean: state.mean,
+            schedule,
+            inverse_unit,
+            sigma: model.sigma2.sqrt() * inverse_unit,
+            forecast_offset: forecast.mean[0] * inverse_unit,
+            state_drift: drifted_state.mean,
+            steady_inverse_stderr: None,
+            predicted_state: zero_state.mean,
+            previous_covariance: state.covariance,
+        })
+    }
+
+    /// The state from which [`Self::new`] would continue.
+    pub fn state(&self) -> State {
+        State {
+            mean: self.state_mean.clone(),
+            covariance: self.kalman.covariance.clone(),
+            unknowns: Vec::new(),
+        }
+    }
+
+    /// Takes the next value, and returns its forecast error divided by the forecast's standard
+    /// error. A gap is NaN, and gives NaN.
+    #[inline(always)]
+    pub fn forecast_error(&mut self, value: f64) -> Result<f64> {
+        let missing = value.is_nan();
+        let value = value * self.inverse_unit;
+        require!(
+            missing || value.abs() < LARGEST_VALUE,
+            "value is infinite or far too large; pass NaN to skip it"
+        );
+        let inverse_stderr = match self.steady_inverse_stderr {
+            Some(inverse_stderr) if !missing => inverse_stderr,
+            _ => self.update_covariance(missing),
+        };
+        let forecast = self.forecast_offset
+            + self.kalman.predict(0, &self.state_mean, &mut self.predicted_state);
+        let error = if missing { 0.0 } else { value - forecast };
+        self.kalman.correct(&self.predicted_state, error, &mut self.state_mean);
+        for (entry, drift) in self.state_mean.iter_mut().zip(&self.state_drift) {
+            *entry += drift;
+        }
+        Ok(if missing { f64::NAN } else { without_floor(error) * inverse_stderr })
+    }
+
+    /// Moves the covariance and the Kalman gain on by one observation, and returns the reciprocal
+    /// of the forecast's standard error.
+    fn update_covariance(&mut self, missing: bool) -> f64 {
+        self.previous_covariance.copy_from_slice(&self.kalman.covariance);
+        let role = if missing { Role::Missing } else { Role::Counted };
+        self.kalman.step(&self.schedule, (0, role));
+        let variance = self.kalman.variance();
+        let inverse_stderr = 1.0 / (variance.sqrt() * self.sigma);
+
+        let tolerance = CONVERGENCE_TOLERANCE * variance;
+        let mut entries = self.previous_covariance.iter().zip(&self.kalman.covariance);
+        let has_converged = !missing && entries.all(|(old, new)| (old - new).abs() <= tolerance);
+        self.steady_inverse_stderr = has_converged.then_some(inverse_stderr);
+        if has_converged {
+            // A filter that resumes from this covariance then finds the very same Kalman gain.
+            self.kalman.covariance.copy_from_slice(&self.previous_covariance);
+        }
+        inverse_stderr
+    }
+}

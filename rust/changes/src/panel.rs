@@ -1,0 +1,201 @@
+//! The same work on each of many series, shared among threads.
+//!
+//! A series that fails gives a message in place of its result, and harms no other.
+
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use timegrain_arima::{Prediction, Request, Specification, fit};
+use timegrain_base::{Error, Result, Runtime};
+use timegrain_montecarlo::{Simulation, sequential_pvalue};
+use timegrain_series::{Observed, Timing};
+
+use crate::shifts::{
+    Calibration, Change, LevelMethod, Shift, VarianceMethod, level_shift, variance_shift,
+};
+
+/// One value of a panel is taken to cost as much as this many simulated values. It only decides
+/// how many threads are worth starting.
+const WORK_PER_VALUE: usize = 100;
+/// The chance that the interval for a change's date misses it. The p-values do not depend on it.
+const INTERVAL_ALPHA: f64 = 0.05;
+/// This keeps rounding error from lifting a whole number of trimmed values to the next one.
+const TRIM_TOLERANCE: f64 = 1e-9;
+/// The odd multiplier that mixes each value into a seed: 2⁶⁴ divided by the golden ratio.
+const HASH_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// The seed is rotated by this many bits for each value, so that its high bits affect the low ones.
+const HASH_ROTATION: u32 = 26;
+
+/// Many series that share a timing, and may differ in length.
+///
+/// # Example
+///
+/// ```
+/// use timegrain_base::Runtime;
+/// use timegrain_arima::Request;
+/// use timegrain_changes::panel::Panel;
+/// use timegrain_series::{How, Timing};
+///
+/// // The first series has 40 values, and the second has only one.
+/// let values: Vec<f64> = (0..41).map(|t| f64::from(t * t).sin()).collect();
+/// let timing = Timing { spans: vec![1], how: How::Sum };
+/// let panel = Panel { values: &values, bounds: &[0, 40, 41], periods: &[0, 0], timing };
+///
+/// let request = Request { order: Some([1, 0, 0]), ..Request::default() };
+/// let outcomes = panel.forecast(&request, 3, &Runtime::single())?;
+/// assert!(outcomes[0].is_ok());
+/// assert!(outcomes[1].is_err());
+/// # Ok::<(), timegrain_base::Error>(())
+/// ```
+pub struct Panel<'a> {
+    /// The series end to end, with NaN for gaps.
+    pub values: &'a [f64],
+    /// Where each series starts in `values`, followed by where the last one ends.
+    pub bounds: &'a [usize],
+    /// The seasonal period of each series, in fine steps. It replaces the request's.
+    pub periods: &'a [usize],
+    /// How fine values are aggregated into the observations of every series.
+    pub timing: Timing,
+}
+
+/// The result of one test on one series.
+#[derive(Debug, Clone, Copy)]
+pub struct Finding {
+    /// The test statistic.
+    pub statistic: f64,
+    /// The sequential Monte Carlo p-value, which is not adjusted for the number of series.
+    pub pvalue: f64,
+    /// The date and the size of the strongest change.
+    pub change: Change,
+}
+
+impl Finding {
+    fn from_shift(shift: Shift) -> Self {
+        Self {
+            statistic: shift.statistic,
+            pvalue: sequential_pvalue(shift.statistic, &shift.draws, shift.heavy_tails),
+            change: shift.change,
+        }
+    }
+}
+
+/// The result for one series, or the message that says why it has none.
+pub type Outcome<T> = std::result::Result<T, String>;
+
+/// The outcome of each series, in the order of the panel.
+pub type Outcomes<T> = Vec<Outcome<T>>;
+
+impl Panel<'_> {
+    /// Tests each series for a shift in level and for a change in variance.
+    ///
+    /// `wanted` says whether to run the level test, and then whether to run the variance test.
+    /// Each series' findings come in the same order. `trim` is the share of each end of a series
+    /// in which no level shift is sought.
+    ///
+    /// # Errors
+    ///
+    /// It fails only if it is interrupted.
+    pub fn scan(
+        &self,
+        specification: &Specification,
+        wanted: [bool; 2],
+        trim: f64,
+        simulation: Simulation,
+        runtime: &Runtime,
+    ) -> Result<Outcomes<[Option<Finding>; 2]>> {
+        let [wants_level, wants_variance] = wanted;
+        self.map_series(runtime, |x, period, runtime| {
+            let specification = with_period(specification, period);
+            let calibration = series_calibration(x.values, simulation);
+            let mut level = None;
+            if wants_level {
+                let method = LevelMethod::Profile;
+                let positions = trimmed_positions(x.values.len(), trim);
+                let shift =
+                    level_shift(x, &specification, method, positions, calibration, runtime)?;
+                level = Some(Finding::from_shift(shift));
+            }
+            let mut variance = None;
+            if wants_variance {
+                let method = VarianceMethod::Robust;
+                let shift = variance_shift(x, &specification, None, method, calibration, runtime)?;
+                variance = Some(Finding::from_shift(shift));
+            }
+            Ok([level, variance])
+        })
+    }
+
+    /// Fits a model to each series, and forecasts its next `steps` observations.
+    ///
+    /// # Errors
+    ///
+    /// It fails only if it is interrupted.
+    pub fn forecast(
+        &self,
+        request: &Request,
+        steps: usize,
+        runtime: &Runtime,
+    ) -> Result<Outcomes<Prediction>> {
+        self.map_series(runtime, |x, period, runtime| {
+            let model = fit(x, &Request { period, ..*request }, runtime)?.model;
+            let (_, state) = model.update(None, x, &[], runtime)?;
+            let gaps = vec![f64::NAN; steps];
+            let future = Observed::new(&gaps, self.timing.clone(), Vec::new())?;
+            let (prediction, _) = model.predict(Some(&state), &future, &[], runtime)?;
+            Ok(prediction)
+        })
+    }
+
+    /// Calls `work` with each series, its period, and a runtime of one thread. An error or a panic
+    /// becomes the outcome of that series.
+    fn map_series<T: Send>(
+        &self,
+        runtime: &Runtime,
+        work: impl Fn(&Observed, usize, &Runtime) -> Result<T> + Sync,
+    ) -> Result<Outcomes<T>> {
+        let n_series = self.periods.len();
+        let series_runtime = Runtime { threads: 1, progress: &|_, _| (), ..*runtime };
+        let mut outcomes: Outcomes<T> = (0..n_series).map(|_| Err(String::new())).collect();
+        let run_one = |(i, outcome): (usize, &mut Outcome<T>)| {
+            let values = &self.values[self.bounds[i]..self.bounds[i + 1]];
+            let attempt = || {
+                let x = Observed::new(values, self.timing.clone(), Vec::new())?;
+                work(&x, self.periods[i], &series_runtime)
+            };
+            *outcome = catch_unwind(AssertUnwindSafe(attempt))
+                .unwrap_or_else(|_| Err(Error::Input("internal error, please report it".into())))
+                .map_err(|error| error.to_string());
+            (runtime.progress)(1, n_series);
+        };
+        let total_work = WORK_PER_VALUE * self.values.len();
+        runtime.for_each(outcomes.iter_mut().enumerate(), total_work, || run_one)?;
+        // An interruption during the last series would otherwise pass for that series' failure.
+        runtime.check()?;
+        Ok(outcomes)
+    }
+}
+
+/// The specification for a series with this seasonal period. A given model keeps its own.
+fn with_period(specification: &Specification, period: usize) -> Specification {
+    match specification {
+        Specification::Request(request) => Specification::Request(Request { period, ..*request }),
+        Specification::Model(_) => specification.clone(),
+    }
+}
+
+/// The positions at which a step leaves at least the share `trim` of the values on either side.
+fn trimmed_positions(length: usize, trim: f64) -> Range<usize> {
+    let margin = ((trim * length as f64 - TRIM_TOLERANCE).ceil() as usize).max(1);
+    margin..(length + 1).saturating_sub(margin)
+}
+
+/// The calibration of one series' tests, with a seed that depends on its values and on nothing
+/// else about it. If all series shared their draws, the simulation's error would not average out.
+fn series_calibration(values: &[f64], simulation: Simulation) -> Calibration {
+    let mut seed = simulation.seed;
+    for value in values.iter().filter(|value| !value.is_nan()) {
+        seed = (seed.rotate_left(HASH_ROTATION) ^ value.to_bits()).wrapping_mul(HASH_MULTIPLIER);
+    }
+    let simulation = Simulation { seed, ..simulation };
+    Calibration { alpha: INTERVAL_ALPHA, simulation, sequential: true }
+}

@@ -1,0 +1,252 @@
+//! The test for one shift in level at an unknown date.
+
+use std::ops::Range;
+
+use timegrain_arima::Specification;
+use timegrain_arima::noise::{Noise, prepare};
+use timegrain_arima::refit::{DRAW_TOLERANCE, FINE_TOLERANCE};
+use timegrain_arima::sample::{Design, Sample};
+use timegrain_base::real::Real;
+use timegrain_base::{InstructionSet, Result, Runtime, require, vectorized};
+use timegrain_montecarlo::{Experiment, Tails};
+use timegrain_numerics::linear::subtract_multiple;
+use timegrain_numerics::random::Streams;
+use timegrain_series::{Observed, Shape};
+use timegrain_statespace::Filter;
+
+use super::classic::{Classic, Scale};
+use super::form::{choose_form, shrunk_bootstrap_model};
+use super::profile::Profile;
+use super::{Calibration, Change, SPARE_VALUES, Shift, date_interval};
+
+/// A regime shorter than this rests on one or two values, which may be outliers.
+const SHORTEST_SOLID_REGIME: usize = 3;
+
+const NO_POSITION: &str = "no shift can be told apart at the positions searched: they are the \
+                           first value, or missing, or a regressor already steps there";
+
+/// The statistic by which a shift in level is tested.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LevelMethod {
+    /// The root of the likelihood ratio, with the mean and any unknown coefficients estimated
+    /// both with and without the step.
+    Profile,
+    /// Tsay's t-ratio, which takes the mean as known, with this estimate of the scale.
+    Classic(Scale),
+}
+
+/// The best step in a sample, in the sample's units.
+pub(super) struct StepEstimate {
+    /// The first observation at the new level.
+    pub index: usize,
+    /// The height of the step.
+    pub magnitude: f64,
+    /// The standard error of the height, with the date taken as known.
+    pub stderr: f64,
+    /// The signed statistic at each observation, or NaN.
+    pub path: Vec<f64>,
+    /// The standardised residuals with the step fitted. It is empty if the method assumes
+    /// Gaussian innovations.
+    pub residuals: Vec<f64>,
+}
+
+/// Tests for a step that starts at one of `positions`, and repeats the test on series simulated
+/// from the model without a step.
+///
+/// # Errors
+///
+/// It fails if the series is too short or constant, if its model cannot be fitted, or if no step
+/// can be identified at any of the positions.
+///
+/// # Example
+///
+/// ```
+/// use timegrain_base::Runtime;
+/// use timegrain_arima::{Arima, Specification};
+/// use timegrain_montecarlo::Simulation;
+/// use timegrain_series::Observed;
+/// use timegrain_changes::shifts::{Calibration, LevelMethod, level_shift};
+///
+/// let level = |t: i32| if t < 30 { 0.0 } else { 5.0 };
+/// let values: Vec<f64> = (0..60).map(|t| level(t) + f64::from(t * t).sin()).collect();
+/// let white_noise = Specification::Model(Arima { sigma2: 1.0, ..Arima::default() });
+/// let simulation = Simulation { reps: 99, seed: 0 };
+/// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
+///
+/// let x = Observed::plain(&values);
+/// let runtime = Runtime::single();
+/// let shift = level_shift(&x, &white_noise, LevelMethod::Profile, 1..60, calibration, &runtime)?;
+/// assert_eq!(shift.change.index, 30);
+/// # Ok::<(), timegrain_base::Error>(())
+/// ```
+pub fn level_shift(
+    x: &Observed,
+    specification: &Specification,
+    method: LevelMethod,
+    positions: Range<usize>,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    let (x, specification) = specification.simplified(x)?;
+    let trust_mean = method != LevelMethod::Profile;
+    let choose = |request: &_| choose_form(&x, request, runtime);
+    let (mut sample, noise) =
+        prepare(&x, &specification, trust_mean, SPARE_VALUES, choose, runtime)?;
+
+    let n = x.values.len();
+    let first_present = (0..n).find(|&t| x.is_present(t)).unwrap_or(0);
+    let positions = positions.start.max(first_present + 1)..positions.end.min(n);
+    let step = estimate_step(&mut sample, &noise, method, positions.clone())?;
+
+    let shrunk_noise = match method {
+        LevelMethod::Profile => shrunk_bootstrap_model(&noise, &specification, n),
+        LevelMethod::Classic(_) => None,
+    };
+    let experiment = LevelExperiment {
+        design: &sample.design,
+        noise: shrunk_noise.as_ref().unwrap_or(&noise),
+        method,
+        shape: Shape::Step,
+        positions,
+        tails: step.bootstrap_tails(first_present..n, calibration.simulation.reps),
+        added_step: None,
+    };
+    let draws = calibration.null_draws(&experiment, step.path[step.index].abs(), runtime)?;
+    let change = step.to_change(sample.scale * x.average_gain(), calibration.alpha);
+    let tails = experiment.tails;
+    Ok(Shift::new(step.path, change, Some(noise), draws, &tails))
+}
+
+/// The best step in the observed sample. The classic method overwrites the sample's values.
+fn estimate_step(
+    sample: &mut Sample,
+    noise: &Noise,
+    method: LevelMethod,
+    positions: Range<usize>,
+) -> Result<StepEstimate> {
+    require!(!positions.is_empty(), "{NO_POSITION}");
+    let design = &sample.design;
+    let step = match method {
+        LevelMethod::Profile => Profile::new(design, noise, Shape::Step, positions, FINE_TOLERANCE)
+            .estimate_step(&sample.values),
+        LevelMethod::Classic(scale) => {
+            let known_sigma = noise.model.sigma2.sqrt() / sample.scale;
+            Classic::new(design, noise, scale, positions)
+                .estimate_step(&mut sample.values, known_sigma)?
+        }
+    };
+    require!(!step.path[step.index].is_nan(), "{NO_POSITION}");
+    Ok(step)
+}
+
+impl StepEstimate {
+    /// The distribution of the bootstrap's innovations. `extent` runs from the first value that
+    /// is present to the end of the series.
+    fn bootstrap_tails(&self, extent: Range<usize>, reps: usize) -> Tails {
+        if self.residuals.is_empty() || reps == 0 {
+            return Tails::GAUSSIAN;
+        }
+        // A step at either end may really be one outlier, which the residuals no longer show.
+        let is_at_an_end = self.index < extent.start + SHORTEST_SOLID_REGIME
+            || self.index + SHORTEST_SOLID_REGIME > extent.end;
+        if is_at_an_end {
+            Tails::plausible(&self.residuals)
+        } else {
+            Tails::fitted(&self.residuals)
+        }
+    }
+
+    /// The step in the units of the data, of which `unit` make one unit of the sample.
+    fn to_change(&self, unit: f64, alpha: f64) -> Change {
+        let likelihood_ratios = self.path.iter().map(|root| root * root);
+        Change {
+            index: self.index,
+            interval: date_interval(likelihood_ratios, self.index, alpha),
+            magnitude: self.magnitude * unit,
+            stderr: self.stderr * unit,
+        }
+    }
+}
+
+/// The statistic for a change in the mean, computed on simulated series.
+pub(crate) struct LevelExperiment<'a> {
+    /// The timing and the regressors of each series.
+    pub design: &'a Design,
+    /// The model that generates the series. If it was estimated, each series is refitted.
+    pub noise: &'a Noise,
+    /// The statistic to compute.
+    pub method: LevelMethod,
+    /// The shape that the profile method looks for. The classic one always looks for a step.
+    pub shape: Shape,
+    /// The positions at which a change is sought.
+    pub positions: Range<usize>,
+    /// The distribution of the innovations.
+    pub tails: Tails,
+    /// A step to add to each series, for a study of power.
+    pub added_step: Option<AddedStep>,
+}
+
+/// A true step in a simulated series.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct AddedStep {
+    /// The first observation at the new level.
+    pub position: usize,
+    /// The height of the step, in standard deviations of the innovations.
+    pub magnitude: f64,
+}
+
+/// The search that a [`LevelMethod`] stands for.
+enum Procedure<'a, V> {
+    Profile(Profile<'a, V>),
+    Classic(Classic<'a, V>),
+}
+
+impl LevelExperiment<'_> {
+    /// The search that each simulated series goes through.
+    #[inline(always)]
+    fn procedure<V: Real>(&self) -> Procedure<'_, V> {
+        let Self { design, noise, shape, .. } = *self;
+        let positions = self.positions.clone();
+        match self.method {
+            LevelMethod::Profile => {
+                Procedure::Profile(Profile::new(design, noise, shape, positions, DRAW_TOLERANCE))
+            }
+            LevelMethod::Classic(scale) => {
+                Procedure::Classic(Classic::new(design, noise, scale, positions))
+            }
+        }
+    }
+}
+
+impl Experiment for LevelExperiment<'_> {
+    fn length(&self) -> usize {
+        self.design.layout.length()
+    }
+
+    fn instructions(&self, runtime: &Runtime) -> InstructionSet {
+        self.design.instructions(runtime)
+    }
+
+    fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
+        let layout = &self.design.layout;
+        let generator = Filter::<V>::exact(layout, &self.noise.arma);
+        let mut series = vec![V::zero(); self.length()];
+        let mut unit_step = Vec::new();
+        if let Some(step) = self.added_step {
+            unit_step.clone_from(&series);
+            layout.shape(Shape::Step, V::of(step.position as f64), &mut unit_step);
+        }
+        let mut procedure = self.procedure();
+        move |streams| {
+            self.tails.fill(streams, &mut series);
+            generator.colour(&mut series);
+            if let Some(step) = self.added_step {
+                vectorized!(V, subtract_multiple(&mut series, V::of(-step.magnitude), &unit_step));
+            }
+            match &mut procedure {
+                Procedure::Profile(profile) => profile.statistic(&series),
+                Procedure::Classic(classic) => classic.statistic(&mut series),
+            }
+        }
+    }
+}

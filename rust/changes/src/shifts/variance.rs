@@ -1,0 +1,262 @@
+//! The test for one change in variance at an unknown date.
+
+use timegrain_arima::noise::{Noise, prepare};
+use timegrain_arima::refit::{DRAW_TOLERANCE, Refitter};
+use timegrain_arima::regression::Regression;
+use timegrain_arima::sample::{Design, Sample, largest_size};
+use timegrain_arima::select::select;
+use timegrain_arima::{Arima, Specification};
+use timegrain_base::real::{Real, broadcast};
+use timegrain_base::{InstructionSet, Result, Runtime, require};
+use timegrain_montecarlo::{Experiment, Tails};
+use timegrain_numerics::linear::sum;
+use timegrain_numerics::random::Streams;
+use timegrain_series::{Differencing, Observed, Timing};
+use timegrain_statespace::Filter;
+
+use super::cusum::{Blocks, VarianceMethod};
+use super::form::forms;
+use super::regimes::{RegimeVariances, describe_change};
+use super::{Calibration, Change, SPARE_VALUES, Shift};
+
+/// A CUSUM that stays below this share of the mean square is only rounding error.
+const LEAST_CUSUM: f64 = 1e-12;
+
+/// Tests the squared one-step residuals of `x` for a change in variance, and repeats the test on
+/// series simulated without one.
+///
+/// `coarse` gives a number of coarser observations of `x`, and their timing. With it, the squares
+/// are summed over each of those observations, which gives Lee's modified statistic.
+///
+/// # Errors
+///
+/// It fails if the series is too short, if its model cannot be fitted, if the coarse spans do not
+/// cover it, or if the squared residuals are constant.
+///
+/// # Example
+///
+/// ```
+/// use timegrain_base::Runtime;
+/// use timegrain_arima::{Arima, Specification};
+/// use timegrain_montecarlo::Simulation;
+/// use timegrain_series::Observed;
+/// use timegrain_changes::shifts::{Calibration, VarianceMethod, variance_shift};
+///
+/// let sigma = |t: i32| if t < 50 { 1.0 } else { 6.0 };
+/// let values: Vec<f64> = (0..100).map(|t| sigma(t) * f64::from(t * t).sin()).collect();
+/// let white_noise = Specification::Model(Arima { sigma2: 1.0, ..Arima::default() });
+/// let simulation = Simulation { reps: 99, seed: 0 };
+/// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
+///
+/// let x = Observed::plain(&values);
+/// let method = VarianceMethod::Robust;
+/// let shift = variance_shift(&x, &white_noise, None, method, calibration, &Runtime::single())?;
+/// assert!(shift.change.magnitude > 2.0);
+/// # Ok::<(), timegrain_base::Error>(())
+/// ```
+pub fn variance_shift(
+    x: &Observed,
+    specification: &Specification,
+    coarse: Option<(usize, &Timing)>,
+    method: VarianceMethod,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    let (x, specification) = specification.simplified(x)?;
+    let fine = Timing::fine();
+    let (n_observations, timing) = coarse.unwrap_or((x.values.len(), &fine));
+    require!(
+        timing.steps(n_observations) == x.values.len(),
+        "the spans must cover the fine series"
+    );
+    let is_classic = method == VarianceMethod::Classic;
+    let choose = |request: &_| select(&x, request, &forms(&x, request), runtime);
+    let (sample, noise) = prepare(&x, &specification, is_classic, SPARE_VALUES, choose, runtime)?;
+    let design = &sample.design;
+    let (blocks, mut positions) = Blocks::new(&design.layout, timing)?;
+    if positions.is_empty() {
+        positions.extend(design.layout.positions());
+    }
+
+    let mut residuals = standardized_residuals(&sample, &noise);
+    let fits_tails = !is_classic && calibration.simulation.reps > 0;
+    let unsquared = fits_tails.then(|| residuals.clone());
+    let squares = blocks.sums_of_squares(&mut residuals);
+    let peak =
+        CusumPeak::find(squares, &blocks, &positions, n_observations, method, calibration.alpha)?;
+    let tails = match unsquared {
+        Some(residuals) => tails_within_regimes(residuals, squares, &blocks, peak.split),
+        None => Tails::GAUSSIAN,
+    };
+
+    let experiment = VarianceExperiment { design, noise: &noise, blocks: &blocks, method, tails };
+    let draws = calibration.null_draws(&experiment, peak.statistic(), runtime)?;
+    let tails = experiment.tails;
+    Ok(Shift::new(peak.path, peak.change, Some(noise), draws, &tails))
+}
+
+/// Lee's modified test, given each observation's sum of squared fine residuals.
+///
+/// The draws take the fine residuals to be independent and Gaussian.
+///
+/// # Errors
+///
+/// It fails if there are too few observations, or if the squares do not vary.
+pub fn variance_shift_from_squares(
+    squares: &Observed,
+    method: VarianceMethod,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    let n = squares.values.len();
+    let positions: Vec<usize> = (0..n).filter(|&t| squares.is_present(t)).collect();
+    let spans = positions.iter().map(|&t| squares.timing.grain(t).span).collect();
+    let timing = Timing { spans, ..squares.timing };
+    let design = Design::even(Differencing::new(0, 0, 0), timing.steps(positions.len()), 0, false)?;
+    let (blocks, _) = Blocks::new(&design.layout, &timing)?;
+
+    let largest = largest_size(squares.values).max(f64::MIN_POSITIVE);
+    let scaled: Vec<f64> = positions.iter().map(|&t| squares.values[t] / largest).collect();
+    let peak = CusumPeak::find(&scaled, &blocks, &positions, n, method, calibration.alpha)?;
+
+    let white_noise = Noise::known(&Arima { sigma2: 1.0, ..Arima::default() });
+    let experiment = VarianceExperiment {
+        design: &design,
+        noise: &white_noise,
+        blocks: &blocks,
+        method,
+        tails: Tails::GAUSSIAN,
+    };
+    let draws = calibration.null_draws(&experiment, peak.statistic(), runtime)?;
+    Ok(Shift::new(peak.path, peak.change, None, draws, &experiment.tails))
+}
+
+/// The one-step residuals of the sample, scaled to have equal variances under the model.
+fn standardized_residuals(sample: &Sample, noise: &Noise) -> Vec<f64> {
+    let mut residuals = vec![0.0; sample.design.errors];
+    let mut regression = Regression::<f64>::new(&sample.design);
+    regression.set_model(&noise.arma);
+    regression.residuals(&sample.values, &mut residuals);
+    residuals
+}
+
+/// The tails of the residuals once each regime is scaled to unit variance. Without that scaling,
+/// a change in variance would be mistaken for heavy tails.
+fn tails_within_regimes(
+    mut residuals: Vec<f64>,
+    squares: &[f64],
+    blocks: &Blocks,
+    split: usize,
+) -> Tails {
+    let variances = RegimeVariances::new(squares, blocks, split);
+    let (before, after) = residuals.split_at_mut(blocks.innovations_before(split));
+    for (regime, variance) in [(before, variances.before), (after, variances.after)] {
+        let sigma = variance.sqrt().max(f64::MIN_POSITIVE);
+        for residual in regime {
+            *residual /= sigma;
+        }
+    }
+    Tails::fitted(&residuals)
+}
+
+/// The observed CUSUM of squares, and the change at its largest absolute value.
+struct CusumPeak {
+    /// The scaled CUSUM before each observation, or NaN.
+    path: Vec<f64>,
+    /// The first block of the new regime.
+    split: usize,
+    /// The change, with its positions counted in observations.
+    change: Change,
+}
+
+impl CusumPeak {
+    /// `squares` holds each block's sum of squares, and `positions` holds its observation.
+    fn find(
+        squares: &[f64],
+        blocks: &Blocks,
+        positions: &[usize],
+        n_observations: usize,
+        method: VarianceMethod,
+        alpha: f64,
+    ) -> Result<Self> {
+        let mut cusum = squares.to_vec();
+        let factor = blocks.accumulate(&mut cusum, method);
+        // The last sum is zero by construction, and no regime follows it.
+        cusum.pop();
+        let largest = largest_size(&cusum);
+        require!(
+            largest > LEAST_CUSUM * sum(squares) / squares.len() as f64,
+            "the squared errors are constant, so there is no variation in them to test"
+        );
+        let split = 1 + cusum.iter().position(|value| value.abs() == largest).unwrap_or(0);
+        let mut path = vec![f64::NAN; n_observations];
+        for (&t, value) in positions[1..].iter().zip(cusum) {
+            path[t] = value * factor;
+        }
+        let change = describe_change(squares, blocks, split, alpha).at_positions(positions);
+        Ok(Self { path, split, change })
+    }
+
+    fn statistic(&self) -> f64 {
+        self.path[self.change.index].abs()
+    }
+}
+
+/// The statistic for a change in variance, computed on series simulated without one.
+pub(crate) struct VarianceExperiment<'a> {
+    /// The timing and the regressors of each series.
+    pub design: &'a Design,
+    /// The model that generates the series. If it was estimated, each series is refitted.
+    pub noise: &'a Noise,
+    /// The grouping of the residuals into observations.
+    pub blocks: &'a Blocks,
+    /// The statistic to compute.
+    pub method: VarianceMethod,
+    /// The distribution of the innovations.
+    pub tails: Tails,
+}
+
+impl VarianceExperiment<'_> {
+    /// A function that gives the statistic of a series, which it treats as the observed one was.
+    pub fn procedure<V: Real>(&self) -> impl FnMut(&[V]) -> V {
+        let mut regression = Regression::<V>::new(self.design);
+        regression.set_model(&self.noise.arma.broadcast());
+        let estimate = self.noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
+        let mut refitter =
+            estimate.map(|estimate| Refitter::new(estimate.order, self.design, DRAW_TOLERANCE));
+        let mut residuals = vec![V::zero(); self.design.errors];
+        move |series| {
+            if let Some(estimate) = estimate
+                && let Some(refitter) = &mut refitter
+            {
+                let mut params = broadcast(&estimate.point);
+                refitter.refit(&regression.columns(&[series]), &mut params);
+                regression.set_model(refitter.decode(&params));
+            }
+            regression.residuals(series, &mut residuals);
+            let squares = self.blocks.sums_of_squares(&mut residuals);
+            self.blocks.statistic(squares, self.method)
+        }
+    }
+}
+
+impl Experiment for VarianceExperiment<'_> {
+    fn length(&self) -> usize {
+        self.design.layout.length()
+    }
+
+    fn instructions(&self, runtime: &Runtime) -> InstructionSet {
+        self.design.instructions(runtime)
+    }
+
+    fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
+        let generator = Filter::<V>::exact(&self.design.layout, &self.noise.arma);
+        let mut series = vec![V::zero(); self.length()];
+        let mut procedure = self.procedure();
+        move |streams| {
+            self.tails.fill(streams, &mut series);
+            generator.colour(&mut series);
+            procedure(&series)
+        }
+    }
+}

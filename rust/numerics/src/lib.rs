@@ -1,0 +1,23 @@
+//! General numerical tools that know nothing of time series.
+//!
+//! - Arithmetic on one value or in SIMD lanes: [`extended`], [`elementary`].
+//! - Vectors and matrices: [`linear`].
+//! - Polynomials: [`polynomial`], [`factor`].
+//! - Minimisation: [`optimize`], [`race`], [`curvature`].
+//! - Probability and statistics: [`random`], [`distribution`], [`special`], [`scale`],
+//!   [`markov_chain`].
+
+mod compiled;
+pub mod curvature;
+pub mod distribution;
+pub mod elementary;
+pub mod extended;
+pub mod factor;
+pub mod linear;
+pub mod markov_chain;
+pub mod optimize;
+pub mod polynomial;
+pub mod race;
+pub mod random;
+pub mod scale;
+pub mod special;

@@ -1,0 +1,16 @@
+//! Data, and the operations on them that need no model.
+//!
+//! A process moves in *fine steps*. An *observation* covers a *span* of them, and reduces them to
+//! one number in the way that [`How`] names. An [`Observed`] holds the observations of a series,
+//! with their [`Timing`] and any regressors.
+
+mod compiled;
+mod differencing;
+mod grain;
+mod observed;
+mod shape;
+
+pub use differencing::{Differencing, Unknowns};
+pub use grain::{Grain, How, Timing, aggregate};
+pub use observed::{Observed, Regressor};
+pub use shape::{Effect, Shape};
