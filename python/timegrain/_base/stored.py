@@ -91,7 +91,7 @@ def restore(blank: Stored, fields: Fields, version: int) -> None:
 
 
 def reduce_by_tag(instance: object, *arguments: object) -> Reduction:
-    """For an error or a named tuple, which `__new__` makes whole from these arguments."""
+    """For an error or a named tuple, which these arguments make whole."""
     tag = tag_of(instance)
     state = getattr(instance, "__dict__", None) or None
     return _unpickle, (tag, FORMAT_VERSION, *arguments), state
@@ -104,6 +104,8 @@ def _unpickle(tag: str, version: int, *arguments: object) -> object:
 
         raise UnpicklingError(f"a newer timegrain pickled this {tag}; upgrade timegrain")
     cls = class_of(tag)
+    if issubclass(cls, BaseException):
+        return cls(*arguments)
     return cls.__new__(cls, *arguments)
 
 

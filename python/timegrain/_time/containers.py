@@ -74,7 +74,7 @@ def times_of_objects(objects: NDArray[np.object_], present: Flags) -> Times | No
     elif all(issubclass(kind, datetime.date | np.datetime64) for kind in kinds):
         times = _times_of_dates(items)
     elif all(issubclass(kind, int | float | np.integer | np.floating) for kind in kinds):
-        times = times_of_array(items.astype(float))
+        times = _times_of_numbers(items)
     else:
         times = None
     return None if times is None else _among_missing(times, present)
@@ -96,6 +96,13 @@ def _times_of_texts(texts: list[str]) -> Times | None:
     if reading is None:
         return None
     return reading.times[np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts))]
+
+
+def _times_of_numbers(numbers: NDArray[np.object_]) -> Times | None:
+    try:
+        return times_of_array(numbers.astype(float))
+    except OverflowError:
+        return None
 
 
 def _times_of_dates(dates: NDArray[np.object_]) -> Times:

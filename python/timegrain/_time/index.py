@@ -158,15 +158,20 @@ def business_day() -> BaseOffset:
     return sys.modules["pandas"].offsets.BDay()
 
 
+def has_working_week(frequency: BaseOffset | None) -> TypeGuard[BaseOffset]:
+    """Whether it is a custom business offset, which has its own working days and holidays."""
+    return isinstance(getattr(frequency, "calendar", None), np.busdaycalendar)
+
+
 def exact_frequency(frequency: BaseOffset) -> BaseOffset:
     """The same offset, with the working week that it follows among its own options.
 
     An offset made from a NumPy calendar reports Monday to Friday whatever that holds, and pandas
     pickles only the report.
     """
-    calendar = getattr(frequency, "calendar", None)
-    if not isinstance(calendar, np.busdaycalendar):
+    if not has_working_week(frequency):
         return frequency
+    calendar = frequency.calendar
     if np.array_equal(calendar.weekmask, np.busdaycalendar(frequency.weekmask).weekmask):
         return frequency
     return with_working_week(frequency, calendar.weekmask.tolist())

@@ -122,13 +122,15 @@ def _offsets_around(instants: Integers, zone: tzinfo) -> _Offsets:
         )
     starts: list[int] = []
     offsets: list[int] = []
+    previous = None
     for midnight in (_days_around(instants) * _DAY).tolist():
         offset = _offset_at(midnight, zone)
-        if starts and offset != offsets[-1] and midnight - starts[-1] == _DAY:
-            starts.append(_change_between(starts[-1], midnight, zone))
+        if not offsets or offset != offsets[-1]:
+            # A change between two days that lie apart matters to no instant, and needs no date.
+            is_next_day = previous == midnight - _DAY
+            starts.append(_change_before(midnight, zone) if is_next_day else midnight)
             offsets.append(offset)
-        starts.append(midnight)
-        offsets.append(offset)
+        previous = midnight
     return _Offsets(np.array(starts, np.int64), np.array(offsets, np.int64))
 
 
@@ -142,8 +144,10 @@ def _days_around(instants: Integers) -> Integers:
     return np.unique(np.add.outer(np.unique(days), np.arange(-1, 3)))
 
 
-def _change_between(earlier: int, later: int, zone: tzinfo) -> int:
-    """The first second with the later offset, by bisection."""
+def _change_before(midnight: int, zone: tzinfo) -> int:
+    """The first second of the new offset in the day that ends then, by bisection."""
+    earlier = midnight - _DAY
+    later = midnight
     first_offset = _offset_at(earlier, zone)
     while later - earlier > 1:
         middle = (earlier + later) // 2

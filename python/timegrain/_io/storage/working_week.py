@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from timegrain._time.index import follow_frequency, with_working_week
+from timegrain._time.index import follow_frequency, has_working_week, with_working_week
 from timegrain._time.steps import weekdays
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def with_working_week_mended(fit: ArimaFit) -> ArimaFit:
     """The fit, with an offset that gives its dates if the stored one does not."""
     calendar = fit._horizon.calendar
-    if calendar is None or not hasattr(calendar.frequency, "weekmask"):
+    if calendar is None or not has_working_week(calendar.frequency):
         return fit
     history = fit._history
     if history is None or history.series.times is None or history.calendar is None:
