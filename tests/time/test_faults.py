@@ -103,6 +103,34 @@ def test_text_that_cannot_be_read_as_dates_is_announced():
     assert fit.loglike == tg.fit(X, (1, 0, 0)).loglike
 
 
+@pytest.mark.parametrize(
+    "labels",
+    [
+        pd.date_range("2021-01-01", periods=96).strftime("%b %d"),
+        pd.date_range("2021-01-01", periods=31).strftime("%b %d"),
+        pd.Index([str(1000 + 37 * t % 96) for t in range(96)]),
+        pd.Index(np.repeat([202301, 202302, 202303], 32)),
+        pd.MultiIndex.from_arrays([MONTHS[:96]]),
+    ],
+    ids=["days with no year", "one month of them", "codes", "groups", "levels"],
+)
+def test_labels_that_only_resemble_dates_stay_labels(labels):
+    x = pd.Series(X[: len(labels)], labels)
+    assert tg.fit(x, (1, 0, 0)).forecast(1).mean.index.tolist() == [len(x)]
+
+
+def test_periods_held_as_objects_are_periods():
+    periods = MONTHS.to_period("M")
+    x = pd.Series(X, pd.Index(list(periods[:96]), object))
+    assert tg.fit(x, (1, 0, 0)).forecast(4).mean.index.equals(periods[96:])
+
+
+@each_frame
+def test_a_panel_reads_iso_dates_of_mixed_precision(as_frame):
+    texts = ["2020-01-01", *SPELLINGS["text"][1:96]]
+    assert panel_times(as_frame, texts, 1) == [MONTHS[96]]
+
+
 def test_an_absent_year_is_a_gap_only_if_the_index_is_named_so():
     years = pd.Index(np.delete(np.arange(1900, 1997), 40))
     named = tg.fit(pd.Series(X, years.rename("Year")), (1, 0, 0))

@@ -8,6 +8,7 @@ import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
+import timegrain as tg
 from example_results import RESULTS
 
 
@@ -30,3 +31,10 @@ def test_a_plot_without_matplotlib_says_how_to_install_it():
     )
     process = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "pip install" in process.stderr
+
+
+def test_a_page_without_matplotlib_says_how_to_install_it(monkeypatch):
+    report = tg.analyze(tg.Arima().simulate(40, rng=0))
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(tg.TimegrainError, match="pip install"):
+        report.to_html()

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 def read_panel(job: Job) -> Panel:
     """The file's series, of which the first gives the grain that the statement names."""
     panel = as_panel(job.read_rows(), job.arguments.repeats)
+    panel = panel._replace(data=panel.data.keeping_members())
     grids = {
         member.grid.calendar.step: member.grid for member in panel.data.members() if member.grid
     }

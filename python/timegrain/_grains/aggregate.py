@@ -58,7 +58,7 @@ def aggregate(
     >>> tg.aggregate([1, 2, 3, 4, 5, 6, 7], 3, "mean", align="end")
     array([3., 6.])
     """
-    series = as_series(x, missing=True)
+    series = as_series(x, missing=True, times=isinstance(span, str))
     how = checks.how(how)
     checks.option("align", align, "start", "end")
     keep_incomplete = checks.option("incomplete", incomplete, "drop", "keep") == "keep"

@@ -192,7 +192,7 @@ def white_noise_test(
     Lee, A Spectral-Based Kolmogorov-Smirnov Method for Detecting the Information Loss of Temporal
     Aggregation.
     """
-    values = as_series(x).values
+    values = as_series(x, times=False).values
     alpha = checks.share("alpha", alpha)
     if grid is not None:
         grid = checks.integer("grid", grid, 2, checks.MAX_SPAN)
@@ -240,7 +240,7 @@ def choose_grain(
     Lee, A Spectral-Based Kolmogorov-Smirnov Method for Detecting the Information Loss of Temporal
     Aggregation.
     """
-    values = as_series(x).values
+    values = as_series(x, times=False).values
     checks.how(how)
     tried = _checked_spans(spans, len(values))
     evidence = [_test_at(values, span, how, alpha) for span in tried]

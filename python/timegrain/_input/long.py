@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -47,13 +47,21 @@ class LongData:
     values: Floats
     faults: dict[int, str] = field(default_factory=dict)
     """Why some series are unusable."""
+    kept_members: list[Member] | None = None
 
     @property
     def series_count(self) -> int:
         return int(self.codes.max(initial=-1)) + 1
 
     def members(self) -> Iterator[Member]:
-        """Each series, in the order of the codes."""
+        """Each series, in the order of the codes. Unless they are kept, one is held at a time."""
+        return self._find_members() if self.kept_members is None else iter(self.kept_members)
+
+    def keeping_members(self) -> LongData:
+        """For a caller that goes through the series more than once."""
+        return replace(self, kept_members=list(self.members()))
+
+    def _find_members(self) -> Iterator[Member]:
         dtype = self.times.utc.dtype
 
         @lru_cache(_GRIDS_REMEMBERED)

@@ -14,7 +14,7 @@ from timegrain._base.checks import MAX_LENGTH, is_integer, quoted
 from timegrain._base.errors import InputError, warn
 from timegrain._base.stored import Fields, Stored
 from timegrain._time.index import as_index
-from timegrain._time.labels import checked_times
+from timegrain._time.labels import check_order, checked_times
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,8 +104,11 @@ def split_labels(values: Labelled) -> Series:
     return Series(values.to_numpy(), values.index, values.name)
 
 
-def as_series(x: object, name: str = "x", *, missing: bool = False) -> Series:
-    """Check a non-empty series in time order. NaN passes only if `missing` is set."""
+def as_series(x: object, name: str = "x", *, missing: bool = False, times: bool = True) -> Series:
+    """Check a non-empty series in time order, and read its `times` if they are wanted.
+
+    NaN passes only if `missing` is set.
+    """
     if isinstance(x, Series):
         return x
     values = as_floats(x, name, missing=missing)
@@ -114,6 +117,9 @@ def as_series(x: object, name: str = "x", *, missing: bool = False) -> Series:
     pandas = sys.modules.get("pandas")
     if pandas is None or not isinstance(x, pandas.Series):
         return Series(values)
+    if not times:
+        check_order(x.index, name)
+        return Series(values, x.index, x.name)
     return Series(values, x.index, x.name, times=checked_times(x.index, name))
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import datetime
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from timegrain._time.times import TimeArray
 
 _MISSING_TEXTS = ("", "NaT")
+_ISO_OF_ANY_PRECISION = re.compile(r"\d{4}-\d\d(-\d\d([T ][\d:.]+)?)?")
 
 
 def times_of_column(column: nw.Series[IntoSeries]) -> Times | None:
@@ -61,14 +64,11 @@ def times_of_array(values: TimeArray) -> Times | None:
 
 def times_of_objects(objects: NDArray[np.object_], present: Flags) -> Times | None:
     """Those of Python's dates, of text or of numbers. Where not `present`, one is missing."""
-    kinds = set(map(type, objects[present]))
-    if kinds and all(issubclass(kind, str) for kind in kinds):
-        present = present.copy()
-        present[present] = ~np.isin(objects[present], _MISSING_TEXTS)
-    items = objects[present]
+    items = objects if present.all() else objects[present]
+    kinds = set(map(type, items))
     times: Times | None
     if not len(items):
-        times = Times.naive(np.empty(0, "M8[us]"))
+        times = _no_times()
     elif all(issubclass(kind, str) for kind in kinds):
         times = _times_of_texts(items.tolist())
     elif all(issubclass(kind, datetime.date | np.datetime64) for kind in kinds):
@@ -92,10 +92,26 @@ def _times_of_texts(texts: list[str]) -> Times | None:
     """Each distinct text is read once, since a panel repeats its times for each series."""
     codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
     distinct = [text.strip() for text in codes]
-    reading = read_times(distinct)
-    if reading is None:
+    written = [text for text in distinct if text not in _MISSING_TEXTS]
+    times = _read_texts(written) if written else _no_times()
+    if times is None:
         return None
-    return reading.times[np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts))]
+    present = np.array([text not in _MISSING_TEXTS for text in distinct])
+    rows = np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts))
+    return _among_missing(times, present)[rows]
+
+
+def _read_texts(texts: list[str]) -> Times | None:
+    """In any of a file's forms, or as ISO dates of mixed precision, which NumPy reads."""
+    if len(set(map(len, texts))) > 1 and all(map(_ISO_OF_ANY_PRECISION.fullmatch, texts)):
+        with contextlib.suppress(ValueError):
+            return Times.naive(np.array(texts, "M8[us]"))
+    reading = read_times(texts)
+    return None if reading is None else reading.times
+
+
+def _no_times() -> Times:
+    return Times.naive(np.empty(0, "M8[us]"))
 
 
 def _times_of_numbers(numbers: NDArray[np.object_]) -> Times | None:

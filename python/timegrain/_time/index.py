@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from dataclasses import replace
 from datetime import UTC
@@ -65,8 +66,12 @@ def recognise_times(index: pd.Index) -> Times | None:
     """
     if is_date_index(index):
         return times_of_index(index)
-    if not len(index) or index.nlevels > 1:
+    pandas = sys.modules["pandas"]
+    if not len(index) or isinstance(index, pandas.MultiIndex):
         return None
+    if index.dtype == object and isinstance(index[0], pandas.Period):
+        periods = index.infer_objects()
+        return times_of_index(periods) if is_date_index(periods) else None
     if _holds_integers(index):
         times = _integers_as_times(index)
     elif hasattr(index, "categories"):
@@ -213,10 +218,29 @@ def _arrow_times(index: pd.Index) -> Times | None:
 
 def _objects_as_times(index: pd.Index) -> Times | None:
     times = times_of_objects(index.to_numpy(object), ~np.asarray(index.isna()))
-    if times is None or not times.is_dated or (times.form == "year" and not index.is_unique):
+    if times is None or not times.is_dated or times.missing.all():
+        return None
+    if _are_mere_names(times, index):
         return None
     if times.form != "zoned" or times.zone is not None or not times.in_order:
         return times
     # An index has one zone, so offsets that are those of none leave the times in UTC.
     zone = zones.zone_of_offsets(times.local, times.utc)
     return replace(times, zone=zone) if zone else Times(times.utc, times.utc, "zoned", UTC)
+
+
+def _are_mere_names(times: Times, index: pd.Index) -> bool:
+    """Whether text that can be read as dates is likelier something else.
+
+    Four digits may be a code, and "Jan 05" a day with no year. Such labels count as times only if
+    they are distinct and run one way, and not through a single month.
+    """
+    has_whole_year = re.search(r"\d{4}", str(index[0])) is not None
+    if times.form not in ("year", "yyyymm", "yyyymmdd") and (
+        has_whole_year or times.form != "month"
+    ):
+        return False
+    if not index.is_unique or not (times.in_order or times[::-1].in_order):
+        return True
+    months = times.local.astype("M8[M]").astype(np.int64) % 12
+    return times.form == "month" and len(times) > 1 and bool((months == months[0]).all())

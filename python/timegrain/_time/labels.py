@@ -29,14 +29,26 @@ def checked_times(index: pd.Index, name: str) -> Times | None:
             "spaced; convert the labels with pandas.to_datetime"
         )
         return None
-    if times is None or times.in_order:
-        return times
+    if times is not None and not times.in_order:
+        raise _out_of_order(index, name)
+    return times
+
+
+def check_order(index: pd.Index, name: str) -> None:
+    """For a caller that needs no times. It spares a long index the reading of its local clock."""
+    if not pandas_index.is_date_index(index):
+        checked_times(index, name)
+    elif not index.is_monotonic_increasing:
+        raise _out_of_order(index, name)
+
+
+def _out_of_order(index: pd.Index, name: str) -> InputError:
     if pandas_index.is_date_index(index) or index.dtype.kind not in "OU":
         remedy = f"use {name}.sort_index()"
     else:
         # Text need not sort by time.
         remedy = f"convert them with pandas.to_datetime, and use {name}.sort_index()"
-    raise InputError(f"the dates of {name} are missing or not in time order; {remedy}")
+    return InputError(f"the dates of {name} are missing or not in time order; {remedy}")
 
 
 def check_distinct(times: Times) -> None:

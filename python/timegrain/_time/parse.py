@@ -69,7 +69,7 @@ _COUNT = re.compile(r"[+-]?\d{1,18}(\.0*)?")
 _NUMBER = re.compile(r"[+-]?\d{1,18}(\.\d*)?")
 _ISO = re.compile(
     r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
-    r"(?:T[0-9]{2}|[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?)?"
+    r"(?:[T ][0-9]{2}(?::[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?)?)?"
 )
 _FISCAL_YEAR = re.compile(r"(?P<start>\d{4})[-/–](?:\d\d)?(?P<end>\d\d)")
 # A date written as one number has its year in this range.

@@ -10,6 +10,8 @@ from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from timegrain._base.errors import import_extra
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -35,6 +37,7 @@ def picture(
     description: str, layout: str, height: float, draw: Callable[[dict[str, Axes]], object]
 ) -> str:
     """An embedded image. `draw` gets the axes of a mosaic. It leaves no figure open in pyplot."""
+    import_extra("matplotlib", "a report with pictures", "plot")
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
