@@ -96,6 +96,150 @@ KINDS: dict[str, Kind] = {
     "MissingExtraError": Kind("_base.errors.MissingExtraError", "_errors.MissingExtraError"),
     "FileError": Kind("_base.errors.FileError", "_files.FileError"),
     "AbsentFileError": Kind("_base.errors.AbsentFileError", "_files.AbsentFileError"),
+    # The classes of `tsa`. Their fields have the names of their attributes.
+    "tsa.ModelData": Kind(
+        "tsa._data.ModelData", released_attributes={"_regular": "_regular_index"}
+    ),
+    "tsa.Regression": Kind(
+        "tsa._least_squares.Regression",
+        released_attributes={
+            "count": "n_regressors",
+            "_rest": "_residual_factor",
+            "unscaled": "unscaled_covariance",
+            "products": "residual_products",
+        },
+    ),
+    "tsa.ContrastResults": Kind("tsa._contrasts.ContrastResults"),
+    "tsa.Summary": Kind("tsa._summary.Summary"),
+    "tsa.Table": Kind("tsa._summary.Table"),
+    "tsa.PredictionResults": Kind(
+        "tsa._prediction.PredictionResults", released_attributes={"_errors": "_standard_errors"}
+    ),
+    "tsa.NamedPredictionResults": Kind(
+        "tsa._prediction.NamedPredictionResults",
+        released_attributes={"_errors": "_standard_errors"},
+    ),
+    "tsa.OLS": Kind("tsa._regression.models.OLS", "tsa._ols.OLS"),
+    "tsa.GLSAR": Kind("tsa._regression.models.GLSAR", "tsa._ols.GLSAR"),
+    "tsa.RegressionResults": Kind(
+        "tsa._regression.results.RegressionResults",
+        "tsa._ols.RegressionResults",
+        released_attributes={
+            "_errors": "_standard_errors",
+            "_charged": "_criterion_counts",
+            "_fit": "_regression",
+            "_whitened": "_whitened_residuals",
+        },
+    ),
+    "tsa.AutoReg": Kind("tsa.ar_model.AutoReg", released_attributes={"_own": "_lag_slice"}),
+    "tsa.AROrderSelectionResults": Kind("tsa.ar_model.AROrderSelectionResults"),
+    "tsa.AutoRegResults": Kind(
+        "tsa._autoreg.results.AutoRegResults",
+        "tsa._ar_results.AutoRegResults",
+        released_attributes={
+            "_errors": "_standard_errors",
+            "_charged": "_criterion_counts",
+            "_ar": "_ar_coefficients",
+        },
+    ),
+    "tsa.ARIMA": Kind("tsa.arima.model.ARIMA", released_attributes={"_counts": "_lag_counts"}),
+    "tsa.ARIMAResults": Kind(
+        "tsa.arima._results.ARIMAResults",
+        released_attributes={
+            "_errors": "_standard_errors",
+            "_charged": "_criterion_counts",
+            "_noise": "_noise_model",
+            "_before": "_earlier_noise",
+        },
+    ),
+    "tsa.ArmaProcess": Kind("tsa.arima_process.ArmaProcess"),
+    "tsa.MarkovRegression": Kind(
+        "tsa.regime_switching.markov_regression.MarkovRegression",
+        released_attributes={"_places": "_coefficient_positions", "_core": "_design"},
+    ),
+    "tsa.MarkovRegressionResults": Kind(
+        "tsa.regime_switching._results.MarkovRegressionResults",
+        released_attributes={
+            "_errors": "_standard_errors",
+            "_charged": "_criterion_counts",
+            "_chances": "_probabilities",
+        },
+    ),
+    "tsa.VAR": Kind("tsa.vector_ar.var_model.VAR"),
+    "tsa.LagOrderResults": Kind(
+        "tsa.vector_ar.var_model.LagOrderResults", released_attributes={"_first": "_lowest_order"}
+    ),
+    "tsa.VARProcess": Kind(
+        "tsa.vector_ar._process.VARProcess", released_attributes={"_sigma": "_error_covariance"}
+    ),
+    "tsa.VARResults": Kind(
+        "tsa.vector_ar._results.VARResults",
+        released_attributes={
+            "_sigma": "_error_covariance",
+            "_fit": "_regression",
+            "_errors": "_standard_errors",
+        },
+    ),
+    "tsa.IRAnalysis": Kind(
+        "tsa.vector_ar.irf.IRAnalysis", released_attributes={"_custom": "_has_given_impact"}
+    ),
+    "tsa.FEVD": Kind("tsa.vector_ar.irf.FEVD"),
+    "tsa.HypothesisTestResults": Kind(
+        "tsa.vector_ar.hypothesis_test_results.HypothesisTestResults"
+    ),
+    "tsa.CausalityTestResults": Kind("tsa.vector_ar.hypothesis_test_results.CausalityTestResults"),
+    "tsa.NormalityTestResults": Kind("tsa.vector_ar.hypothesis_test_results.NormalityTestResults"),
+    "tsa.WhitenessTestResults": Kind("tsa.vector_ar.hypothesis_test_results.WhitenessTestResults"),
+    "tsa.ErrorBand": Kind("tsa.vector_ar.hypothesis_test_results.ErrorBand"),
+    "tsa.ForecastInterval": Kind("tsa.vector_ar.hypothesis_test_results.ForecastInterval"),
+    "tsa.DecomposeResult": Kind("tsa.seasonal.DecomposeResult"),
+    "tsa.CycleTrendResult": Kind("tsa.filters.filtertools.CycleTrendResult"),
+    "tsa.LagmatResult": Kind("tsa.tsatools.LagmatResult"),
+    "tsa.LMTestResult": Kind("tsa._diagnostics.LMTestResult"),
+    "tsa.AcfResult": Kind(
+        "tsa._correlations.auto.AcfResult", "tsa.stattools._correlation.AcfResult"
+    ),
+    "tsa.QStatResult": Kind(
+        "tsa._correlations.auto.QStatResult", "tsa.stattools._correlation.QStatResult"
+    ),
+    "tsa.CcfResult": Kind(
+        "tsa._correlations.cross.CcfResult", "tsa.stattools._correlation.CcfResult"
+    ),
+    "tsa.PacfResult": Kind(
+        "tsa._correlations.partial.PacfResult", "tsa.stattools._partial.PacfResult"
+    ),
+    "tsa.PacfBurgResult": Kind(
+        "tsa._correlations.partial.PacfBurgResult", "tsa.stattools._partial.PacfBurgResult"
+    ),
+    "tsa.LevinsonDurbinResult": Kind(
+        "tsa._correlations.autoregression.LevinsonDurbinResult",
+        "tsa.stattools._partial.LevinsonDurbinResult",
+    ),
+    "tsa.LevinsonDurbinPacfResult": Kind(
+        "tsa._correlations.autoregression.LevinsonDurbinPacfResult",
+        "tsa.stattools._partial.LevinsonDurbinPacfResult",
+    ),
+    "tsa.YuleWalkerResult": Kind(
+        "tsa._correlations.autoregression.YuleWalkerResult",
+        "tsa.stattools._partial.YuleWalkerResult",
+    ),
+    "tsa.ADFullerResult": Kind(
+        "tsa.stattools._stationarity.ADFullerResult", "tsa.stattools._unit_root.ADFullerResult"
+    ),
+    "tsa.KPSSResult": Kind(
+        "tsa.stattools._stationarity.KPSSResult", "tsa.stattools._unit_root.KPSSResult"
+    ),
+    "tsa.CointResult": Kind(
+        "tsa.stattools._cointegration.CointResult", "tsa.stattools._unit_root.CointResult"
+    ),
+    "tsa.Bunch": Kind("tsa.stattools._order_selection.Bunch", "tsa.stattools._models.Bunch"),
+    "tsa.MissingDataError": Kind("tsa._errors.MissingDataError"),
+    "tsa.InfeasibleTestError": Kind("tsa._errors.InfeasibleTestError"),
+    "tsa.ArgumentTypeError": Kind("tsa._errors.ArgumentTypeError"),
+    "tsa.LabelError": Kind("tsa._errors.LabelError"),
+    "tsa.UnsupportedError": Kind("tsa._errors.UnsupportedError"),
+    "tsa.InterpolationWarning": Kind("tsa._errors.InterpolationWarning"),
+    "tsa.CollinearityWarning": Kind("tsa._errors.CollinearityWarning"),
 }
 
 # For each format version before the present one, what turns a kind's fields into the next's.

@@ -3,218 +3,257 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Hashable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
-from timegrain.tsa import _input
+from timegrain.tsa import _dates, _input
 from timegrain.tsa._errors import LabelError
-from timegrain.tsa._input import ArrayLike, column_names, is_pandas, labelled, pandas
+from timegrain.tsa._input import integer, option
+from timegrain.tsa._labels import column_names, index_of, is_pandas, with_labels
+from timegrain.tsa._stored import StoredWithoutCaches
+from timegrain.tsa._types import ArrayLike, LabelledArray, LabelledTable, Names, RowKey
 
-_SEASONS = {"Y": 1, "A": 1, "Q": 4, "M": 12, "W": 52, "D": 7, "B": 5, "h": 24, "H": 24}
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-class ModelData:
-    """Checked copies of `endog` and `exog`. NaN passes in `endog` if it may have `gaps`."""
+class PredictionWindow(NamedTuple):
+    """The positions that a prediction covers."""
+
+    start: int
+    stop: int
+    """The position after the last one."""
+    n_observed: int
+    """How many observations are used. Later ones are replaced by their predictions."""
+
+
+class DataArguments(NamedTuple):
+    """A model's data in the form in which a user passes them."""
+
+    endog: LabelledArray
+    exog: LabelledTable | None
+
+
+class ModelData(StoredWithoutCaches):
+    """Checked copies of a model's data, and their labels.
+
+    Parameters
+    ----------
+    endog
+        The values to explain.
+    exog
+        The regressors, with a row for each row of `endog`.
+    missing
+        "drop" leaves out the rows that hold NaN. "none" and "raise" refuse them.
+    gaps
+        Whether ``missing="none"`` lets NaN pass in `endog`.
+    several
+        Whether `endog` is a table with a column for each series.
+
+    Attributes
+    ----------
+    endog, exog
+        Arrays of doubles. Without regressors, `exog` has no columns.
+    row_labels
+        The pandas index of the rows, or None.
+    endog_names, exog_names
+        The names of the columns, or None.
+    """
+
+    _recomputed = ("_regular_index",)
 
     def __init__(
         self,
         endog: ArrayLike,
-        exog: ArrayLike = None,
+        exog: ArrayLike | None = None,
         missing: str = "none",
         *,
         gaps: bool = False,
         several: bool = False,
     ) -> None:
-        drop = _input.option("missing", missing, "none", "drop", "raise") == "drop"
+        drops_rows = option("missing", missing, "none", "drop", "raise") == "drop"
+        allows_nan = drops_rows or (gaps and missing == "none")
         check = _input.matrix if several else _input.vector
-        self.endog = check(endog, "endog", missing=drop or (gaps and missing == "none")).copy()
-        self.exog = np.empty((len(self.endog), 0))
-        if exog is not None:
-            self.exog = _input.matrix(exog, "exog", missing=drop).copy()
+        self.endog: Floats = check(endog, "endog", allow_nan=allows_nan).copy()
+        if exog is None:
+            self.exog: Floats = np.empty((len(self.endog), 0))
+        else:
+            self.exog = _input.matrix(exog, "exog", allow_nan=drops_rows).copy()
         if len(self.exog) != len(self.endog):
             raise InputError(f"endog has {len(self.endog)} rows, but exog has {len(self.exog)}")
-        indexes = [given.index for given in (endog, exog) if is_pandas(given)]
-        if len(indexes) == 2 and not indexes[0].equals(indexes[1]):
-            raise InputError("endog and exog have different indexes; align them first")
-        self.row_labels: Any = indexes[0] if indexes else None
-        self.endog_names, self.exog_names = column_names(endog), column_names(exog)
-        if drop:
-            keep = ~np.isnan(np.column_stack([self.endog, self.exog])).any(axis=1)
-            if not keep.any():
-                raise InputError("no row is left once those with missing values are dropped")
-            self.endog, self.exog = self.endog[keep], self.exog[keep]
-            self.row_labels = indexes[0][keep] if indexes else None
+        self.row_labels: pd.Index = _shared_index(endog, exog)
+        self.endog_names = column_names(endog)
+        self.exog_names = column_names(exog)
+        if drops_rows:
+            self._drop_incomplete_rows()
+
+    def _drop_incomplete_rows(self) -> None:
+        is_complete = ~np.isnan(np.column_stack([self.endog, self.exog])).any(axis=1)
+        if not is_complete.any():
+            raise InputError("no row is left once those with missing values are dropped")
+        self.endog = self.endog[is_complete]
+        self.exog = self.exog[is_complete]
+        if self.row_labels is not None:
+            self.row_labels = self.row_labels[is_complete]
 
     def __len__(self) -> int:
         return len(self.endog)
 
     @property
-    def name(self) -> Any:
+    def name(self) -> Hashable:
+        """The name of the series, or "y" if it has none."""
         return self.endog_names[0] if self.endog_names else "y"
 
-    def dated(self, dates: Any, freq: Any) -> ModelData:
-        """With the dates and the frequency that a model was given apart from its data."""
+    # Labels
+
+    def dated(self, dates: object, freq: object) -> Self:
+        """Take the dates and the frequency that a model was given apart from its data."""
         if dates is not None:
-            try:
-                self.row_labels = pandas().Series(0, range(len(self))).set_axis(dates).index
-            except (TypeError, ValueError, NotImplementedError) as error:
-                raise InputError(f"dates must hold {len(self)} labels, one a row") from error
+            self.row_labels = _dates.index_from_dates(dates, len(self))
         if freq is not None:
-            try:
-                self.row_labels = type(self.row_labels)(self.row_labels, freq=freq)
-            except (TypeError, ValueError) as error:
-                raise InputError(f"the dates of endog do not have freq={freq!r}") from error
+            self.row_labels = _dates.with_frequency(self.row_labels, freq)
         return self
 
-    def by_row(self, values: Any, names: Any = None) -> Any:
-        """The values of the last so many rows."""
-        index = self.row_labels
-        return labelled(values, None if index is None else index[len(self) - len(values) :], names)
-
-    def by_name(self, values: Any, names: Any, columns: Any = None) -> Any:
-        return labelled(values, None if self.row_labels is None else names, columns)
-
     @cached_property
-    def _regular(self) -> Any:
-        """The labels as an index that can be continued; None if they cannot be."""
-        index, module = self.row_labels, pandas()
-        if isinstance(index, module.RangeIndex):
-            return index
-        if isinstance(index, module.PeriodIndex):
-            whole = module.period_range(index[0], periods=len(index), freq=index.freq)
-            return index if index.equals(whole) else None
-        if isinstance(index, module.DatetimeIndex):
-            freq = index.freq or index.inferred_freq
-            return module.DatetimeIndex(index, freq=freq) if freq else None
-        if index.dtype.kind in "iu":
-            step = int(index[1]) - int(index[0]) if len(index) > 1 else 1
-            whole = module.RangeIndex(index[0], int(index[-1]) + 1, max(step, 1), name=index.name)
-            return whole if index.equals(whole) else None
-        return None
+    def _regular_index(self) -> pd.Index | None:
+        return None if self.row_labels is None else _dates.regular_index(self.row_labels)
 
     @property
     def period(self) -> int | None:
         """The observations in a season, if the dates have a frequency that implies one."""
-        freq = None if self.row_labels is None else getattr(self._regular, "freq", None)
-        return None if freq is None else _SEASONS.get(_unit(freq.rule_code))
+        return _dates.season_length(self._regular_index)
 
-    def labels(self, start: int, stop: int) -> Any:
-        """Of these positions, which may lie past the data."""
-        if self.row_labels is None or stop <= len(self):
-            return None if self.row_labels is None else self.row_labels[start:stop]
-        index, module = self._regular, pandas()
-        if index is None:
-            raise InputError(
-                "the index of endog has no frequency, so it cannot be continued; "
-                "set one with asfreq(), or pass the values alone"
-            )
-        if isinstance(index, module.RangeIndex):
-            ends = (index.start + index.step * position for position in (start, stop))
-            return module.RangeIndex(*ends, index.step, name=index.name)
-        spread = module.period_range if isinstance(index, module.PeriodIndex) else module.date_range
-        try:
-            return spread(index[0], periods=stop, freq=index.freq, name=index.name)[start:]
-        except (ValueError, OverflowError) as error:
-            raise InputError(f"the dates of endog cannot be continued to row {stop}") from error
+    def labels(self, start: int, stop: int) -> pd.Index | None:
+        """The labels of these positions, which may lie past the data; None if there are none."""
+        if self.row_labels is None:
+            return None
+        if stop <= len(self):
+            return self.row_labels[start:stop]
+        return _dates.continued_labels(self._regular_index, start, stop)
 
-    def position(self, name: str, key: Any) -> int:
-        """An integer is a position. A date between two labels stands for the later, and text such
-        as "2005" for the first label in that year or, as an `end`, the last."""
+    def by_row(self, values: Floats, names: object = None) -> LabelledArray:
+        """Values for the last so many rows, with those rows' labels if there are any."""
+        if self.row_labels is None:
+            return values
+        return with_labels(values, self.row_labels[len(self) - len(values) :], names)
+
+    def by_name(self, values: Floats, names: object, columns: object = None) -> LabelledArray:
+        """Values with these names on their rows, if the data have labels."""
+        if self.row_labels is None:
+            return values
+        return with_labels(values, names, columns)
+
+    # Positions
+
+    def position(self, name: str, key: object) -> int:
+        """The position for which the argument of this `name` stands.
+
+        An integer is a position, and counts from the end if it is negative. A date between two
+        labels stands for the later. Text such as "2005" stands for the first label in that year
+        or, in the argument `end`, for the last.
+        """
         if checks.is_integer(key):
             position = checks.integer(name, key, -len(self), checks.MAX_SPAN + len(self))
-            return position + len(self) * (position < 0)
+            return position + len(self) if position < 0 else position
         try:
-            return self._locate(key, name == "end")
-        except Exception as error:  # pandas has half a dozen ways to say that it is no label
-            cause = f"{name}={checks.quoted(key)} matches no label of the data, nor a later date"
-            raise LabelError(cause) from error
+            return _dates.locate_label(self.row_labels, key, last_match=name == "end")
+        except Exception as error:  # pandas has half a dozen ways to say that it is no label.
+            message = f"{name}={checks.quoted(key)} matches no label of the data, nor a later date"
+            raise LabelError(message) from error
 
-    def _locate(self, key: Any, last: bool) -> int:
-        index, module = self.row_labels, pandas()
-        if isinstance(key, str) and key in index:
-            return int(np.ravel(np.arange(len(self))[index.get_loc(key)])[-1 if last else 0])
-        if isinstance(index, module.PeriodIndex):
-            key, spread = module.Period(key, index.freq), module.period_range
-        elif isinstance(index, module.DatetimeIndex):
-            key, spread = module.Timestamp(key), module.date_range
-            key = key.tz_localize(index.tz) if key.tz is None else key
-        else:
-            return int(np.arange(len(self))[index.get_loc(key)].item())
-        if not key >= index[0]:
-            raise KeyError(key)
-        if key <= index[-1]:
-            return int(index.searchsorted(key))
-        later = spread(index[-1], key, freq=self._regular.freq)
-        return len(self) - 1 + len(later) - int(later[-1] == key)
-
-    def stretch(self, start: Any, end: Any, dynamic: Any = False) -> tuple[int, int, int]:
-        """For a prediction: its first position, the one after its last, and the first whose
-        value is not used."""
+    def prediction_window(
+        self, start: object, end: object, dynamic: object = False
+    ) -> PredictionWindow:
+        """The positions for which these arguments of a prediction stand."""
         first = 0 if start is None else self.position("start", start)
-        stop = 1 + (max(first, len(self) - 1) if end is None else self.position("end", end))
-        if stop <= first:
+        last = max(first, len(self) - 1) if end is None else self.position("end", end)
+        if last < first:
             raise InputError("end lies before start; a prediction runs forwards")
         if dynamic is None or isinstance(dynamic, bool | np.bool_):
-            unseen = first if dynamic else len(self)
+            n_observed = first if dynamic else len(self)
         elif checks.is_integer(dynamic):
-            unseen = first + _input.integer("dynamic", dynamic)
+            n_observed = first + integer("dynamic", dynamic)
         else:
-            unseen = self.position("dynamic", dynamic)
-        return first, stop, min(unseen, len(self))
+            n_observed = self.position("dynamic", dynamic)
+        return PredictionWindow(first, last + 1, min(n_observed, len(self)))
 
-    def horizon(self, steps: Any) -> Any:
-        """The `end` of a forecast of so many steps, or up to a date."""
+    def forecast_end(self, steps: RowKey) -> RowKey:
+        """The `end` of a forecast of so many steps, or of one up to a date."""
         if isinstance(steps, int | float | np.number):
-            return len(self) - 1 + _input.integer("steps", steps, 1, checks.MAX_SPAN)
+            return len(self) - 1 + integer("steps", steps, 1, checks.MAX_SPAN)
         return steps
 
-    def exog_until(self, stop: int, future: ArrayLike, name: str = "exog") -> Floats:
-        """The regressors up to this position, with `future` supplying those past the data."""
-        rows, width = stop - len(self), self.exog.shape[1]
-        if future is not None and not width:
-            raise InputError(f"{name} was given, but the model has no regressors; drop it")
-        if rows <= 0 or not width:
-            return self.exog[:stop] if width else np.empty((stop, 0))
+    # Other rows
+
+    def exog_until(self, stop: int, future: ArrayLike | None, name: str = "exog") -> Floats:
+        """The regressors before this position. `future` supplies the rows past the data."""
+        n_columns = self.exog.shape[1]
+        if n_columns == 0:
+            if future is not None:
+                raise InputError(f"{name} was given, but the model has no regressors; drop it")
+            return np.empty((stop, 0))
+        n_future = stop - len(self)
+        if n_future <= 0:
+            return self.exog[:stop]
         if future is None:
             raise InputError(
-                f"the model has regressors, so {name} must give their next {rows} rows"
+                f"the model has regressors, so {name} must give their next {n_future} rows"
             )
-        return np.vstack([self.exog, _input.array(future, name, (rows, width))])
+        return np.vstack([self.exog, _input.array(future, name, (n_future, n_columns))])
 
-    def extended(self, endog: ArrayLike, exog: ArrayLike) -> ModelData:
-        """With later observations."""
-        later, whole = _input.vector(endog, "endog", missing=True), copy.copy(self)
-        vars(whole).pop("_regular", None)
-        whole.endog = np.concatenate([self.endog, later])
-        whole.exog = self.exog_until(len(whole), exog)
-        whole.row_labels = self.labels(0, len(whole))
-        both = is_pandas(endog) and whole.row_labels is not None
-        if both and not endog.index.equals(whole.row_labels[len(self) :]):
-            raise InputError(
-                f"the index of endog must continue the model's, from {whole.row_labels[len(self)]}"
-            )
-        return whole
+    def extended(self, endog: ArrayLike, exog: ArrayLike | None) -> ModelData:
+        """These data followed by later observations."""
+        later = _input.vector(endog, "endog", allow_nan=True)
+        # A copy goes through the stored form, and so does not inherit the regular index.
+        joined = copy.copy(self)
+        joined.endog = np.concatenate([self.endog, later])
+        joined.exog = self.exog_until(len(joined), exog)
+        joined.row_labels = self.labels(0, len(joined))
+        if is_pandas(endog) and joined.row_labels is not None:
+            expected = joined.row_labels[len(self) :]
+            if not endog.index.equals(expected):
+                raise InputError(
+                    f"the index of endog must continue the model's, from {expected[0]}"
+                )
+        return joined
 
-    def arguments(self) -> tuple[Any, Any]:
+    def arguments(self) -> DataArguments:
         """`endog` and `exog` in the form in which they came."""
-        endog = self.by_row(self.endog, self.endog_names and self.endog_names[0])
+        endog = self.by_row(self.endog, self.endog_names[0] if self.endog_names else None)
+        if self.exog.size == 0:
+            return DataArguments(endog, None)
         exog = self.by_row(self.exog, self.exog_names) if self.exog_names else self.exog
-        return endog, exog if self.exog.size else None
+        return DataArguments(endog, exog)
+
+    def check_same_regressors(self, other: ModelData) -> None:
+        """Refuse other data for the same model unless they have as many regressors."""
+        n_columns = self.exog.shape[1]
+        if other.exog.shape[1] != n_columns:
+            raise InputError(f"exog must have {n_columns} columns, as the model's has")
 
 
-def _unit(code: str) -> str:
-    return code if code in _SEASONS else code.removeprefix("B")[:1]
+def _shared_index(endog: object, exog: object) -> pd.Index | None:
+    """The index of whichever has one. If both do, they must agree."""
+    endog_index = index_of(endog)
+    exog_index = index_of(exog)
+    if endog_index is None:
+        return exog_index
+    if exog_index is not None and not endog_index.equals(exog_index):
+        raise InputError("endog and exog have different indexes; align them first")
+    return endog_index
 
 
-def numbered(values: Floats) -> list[str]:
-    """Names for bare regressors: x1, x2 and so on, with const for the first constant one."""
-    names = [f"x{i + 1}" for i in range(values.shape[1])]
-    if (constant := _input.constant_columns(values)).any():
-        names = names[:-1]
-        names.insert(int(constant.argmax()), "const")
+def default_regressor_names(regressors: Floats) -> Names:
+    """x1, x2 and so on, with const for the first constant column."""
+    names: Names = [f"x{i + 1}" for i in range(regressors.shape[1])]
+    is_constant = _input.constant_columns(regressors)
+    if is_constant.any():
+        names.pop()
+        names.insert(int(is_constant.argmax()), "const")
     return names

@@ -3,71 +3,149 @@
 from __future__ import annotations
 
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from timegrain._base.distributions import survival
 from timegrain._base.errors import InputError
-from timegrain._base.types import Floats
+from timegrain._base.stored import Reduction
+from timegrain._base.types import Floats, Integers
 from timegrain.tsa import _input
-from timegrain.tsa._input import ArrayLike
-from timegrain.tsa._ols import OLS, RegressionResults
-from timegrain.tsa.stattools._correlation import acf, ljung_box
+from timegrain.tsa._correlations.auto import acf, ljung_box
+from timegrain.tsa._input import MAX_LAGS, flag, integer, optional_flag
+from timegrain.tsa._labels import import_pandas
+from timegrain.tsa._probability import tail_probability
+from timegrain.tsa._regression.models import OLS
+from timegrain.tsa._regression.results import RegressionResults
+from timegrain.tsa._stored import reduce_tuple
+from timegrain.tsa._types import ArrayLike, Lags
 from timegrain.tsa.tsatools import lagmat
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# By default a test looks at so many lags, or at fewer if that leaves each lag too few values.
+_DEFAULT_LAGS = 10
+_VALUES_PER_LAG = 5
 
 
 class LMTestResult(NamedTuple):
+    """A test by an auxiliary regression, in its Lagrange multiplier form and its F form.
+
+    Attributes
+    ----------
+    lm, lmpval
+        The Lagrange multiplier statistic and its p-value.
+    fval, fpval
+        The F statistic and its p-value.
+    res_store
+        If it was asked for, the regression as ``resols`` and its lags as ``usedlag``; else None.
+    """
+
     lm: float
     lmpval: float
     fval: float
     fpval: float
-    res_store: Any
+    res_store: SimpleNamespace | None
+
+    def __reduce__(self) -> Reduction:
+        return reduce_tuple(self)
+
+
+def default_test_lags(nobs: int, period: int = 0) -> int:
+    """The lags that a test of residuals covers by default: two seasons, if there is a `period`."""
+    return min(nobs // _VALUES_PER_LAG, 2 * period if period else _DEFAULT_LAGS)
 
 
 def acorr_ljungbox(
     x: ArrayLike,
-    lags: Any = None,
+    lags: Lags | None = None,
     boxpierce: bool = False,
     model_df: int = 0,
     period: int | None = None,
     return_df: bool = True,
     auto_lag: bool = False,
-) -> Any:
-    """The Ljung-Box test up to each lag, as a DataFrame whatever `return_df` says.
+) -> pd.DataFrame:
+    """The Ljung-Box test. A small p-value speaks for autocorrelation up to that lag.
 
-    A lag that does not exceed `model_df` has no p-value.
+    Parameters
+    ----------
+    x
+        The series, which is usually a model's residuals.
+    lags
+        The longest lag, to test up to each lag from 1, or a list of the lags to test up to. The
+        default is 10, or a fifth of the length if that is less.
+    boxpierce
+        Whether to add the Box-Pierce test.
+    model_df
+        The degrees of freedom that a model has used, such as p + q. A lag that does not exceed
+        them has a p-value of NaN.
+    period
+        The length of a season. Two seasons then take the place of 10 in the default of `lags`.
+    return_df
+        It has no effect: the result is always a DataFrame.
+    auto_lag
+        Whether to choose the longest lag from the data, in place of `lags`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each lag, with ``lb_stat`` and ``lb_pvalue``, and with `boxpierce` also
+        ``bp_stat`` and ``bp_pvalue``.
+
+    References
+    ----------
+    Ljung and Box (1978), On a measure of lack of fit in time series models, Biometrika 65.
+
+    Examples
+    --------
+    >>> import timegrain as tg
+    >>> from timegrain.tsa.api import acorr_ljungbox
+    >>> x = tg.Arima(ar=[0.6]).simulate(500, rng=1)
+    >>> print(acorr_ljungbox(x, [10]).loc[10, "lb_pvalue"] < 0.01)
+    True
     """
-    x, model_df = _input.vector(x, least=2), _input.integer("model_df", model_df)
-    n = len(x)
-    if _input.flag("auto_lag", auto_lag):
-        lags = _automatic_lag(acf(x, nlags=n - 1)[1:], n, boxpierce)
-    elif period is not None and lags is None:
-        lags = min(n // 5, 2 * _input.integer("period", period, 2))
+    values = _input.vector(x, min_length=2)
+    model_df = integer("model_df", model_df)
+    nobs = len(values)
+    if flag("auto_lag", auto_lag):
+        lags = _automatic_lag(values, boxpierce)
     elif lags is None:
-        lags = min(n // 5, 10)
-    if not _input.is_listed(lags):
-        lags = np.arange(1, _input.integer("lags", lags, 1, n - 1) + 1)
-    else:
-        lags = np.array([_input.integer("lags", lag, 1, n - 1) for lag in lags], int)
-    correlations = acf(x, nlags=int(lags.max(initial=0)))[1:]
-    statistics = {"lb": ljung_box(correlations, n)}
-    if _input.flag("boxpierce", boxpierce):
-        statistics["bp"] = n * np.cumsum(correlations**2)
+        lags = default_test_lags(nobs, 0 if period is None else integer("period", period, 2))
+    tested = _tested_lags(lags, nobs)
+
+    correlations = acf(values, nlags=int(tested.max(initial=0)))[1:]
+    statistics = {"lb": ljung_box(correlations, nobs)}
+    if flag("boxpierce", boxpierce):
+        statistics["bp"] = _box_pierce(correlations, nobs)
     columns = {}
-    for name, values in statistics.items():
-        columns[f"{name}_stat"] = values[lags - 1]
-        columns[f"{name}_pvalue"] = survival("chi2", values[lags - 1], lags - model_df)
-    return _input.pandas().DataFrame(columns, index=lags)
+    for prefix, by_lag in statistics.items():
+        columns[f"{prefix}_stat"] = by_lag[tested - 1]
+        columns[f"{prefix}_pvalue"] = survival("chi2", by_lag[tested - 1], tested - model_df)
+    return import_pandas().DataFrame(columns, index=tested)
 
 
-def _automatic_lag(correlations: Floats, n: int, boxpierce: bool) -> int:
-    """Where the statistic most exceeds twice the lag, less one, as in statsmodels."""
-    statistics = n * np.cumsum(correlations**2) if boxpierce else ljung_box(correlations, n)
-    return max(1, int((statistics - 2 * np.arange(1, n)).argmax()))
+def _tested_lags(lags: object, nobs: int) -> Integers:
+    if _input.is_listed(lags):
+        return np.array([integer("lags", lag, 1, nobs - 1) for lag in lags], int)
+    return np.arange(1, integer("lags", lags, 1, nobs - 1) + 1)
 
 
-def _squares(resid: ArrayLike) -> Floats:
+def _box_pierce(correlations: Floats, nobs: int) -> Floats:
+    return nobs * np.cumsum(correlations**2)
+
+
+def _automatic_lag(values: Floats, boxpierce: bool) -> int:
+    """The lag before the one at which the statistic most exceeds twice the lag."""
+    nobs = len(values)
+    correlations = acf(values, nlags=nobs - 1)[1:]
+    statistics = _box_pierce(correlations, nobs) if boxpierce else ljung_box(correlations, nobs)
+    # The position of the maximum is one less than its lag, and statsmodels takes it as it is.
+    return max(1, int((statistics - 2 * np.arange(1, nobs)).argmax()))
+
+
+def _squared_residuals(resid: ArrayLike) -> Floats:
     with np.errstate(over="ignore"):
         squares = _input.finite_result(_input.vector(resid, "resid") ** 2, "the squares of resid")
     if np.ptp(squares) == 0:
@@ -75,7 +153,7 @@ def _squares(resid: ArrayLike) -> Floats:
     return squares
 
 
-def _auxiliary(squares: Floats, regressors: Floats) -> RegressionResults:
+def _auxiliary_regression(squares: Floats, regressors: Floats) -> RegressionResults:
     fit = OLS(squares, regressors).fit()
     if not (fit.df_resid and fit.df_model and fit.centered_tss):
         raise InputError("resid is too short or too even for so many regressors; use fewer")
@@ -85,14 +163,54 @@ def _auxiliary(squares: Floats, regressors: Floats) -> RegressionResults:
 def het_breuschpagan(
     resid: ArrayLike, exog_het: ArrayLike, robust: bool = True
 ) -> tuple[float, float, float, float]:
-    """Whether the variance depends on `exog_het`, which must hold a constant: the Lagrange
-    multiplier statistic and its p-value, then the F statistic and its p-value."""
-    squares, regressors = _squares(resid), _input.matrix(exog_het, "exog_het")
-    if regressors.shape[1] < 2 or not _input.constant_columns(regressors).any():
+    """The Breusch-Pagan test. A small p-value speaks for a variance that depends on regressors.
+
+    Parameters
+    ----------
+    resid
+        The residuals of a regression.
+    exog_het
+        The columns on which the variance may depend. One of them must be a constant.
+    robust
+        Whether to use Koenker's form of the statistic, which does not assume normal errors.
+
+    Returns
+    -------
+    lm, lm_pvalue : float
+        The Lagrange multiplier statistic and its p-value.
+    fvalue, f_pvalue : float
+        The F test of the regression of the squared residuals on `exog_het`.
+
+    References
+    ----------
+    Breusch and Pagan (1979), A simple test for heteroscedasticity and random coefficient
+    variation, Econometrica 47.
+
+    Koenker (1981), A note on studentizing a test for heteroscedasticity, Journal of
+    Econometrics 17.
+
+    Examples
+    --------
+    >>> import timegrain as tg
+    >>> from timegrain.tsa.api import add_constant, het_breuschpagan
+    >>> time = range(200)
+    >>> widening = tg.Arima().simulate(200, rng=1) * time
+    >>> print(het_breuschpagan(widening, add_constant(time))[1] < 0.01)
+    True
+    """
+    squares = _squared_residuals(resid)
+    regressors = _input.matrix(exog_het, "exog_het")
+    n_regressors = regressors.shape[1]
+    if n_regressors < 2 or not _input.constant_columns(regressors).any():
         raise InputError("exog_het needs a constant and at least one more column")
-    fit = _auxiliary(squares / squares.mean(), regressors)
-    statistic = fit.nobs * fit.rsquared if _input.flag("robust", robust) else fit.ess / 2
-    return statistic, survival("chi2", statistic, regressors.shape[1] - 1), fit.fvalue, fit.f_pvalue
+    fit = _auxiliary_regression(squares / squares.mean(), regressors)
+    statistic = fit.nobs * fit.rsquared if flag("robust", robust) else fit.ess / 2
+    return (
+        statistic,
+        tail_probability("chi2", statistic, n_regressors - 1),
+        fit.fvalue,
+        fit.f_pvalue,
+    )
 
 
 def het_arch(
@@ -102,16 +220,54 @@ def het_arch(
     ddof: int = 0,
     *,
     result_object: bool | None = None,
-) -> Any:
-    """Engle's test of whether squared residuals predict later ones. It returns as
-    :func:`het_breuschpagan` does, or an `LMTestResult`."""
-    squares = _squares(resid)
-    nlags = min(10, len(squares) // 5) if nlags is None else nlags
-    nlags = _input.integer("nlags", nlags, 1, _input.MAX_LAGS)
-    past = lagmat(squares, nlags, trim="both")
-    fit = _auxiliary(squares[nlags:], np.column_stack([np.ones(len(past)), past]))
-    statistic = (fit.nobs - _input.integer("ddof", ddof)) * fit.rsquared
-    kept = SimpleNamespace(resols=fit, usedlag=nlags) if _input.flag("store", store) else None
-    pvalue = survival("chi2", statistic, nlags)
-    found = LMTestResult(statistic, pvalue, float(fit.fvalue), float(fit.f_pvalue), kept)
-    return found if store or _input.wanted("result_object", result_object) else found[:4]
+) -> tuple[float, float, float, float] | LMTestResult:
+    """Engle's ARCH test. A small p-value means that squared residuals predict later ones.
+
+    Parameters
+    ----------
+    resid
+        The residuals of a model.
+    nlags
+        The lags of the squares to regress on. The default is 10, or a fifth of the length if that
+        is less.
+    store
+        Whether to keep that regression, in an `LMTestResult`.
+    ddof
+        The number of parameters that the model estimated, which is taken from the rows counted.
+    result_object
+        Whether to return an `LMTestResult` in any case.
+
+    Returns
+    -------
+    tuple or LMTestResult
+        The Lagrange multiplier statistic and its p-value, then the F statistic and its p-value.
+        An `LMTestResult` names them ``lm``, ``lmpval``, ``fval`` and ``fpval``, and adds
+        ``res_store``.
+
+    References
+    ----------
+    Engle (1982), Autoregressive conditional heteroscedasticity with estimates of the variance of
+    United Kingdom inflation, Econometrica 50.
+
+    Examples
+    --------
+    >>> import timegrain as tg
+    >>> from timegrain.tsa.api import het_arch
+    >>> resid = tg.Arima().simulate(400, rng=1)
+    >>> resid[200:] *= 4
+    >>> print(het_arch(resid, 5)[1] < 0.01)
+    True
+    """
+    squares = _squared_residuals(resid)
+    if nlags is None:
+        nlags = default_test_lags(len(squares))
+    nlags = integer("nlags", nlags, 1, MAX_LAGS)
+    lagged = lagmat(squares, nlags, trim="both")
+    fit = _auxiliary_regression(squares[nlags:], np.column_stack([np.ones(len(lagged)), lagged]))
+    statistic = (fit.nobs - integer("ddof", ddof)) * fit.rsquared
+    details = SimpleNamespace(resols=fit, usedlag=nlags) if flag("store", store) else None
+    pvalue = tail_probability("chi2", statistic, nlags)
+    test = LMTestResult(statistic, pvalue, float(fit.fvalue), float(fit.f_pvalue), details)
+    if store or optional_flag("result_object", result_object):
+        return test
+    return test.lm, test.lmpval, test.fval, test.fpval

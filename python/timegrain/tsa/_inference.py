@@ -3,198 +3,315 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from timegrain import _core
 from timegrain._base import checks
 from timegrain._base.distributions import survival
-from timegrain._base.errors import InputError
-from timegrain._base.types import Floats
+from timegrain._base.types import Floats, Labelled
 from timegrain.tsa import _input
+from timegrain.tsa._contrasts import (
+    ContrastResults,
+    Restrictions,
+    WaldStatistic,
+    as_restrictions,
+    wald_statistic,
+)
 from timegrain.tsa._data import ModelData
-from timegrain.tsa._errors import none_of, only, unsupported
-from timegrain.tsa._summary import Summary, Table, facts
+from timegrain.tsa._errors import refuse_options, require_default
+from timegrain.tsa._input import flag
+from timegrain.tsa._probability import symmetric_intervals
+from timegrain.tsa._stored import StoredWithoutCaches
+from timegrain.tsa._summary import Summary, Table, facts_table
+from timegrain.tsa._types import ArrayLike, LabelledArray, LabelledTable, Names
 
 
-class ContrastResults:
-    """A test of linear restrictions: its `statistic` and `pvalue`."""
-
-    def __init__(self, **fields: Any) -> None:
-        vars(self).update(fields)
-
-    def summary(self) -> str:
-        names = ("statistic", "pvalue", "df_num", "df_denom")
-        shown = (f"{name}={vars(self)[name]}" for name in names if name in vars(self))
-        return f"<{vars(self)['distribution']} test: {', '.join(shown)}>"
-
-    __repr__ = summary
-
-
-class Estimates:
-    """The base of the results of one equation."""
-
-    data: ModelData
-    param_names: list[Any]
-    cov_type: str
-    use_t = False
-    _params: Floats
-    llf: Any
-    nobs: Any
-    df_resid: Any
-    _covariance: Any
-    _charged: Any
+class CriterionCounts(NamedTuple):
     """The parameters and the observations that the information criteria count."""
 
-    def _named(self, values: Any, columns: Any = None) -> Any:
+    n_params: int
+    nobs: float
+
+
+class Estimates(StoredWithoutCaches):
+    """The base of the results of one equation. A subclass supplies the attributes listed here."""
+
+    _recomputed: ClassVar[tuple[str, ...]] = ("_criterion_counts",)
+
+    data: ModelData
+    param_names: Names
+    cov_type: str
+    use_t = False
+    llf: float
+    nobs: float
+    df_resid: float
+    _params: Floats
+    _covariance: Floats
+
+    @property
+    def _criterion_counts(self) -> CriterionCounts:
+        raise NotImplementedError
+
+    def _by_parameter(self, values: Floats, columns: Names | None = None) -> LabelledArray:
         return self.data.by_name(values, self.param_names, columns)
 
+    # The estimates
+
     @cached_property
-    def _errors(self) -> Floats:
+    def _standard_errors(self) -> Floats:
         variances = np.diagonal(self._covariance)
         return np.sqrt(np.where(variances < 0, np.nan, variances))
 
     @property
-    def _ratios(self) -> Floats:
+    def _t_ratios(self) -> Floats:
         with np.errstate(divide="ignore", invalid="ignore"):
-            return self._params / self._errors
+            return self._params / self._standard_errors
 
     @property
-    def params(self) -> Any:
-        return self._named(self._params.copy())
+    def params(self) -> Labelled:
+        """The estimates, in the order of `param_names`."""
+        return self._by_parameter(self._params.copy())
 
     @property
-    def bse(self) -> Any:
-        return self._named(self._errors.copy())
+    def bse(self) -> Labelled:
+        """The standard errors of the estimates."""
+        return self._by_parameter(self._standard_errors.copy())
 
     @property
-    def tvalues(self) -> Any:
-        return self._named(self._ratios)
+    def tvalues(self) -> Labelled:
+        """Each estimate over its standard error."""
+        return self._by_parameter(self._t_ratios)
 
     @property
-    def pvalues(self) -> Any:
-        return self._named(self._two_sided(self._ratios, self.use_t))
-
-    @property
-    def aic(self) -> float:
-        return float(2 * self._charged[0] - 2 * self.llf)
-
-    @property
-    def aicc(self) -> float:
-        count, rows = self._charged
-        spare = rows - count - 1
-        return float(self.aic + 2 * count * (count + 1) / spare) if spare > 0 else math.inf
-
-    @property
-    def bic(self) -> float:
-        return float(self._charged[0] * np.log(self._charged[1]) - 2 * self.llf)
-
-    @property
-    def hqic(self) -> float:
-        return float(2 * self._charged[0] * np.log(np.log(self._charged[1])) - 2 * self.llf)
+    def pvalues(self) -> Labelled:
+        """The two-sided p-values against zero: from Student's t if `use_t`, or else normal."""
+        return self._by_parameter(self._two_sided_pvalues(self._t_ratios, self.use_t))
 
     def cov_params(
         self,
-        r_matrix: Any = None,
-        column: Any = None,
-        scale: Any = None,
-        cov_p: Any = None,
-        other: Any = None,
-    ) -> Any:
-        """The covariance of the estimates, or of these combinations of them."""
-        none_of(column=column, scale=scale, cov_p=cov_p, other=other)
+        r_matrix: ArrayLike | None = None,
+        column: object = None,
+        scale: object = None,
+        cov_p: object = None,
+        other: object = None,
+    ) -> LabelledTable:
+        """The covariance of the estimates, or of linear combinations of them.
+
+        Parameters
+        ----------
+        r_matrix
+            A row of weights for each combination. By default, the estimates themselves.
+        column, scale, cov_p, other
+            Not supported: anything but None raises `NotImplementedError`.
+
+        Returns
+        -------
+        ndarray or DataFrame
+            A square matrix. It is labelled only for the estimates themselves, from pandas data.
+        """
+        refuse_options(column=column, scale=scale, cov_p=cov_p, other=other)
         if r_matrix is None:
-            return self._named(self._covariance.copy(), self.param_names)
-        weights, _ = self._restrictions(r_matrix)
-        return weights @ self._covariance @ weights.T
+            return self._by_parameter(self._covariance.copy(), self.param_names)
+        return self._covariance_of(as_restrictions(r_matrix, len(self._params)))
 
-    def conf_int(self, alpha: float = 0.05) -> Any:
-        """Each estimate's lower and upper bound."""
-        law = "t" if self.use_t else "normal"
-        margin = _core.upper_quantile(law, checks.share("alpha", alpha) / 2, self.df_resid)
-        return self._named(self._params[:, None] + margin * np.outer(self._errors, [-1, 1]))
+    def conf_int(self, alpha: float = 0.05) -> LabelledTable:
+        """Confidence intervals for the parameters: from Student's t if `use_t`, or else normal.
 
-    def t_test(self, r_matrix: Any, cov_p: Any = None, use_t: bool | None = None) -> Any:
-        """Test each row of ``R params = q``, given as `R` or as ``(R, q)``."""
-        none_of(cov_p=cov_p)
-        (weights, targets), use_t = self._restrictions(r_matrix), self._choice(use_t)
-        effect, sd = weights @ self._params, np.sqrt(np.diag(self.cov_params(weights)))
-        ratios = (effect - targets) / sd
+        Parameters
+        ----------
+        alpha
+            The chance that an interval misses: 0.05 gives 95% intervals.
+
+        Returns
+        -------
+        ndarray or DataFrame
+            A row for each parameter, with its lower and its upper bound.
+        """
+        distribution = "t" if self.use_t else "normal"
+        tail = checks.share("alpha", alpha) / 2
+        critical_value = _core.upper_quantile(distribution, tail, self.df_resid)
+        bounds = symmetric_intervals(self._params, self._standard_errors, critical_value)
+        return self._by_parameter(bounds)
+
+    # Information criteria
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion, ``2 k - 2 llf`` for k parameters."""
+        return float(2 * self._criterion_counts.n_params - 2 * self.llf)
+
+    @property
+    def aicc(self) -> float:
+        """`aic` plus ``2 k (k + 1) / (n - k - 1)``; infinite unless n exceeds k + 1."""
+        n_params, nobs = self._criterion_counts
+        denominator = nobs - n_params - 1
+        if denominator <= 0:
+            return math.inf
+        return float(self.aic + 2 * n_params * (n_params + 1) / denominator)
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, ``k log(n) - 2 llf`` for k parameters and n observations."""
+        n_params, nobs = self._criterion_counts
+        return float(n_params * np.log(nobs) - 2 * self.llf)
+
+    @property
+    def hqic(self) -> float:
+        """Hannan and Quinn's criterion, ``2 k log(log(n)) - 2 llf``."""
+        n_params, nobs = self._criterion_counts
+        return float(2 * n_params * np.log(np.log(nobs)) - 2 * self.llf)
+
+    # Tests of restrictions
+
+    def t_test(
+        self, r_matrix: ArrayLike, cov_p: object = None, use_t: bool | None = None
+    ) -> ContrastResults:
+        """Test each row of ``R params = q`` on its own.
+
+        Parameters
+        ----------
+        r_matrix
+            The matrix R, with a row for each restriction and a column for each parameter; or
+            the pair ``(R, q)``. Without `q`, each combination is tested against zero.
+        cov_p
+            Not supported: anything but None raises `NotImplementedError`.
+        use_t
+            Whether to use Student's t in place of the normal. By default, as the fit does.
+
+        Returns
+        -------
+        ContrastResults
+            Its ``effect``, ``sd``, ``tvalue`` and two-sided ``pvalue`` have an entry for each row.
+        """
+        refuse_options(cov_p=cov_p)
+        restrictions = as_restrictions(r_matrix, len(self._params))
+        use_t = self._resolve_use_t(use_t)
+        effect = restrictions.weights @ self._params
+        standard_errors = np.sqrt(np.diag(self._covariance_of(restrictions)))
+        t_ratios = (effect - restrictions.targets) / standard_errors
         return ContrastResults(
             distribution="t" if use_t else "norm",
             effect=effect,
-            sd=sd,
-            statistic=ratios,
-            tvalue=ratios,
-            pvalue=np.squeeze(self._two_sided(ratios, use_t)),
+            sd=standard_errors,
+            statistic=t_ratios,
+            tvalue=t_ratios,
+            pvalue=np.squeeze(self._two_sided_pvalues(t_ratios, use_t)),
             df_denom=self.df_resid,
         )
 
-    def f_test(self, r_matrix: Any, cov_p: Any = None, invcov: Any = None) -> Any:
-        """Test all the rows of ``R params = q`` together, against the F law."""
+    def f_test(
+        self, r_matrix: ArrayLike, cov_p: object = None, invcov: object = None
+    ) -> ContrastResults:
+        """Test all the rows of ``R params = q`` together, against the F distribution.
+
+        Parameters
+        ----------
+        r_matrix
+            The matrix R, with a row for each restriction and a column for each parameter; or
+            the pair ``(R, q)``. Without `q`, each combination is tested against zero.
+        cov_p, invcov
+            Not supported: anything but None raises `NotImplementedError`.
+
+        Returns
+        -------
+        ContrastResults
+            It has ``fvalue``, ``pvalue``, ``df_num`` and ``df_denom``.
+        """
         return self.wald_test(r_matrix, cov_p, invcov, use_f=True)
 
     def wald_test(
         self,
-        r_matrix: Any,
-        cov_p: Any = None,
-        invcov: Any = None,
+        r_matrix: ArrayLike,
+        cov_p: object = None,
+        invcov: object = None,
         use_f: bool | None = None,
         df_constraints: int | None = None,
         scalar: bool = True,
-    ) -> Any:
-        """Test all the rows of ``R params = q`` together."""
-        none_of(cov_p=cov_p, invcov=invcov, df_constraints=df_constraints)
-        only(scalar=(scalar, True))
-        weights, targets = self._restrictions(r_matrix)
-        covariance = _input.finite_result(self.cov_params(weights), "the covariance")
-        sizes = np.sqrt(np.abs(np.diag(covariance))) + 1e-300
-        correlations = covariance / sizes / sizes[:, None]
-        gaps = (weights @ self._params - targets) / sizes
-        count = float(np.linalg.matrix_rank(correlations))
-        statistic = gaps @ np.linalg.pinv(correlations) @ gaps
-        if not self._choice(use_f):
-            pvalue = survival("chi2", statistic, count)
-            return ContrastResults(
-                distribution="chi2", statistic=statistic, pvalue=pvalue, df_denom=count
-            )
-        ratio = float(statistic / count) if count else math.nan
-        law = ("F", ratio, count, self.df_resid) if self.df_resid < math.inf else None
+    ) -> ContrastResults:
+        """Wald's test of all the rows of ``R params = q`` together.
+
+        Parameters
+        ----------
+        r_matrix
+            The matrix R, with a row for each restriction and a column for each parameter; or
+            the pair ``(R, q)``. Without `q`, each combination is tested against zero.
+        use_f
+            Whether to use the F distribution in place of chi-squared. By default, F is used if
+            the fit uses Student's t.
+        cov_p, invcov, df_constraints, scalar
+            Not supported: anything but the default raises `NotImplementedError`.
+
+        Returns
+        -------
+        ContrastResults
+            It has ``statistic``, ``pvalue`` and ``distribution``.
+        """
+        refuse_options(cov_p=cov_p, invcov=invcov, df_constraints=df_constraints)
+        require_default("scalar", scalar, True)
+        restrictions = as_restrictions(r_matrix, len(self._params))
+        covariance = _input.finite_result(self._covariance_of(restrictions), "the covariance")
+        departures = restrictions.weights @ self._params - restrictions.targets
+        wald = wald_statistic(departures, covariance)
+        if self._resolve_use_t(use_f):
+            return self._f_contrast(wald)
+        return ContrastResults(
+            distribution="chi2",
+            statistic=wald.value,
+            pvalue=survival("chi2", wald.value, wald.rank),
+            df_denom=wald.rank,
+        )
+
+    def _f_contrast(self, wald: WaldStatistic) -> ContrastResults:
+        fvalue = float(wald.value / wald.rank) if wald.rank else math.nan
+        if self.df_resid < math.inf:
+            pvalue = survival("F", fvalue, wald.rank, self.df_resid)
+        else:
+            pvalue = survival("chi2", wald.value, wald.rank)
         return ContrastResults(
             distribution="F",
-            statistic=ratio,
-            fvalue=ratio,
-            pvalue=survival(*law) if law else survival("chi2", statistic, count),
-            df_num=count,
+            statistic=fvalue,
+            fvalue=fvalue,
+            pvalue=pvalue,
+            df_num=wald.rank,
             df_denom=self.df_resid,
         )
 
-    def _choice(self, use_t: bool | None) -> bool:
-        return self.use_t if use_t is None else _input.flag("use_t", use_t)
+    def _covariance_of(self, restrictions: Restrictions) -> Floats:
+        return restrictions.weights @ self._covariance @ restrictions.weights.T
 
-    def _two_sided(self, ratios: Floats, use_t: bool) -> Any:
-        return 2 * survival("t" if use_t else "normal", np.abs(ratios), self.df_resid)
+    def _resolve_use_t(self, use_t: bool | None) -> bool:
+        return self.use_t if use_t is None else flag("use_t", use_t)
 
-    def _restrictions(self, given: Any) -> tuple[Floats, Any]:
-        if isinstance(given, str) or (isinstance(given, list) and given and type(given[0]) is str):
-            raise unsupported("r_matrix", given)
-        weights, targets = given if isinstance(given, tuple) and len(given) == 2 else (given, 0)
-        weights = np.atleast_2d(_input.array(weights, "r_matrix"))
-        if weights.shape[1:] != self._params.shape:
-            raise InputError(f"r_matrix must have {len(self._params)} columns, one a parameter")
-        return weights, _input.array(
-            targets, "q", (len(weights),) if _input.is_listed(targets) else ()
-        )
+    def _two_sided_pvalues(self, t_ratios: Floats, use_t: bool) -> Floats:
+        return 2 * survival("t" if use_t else "normal", np.abs(t_ratios), self.df_resid)
 
-    def _summary(self, title: str, alpha: float, own: dict[str, Any], *more: Table) -> Summary:
-        entries = {"Dep. Variable": self.data.name, **own, "Covariance Type": self.cov_type}
-        entries |= {"No. Observations": int(self.nobs), "Log Likelihood": float(self.llf)}
-        entries |= {"AIC": self.aic, "BIC": self.bic, "HQIC": self.hqic}
-        bounds, letter = np.asarray(self.conf_int(alpha)), "t" if self.use_t else "z"
-        head = ["", "coef", "std err", letter, f"P>|{letter}|"]
-        head += [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+    # Summaries
+
+    def _summary(
+        self, title: str, alpha: float, model_facts: Mapping[str, object], *further: Table
+    ) -> Summary:
+        """The figures of the fit, the table of the estimates, and any further tables."""
+        facts = {
+            "Dep. Variable": self.data.name,
+            **model_facts,
+            "Covariance Type": self.cov_type,
+            "No. Observations": int(self.nobs),
+            "Log Likelihood": float(self.llf),
+            "AIC": self.aic,
+            "BIC": self.bic,
+            "HQIC": self.hqic,
+        }
+        return Summary(facts_table(title, facts), self._estimates_table(alpha), *further)
+
+    def _estimates_table(self, alpha: float) -> Table:
+        lower, upper = np.asarray(self.conf_int(alpha)).T
+        letter = "t" if self.use_t else "z"
+        headings = ["", "coef", "std err", letter, f"P>|{letter}|"]
+        headings += [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
         pvalues = [f"{pvalue:.3f}" for pvalue in self.pvalues]
-        columns = (self.param_names, self._params, self._errors, self._ratios, pvalues, *bounds.T)
-        return Summary(facts(title, entries), Table([head, *zip(*columns, strict=True)]), *more)
+        figures = (self._params, self._standard_errors, self._t_ratios, pvalues, lower, upper)
+        return Table([headings, *zip(self.param_names, *figures, strict=True)])

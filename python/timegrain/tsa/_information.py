@@ -10,48 +10,71 @@ import numpy as np
 from timegrain._base.types import Floats
 
 
-def slopes(function: Callable[[Floats], Floats], point: Floats, steps: Floats) -> Floats:
-    """The derivative of an array in each parameter, along the first axis."""
-    moves = np.diag((point + steps) - point)
-    return np.array([(function(point + m) - function(point - m)) / (2 * m.sum()) for m in moves])
+def jacobian(function: Callable[[Floats], Floats], params: Floats, steps: Floats) -> Floats:
+    """The central differences of an array in each parameter, along the first axis."""
+    # Adding and subtracting rounds each step to one that the parameter can really take.
+    moves = np.diag((params + steps) - params)
+    return np.array(
+        [(function(params + move) - function(params - move)) / (2 * move.sum()) for move in moves]
+    )
 
 
-def curvature(loglikes: Callable[[Floats], Floats], point: Floats, steps: Floats) -> Floats:
-    """Minus the second derivatives. `loglikes` takes rows of parameters.
+def observed_information(
+    loglikes: Callable[[Floats], Floats], params: Floats, steps: Floats
+) -> Floats:
+    """Minus the Hessian of the log-likelihood. `loglikes` takes a row for each set of parameters.
 
-    Differences at two step sizes cancel each other's leading error.
+    Second differences are taken along each axis and each sum of two axes. Those at one step and
+    at two cancel each other's leading error, which is Richardson's extrapolation.
     """
-    size, steps = len(point), (point + steps) - point
-    pairs, axes = np.array(list(combinations(range(size), 2)), int).reshape(-1, 2), np.diag(steps)
-    moves = np.vstack([axes, axes[pairs[:, 0]] + axes[pairs[:, 1]]])
-    values = loglikes(np.vstack([point, *(point + k * moves for k in (1, -1, 2, -2))]))
-    near, far = (values[0] - values[1:]).reshape(2, 2, -1).sum(axis=1)
-    bends = (16 * near - far) / 12
-    matrix = np.diag(bends[:size])
-    across = (bends[size:] - bends[pairs].sum(axis=1)) / 2
-    matrix[pairs[:, 0], pairs[:, 1]] = matrix[pairs[:, 1], pairs[:, 0]] = across
-    return matrix / steps / steps[:, None]
+    n_params = len(params)
+    steps = (params + steps) - params
+    pairs = np.array(list(combinations(range(n_params), 2)), int).reshape(-1, 2)
+    rows, columns = pairs.T
+    axes = np.diag(steps)
+    moves = np.vstack([axes, axes[rows] + axes[columns]])
+
+    values = loglikes(np.vstack([params, *(params + k * moves for k in (1, -1, 2, -2))]))
+    at_one_step, at_two_steps = (values[0] - values[1:]).reshape(2, 2, -1).sum(axis=1)
+    curvatures = (16 * at_one_step - at_two_steps) / 12
+
+    information: Floats = np.diag(curvatures[:n_params])
+    mixed = (curvatures[n_params:] - curvatures[pairs].sum(axis=1)) / 2
+    information[rows, columns] = mixed
+    information[columns, rows] = mixed
+    return information / steps / steps[:, None]
 
 
-def inverse(information: Floats) -> Floats:
-    """Whatever the parameters' units. Directions with no information are left out."""
+def invert_information(information: Floats) -> Floats:
+    """The inverse, whatever the parameters' units. Directions with no information are left out."""
     if not np.isfinite(information).all():
         return np.full_like(information, np.nan)
-    sizes = np.sqrt(np.abs(information.diagonal()))
-    sizes[sizes == 0] = 1
-    scales = np.outer(sizes, sizes)
-    return np.linalg.pinv(information / scales, hermitian=True) / scales
+    scales = np.sqrt(np.abs(information.diagonal()))
+    scales[scales == 0] = 1
+    scale_products = np.outer(scales, scales)
+    inverse: Floats = np.linalg.pinv(information / scale_products, hermitian=True) / scale_products
+    return inverse
 
 
-def covariance(
-    kind: str, scores: Callable[[], Floats], **informations: Callable[[], Floats]
+def estimate_covariance(
+    cov_type: str, scores: Callable[[], Floats], **informations: Callable[[], Floats]
 ) -> Floats:
-    """From the outer product of the scores ("opg"), from one of the named information matrices,
-    or from both in a sandwich ("robust_" and its name)."""
-    if kind in informations:
-        return inverse(informations[kind]())
-    rows = scores()
-    if kind == "opg":
-        return inverse(rows @ rows.T)
-    bread = inverse(informations[kind.removeprefix("robust_")]())
-    return bread @ rows @ rows.T @ bread
+    """The covariance of the estimates. Only the derivatives that it needs are computed.
+
+    Parameters
+    ----------
+    cov_type
+        "opg" for the outer product of the scores, the name of one of the `informations`, or
+        "robust_" and such a name for the sandwich of the two.
+    scores
+        Gives the derivative of each observation's log-likelihood, with a row for each parameter.
+    **informations
+        Each gives an information matrix.
+    """
+    if cov_type in informations:
+        return invert_information(informations[cov_type]())
+    gradients = scores()
+    if cov_type == "opg":
+        return invert_information(gradients @ gradients.T)
+    bread = invert_information(informations[cov_type.removeprefix("robust_")]())
+    return bread @ gradients @ gradients.T @ bread

@@ -1,66 +1,179 @@
-"""Predictions with their variances."""
+"""Predictions with their standard errors and intervals."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from timegrain._base.distributions import normal_margin
-from timegrain._base.types import Floats
-from timegrain.tsa._errors import none_of, only
-from timegrain.tsa._input import labelled, pandas
+from timegrain._base.stored import Stored
+from timegrain._base.types import Floats, Labelled
+from timegrain.tsa._errors import refuse_options, require_default
+from timegrain.tsa._labels import import_pandas, with_labels
+from timegrain.tsa._probability import normal_intervals
+from timegrain.tsa._types import LabelledTable
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-class PredictionResults:
-    """The `predicted_mean`, its standard error `se_mean`, and intervals."""
+class PredictionResults(Stored):
+    """Predictions, as `get_prediction` returns them.
 
-    def __init__(self, mean: Floats, errors: Floats, row_labels: Any) -> None:
-        self._mean, self._errors, self.row_labels = mean, errors, row_labels
+    Each attribute is a pandas object if the model's data were, and otherwise an array.
+
+    Parameters
+    ----------
+    mean
+        The predictions.
+    errors
+        Their standard errors.
+    row_labels
+        Their pandas index, or None.
+
+    Attributes
+    ----------
+    predicted_mean
+        The predictions.
+    se_mean, var_pred_mean
+        The standard deviation and the variance of each one's error, with the parameters as known.
+    row_labels
+        The pandas index of the predictions, or None.
+    """
+
+    def __init__(self, mean: Floats, errors: Floats, row_labels: pd.Index | None) -> None:
+        self._mean = mean
+        self._standard_errors = errors
+        self.row_labels = row_labels
 
     @property
-    def predicted_mean(self) -> Any:
-        return labelled(self._mean, self.row_labels, "predicted_mean")
+    def predicted_mean(self) -> Labelled:
+        """The predictions."""
+        return with_labels(self._mean, self.row_labels, "predicted_mean")
 
     @property
-    def var_pred_mean(self) -> Any:
-        return labelled(self._errors**2, self.row_labels, "var_pred_mean")
+    def var_pred_mean(self) -> Labelled:
+        """The variance of each prediction's error."""
+        return with_labels(self._standard_errors**2, self.row_labels, "var_pred_mean")
 
     @property
-    def se_mean(self) -> Any:
-        return labelled(self._errors, self.row_labels, "mean_se")
+    def se_mean(self) -> Labelled:
+        """The standard deviation of each prediction's error."""
+        return with_labels(self._standard_errors, self.row_labels, "mean_se")
 
-    def conf_int(self, alpha: float = 0.05) -> Any:
-        """Each prediction's lower and upper bound."""
-        return labelled(self._bounds(alpha), self.row_labels, ["lower", "upper"])
+    def conf_int(self, alpha: float = 0.05) -> LabelledTable:
+        """Normal prediction intervals.
 
-    def summary_frame(self, alpha: float = 0.05) -> Any:
-        """A DataFrame of the means, their standard errors and their bounds."""
-        values = np.column_stack([self._mean, self._errors, self._bounds(alpha)])
+        Parameters
+        ----------
+        alpha
+            The chance that an interval misses: 0.05 gives 95% intervals.
+
+        Returns
+        -------
+        ndarray or DataFrame
+            A row for each prediction, with its lower and its upper bound.
+        """
+        return with_labels(self._bounds(alpha), self.row_labels, ["lower", "upper"])
+
+    def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
+        """The predictions, their standard errors and their intervals in one table.
+
+        Parameters
+        ----------
+        alpha
+            The chance that an interval misses: 0.05 gives 95% intervals.
+
+        Returns
+        -------
+        DataFrame
+            The columns are ``mean``, ``mean_se``, ``mean_ci_lower`` and ``mean_ci_upper``.
+        """
+        values = np.column_stack([self._mean, self._standard_errors, self._bounds(alpha)])
         names = ["mean", "mean_se", "mean_ci_lower", "mean_ci_upper"]
-        return pandas().DataFrame(values, index=self.row_labels, columns=names)
+        return import_pandas().DataFrame(values, index=self.row_labels, columns=names)
 
     def _bounds(self, alpha: float) -> Floats:
-        return self._mean[:, None] + normal_margin(alpha) * np.outer(self._errors, [-1, 1])
+        return normal_intervals(self._mean, self._standard_errors, alpha)
 
 
 class NamedPredictionResults(PredictionResults):
-    """The same in the form that state-space models use, which names the series."""
+    """Predictions of an ARIMA model, whose tables carry the name of the series.
 
-    def __init__(self, mean: Floats, errors: Floats, row_labels: Any, name: Any) -> None:
+    Each attribute is a pandas object if the model's data were, and otherwise an array.
+
+    Parameters
+    ----------
+    mean
+        The predictions.
+    errors
+        Their standard errors.
+    row_labels
+        Their pandas index, or None.
+    name
+        The name of the series.
+
+    Attributes
+    ----------
+    predicted_mean
+        The predictions.
+    se_mean, var_pred_mean
+        The standard deviation and the variance of each one's error, with the parameters as known.
+    row_labels
+        The pandas index of the predictions, or None.
+    """
+
+    def __init__(
+        self, mean: Floats, errors: Floats, row_labels: pd.Index | None, name: Hashable
+    ) -> None:
         super().__init__(mean, errors, row_labels)
         self._name = name
 
     @property
-    def se_mean(self) -> Any:
-        return labelled(self._errors, self.row_labels, "var_pred_mean")
+    def se_mean(self) -> Labelled:
+        """The standard deviation of each prediction's error."""
+        # statsmodels gives this Series the name of the variances.
+        return with_labels(self._standard_errors, self.row_labels, "var_pred_mean")
 
-    def conf_int(self, method: str = "endpoint", alpha: float = 0.05, **kwds: Any) -> Any:  # type: ignore[override]
-        only(method=(method, "endpoint"))
-        none_of(kwds)
+    def conf_int(  # type: ignore[override]
+        self, method: str = "endpoint", alpha: float = 0.05, **kwds: object
+    ) -> LabelledTable:
+        """Normal prediction intervals.
+
+        Parameters
+        ----------
+        method, **kwds
+            Not supported: anything but the default raises `NotImplementedError`.
+        alpha
+            The chance that an interval misses: 0.05 gives 95% intervals.
+
+        Returns
+        -------
+        ndarray or DataFrame
+            A row for each prediction, with its lower and its upper bound.
+        """
+        require_default("method", method, "endpoint")
+        refuse_options(kwds)
         names = [f"lower {self._name}", f"upper {self._name}"]
-        return labelled(self._bounds(alpha), self.row_labels, names)
+        return with_labels(self._bounds(alpha), self.row_labels, names)
 
-    def summary_frame(self, endog: int = 0, alpha: float = 0.05) -> Any:  # type: ignore[override]
-        only(endog=(endog, 0))
+    def summary_frame(  # type: ignore[override]
+        self, endog: int = 0, alpha: float = 0.05
+    ) -> pd.DataFrame:
+        """The predictions, their standard errors and their intervals in one table.
+
+        Parameters
+        ----------
+        endog
+            The position of the series. There is only one, so it must be 0.
+        alpha
+            The chance that an interval misses: 0.05 gives 95% intervals.
+
+        Returns
+        -------
+        DataFrame
+            The columns are ``mean``, ``mean_se``, ``mean_ci_lower`` and ``mean_ci_upper``.
+        """
+        require_default("endog", endog, 0)
         return super().summary_frame(alpha).rename_axis(columns=self._name)

@@ -3,76 +3,138 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+
+from timegrain._base.stored import Stored
+
+# Sizes in this range are written with four decimals. Outside it, that would show too few digits or
+# too many.
+_SMALLEST_FIXED_POINT = 1e-3
+_LARGEST_FIXED_POINT = 1e7
+_COLUMN_GAP = "   "
 
 
-def cell(value: Any) -> str:
+def _cell_text(value: object) -> str:
     if not isinstance(value, float):
         return str(value)
-    return f"{value:.4f}" if value == 0 or 1e-3 <= abs(value) < 1e7 else f"{value:.3g}"
+    if value == 0 or _SMALLEST_FIXED_POINT <= abs(value) < _LARGEST_FIXED_POINT:
+        return f"{value:.4f}"
+    return f"{value:.3g}"
 
 
-class Table:
-    """Rows of cells, in `data`. The first row holds the headings, if it is `headed`."""
+class Table(Stored):
+    """One table of a summary. It prints as text, and iterating over it gives its rows.
 
-    def __init__(self, rows: Iterable[Sequence[Any]], title: str = "", headed: bool = True) -> None:
-        self.data = [[cell(value) for value in row] for row in rows]
-        self.title, self._headed = title, headed
+    Parameters
+    ----------
+    rows
+        The values of each row. Floats are rounded for display.
+    title
+        The line above the table.
+    headed
+        Whether the first row holds headings. If not, names and values alternate along each row.
+
+    Attributes
+    ----------
+    data
+        The text of each cell, row by row.
+    title
+        The line above the table, which may be empty.
+    """
+
+    def __init__(
+        self, rows: Iterable[Sequence[object]], title: str = "", headed: bool = True
+    ) -> None:
+        self.data = [[_cell_text(value) for value in row] for row in rows]
+        self.title = title
+        self._headed = headed
 
     def __iter__(self) -> Iterator[list[str]]:
         return iter(self.data)
 
     def as_text(self) -> str:
+        """Return the table as aligned columns of text, under its title."""
         widths = [max(map(len, column)) for column in zip(*self.data, strict=True)]
-        lines = []
-        for row in self.data:
-            left = [i == 0 or (i % 2 == 0 and not self._headed) for i in range(len(row))]
-            cells = zip(row, widths, left, strict=True)
-            lines.append("   ".join(c.ljust(w) if first else c.rjust(w) for c, w, first in cells))
+        lines = [self._aligned(row, widths) for row in self.data]
         if self._headed:
             lines.insert(1, "-" * len(lines[0]))
-        return "\n".join([self.title] * bool(self.title) + [line.rstrip() for line in lines])
+        lines = [line.rstrip() for line in lines]
+        if self.title:
+            lines.insert(0, self.title)
+        return "\n".join(lines)
+
+    def _aligned(self, row: list[str], widths: list[int]) -> str:
+        """A row with its names to the left and its values to the right."""
+        cells = []
+        for column, (text, width) in enumerate(zip(row, widths, strict=True)):
+            is_name = column == 0 if self._headed else column % 2 == 0
+            cells.append(text.ljust(width) if is_name else text.rjust(width))
+        return _COLUMN_GAP.join(cells)
 
     def as_html(self) -> str:
+        """Return the table as an HTML element, with its title as the caption."""
         from html import escape
 
-        rows = [f"<caption>{escape(self.title)}</caption>"] * bool(self.title)
+        parts = []
+        if self.title:
+            parts.append(f"<caption>{escape(self.title)}</caption>")
         for i, row in enumerate(self.data):
             tag = "th" if self._headed and i == 0 else "td"
-            rows.append(f"<tr>{''.join(f'<{tag}>{escape(text)}</{tag}>' for text in row)}</tr>")
-        return f"<table>{''.join(rows)}</table>"
+            cells = "".join(f"<{tag}>{escape(text)}</{tag}>" for text in row)
+            parts.append(f"<tr>{cells}</tr>")
+        return f"<table>{''.join(parts)}</table>"
 
     def as_csv(self) -> str:
+        """Return the cells as CSV text, without the title."""
         from timegrain._io.writing import as_csv
 
         return as_csv(self.data)
 
-    __str__ = __repr__ = as_text
+    __str__ = as_text
+    __repr__ = as_text
     _repr_html_ = as_html
 
 
-class Summary:
-    """Several `tables`."""
+class Summary(Stored):
+    """The summary of a fit. It prints as text, and shows as HTML in a notebook.
+
+    Parameters
+    ----------
+    *tables
+        Its tables, from the top down.
+
+    Attributes
+    ----------
+    tables
+        The same as a list. Each has the text of its cells in ``data``.
+    """
 
     def __init__(self, *tables: Table) -> None:
         self.tables = list(tables)
 
     def as_text(self) -> str:
+        """Return the tables as text, with blank lines between them."""
         return "\n\n".join(table.as_text() for table in self.tables)
 
     def as_html(self) -> str:
+        """Return the tables as HTML elements."""
         return "\n".join(table.as_html() for table in self.tables)
 
     def as_csv(self) -> str:
+        """Return the tables as CSV text, with blank lines between them."""
         return "\n".join(table.as_csv() for table in self.tables)
 
-    __str__ = __repr__ = as_text
+    __str__ = as_text
+    __repr__ = as_text
     _repr_html_ = as_html
 
 
-def facts(title: str, entries: Mapping[str, Any]) -> Table:
-    """Named figures, in two columns."""
-    pairs = [(f"{name}:", value) for name, value in entries.items()]
-    half = (len(pairs) + 1) // 2
-    rows = zip(pairs[:half], [*pairs[half:], ("", "")], strict=False)
-    return Table([(*left, *right) for left, right in rows], title, headed=False)
+def facts_table(title: str, facts: Mapping[str, object]) -> Table:
+    """A table of named figures, which run down the left half and then down the right."""
+    pairs = [(f"{name}:", value) for name, value in facts.items()]
+    n_rows = (len(pairs) + 1) // 2
+    left_half = pairs[:n_rows]
+    right_half = pairs[n_rows:]
+    if len(right_half) < n_rows:
+        right_half.append(("", ""))
+    rows = [(*left, *right) for left, right in zip(left_half, right_half, strict=True)]
+    return Table(rows, title, headed=False)

@@ -4,27 +4,39 @@ from timegrain._base.lazy import LazyNames as _LazyNames
 
 _names = _LazyNames(
     globals(),
-    {
+    sources={
         "_base.errors": "ConvergenceWarning",
+        "tsa._correlations.auto": "acf acovf q_stat",
+        "tsa._correlations.autoregression": "yule_walker",
+        "tsa._correlations.cross": "ccf ccovf",
+        "tsa._correlations.partial": "pacf pacf_burg pacf_ols pacf_yw",
         "tsa._diagnostics": "acorr_ljungbox het_arch het_breuschpagan",
         "tsa._errors": "InfeasibleTestError MissingDataError "
         "CollinearityWarning InterpolationWarning",
         "tsa._moments": "durbin_watson jarque_bera",
-        "tsa._ols": "GLSAR OLS",
+        "tsa._regression.models": "GLSAR OLS",
         "tsa.ar_model": "AutoReg ar_select_order",
         "tsa.arima.model": "ARIMA",
         "tsa.arima_process": "ArmaProcess arma_generate_sample",
         "tsa.graphics": "plot_acf plot_pacf",
         "tsa.regime_switching.markov_regression": "MarkovRegression",
         "tsa.seasonal": "seasonal_decompose",
-        "tsa.stattools": "acf acovf adfuller arma_order_select_ic ccf ccovf coint kpss q_stat",
-        "tsa.stattools._partial": "pacf pacf_burg pacf_ols pacf_yw yule_walker",
+        "tsa.stattools": "adfuller arma_order_select_ic coint kpss",
         "tsa.tsatools": "add_constant add_trend detrend lagmat lagmat2ds",
         "tsa.vector_ar.var_model": "VAR",
     },
-    {name: f"tsa.{name}" for name in ("filters", "graphics", "interp", "stattools", "tsatools")}
-    | {name: f"tsa.filters.{name}" for name in ("bk_filter", "cf_filter", "hp_filter")}
-    | {"arima": "tsa.arima.api", "var": "tsa.vector_ar"},
+    modules={
+        "arima": "tsa.arima.api",
+        "bk_filter": "tsa.filters.bk_filter",
+        "cf_filter": "tsa.filters.cf_filter",
+        "filters": "tsa.filters",
+        "graphics": "tsa.graphics",
+        "hp_filter": "tsa.filters.hp_filter",
+        "interp": "tsa.interp",
+        "stattools": "tsa.stattools",
+        "tsatools": "tsa.tsatools",
+        "var": "tsa.vector_ar",
+    },
 )
 __all__ = _names.public()
 __getattr__ = _names.load

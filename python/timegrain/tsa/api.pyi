@@ -5,6 +5,7 @@ from timegrain.tsa import interp as interp
 from timegrain.tsa import stattools as stattools
 from timegrain.tsa import tsatools as tsatools
 from timegrain.tsa import vector_ar as _var
+from timegrain.tsa._correlations.autoregression import yule_walker as yule_walker
 from timegrain.tsa._diagnostics import acorr_ljungbox as acorr_ljungbox
 from timegrain.tsa._diagnostics import het_arch as het_arch
 from timegrain.tsa._diagnostics import het_breuschpagan as het_breuschpagan
@@ -14,8 +15,8 @@ from timegrain.tsa._errors import InterpolationWarning as InterpolationWarning
 from timegrain.tsa._errors import MissingDataError as MissingDataError
 from timegrain.tsa._moments import durbin_watson as durbin_watson
 from timegrain.tsa._moments import jarque_bera as jarque_bera
-from timegrain.tsa._ols import GLSAR as GLSAR
-from timegrain.tsa._ols import OLS as OLS
+from timegrain.tsa._regression.models import GLSAR as GLSAR
+from timegrain.tsa._regression.models import OLS as OLS
 from timegrain.tsa.ar_model import AutoReg as AutoReg
 from timegrain.tsa.ar_model import ar_select_order as ar_select_order
 from timegrain.tsa.arima import api as _arima
@@ -37,12 +38,11 @@ from timegrain.tsa.stattools import ccf as ccf
 from timegrain.tsa.stattools import ccovf as ccovf
 from timegrain.tsa.stattools import coint as coint
 from timegrain.tsa.stattools import kpss as kpss
+from timegrain.tsa.stattools import pacf as pacf
+from timegrain.tsa.stattools import pacf_burg as pacf_burg
+from timegrain.tsa.stattools import pacf_ols as pacf_ols
+from timegrain.tsa.stattools import pacf_yw as pacf_yw
 from timegrain.tsa.stattools import q_stat as q_stat
-from timegrain.tsa.stattools._partial import pacf as pacf
-from timegrain.tsa.stattools._partial import pacf_burg as pacf_burg
-from timegrain.tsa.stattools._partial import pacf_ols as pacf_ols
-from timegrain.tsa.stattools._partial import pacf_yw as pacf_yw
-from timegrain.tsa.stattools._partial import yule_walker as yule_walker
 from timegrain.tsa.tsatools import add_constant as add_constant
 from timegrain.tsa.tsatools import add_trend as add_trend
 from timegrain.tsa.tsatools import detrend as detrend

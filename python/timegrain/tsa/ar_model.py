@@ -1,174 +1,255 @@
-"""Autoregressions by least squares."""
+"""Autoregressions by least squares, and the choice of their lags."""
 
 from __future__ import annotations
 
-import copy
 import math
+from collections.abc import Mapping
 from itertools import combinations
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from timegrain._base.errors import InputError
-from timegrain._base.types import Floats
+from timegrain._base.stored import Stored
+from timegrain._base.types import Labelled
 from timegrain.tsa import _input
-from timegrain.tsa._ar_results import AutoRegResults
+from timegrain.tsa._autoreg.results import AutoRegResults
+from timegrain.tsa._autoreg.specification import AutoRegSpecification
 from timegrain.tsa._data import ModelData
-from timegrain.tsa._errors import none_of
-from timegrain.tsa._input import MAX_LAGS, ArrayLike, flag, integer
-from timegrain.tsa._least_squares import (
-    TREND_NAMES,
-    TRENDS,
-    Regression,
-    autoregress,
-    gaussian_loglike,
-    powers,
-)
-from timegrain.tsa._ols import sandwich
+from timegrain.tsa._errors import refuse_options
+from timegrain.tsa._input import MAX_LAGS, flag, integer, option
+from timegrain.tsa._least_squares import gaussian_loglike
+from timegrain.tsa._regression.sandwich import sandwich_covariance
+from timegrain.tsa._trends import TREND_EXPONENTS
+from timegrain.tsa._types import ArrayLike, Keywords, Lags, RowKey
 
 __all__ = ["AROrderSelectionResults", "AutoReg", "AutoRegResults", "ar_select_order"]
 
-_MOST_SUBSET_LAGS = 20
+# A search of all subsets doubles in length with each lag.
+_MAX_SUBSET_LAGS = 20
+
+_Ranking: TypeAlias = dict[tuple[int, ...] | int, float]
+"""A criterion for each set of lags, from the best to the worst. 0 stands for the empty set."""
 
 
-class AutoReg:
-    """A regression on a trend, seasonal dummies, the series' own `lags`, and `exog`.
+class AutoReg(AutoRegSpecification):
+    """A regression of a series on its own lags, a trend, seasonal dummies and other regressors.
 
-    `lags` is the longest lag or a list of them. The first `hold_back` values, by default as many
-    as the longest lag, serve only as the past of later ones.
+    Parameters
+    ----------
+    endog
+        The series.
+    lags
+        The longest lag, for all from 1 up to it, or a list of the lags. 0 or None means none.
+    trend
+        "n" for none, "c" for a constant, "t" for time, "ct" for both, or "ctt" for the square of
+        time too.
+    seasonal
+        Whether to add a dummy for each position in the season.
+    exog
+        Further regressors, a column for each.
+    hold_back
+        The first values, which serve only as the past of later ones. The default, and the least,
+        is the longest lag. Models must agree in this for their criteria to be compared.
+    period
+        The observations in a season. By default it follows from the frequency of the dates.
+    missing
+        "drop" leaves out the rows that hold NaN. "none" and "raise" refuse them.
+    deterministic
+        Not supported: anything but None raises `NotImplementedError`.
+
+    Attributes
+    ----------
+    ar_lags
+        The lags as a list, or None if there are none.
+    trend, seasonal, period, hold_back
+        The arguments, with their defaults filled in.
+    endog, exog, data
+        The data as arrays, and with their pandas labels.
+    endog_names, exog_names
+        The name of the series, and a list of the names of all the regressors.
+    nobs, df_model
+        The number of values that are not held back, and the number of regressors.
+
+    Examples
+    --------
+    >>> import timegrain as tg
+    >>> from timegrain.tsa.ar_model import AutoReg
+    >>> x = tg.Arima(ar=[0.6]).simulate(500, rng=1)
+    >>> fit = AutoReg(x, lags=1).fit()
+    >>> fit.param_names, fit.params.round(2)
+    (['const', 'y.L1'], array([-0.05,  0.51]))
     """
 
     def __init__(
         self,
         endog: ArrayLike,
-        lags: Any,
+        lags: Lags | None,
         trend: str = "c",
         seasonal: bool = False,
-        exog: ArrayLike = None,
+        exog: ArrayLike | None = None,
         hold_back: int | None = None,
         period: int | None = None,
         missing: str = "none",
         *,
-        deterministic: Any = None,
+        deterministic: object = None,
     ) -> None:
-        none_of(deterministic=deterministic)
+        refuse_options(deterministic=deterministic)
         data = ModelData(endog, exog, missing)
-        self.trend, self.seasonal = (
-            _input.option("trend", trend, *TRENDS),
-            flag("seasonal", seasonal),
-        )
+        self.trend = option("trend", trend, *TREND_EXPONENTS)
+        self.seasonal = flag("seasonal", seasonal)
         self.period = None if period is None else integer("period", period, 1, MAX_LAGS)
-        if self.seasonal and period is None and (period := data.period) is None:
-            raise InputError(
-                "endog has no dates with a frequency that implies a season; pass period"
-            )
-        self.period = self.period or period
-        if not _input.is_listed(lags):
-            self._lags = list(
-                range(1, integer("lags", 0 if lags is None else lags, 0, MAX_LAGS) + 1)
-            )
-        else:
-            self._lags = sorted(integer("each of lags", lag, 1, MAX_LAGS) for lag in lags)
-        if len(set(self._lags)) < len(self._lags):
-            raise InputError("lags lists a lag twice")
-        self.ar_lags, longest = self._lags.copy() or None, max(self._lags, default=0)
+        if self.seasonal and self.period is None:
+            self.period = _period_from_dates(data)
+        self._lags = _as_lags(lags)
+        self.ar_lags = self._lags.copy() or None
+        longest = max(self._lags, default=0)
         self.hold_back = longest if hold_back is None else integer("hold_back", hold_back, longest)
         self._bind(data)
 
-    def _bind(self, data: ModelData) -> None:
-        self.data, self.endog, self.endog_names = data, data.endog, data.name
-        self.exog, self.nobs = data.exog if data.exog.size else None, len(data) - self.hold_back
-        names = [TREND_NAMES[exponent] for exponent in TRENDS[self.trend]]
-        names += [f"s({season + 1},{self.period})" for season in self._seasons]
-        self._own = slice(len(names), len(names) + len(self._lags))
-        names += [f"{data.name}.L{lag}" for lag in self._lags]
-        self.exog_names = names + (
-            data.exog_names or [f"x{i + 1}" for i in range(data.exog.shape[1])]
-        )
-        self.df_model = len(self.exog_names)
-        if self.nobs < max(self.df_model, 1):
-            raise InputError(
-                f"the model has {self.df_model} regressors, but only {max(self.nobs, 0)} values "
-                "are left once the first are held back; use fewer lags"
-            )
-
-    def _on(self, data: ModelData) -> AutoReg:
-        if data.exog.shape[1] != self.data.exog.shape[1]:
-            raise InputError(
-                f"exog must have {self.data.exog.shape[1]} columns, as the model's has"
-            )
-        model = copy.copy(self)
-        model._bind(data)
-        return model
-
-    @property
-    def _seasons(self) -> range:
-        return range(int("c" in self.trend), self.period or 0) if self.seasonal else range(0)
-
-    def _fixed(self, exog: Floats) -> Floats:
-        """The regressors other than the lags."""
-        _input.check_size(len(exog) * self.df_model, "the regressors")
-        columns = [powers(TRENDS[self.trend], len(exog))]
-        if self.seasonal and self.period:
-            columns.append(np.arange(len(exog))[:, None] % self.period == np.array(self._seasons))
-        return np.hstack([*columns, exog]) if self.seasonal or exog.size else columns[0]
-
-    def _regression(self) -> Regression:
-        """With the lags last."""
-        return autoregress(
-            self._fixed(self.data.exog), self.endog[:, None], self._lags, self.hold_back
-        )
-
     def fit(
-        self,
-        cov_type: str = "nonrobust",
-        cov_kwds: dict[str, Any] | None = None,
-        use_t: bool = False,
+        self, cov_type: str = "nonrobust", cov_kwds: Keywords | None = None, use_t: bool = False
     ) -> AutoRegResults:
-        """`cov_type` may be "nonrobust", "HC0" to "HC3", or "HAC" with ``maxlags``."""
-        fit, use_t, own = self._regression(), flag("use_t", use_t), self._own
-        fixed = self.df_model - len(self._lags)
-        order = [*range(own.start), *range(fixed, self.df_model), *range(own.start, fixed)]
-        results = AutoRegResults(
-            self, fit.coefficients[order, 0], cov_type, use_t, fit.products[0, 0]
-        )
+        """Estimate the coefficients by least squares, which is conditional maximum likelihood.
+
+        Parameters
+        ----------
+        cov_type
+            The covariance of the estimates: "nonrobust"; "HC0", "HC1", "HC2" or "HC3", which
+            allow for changing variance; or "HAC", which allows for autocorrelation too.
+        cov_kwds
+            For "HAC": ``maxlags``, the last lag of the Bartlett window, and optionally
+            ``use_correction``, which corrects for the degrees of freedom.
+        use_t
+            Whether tests and intervals use Student's t in place of the normal. The "nonrobust"
+            covariance then also allows for the degrees of freedom.
+
+        Returns
+        -------
+        AutoRegResults
+            It has ``params``, ``bse``, ``resid``, ``forecast()``, ``summary()`` and more.
+        """
+        regression = self._regression()
+        use_t = flag("use_t", use_t)
+        positions = self._regressor_positions()
+        params = regression.coefficients[positions, 0]
+        results = AutoRegResults(self, params, cov_type, use_t, regression.residual_products[0, 0])
         if cov_type == "nonrobust":
-            none_of(cov_kwds)
-            freedom = self.nobs - fit.rank * use_t
-            covariance = fit.unscaled * (results.ssr / freedom if freedom else math.nan)
+            refuse_options(cov_kwds)
+            divisor = self.nobs - regression.rank if use_t else self.nobs
+            variance = results.ssr / divisor if divisor else math.nan
+            covariance = regression.unscaled_covariance * variance
         else:
-            past = [self.endog[self.hold_back - lag : -lag, None] for lag in self._lags]
-            x = np.hstack([self._fixed(self.data.exog)[self.hold_back :], *past])
-            covariance = sandwich(fit, x, np.asarray(results.resid), cov_type, cov_kwds)
-        results._covariance = covariance[order][:, order]
+            residuals = np.asarray(results.resid)
+            covariance = sandwich_covariance(
+                regression, self._regressors(), residuals, cov_type, cov_kwds
+            )
+        results._covariance = covariance[positions][:, positions]
         return results
 
     def loglike(self, params: ArrayLike) -> float:
-        return float(self._at(params).llf)
+        """The Gaussian log-likelihood, given the values that are held back.
+
+        Parameters
+        ----------
+        params
+            The coefficients, in the order of `exog_names`.
+
+        Returns
+        -------
+        float
+            The log-likelihood, with the variance at its best value for these coefficients.
+        """
+        return float(self._results_at(params).llf)
 
     def predict(
         self,
         params: ArrayLike,
-        start: Any = None,
-        end: Any = None,
-        dynamic: Any = False,
-        exog: ArrayLike = None,
-        exog_oos: ArrayLike = None,
-    ) -> Any:
-        return self._at(params).predict(start, end, dynamic, exog, exog_oos)
+        start: RowKey | None = None,
+        end: RowKey | None = None,
+        dynamic: bool | RowKey = False,
+        exog: ArrayLike | None = None,
+        exog_oos: ArrayLike | None = None,
+    ) -> Labelled:
+        """Predict values within the data or past them, from given coefficients.
 
-    def _at(self, params: ArrayLike) -> AutoRegResults:
-        return AutoRegResults(self, _input.array(params, "params", (self.df_model,)), "none", False)
+        Parameters
+        ----------
+        params
+            The coefficients, in the order of `exog_names`.
+        start, end
+            The first and the last value to predict, as positions or dates. They may lie past
+            the data. The defaults are the first and the last observation.
+        dynamic
+            The point from which predictions replace the observed values as the past: an offset
+            from `start`, a date, or True for `start` itself. With False, each prediction uses
+            all the observations before it.
+        exog
+            Regressors to use in place of the model's, for the rows within the data.
+        exog_oos
+            The regressors for each step past the data.
+
+        Returns
+        -------
+        ndarray or Series
+            The predictions, which are NaN for the values that are held back.
+        """
+        return self._results_at(params).predict(start, end, dynamic, exog, exog_oos)
+
+    def _results_at(self, params: ArrayLike) -> AutoRegResults:
+        coefficients = _input.array(params, "params", (self.df_model,))
+        return AutoRegResults(self, coefficients, cov_type="none", use_t=False)
 
 
-class AROrderSelectionResults:
-    """The chosen `model` and its `ar_lags`. `aic`, `bic` and `hqic` map each set of lags tried
-    to its criterion, best first; 0 stands for no lag."""
+def _period_from_dates(data: ModelData) -> int:
+    if data.period is None:
+        raise InputError("endog has no dates with a frequency that implies a season; pass period")
+    return data.period
 
-    def __init__(self, model: AutoReg, criteria: dict[str, dict[Any, float]]) -> None:
-        self.model, self.ar_lags = model, model.ar_lags
-        self.trend, self.seasonal, self.period = model.trend, model.seasonal, model.period
-        self.aic, self.bic, self.hqic = criteria["aic"], criteria["bic"], criteria["hqic"]
+
+def _as_lags(lags: object) -> list[int]:
+    """The lags in increasing order."""
+    if not _input.is_listed(lags):
+        longest = 0 if lags is None else integer("lags", lags, 0, MAX_LAGS)
+        return list(range(1, longest + 1))
+    listed = sorted(integer("each of lags", lag, 1, MAX_LAGS) for lag in lags)
+    if len(set(listed)) < len(listed):
+        raise InputError("lags lists a lag twice")
+    return listed
+
+
+class AROrderSelectionResults(Stored):
+    """The choice of an autoregression's lags, as `ar_select_order` returns it.
+
+    Parameters
+    ----------
+    model
+        The model with the chosen lags.
+    criteria
+        The attributes `aic`, `bic` and `hqic`, under those names.
+
+    Attributes
+    ----------
+    model
+        The `AutoReg` with the chosen lags, ready to fit.
+    ar_lags
+        Those lags, or None if there are none.
+    aic, bic, hqic
+        Each is a dict from the tuples of lags that were tried to that criterion, best first. The
+        key 0 stands for no lag.
+    trend, seasonal, period
+        The model's other terms.
+    """
+
+    def __init__(self, model: AutoReg, criteria: Mapping[str, _Ranking]) -> None:
+        self.model = model
+        self.ar_lags = model.ar_lags
+        self.trend = model.trend
+        self.seasonal = model.seasonal
+        self.period = model.period
+        self.aic = criteria["aic"]
+        self.bic = criteria["bic"]
+        self.hqic = criteria["hqic"]
 
 
 def ar_select_order(
@@ -178,30 +259,87 @@ def ar_select_order(
     glob: bool = False,
     trend: str = "c",
     seasonal: bool = False,
-    exog: ArrayLike = None,
+    exog: ArrayLike | None = None,
     hold_back: int | None = None,
     period: int | None = None,
     missing: str = "none",
 ) -> AROrderSelectionResults:
-    """Choose among the lags from 1 to each length up to `maxlag` or, with `glob`, all subsets."""
-    ic, glob = _input.option("ic", ic, "aic", "bic", "hqic"), flag("glob", glob)
-    maxlag = integer("maxlag", maxlag, 0, _MOST_SUBSET_LAGS if glob else MAX_LAGS)
-    options = (trend, seasonal, exog, hold_back, period, missing)
-    full, lags = AutoReg(endog, maxlag, *options), tuple(range(1, maxlag + 1))
-    fit, fixed, n = full._regression(), full.df_model - maxlag, full.nobs
-    sets = [lags[:count] for count in range(maxlag + 1)]
+    """Choose the lags of an autoregression by an information criterion, on the same rows for all.
+
+    Parameters
+    ----------
+    endog
+        The series.
+    maxlag
+        The longest lag to try. With `glob` it is at most 20.
+    ic
+        The criterion that chooses: "aic", "bic" or "hqic".
+    glob
+        Whether to try every subset of the lags, in place of those from 1 to each length.
+    trend
+        "n" for none, "c" for a constant, "t" for time, "ct" for both, or "ctt" for the square of
+        time too.
+    seasonal
+        Whether to add a dummy for each position in the season.
+    exog
+        Further regressors, a column for each.
+    hold_back
+        The first values, which serve only as the past of later ones. The default, and the least,
+        is the longest lag. Models must agree in this for their criteria to be compared.
+    period
+        The observations in a season. By default it follows from the frequency of the dates.
+    missing
+        "drop" leaves out the rows that hold NaN. "none" and "raise" refuse them.
+
+    Returns
+    -------
+    AROrderSelectionResults
+        It has the chosen ``ar_lags``, the ``model`` with them, and each criterion's ranking.
+
+    Examples
+    --------
+    >>> import timegrain as tg
+    >>> from timegrain.tsa.ar_model import ar_select_order
+    >>> x = tg.Arima(ar=[0.5, 0, -0.3]).simulate(500, rng=1)
+    >>> ar_select_order(x, 5, glob=True).ar_lags
+    [1, 3]
+    """
+    ic = option("ic", ic, "aic", "bic", "hqic")
+    glob = flag("glob", glob)
+    maxlag = integer("maxlag", maxlag, 0, _MAX_SUBSET_LAGS if glob else MAX_LAGS)
+
+    def model_with(lags: Lags) -> AutoReg:
+        return AutoReg(endog, lags, trend, seasonal, exog, hold_back, period, missing)
+
+    largest = model_with(maxlag)
+    all_lags = tuple(range(1, maxlag + 1))
+    sizes = range(maxlag + 1)
     if glob:
-        sets = [chosen for count in range(maxlag + 1) for chosen in combinations(lags, count)]
-    fits = (fit.subset([*range(fixed), *(fixed + lag - 1 for lag in chosen)]) for chosen in sets)
-    squares, ranks = np.array([(each.products[0, 0], each.rank) for each in fits]).T
-    # statsmodels counts the variance only in a model without any regressor.
-    deviances, counts = -2 * gaussian_loglike(squares, n), np.maximum(ranks, 1)
-    criteria = {}
-    for name, penalty in {
-        "aic": 2,
-        "bic": np.log(n),
-        "hqic": 2 * np.log(np.log(max(n, 2))),
-    }.items():
-        values = deviances + penalty * counts
-        criteria[name] = {sets[i] or 0: values[i] for i in np.argsort(values, kind="stable")}
-    return AROrderSelectionResults(AutoReg(endog, next(iter(criteria[ic])), *options), criteria)
+        candidates = [lags for size in sizes for lags in combinations(all_lags, size)]
+    else:
+        candidates = [all_lags[:size] for size in sizes]
+    rankings = _rank_candidates(largest, candidates)
+    best = next(iter(rankings[ic]))
+    return AROrderSelectionResults(model_with(best), rankings)
+
+
+def _rank_candidates(largest: AutoReg, candidates: list[tuple[int, ...]]) -> dict[str, _Ranking]:
+    """Each criterion's ranking of these subsets of the largest model's lags."""
+    regression = largest._regression()
+    n_exogenous = largest.df_model - len(largest._lags)
+    ssr = np.empty(len(candidates))
+    n_params = np.empty(len(candidates))
+    for i, lags in enumerate(candidates):
+        subset = regression.subset([*range(n_exogenous), *(n_exogenous + lag - 1 for lag in lags)])
+        ssr[i] = subset.residual_products[0, 0]
+        # statsmodels counts the variance only in a model without any regressor.
+        n_params[i] = max(subset.rank, 1)
+
+    nobs = largest.nobs
+    deviances = -2 * gaussian_loglike(ssr, nobs)
+    penalties = {"aic": 2, "bic": np.log(nobs), "hqic": 2 * np.log(np.log(max(nobs, 2)))}
+    rankings = {}
+    for name, penalty in penalties.items():
+        values = deviances + penalty * n_params
+        rankings[name] = {candidates[i] or 0: values[i] for i in np.argsort(values, kind="stable")}
+    return rankings

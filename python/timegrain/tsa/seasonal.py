@@ -2,32 +2,70 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from timegrain import _core
 from timegrain._base.errors import InputError
+from timegrain._base.stored import Stored
 from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
-from timegrain.tsa._input import ArrayLike, flag, integer
+from timegrain.tsa._input import flag, integer, option
+from timegrain.tsa._labels import column_names, index_of, with_labels
+from timegrain.tsa._types import ArrayLike, LabelledArray
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 __all__ = ["DecomposeResult", "seasonal_decompose"]
 
 
-class DecomposeResult:
-    """The `observed` series, and its `seasonal`, `trend` and `resid` parts."""
+class DecomposeResult(Stored):
+    """A series and its parts, as `seasonal_decompose` returns them.
+
+    Each part has the shape of the data, and is a pandas object if they were.
+
+    Parameters
+    ----------
+    observed, seasonal, trend, resid, weights
+        The attributes of the same names. By default every weight is 1.
+
+    Attributes
+    ----------
+    observed
+        The data.
+    seasonal
+        The pattern that repeats in every season.
+    trend
+        The moving average. It is NaN at the ends, unless it was extrapolated.
+    resid
+        What the other two parts leave.
+    weights
+        The weight of each observation.
+    nobs
+        The number of rows.
+    """
 
     def __init__(
-        self, observed: Any, seasonal: Any, trend: Any, resid: Any, weights: Any = None
+        self,
+        observed: LabelledArray,
+        seasonal: LabelledArray,
+        trend: LabelledArray,
+        resid: LabelledArray,
+        weights: LabelledArray | None = None,
     ) -> None:
-        self.observed, self.seasonal, self.trend, self.resid = observed, seasonal, trend, resid
         if weights is None:
-            index = observed.index if _input.is_pandas(observed) else None
-            names = "weights" if observed.ndim == 1 else _input.column_names(observed)
-            weights = _input.labelled(np.ones(observed.shape), index, names)
-        self.weights, self.nobs = weights, len(observed)
+            names = "weights" if observed.ndim == 1 else column_names(observed)
+            weights = with_labels(np.ones(observed.shape), index_of(observed), names)
+        self.observed = observed
+        self.seasonal = seasonal
+        self.trend = trend
+        self.resid = resid
+        self.weights = weights
+        self.nobs = len(observed)
 
     def plot(
         self,
@@ -36,70 +74,160 @@ class DecomposeResult:
         trend: bool = True,
         resid: bool = True,
         weights: bool = False,
-    ) -> Any:
-        """A figure of the chosen parts, one above another."""
+    ) -> Figure:
+        """Draw the parts, one above another.
+
+        Parameters
+        ----------
+        observed, seasonal, trend, resid, weights
+            Whether to draw each part.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from timegrain.tsa._plots.univariate import plot_parts
 
-        parts = [("Observed", self.observed, observed), ("Trend", self.trend, trend)]
-        parts += [("Seasonal", self.seasonal, seasonal), ("Residual", self.resid, resid)]
-        parts += [("Weights", self.weights, weights)]
-        return plot_parts({title: values for title, values, wanted in parts if wanted})
+        parts: dict[Hashable, LabelledArray] = {}
+        if observed:
+            parts["Observed"] = self.observed
+        if trend:
+            parts["Trend"] = self.trend
+        if seasonal:
+            parts["Seasonal"] = self.seasonal
+        if resid:
+            parts["Residual"] = self.resid
+        if weights:
+            parts["Weights"] = self.weights
+        return plot_parts(parts)
 
 
 def seasonal_decompose(
     x: ArrayLike,
     model: str = "additive",
-    filt: ArrayLike = None,
+    filt: ArrayLike | None = None,
     period: int | None = None,
     two_sided: bool = True,
     extrapolate_trend: int | str = 0,
 ) -> DecomposeResult:
-    """Part each column into a moving average, each season's mean departure from it, and a rest.
+    """The classical decomposition into a trend, a seasonal pattern and residuals.
 
-    The parts add up, or multiply if `model` is "multiplicative". The average spans one `period`
-    unless `filt` gives its weights. It is NaN at the ends, unless `extrapolate_trend` continues
-    it by a line through so many values and one more.
+    The trend is a moving average. The pattern is the mean departure from it at each position in
+    the season.
+
+    Parameters
+    ----------
+    x
+        A series, or a table with a column for each of several. It must cover two seasons.
+    model
+        "additive" if the parts add up to the data, or "multiplicative" if they multiply.
+    filt
+        The weights of the moving average, the latest value's first. By default it is an even
+        average over one season.
+    period
+        The observations in a season. By default it follows from the frequency of the dates.
+    two_sided
+        Whether the average is centred. If not, it uses only the present and the past.
+    extrapolate_trend
+        With 0 the trend is NaN at the ends. A positive number continues it by a line through so
+        many of its nearest values and one more. "period" or "freq" stands for ``period - 1``.
+
+    Returns
+    -------
+    DecomposeResult
+        It has ``observed``, ``trend``, ``seasonal``, ``resid`` and ``plot()``.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.seasonal import seasonal_decompose
+    >>> parts = seasonal_decompose([1, 6, 3, 8, 5, 10], period=2)
+    >>> parts.trend, parts.seasonal
+    (array([nan,  4.,  5.,  6.,  7., nan]), array([-2.,  2., -2.,  2., -2.,  2.]))
     """
-    kinds = ("additive", "multiplicative", "add", "mul")
-    removed = np.divide if _input.option("model", model, *kinds)[0] == "m" else np.subtract
+    model = option("model", model, "additive", "multiplicative", "add", "mul")
+    is_multiplicative = model.startswith("mul")
     data = ModelData(_input.matrix(x, "x"), several=True)
-    data.row_labels = x.index if _input.is_pandas(x) else None
-    values, n = data.endog, len(data)
-    if removed is np.divide and (values <= 0).any():
+    data.row_labels = index_of(x)
+    values = data.endog
+    if is_multiplicative and (values <= 0).any():
         raise InputError("a multiplicative model needs positive values; use model='additive'")
-    if period is None and (period := data.period) is None:
-        raise InputError("x has no dates with a frequency that implies a season; pass period")
-    if n < 2 * (period := integer("period", period, 1)) or not values.size:
-        raise InputError(f"x must cover two seasons, which is {2 * period} rows, but has {n}")
-    if filt is None:
-        filt = np.convolve(np.ones(period), [1] if period % 2 else [0.5, 0.5]) / period
-    weights = _input.vector(filt, "filt")[::-1].copy()
-    if len(weights) > n - period + 1:
-        raise InputError(f"filt has {len(weights)} weights, which leave no whole season of x")
-    lead = (len(weights) - 1) // (2 if flag("two_sided", two_sided) else 1)
-    trend, stop = np.full(values.shape, np.nan), lead + n - len(weights) + 1
-    trend[lead:stop] = np.column_stack([_core.moving_sum(c.copy(), weights) for c in values.T])
-    if isinstance(extrapolate_trend, str):
-        _input.option("extrapolate_trend", extrapolate_trend, "period", "freq")
-        extrapolate_trend = period - 1
-    if reach := integer("extrapolate_trend", extrapolate_trend):
-        _continue(trend, range(lead, min(lead + reach + 1, stop - 1)), range(lead))
-        _continue(trend, range(max(lead, stop - reach - 2), stop - 1), range(stop, n))
+    period = _as_period(period, data)
+    weights = _average_weights(filt, period, len(values))
+    trend = _moving_average(values, weights, two_sided, extrapolate_trend, period)
+
+    remove = np.divide if is_multiplicative else np.subtract
     with np.errstate(all="ignore"):
-        departures = removed(values, trend)
-        means = np.array([np.nanmean(departures[i::period], axis=0) for i in range(period)])
-        seasonal = removed(means, means.mean(axis=0))[np.arange(n) % period]
-        rest = removed(departures, _input.finite_result(seasonal, "the seasonal part"))
-    parts, names = [values, seasonal, trend, rest], [_input.column_names(x)] * 4
-    if values.shape[1] == 1:
-        parts = [part[:, 0] for part in parts]
-        names = [names[0] and names[0][0], "seasonal", "trend", "resid"]  # type: ignore[list-item]
-    return DecomposeResult(*map(data.by_row, parts, names))
+        detrended = remove(values, trend)
+        means = np.array([np.nanmean(detrended[i::period], axis=0) for i in range(period)])
+        seasonal = remove(means, means.mean(axis=0))[np.arange(len(values)) % period]
+        residuals = remove(detrended, _input.finite_result(seasonal, "the seasonal part"))
+
+    names = column_names(x)
+    if values.shape[1] > 1:
+        parts = (values, seasonal, trend, residuals)
+        return DecomposeResult(*(data.by_row(part, names) for part in parts))
+    return DecomposeResult(
+        observed=data.by_row(values[:, 0], names[0] if names else None),
+        seasonal=data.by_row(seasonal[:, 0], "seasonal"),
+        trend=data.by_row(trend[:, 0], "trend"),
+        resid=data.by_row(residuals[:, 0], "resid"),
+    )
 
 
-def _continue(trend: Floats, known: range, wanted: range) -> None:
-    if len(known) < 2 and wanted:
+def _as_period(period: int | None, data: ModelData) -> int:
+    if period is None:
+        period = data.period
+    if period is None:
+        raise InputError("x has no dates with a frequency that implies a season; pass period")
+    period = integer("period", period, 1)
+    if len(data) < 2 * period:
+        raise InputError(
+            f"x must cover two seasons, which is {2 * period} rows, but has {len(data)}"
+        )
+    return period
+
+
+def _average_weights(filt: ArrayLike | None, period: int, n_rows: int) -> Floats:
+    """The weights of the moving average, the earliest value's first."""
+    if filt is None:
+        # An even period has no middle value, so two neighbouring averages are averaged.
+        centring = [1.0] if period % 2 == 1 else [0.5, 0.5]
+        filt = np.convolve(np.ones(period), centring) / period
+    weights = _input.vector(filt, "filt")[::-1].copy()
+    if len(weights) > n_rows - period + 1:
+        raise InputError(f"filt has {len(weights)} weights, which leave no whole season of x")
+    return weights
+
+
+def _moving_average(
+    values: Floats, weights: Floats, two_sided: bool, extrapolate_trend: int | str, period: int
+) -> Floats:
+    """The trend of each column, with its ends extrapolated or left as NaN."""
+    n_rows = len(values)
+    n_lost = len(weights) - 1
+    start = n_lost // 2 if flag("two_sided", two_sided) else n_lost
+    stop = start + n_rows - n_lost
+    trend = np.full(values.shape, np.nan)
+    averages = [_core.moving_sum(column.copy(), weights) for column in values.T]
+    trend[start:stop] = np.column_stack(averages)
+
+    if isinstance(extrapolate_trend, str):
+        option("extrapolate_trend", extrapolate_trend, "period", "freq")
+        extrapolate_trend = period - 1
+    n_fitted = integer("extrapolate_trend", extrapolate_trend) + 1
+    if n_fitted > 1:
+        # statsmodels fits neither line to the last known value.
+        last = stop - 1
+        _extrapolate(trend, range(start, min(start + n_fitted, last)), range(start))
+        _extrapolate(trend, range(max(start, last - n_fitted), last), range(stop, n_rows))
+    return trend
+
+
+def _extrapolate(trend: Floats, known: range, unknown: range) -> None:
+    """Fill the unknown rows from the least-squares line through the known ones."""
+    if not unknown:
+        return
+    if len(known) < 2:
         raise InputError("too little of the trend is known to extrapolate it")
-    if wanted:
-        slope, level = np.linalg.lstsq(np.vander(known, 2), trend[known], rcond=None)[0]
-        trend[wanted] = np.outer(wanted, slope) + level
+    slope, intercept = np.linalg.lstsq(np.vander(known, 2), trend[known], rcond=None)[0]
+    trend[unknown] = np.outer(unknown, slope) + intercept

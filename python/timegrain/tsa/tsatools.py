@@ -2,64 +2,156 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._base.stored import Reduction
+from timegrain._base.types import Floats
 from timegrain.tsa import _input
-from timegrain.tsa._input import ArrayLike, is_pandas, labelled
-from timegrain.tsa._least_squares import TREND_NAMES, TRENDS, powers
+from timegrain.tsa._input import flag, integer, option, optional_flag
+from timegrain.tsa._labels import import_pandas, is_pandas, with_labels
+from timegrain.tsa._stored import reduce_tuple
+from timegrain.tsa._trends import TREND_EXPONENTS, TREND_NAMES, trend_columns
+from timegrain.tsa._types import ArrayLike, LabelledArray, LabelledTable, Lags
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["LagmatResult", "add_trend", "detrend", "lagmat", "lagmat2ds"]
 
+# This refuses a mistyped degree before its basis is formed.
+_MAX_DETREND_ORDER = 100
+
 
 class LagmatResult(NamedTuple):
-    lags: Any
-    leads: Any
+    """A matrix of lags, and the unlagged values apart from it.
+
+    Attributes
+    ----------
+    lags
+        The lagged columns.
+    leads
+        The columns at lag 0 on the same rows, or None unless ``original="sep"``.
+    """
+
+    lags: LabelledTable
+    leads: LabelledTable | None
+
+    def __reduce__(self) -> Reduction:
+        return reduce_tuple(self)
 
 
+@overload
 def lagmat(
     x: ArrayLike,
-    maxlag: Any,
+    maxlag: Lags,
+    trim: str | None = ...,
+    original: Literal["ex", "in"] = ...,
+    use_pandas: bool = ...,
+    *,
+    result_object: Literal[False] | None = ...,
+) -> LabelledTable: ...
+@overload
+def lagmat(
+    x: ArrayLike,
+    maxlag: Lags,
+    trim: str | None = ...,
+    original: str = ...,
+    use_pandas: bool = ...,
+    *,
+    result_object: bool | None = ...,
+) -> LabelledTable | LagmatResult: ...
+def lagmat(
+    x: ArrayLike,
+    maxlag: Lags,
     trim: str | None = "forward",
     original: str = "ex",
     use_pandas: bool = False,
     *,
     result_object: bool | None = None,
-) -> Any:
-    """The columns of `x` at lags 1 to `maxlag`, or at the lags listed, with zeros outside the data.
+) -> LabelledTable | LagmatResult:
+    """A matrix whose columns are lags of the data.
 
-    `trim` drops the rows after the data ("forward"), those that reach before them ("backward"),
-    "both" or "none". `original` leaves lag 0 out ("ex"), puts it first ("in"), or apart ("sep").
+    Parameters
+    ----------
+    x
+        A series, or a table with a column for each of several.
+    maxlag
+        The longest lag, for all from 1 up to it, or a list of the lags.
+    trim
+        The lags reach past both ends of the data, where they are zero. "forward" drops the rows
+        after the data, "backward" the first rows, whose lags reach before the data, "both" drops
+        both, and "none" or None neither.
+    original
+        "ex" leaves out the columns at lag 0, "in" puts them first, and "sep" returns them apart.
+    use_pandas
+        Whether pandas input gives a DataFrame, with columns named like ``x.L.1``. `trim` must
+        then be "forward" or "both".
+    result_object
+        Whether to return a `LagmatResult` whatever `original` says.
+
+    Returns
+    -------
+    ndarray, DataFrame or LagmatResult
+        All the series at the first lag, then all at the next, and so on. With ``original="sep"``
+        it is the named tuple ``(lags, leads)``.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.tsatools import lagmat
+    >>> lagmat([1, 2, 3, 4], 2, trim="both", original="in")
+    array([[3., 2., 1.],
+           [4., 3., 2.]])
     """
-    trim = "none" if trim is None else trim
-    trim = _input.option("trim", trim, "forward", "backward", "both", "none")
-    original = _input.option("original", original, "ex", "sep", "in")
-    values = _input.matrix(x, "x", missing=True)
-    rows, width = values.shape
-    if not _input.is_listed(maxlag):
-        lags: Any = range(1, _input.integer("maxlag", maxlag, 0, rows - 1) + 1)
-    else:
-        lags = [_input.integer("maxlag", lag, 0, rows - 1) for lag in maxlag]
-    longest = max(lags, default=0)
-    _input.check_size((rows + longest) * width * (len(lags) + 1), "the matrix of lags")
-    table = np.zeros((rows + longest, len(lags) + 1, width))
-    for i, lag in enumerate([0, *lags]):
-        table[lag : lag + rows, i] = values
-    start = longest if trim in ("backward", "both") else 0
-    kept = table.reshape(rows + longest, -1)[start : rows if trim in ("forward", "both") else None]
-    index, names = None, []
-    if _input.flag("use_pandas", use_pandas) and is_pandas(x):
-        if trim in ("backward", "none"):
+    trim = option("trim", "none" if trim is None else trim, "forward", "backward", "both", "none")
+    original = option("original", original, "ex", "sep", "in")
+    values = _input.matrix(x, "x", allow_nan=True)
+    n_rows, n_series = values.shape
+    lags = _as_lags(maxlag, n_rows)
+    start = max(lags, default=0) if trim in ("backward", "both") else 0
+    stop = n_rows if trim in ("forward", "both") else None
+    table = _shifted_columns(values, lags)[start:stop]
+
+    index = None
+    names: list[str] = []
+    if flag("use_pandas", use_pandas) and is_pandas(x):
+        if stop is None:
             raise InputError(f"trim={trim!r} adds rows that have no label; drop use_pandas")
-        index, names = x.index[start:], [str(n) for n in (x.columns if x.ndim == 2 else [x.name])]
-        names += [f"{name}.L.{lag}" for lag in lags for name in names]
-    first = 0 if original == "in" else width
-    found = labelled(kept[:, first:], index, names[first:])
+        index = x.index[start:]
+        names = _lag_names(x, lags)
+
+    first = 0 if original == "in" else n_series
+    lagged = with_labels(table[:, first:], index, names[first:])
     if original == "sep":
-        return LagmatResult(found, labelled(kept[:, :width], index, names[:width]))
-    return LagmatResult(found, None) if _input.wanted("result_object", result_object) else found
+        return LagmatResult(lagged, with_labels(table[:, :n_series], index, names[:n_series]))
+    if optional_flag("result_object", result_object):
+        return LagmatResult(lagged, None)
+    return lagged
+
+
+def _as_lags(maxlag: object, n_rows: int) -> Sequence[int]:
+    if _input.is_listed(maxlag):
+        return [integer("maxlag", lag, 0, n_rows - 1) for lag in maxlag]
+    return range(1, integer("maxlag", maxlag, 0, n_rows - 1) + 1)
+
+
+def _shifted_columns(values: Floats, lags: Sequence[int]) -> Floats:
+    """The columns at lag 0 and then at each of the lags, in as many rows as hold them all."""
+    n_rows, n_series = values.shape
+    n_padded = n_rows + max(lags, default=0)
+    _input.check_size(n_padded * n_series * (len(lags) + 1), "the matrix of lags")
+    table = np.zeros((n_padded, len(lags) + 1, n_series))
+    for i, lag in enumerate([0, *lags]):
+        table[lag : lag + n_rows, i] = values
+    return table.reshape(n_padded, -1)
+
+
+def _lag_names(x: pd.Series | pd.DataFrame, lags: Sequence[int]) -> list[str]:
+    names = [str(name) for name in (x.columns if x.ndim == 2 else [x.name])]
+    return names + [f"{name}.L.{lag}" for lag in lags for name in names]
 
 
 def lagmat2ds(
@@ -69,57 +161,181 @@ def lagmat2ds(
     dropex: int = 0,
     trim: str | None = "forward",
     use_pandas: bool = False,
-) -> Any:
-    """The first column at lags 0 to `maxlag0`, then each other at lags `dropex` to `maxlagex`."""
-    own, first = _input.integer("maxlag0", maxlag0), _input.integer("dropex", dropex)
-    last = own if maxlagex is None else _input.integer("maxlagex", maxlagex)
-    table = lagmat(x, max(own, last), trim, "in", use_pandas)
-    width = table.shape[1] // (max(own, last) + 1)
-    columns = [lag * width for lag in range(own + 1)]
-    columns += [lag * width + i for i in range(1, width) for lag in range(first, last + 1)]
-    return table.iloc[:, columns] if is_pandas(table) else table[:, columns]
+) -> LabelledTable:
+    """A matrix of lags that is arranged by series, with other lags for the first than the rest.
+
+    Parameters
+    ----------
+    x
+        A table with a column for each series.
+    maxlag0
+        The longest lag of the first series.
+    maxlagex
+        The longest lag of the other series. By default it is `maxlag0`.
+    dropex
+        The shortest lag of the other series.
+    trim
+        The lags reach past both ends of the data, where they are zero. "forward" drops the rows
+        after the data, "backward" the first rows, whose lags reach before the data, "both" drops
+        both, and "none" or None neither.
+    use_pandas
+        Whether pandas input gives a DataFrame, with columns named like ``x.L.1``. `trim` must
+        then be "forward" or "both".
+
+    Returns
+    -------
+    ndarray or DataFrame
+        The first series at lags 0 to `maxlag0`, then each other at lags `dropex` to `maxlagex`.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.tsatools import lagmat2ds
+    >>> lagmat2ds([[1, 10], [2, 20], [3, 30]], 1, dropex=1, trim="both")
+    array([[ 2.,  1., 10.],
+           [ 3.,  2., 20.]])
+    """
+    maxlag0 = integer("maxlag0", maxlag0)
+    dropex = integer("dropex", dropex)
+    maxlagex = maxlag0 if maxlagex is None else integer("maxlagex", maxlagex)
+    longest = max(maxlag0, maxlagex)
+    table = lagmat(x, longest, trim, "in", use_pandas)
+    n_series = table.shape[1] // (longest + 1)
+    columns = [lag * n_series for lag in range(maxlag0 + 1)]
+    for series in range(1, n_series):
+        columns += [lag * n_series + series for lag in range(dropex, maxlagex + 1)]
+    if isinstance(table, np.ndarray):
+        return table[:, columns]
+    return table.iloc[:, columns]
 
 
-def detrend(x: ArrayLike, order: int = 1, axis: int = 0) -> Any:
-    """Each series less its least-squares polynomial in time."""
-    values, order = _input.matrix(x, "x"), _input.integer("order", order, 0, 100)
-    across = _input.integer("axis", axis, 0, 1) == 1 and np.ndim(x) == 2
-    values = values.T if across else values
-    _input.check_size(len(values) * order, "the polynomial")
-    basis = np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, len(values)), order))[
-        0
-    ]
+def detrend(x: ArrayLike, order: int = 1, axis: int = 0) -> LabelledArray:
+    """Subtract from each series its least-squares polynomial in time.
+
+    Parameters
+    ----------
+    x
+        A series, or a table of several.
+    order
+        The degree of the polynomial: 0 removes the mean, and 1 a line.
+    axis
+        The axis of a table along which time runs.
+
+    Returns
+    -------
+    ndarray, Series or DataFrame
+        The residuals, with the shape and the labels of `x`.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.tsatools import detrend
+    >>> detrend([1, 3, 2, 4]).round(1)
+    array([-0.3,  0.9, -0.9,  0.3])
+    """
+    values = _input.matrix(x, "x")
+    order = integer("order", order, 0, _MAX_DETREND_ORDER)
+    shape = np.asarray(x).shape
+    if integer("axis", axis, 0, 1) == 1 and len(shape) == 2:
+        residuals = _polynomial_residuals(values.T, order).T
+    else:
+        residuals = _polynomial_residuals(values, order)
+    residuals = residuals.reshape(shape)
+    if not is_pandas(x):
+        return residuals
+    return with_labels(residuals, x.index, x.columns if x.ndim == 2 else x.name)
+
+
+def _polynomial_residuals(columns: Floats, order: int) -> Floats:
+    _input.check_size(len(columns) * order, "the polynomial")
+    # Legendre polynomials are nearly orthogonal already, so a high degree loses few digits.
+    times = np.linspace(-1, 1, len(columns))
+    basis = np.linalg.qr(np.polynomial.legendre.legvander(times, order)).Q
     with np.errstate(over="ignore", invalid="ignore"):
-        rest = _input.finite_result(values - basis @ (basis.T @ values), "the trend")
-    rest = (rest.T if across else rest).reshape(np.shape(x))
-    return labelled(rest, x.index, x.columns if x.ndim == 2 else x.name) if is_pandas(x) else rest
+        return _input.finite_result(columns - basis @ (basis.T @ columns), "the trend")
 
 
 def add_trend(
     x: ArrayLike, trend: str = "c", prepend: bool = False, has_constant: str = "skip"
-) -> Any:
-    """With columns for a constant ("c"), time from 1 ("t"), both ("ct") or its square too ("ctt").
+) -> LabelledArray:
+    """Add columns for a constant and for powers of time, which counts from 1.
 
-    If `x` has a constant column, `has_constant` says whether to "skip", "add" or "raise".
+    Parameters
+    ----------
+    x
+        A series, or a table with time running down.
+    trend
+        "c" adds a constant, "t" time, "ct" both, and "ctt" the square of time too. "n" adds
+        nothing.
+    prepend
+        Whether the new columns come first.
+    has_constant
+        What to do about the constant if the data have a constant column already: "skip" it,
+        "add" it, or "raise" an error.
+
+    Returns
+    -------
+    ndarray or DataFrame
+        A copy with the new columns. A DataFrame names them ``const``, ``trend`` and
+        ``trend_squared``.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.tsatools import add_trend
+    >>> add_trend([5, 7], "ct")
+    array([[5., 1., 1.],
+           [7., 1., 2.]])
     """
-    exponents = TRENDS[_input.option("trend", trend, *TRENDS)]
-    policy = _input.option("has_constant", has_constant, "raise", "add", "skip")
+    exponents = TREND_EXPONENTS[option("trend", trend, *TREND_EXPONENTS)]
+    policy = option("has_constant", has_constant, "raise", "add", "skip")
     if not exponents:
         return x.copy() if is_pandas(x) else np.array(x)
-    frame = _input.pandas().DataFrame(x) if is_pandas(x) else None
+    frame = import_pandas().DataFrame(x) if is_pandas(x) else None
     numeric = x if frame is None else frame.select_dtypes(["number", "bool"])
-    values = _input.matrix(numeric, "the data", missing=True)
-    if 0 in exponents and policy != "add" and (constant := _input.constant_columns(values)).any():
-        if policy == "raise":
-            raise InputError(f"column {constant.argmax()} of x is a constant already")
+    values = _input.matrix(numeric, "the data", allow_nan=True)
+    if 0 in exponents and _skips_constant(values, policy):
         exponents = exponents[1:]
-    added, order = powers(exponents, len(values)), -1 if _input.flag("prepend", prepend) else 1
+    added = trend_columns(exponents, len(values))
+    prepend = flag("prepend", prepend)
     if frame is None:
-        return np.hstack([values, added][::order])
-    added = labelled(added, x.index, [TREND_NAMES[exponent] for exponent in exponents])
-    return _input.pandas().concat([frame, added][::order], axis=1)
+        return np.hstack([added, values] if prepend else [values, added])
+    named = with_labels(added, frame.index, [TREND_NAMES[exponent] for exponent in exponents])
+    return import_pandas().concat([named, frame] if prepend else [frame, named], axis=1)
 
 
-def add_constant(data: ArrayLike, prepend: bool = True, has_constant: str = "skip") -> Any:
-    """With a column of ones, unless it has a constant column."""
+def _skips_constant(values: Floats, policy: str) -> bool:
+    """Whether the constant is left out because the data have one."""
+    if policy == "add":
+        return False
+    is_constant = _input.constant_columns(values)
+    if policy == "raise" and is_constant.any():
+        raise InputError(f"column {is_constant.argmax()} of x is a constant already")
+    return bool(is_constant.any())
+
+
+def add_constant(
+    data: ArrayLike, prepend: bool = True, has_constant: str = "skip"
+) -> LabelledTable:
+    """Add a column of ones, for the intercept of a regression.
+
+    Parameters
+    ----------
+    data
+        A series, or a table with a column for each regressor.
+    prepend
+        Whether the new column comes first.
+    has_constant
+        What to do about the constant if the data have a constant column already: "skip" it,
+        "add" it, or "raise" an error.
+
+    Returns
+    -------
+    ndarray or DataFrame
+        A copy with the new column, which a DataFrame names ``const``.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.api import add_constant
+    >>> add_constant([5, 7])
+    array([[1., 5.],
+           [1., 7.]])
+    """
     return add_trend(data, "c", prepend, has_constant)

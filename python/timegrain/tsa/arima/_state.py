@@ -1,133 +1,178 @@
-"""Predicting and simulating a model's errors, with the start that statsmodels gives them."""
+"""Predicting and simulating an ARIMA process, with the state laid out as in statsmodels.
+
+That state starts with the levels that differencing removes: the last value and its differences,
+and then a season of values for each seasonal difference. The ARMA state follows them.
+"""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from timegrain import _core
-from timegrain._base.types import Floats
+from timegrain import Arima, _core
+from timegrain._base.types import Floats, Integers
 from timegrain.tsa import _input
-from timegrain.tsa._polynomials import expansion, filtered
-
-if TYPE_CHECKING:
-    from timegrain import Arima
-
-_EVEN = np.ones(1, np.uintp)
+from timegrain.tsa._polynomials import ArmaPolynomials, apply_filter, power_series
+from timegrain.tsa.arima._engine import Observations
 
 
-class _Observations(NamedTuple):
-    values: Floats
-    spans: Any
-    how: str
-    regressors: list[tuple[str, Floats]]
+class Predictions(NamedTuple):
+    """Each value's mean and standard error, given the values before it."""
+
+    mean: Floats
+    stderr: Floats
 
 
-def engine_data(
-    values: Floats, columns: list[tuple[str, Floats]] | None = None
-) -> _core.Observations:
-    return _Observations(values, _EVEN, "sum", columns or [])
+# Polynomials
 
 
-def lag_polynomial(coefficients: Any, sign: float, stride: int = 1) -> Floats:
+def _lag_polynomial(coefficients: Sequence[float], sign: int, stride: int = 1) -> Floats:
+    """1 at lag 0, and then the signed coefficients at the multiples of `stride`."""
     terms = np.zeros(len(coefficients) * stride + 1)
-    terms[0], terms[stride :: max(stride, 1)][: len(coefficients)] = (
-        1,
-        sign * np.array(coefficients),
-    )
+    terms[0] = 1
+    terms[stride::stride] = sign * np.array(coefficients)
     return terms
 
 
-def sides(model: Arima) -> tuple[Floats, Floats]:
-    """The AR and the MA polynomial, multiplied out."""
+def reduced_polynomials(model: Arima) -> ArmaPolynomials:
+    """The AR and the MA polynomial, each with its seasonal factor multiplied in."""
     period = max(model.period, 1)
-    return (
-        np.convolve(lag_polynomial(model.ar, -1), lag_polynomial(model.seasonal_ar, -1, period)),
-        np.convolve(lag_polynomial(model.ma, 1), lag_polynomial(model.seasonal_ma, 1, period)),
-    )
+    ar = np.convolve(_lag_polynomial(model.ar, -1), _lag_polynomial(model.seasonal_ar, -1, period))
+    ma = np.convolve(_lag_polynomial(model.ma, 1), _lag_polynomial(model.seasonal_ma, 1, period))
+    return ArmaPolynomials(ar, ma)
 
 
-def _summed(x: Floats, times: int, stride: int = 1) -> Floats:
+# Levels
+
+
+def _integrate(columns: Floats, times: int, stride: int = 1) -> Floats:
+    """Undo so many differences at this stride, from a start of zero."""
+    n_rows, n_columns = columns.shape
     for _ in range(times):
-        padded = np.zeros((-(-len(x) // stride) * stride, x.shape[1]))
-        padded[: len(x)] = x
-        x = padded.reshape(-1, stride * x.shape[1]).cumsum(axis=0).reshape(padded.shape)[: len(x)]
-    return x
+        padded = np.zeros((math.ceil(n_rows / stride) * stride, n_columns))
+        padded[:n_rows] = columns
+        by_season = padded.reshape(-1, stride * n_columns)
+        columns = by_season.cumsum(axis=0).reshape(padded.shape)[:n_rows]
+    return columns
 
 
-def _undifferenced(model: Arima, x: Floats) -> Floats:
-    return _summed(_summed(x, model.seasonal_d, model.period), model.d)
+def _undifference(model: Arima, columns: Floats) -> Floats:
+    return _integrate(_integrate(columns, model.seasonal_d, model.period), model.d)
 
 
-def _levels(model: Arima, count: int) -> Floats:
-    """The path from each entry of statsmodels' state that differencing adds: the last value and
-    its differences, then a season of values for each seasonal difference."""
-    _input.check_size(
-        count * (model.d + model.seasonal_d * model.period), "the start of the series"
-    )
-    paths = [_summed(np.eye(count, 1), times + 1) for times in range(model.d)]
+def _n_levels(model: Arima) -> int:
+    return model.d + model.seasonal_d * model.period
+
+
+def _level_paths(model: Arima, n_steps: int) -> Floats:
+    """A column for each level in the state, with the series that a unit in it gives."""
+    _input.check_size(n_steps * _n_levels(model), "the start of the series")
+    paths = [_integrate(np.eye(n_steps, 1), times + 1) for times in range(model.d)]
     for times in range(1, model.seasonal_d + 1):
-        seasons = _summed(np.eye(count, model.period)[:, ::-1], times, model.period)
-        paths.append(_summed(seasons, model.d))
-    return np.hstack([np.empty((count, 0)), *paths])
-
-
-def predictions(model: Arima, errors: Floats) -> tuple[Floats, Floats]:
-    """Each value's mean and standard error given those before it.
-
-    While differencing leaves a value open its error is infinite, and its mean is the limit of
-    statsmodels' as the variance of that library's starting state grows.
-    """
-    found = _core.forecast(model, None, engine_data(errors), [])
-    mean, stderr = found["mean"], found["stderr"]
-    if len(rows := np.flatnonzero(np.isinf(stderr))):
-        paths = _levels(model, rows[-1] + 1)
-        state, seen = np.zeros(paths.shape[1]), np.empty((0, paths.shape[1]))
-        for t in rows:
-            mean[t], new = paths[t] @ state, paths[t] - seen.T @ (seen @ paths[t])
-            if not np.isnan(errors[t]):
-                state += (errors[t] - mean[t]) * new / (new @ new)
-                seen = np.vstack([seen, new / np.linalg.norm(new)])
-    return mean, stderr
-
-
-def responses(model: Arima, shocks: Floats) -> Floats:
-    """The series that each column of shocks makes, from rest."""
-    ar, ma = sides(model)
-    return _undifferenced(model, np.apply_along_axis(lambda a: filtered(ma, ar, a), 0, shocks))
+        seasons = _integrate(np.eye(n_steps, model.period)[:, ::-1], times, model.period)
+        paths.append(_integrate(seasons, model.d))
+    return np.hstack([np.empty((n_steps, 0)), *paths])
 
 
 def state_size(model: Arima) -> int:
-    ar, ma = sides(model)
-    return model.d + model.seasonal_d * model.period + max(len(ar) - 1, len(ma))
+    """The number of entries in the state."""
+    ar, ma = reduced_polynomials(model)
+    return _n_levels(model) + max(len(ar) - 1, len(ma))
 
 
-def free_path(model: Arima, state: Floats, count: int) -> Floats:
-    """The series that follows a state in statsmodels' layout, without further shocks."""
-    levels = _levels(model, count)
-    arma = expansion(state[levels.shape[1] :], sides(model)[0], count)
-    return levels @ state[: levels.shape[1]] + _undifferenced(model, arma[:, None])[:, 0]
+# Predictions
 
 
-def drawn_paths(model: Arima, past: Floats, shape: tuple[int, int], rng: Any) -> Floats:
+def one_step_predictions(model: Arima, series: Floats) -> Predictions:
+    """The prediction of each value of a series, in which NaN stands for an unknown one.
+
+    While the levels are still diffuse the standard error is infinite, and the mean is the limit of
+    statsmodels' as the variance of that library's starting state grows.
+    """
+    record = _core.forecast(model, None, Observations(series), [])
+    mean = record["mean"]
+    diffuse_rows = np.flatnonzero(np.isinf(record["stderr"]))
+    if len(diffuse_rows) > 0:
+        mean[diffuse_rows] = _diffuse_means(model, series, diffuse_rows)
+    return Predictions(mean, record["stderr"])
+
+
+def _diffuse_means(model: Arima, series: Floats, rows: Integers) -> list[float]:
+    """The prediction of each of these rows, from the shortest levels that fit the earlier ones."""
+    paths = _level_paths(model, rows[-1] + 1)
+    levels = np.zeros(paths.shape[1])
+    # The rows of this matrix are an orthonormal basis of the directions that are known.
+    known = np.empty((0, len(levels)))
+    means = []
+    for t in rows:
+        mean = paths[t] @ levels
+        means.append(mean)
+        if not np.isnan(series[t]):
+            direction = paths[t] - known.T @ (known @ paths[t])
+            levels += (series[t] - mean) * direction / (direction @ direction)
+            known = np.vstack([known, direction / np.linalg.norm(direction)])
+    return means
+
+
+# Simulation
+
+
+def shock_responses(model: Arima, shocks: Floats) -> Floats:
+    """The series that each column of shocks makes, from a state of zero."""
+    ar, ma = reduced_polynomials(model)
+    differences = np.apply_along_axis(partial(apply_filter, ma, ar), 0, shocks)
+    return _undifference(model, differences)
+
+
+def path_from_state(model: Arima, state: Floats, n_steps: int) -> Floats:
+    """The series that follows a state, without further shocks."""
+    level_paths = _level_paths(model, n_steps)
+    n_levels = _n_levels(model)
+    arma_path = power_series(state[n_levels:], reduced_polynomials(model).ar, n_steps)
+    return level_paths @ state[:n_levels] + _undifference(model, arma_path[:, None])[:, 0]
+
+
+def paths_from_drawn_states(
+    model: Arima,
+    past: Floats,
+    n_steps: int,
+    n_paths: int,
+    rng: np.random.Generator | np.random.RandomState,
+) -> Floats:
     """Columns of what may follow these values, if only the first step has a new shock.
 
-    Whatever the values leave open starts at its mean.
+    Any level that the values leave diffuse starts at its mean.
     """
-    (count, draws), unit = shape, replace(model, sigma2=1.0)
-    future = np.full(count, np.nan)
-    mean, stderr = predictions(model, np.append(past, future))
-    if is_open := np.isinf(stderr[len(past) :]).any() or not len(past):
-        unit, past = replace(unit, d=0, seasonal_d=0), future[:1]
-    state = _core.update(unit, None, engine_data(past * 0), [])["state"]
-    covariance = state["covariance"]
-    variances, axes = np.linalg.eigh(covariance.reshape(round(len(covariance) ** 0.5), -1))
-    states = (axes * np.sqrt(np.maximum(variances, 0))).T.copy()
+    predictions = one_step_predictions(model, np.append(past, np.full(n_steps, np.nan)))
+    unit_model = replace(model, sigma2=1.0)
+    if len(past) == 0 or np.isinf(predictions.stderr[len(past) :]).any():
+        stationary = replace(unit_model, d=0, seasonal_d=0)
+        loadings = _unit_loadings(stationary, np.full(1, np.nan), n_steps) * model.sigma2**0.5
+        loadings = _undifference(model, loadings)
+    else:
+        loadings = _unit_loadings(unit_model, past, n_steps) * model.sigma2**0.5
+    draws = rng.standard_normal((loadings.shape[1], n_paths))
+    paths: Floats = predictions.mean[-n_steps:, None] + loadings @ draws
+    return paths
+
+
+def _unit_loadings(model: Arima, past: Floats, n_steps: int) -> Floats:
+    """The effect on the next values of each independent source of uncertainty, a column for each.
+
+    The sources are the principal axes of the state's covariance, and then the next shock.
+    """
+    # The covariance depends only on which values are missing.
+    state = _core.update(model, None, Observations(past * 0), [])["state"]
+    size = math.isqrt(len(state["covariance"]))
+    variances, axes = np.linalg.eigh(state["covariance"].reshape(size, -1))
+    future = Observations(np.full(n_steps, np.nan))
     paths = [
-        _core.forecast(unit, {**state, "mean": s}, engine_data(future), [])["mean"] for s in states
+        _core.forecast(model, {**state, "mean": axis}, future, [])["mean"]
+        for axis in (axes * np.sqrt(np.maximum(variances, 0))).T.copy()
     ]
-    spread = np.column_stack([*paths, unit.psi_weights(count)]) * model.sigma2**0.5
-    spread = _undifferenced(model, spread) if is_open else spread
-    return mean[-count:, None] + spread @ rng.standard_normal((spread.shape[1], draws))
+    return np.column_stack([*paths, model.psi_weights(n_steps)])

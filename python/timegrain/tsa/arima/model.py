@@ -2,176 +2,263 @@
 
 from __future__ import annotations
 
-import copy
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Literal, TypeAlias, overload
 
 import numpy as np
 
-import timegrain
 from timegrain import _core
 from timegrain._base import checks
 from timegrain._base.errors import ConvergenceWarning, InputError
 from timegrain._base.types import Floats
 from timegrain._input.request import Request
 from timegrain.tsa import _input
-from timegrain.tsa._data import ModelData, numbered
-from timegrain.tsa._errors import none_of, only, unsupported, warn
-from timegrain.tsa._input import ArrayLike, integer
-from timegrain.tsa._least_squares import TRENDS, powers
+from timegrain.tsa._data import ModelData
+from timegrain.tsa._errors import refuse_options, require_default, unsupported, warn
+from timegrain.tsa._input import MAX_EXACT_INTEGER, call_with, flag, integer, option
+from timegrain.tsa._trends import TREND_EXPONENTS
+from timegrain.tsa._types import ArrayLike, Keywords
+from timegrain.tsa.arima._engine import Observations, Regressor
 from timegrain.tsa.arima._results import ARIMAResults
-from timegrain.tsa.arima._state import engine_data
-
-if TYPE_CHECKING:
-    from timegrain import Arima
+from timegrain.tsa.arima._specification import ArimaSpecification
 
 __all__ = ["ARIMA", "ARIMAResults"]
 
-_PARTS = {"ar": "ar.L", "ma": "ma.L", "seasonal_ar": "ar.S.L", "seasonal_ma": "ma.S.L"}
+# This bounds the degree of the trend, whose high powers of time are all but collinear.
+_MAX_TREND_FLAGS = 12
+_METHODS = (None, "statespace", "innovations_mle")
+# The upper limits of p, d, q and the period.
+_ORDER_LIMITS = (
+    checks.MAX_FITTED_ORDER,
+    checks.MAX_DIFFERENCES,
+    checks.MAX_FITTED_ORDER,
+    checks.MAX_LAG,
+)
+
+_Order: TypeAlias = Sequence[int | Sequence[int]]
 
 
-class ARIMA:
-    """A regression on a trend and on `exog`, with errors of this `order` and `seasonal_order`.
+class ARIMA(ArimaSpecification):
+    """A regression on a trend and on other regressors, with seasonal ARIMA errors.
 
-    `trend` is "n", "c", "t", "ct", or flags for the powers of time from 0; by default a constant
-    if nothing is differenced. NaN in `endog` is a gap. Estimates are invertible whatever
-    `enforce_invertibility` says, since an invertible model always attains the maximum.
+    Parameters
+    ----------
+    endog
+        The series. NaN is a gap.
+    exog
+        The regressors, a column for each.
+    order
+        ``(p, d, q)``: the numbers of AR coefficients, of differences and of MA coefficients. p and
+        q may also be lists of all the lags from 1.
+    seasonal_order
+        ``(P, D, Q, s)``: the same for the seasonal part, and the observations in a season.
+    trend
+        "n" for none, "c" for a constant, "t" for time, or "ct" for both; or a 0 or a 1 for each
+        power of time from 0. The default is "c" if nothing is differenced, and otherwise "n".
+        After one difference, "t" gives a drift.
+    enforce_invertibility
+        It has no effect. Estimates are always invertible, since an invertible model always
+        attains the maximum.
+    trend_offset
+        The time of the first value.
+    dates
+        A label for each row, in place of the index of `endog`.
+    freq
+        The pandas frequency of the dates, such as "MS", if they do not state it.
+    missing
+        "none" keeps NaN in `endog` as gaps, "drop" leaves out its rows, and "raise" refuses it.
+    enforce_stationarity, concentrate_scale, validate_specification, validate_exog
+        Not supported: anything but the default raises `NotImplementedError`.
+
+    Attributes
+    ----------
+    param_names, k_params
+        The names of the parameters, and their number.
+    order, seasonal_order, trend, trend_offset, enforce_invertibility
+        The arguments, with their defaults filled in.
+    endog, exog, data
+        The series as a column; the trend and the regressors, or None; and the data with their
+        pandas labels.
+    endog_names, exog_names
+        The name of the series, and a list of the names of the columns of `exog`.
+    nobs, loglikelihood_burn
+        The number of values, and of those that differences use up.
+
+    References
+    ----------
+    Box and Jenkins (1970), Time Series Analysis: Forecasting and Control, Holden-Day.
+
+    Harvey (1989), Forecasting, Structural Time Series Models and the Kalman Filter, Cambridge
+    University Press.
+
+    Examples
+    --------
+    >>> import timegrain as tg
+    >>> from timegrain.tsa.arima.model import ARIMA
+    >>> x = tg.Arima(ar=[0.6], mean=10).simulate(500, rng=1)
+    >>> fit = ARIMA(x, order=(1, 0, 0)).fit()
+    >>> fit.param_names, fit.params.round(1)
+    (['const', 'ar.L1', 'sigma2'], array([9.9, 0.5, 0.9]))
+    >>> fit.get_forecast(3).conf_int().shape
+    (3, 2)
     """
 
     def __init__(
         self,
         endog: ArrayLike,
-        exog: ArrayLike = None,
-        order: Any = (0, 0, 0),
-        seasonal_order: Any = (0, 0, 0, 0),
-        trend: Any = None,
+        exog: ArrayLike | None = None,
+        order: _Order = (0, 0, 0),
+        seasonal_order: _Order | None = (0, 0, 0, 0),
+        trend: str | ArrayLike | None = None,
         enforce_stationarity: bool = True,
         enforce_invertibility: bool = True,
         concentrate_scale: bool = False,
         trend_offset: int = 1,
-        dates: Any = None,
-        freq: Any = None,
+        dates: object = None,
+        freq: object = None,
         missing: str = "none",
         validate_specification: bool = True,
         validate_exog: bool = True,
     ) -> None:
-        only(
-            enforce_stationarity=(enforce_stationarity, True),
-            concentrate_scale=(concentrate_scale, False),
-            validate_specification=(validate_specification, True),
-            validate_exog=(validate_exog, True),
+        require_default("enforce_stationarity", enforce_stationarity, True)
+        require_default("concentrate_scale", concentrate_scale, False)
+        require_default("validate_specification", validate_specification, True)
+        require_default("validate_exog", validate_exog, True)
+        self.enforce_invertibility = flag("enforce_invertibility", enforce_invertibility)
+        self._set_orders(order, (0, 0, 0, 0) if seasonal_order is None else seasonal_order)
+        self._set_trend(trend)
+        self.trend_offset = integer(
+            "trend_offset", trend_offset, -MAX_EXACT_INTEGER, MAX_EXACT_INTEGER
         )
-        self.enforce_invertibility = _input.flag("enforce_invertibility", enforce_invertibility)
-        self.order = _orders(order, "order", 3)
-        seasonal_order = (0, 0, 0, 0) if seasonal_order is None else seasonal_order
-        self.seasonal_order = _orders(seasonal_order, "seasonal_order", 4)
-        (p, d, q), (seasonal_p, seasonal_d, seasonal_q, period) = self.order, self.seasonal_order
-        if period == 1 or (period == 0 and any(self.seasonal_order)):
-            raise InputError("the period, which is last in seasonal_order, must be at least 2")
-        if (seasonal_p and p >= period) or (seasonal_q and q >= period):
-            raise InputError(f"lag {period} is in both order and seasonal_order; lower order")
-        self._counts = dict(zip(_PARTS, (p, q, seasonal_p, seasonal_q), strict=True))
-        self.trend = ("n" if d + seasonal_d else "c") if trend is None else trend
-        self._exponents = _exponents(self.trend)
-        if min(self._exponents, default=d + seasonal_d) < d + seasonal_d:
-            raise InputError(
-                f"differencing removes powers of time below {d + seasonal_d}, so trend cannot hold "
-                "them; after one difference, trend='t' gives a drift"
-            )
-        self.trend_offset = integer("trend_offset", trend_offset, -(2**53), 2**53)
-        self.loglikelihood_burn = d + seasonal_d * period
         self._bind(ModelData(endog, exog, missing, gaps=True).dated(dates, freq))
-        constant = len(self.data) > 1 and _input.constant_columns(self.data.exog).any()
-        if constant and 0 in self._exponents:
+        exog_has_constant = self.nobs > 1 and _input.constant_columns(self.data.exog).any()
+        if exog_has_constant and 0 in self._exponents:
             raise InputError("exog has a constant column, as has the trend; pass trend='n'")
 
-    def _bind(self, data: ModelData) -> None:
-        self.data, self.nobs, self.endog_names = data, len(data), data.name
-        self.endog, self._regressors = data.endog[:, None], self._design(data.exog)
-        self.exog = self._regressors if self._regressors.size else None
-        self.exog_names = numbered(self._regressors)
-        if data.exog_names:
-            trends = [{0: "const", 1: "drift"}.get(k, f"trend.{k}") for k in self._exponents]
-            self.exog_names = trends + data.exog_names
-        self.param_names = self.exog_names.copy()
-        for part, count in self._counts.items():
-            step = self.seasonal_order[3] if part.startswith("seasonal") else 1
-            self.param_names += [f"{_PARTS[part]}{step * lag}" for lag in range(1, count + 1)]
-        self.param_names.append("sigma2")
-        self.k_params = len(self.param_names)
+    def _set_orders(self, order: object, seasonal_order: object) -> None:
+        p, d, q = _as_orders(order, "order", 3)
+        seasonal_p, seasonal_d, seasonal_q, period = _as_orders(seasonal_order, "seasonal_order", 4)
+        self.order = (p, d, q)
+        self.seasonal_order = (seasonal_p, seasonal_d, seasonal_q, period)
+        if period == 1 or (period == 0 and any(self.seasonal_order)):
+            raise InputError("the period, which is last in seasonal_order, must be at least 2")
+        if (seasonal_p > 0 and p >= period) or (seasonal_q > 0 and q >= period):
+            raise InputError(f"lag {period} is in both order and seasonal_order; lower order")
+        self.loglikelihood_burn = d + seasonal_d * period
 
-    def _on(self, data: ModelData, offset: int = 0) -> ARIMA:
-        """The same specification for other data, whose trend starts so much later."""
-        if data.exog.shape[1] != self.data.exog.shape[1]:
+    def _set_trend(self, trend: str | ArrayLike | None) -> None:
+        _, d, _ = self.order
+        _, seasonal_d, _, _ = self.seasonal_order
+        n_differences = d + seasonal_d
+        if trend is None:
+            trend = "c" if n_differences == 0 else "n"
+        self.trend = trend
+        self._exponents = _as_exponents(trend)
+        if any(exponent < n_differences for exponent in self._exponents):
             raise InputError(
-                f"exog must have {self.data.exog.shape[1]} columns, as the model's has"
+                f"differencing removes powers of time below {n_differences}, so trend cannot hold "
+                "them; after one difference, trend='t' gives a drift"
             )
-        model = copy.copy(self)
-        model.trend_offset += offset
-        model._bind(data)
-        return model
 
-    def _design(self, exog: Floats) -> Floats:
-        return np.hstack([powers(self._exponents, len(exog), self.trend_offset), exog])
-
-    def _split(self, params: Floats) -> tuple[Floats, Arima]:
-        """The regression's coefficients, and the model of its errors."""
-        start, parts = len(self.exog_names), dict[str, Any]()
-        for part, count in self._counts.items():
-            parts[part], start = params[start : start + count], start + count
-        _, seasonal_d, _, period = self.seasonal_order
-        parts |= {"d": self.order[1], "seasonal_d": seasonal_d, "period": period}
-        return params[: len(self.exog_names)], timegrain.Arima(**parts, sigma2=params[-1])
-
-    def _innovations(self, params: Floats) -> tuple[Floats, Floats]:
-        """The one-step errors, NaN where they do not count, and their standard deviations."""
-        beta, model = self._split(params)
-        found = _core.innovations(model, engine_data(self.data.endog - self._regressors @ beta))
-        return found["residuals"], found["deviations"]
-
+    @overload
     def fit(
         self,
-        start_params: ArrayLike = None,
+        start_params: None = ...,
+        transformed: bool = ...,
+        includes_fixed: bool = ...,
+        method: str | None = ...,
+        method_kwargs: Keywords | None = ...,
+        gls: bool | None = ...,
+        gls_kwargs: None = ...,
+        cov_type: str | None = ...,
+        cov_kwds: Keywords | None = ...,
+        return_params: Literal[False] = ...,
+        low_memory: bool = ...,
+    ) -> ARIMAResults: ...
+    @overload
+    def fit(
+        self,
+        *,
+        method: str | None = ...,
+        method_kwargs: Keywords | None = ...,
+        return_params: Literal[True],
+    ) -> Floats: ...
+    def fit(
+        self,
+        start_params: ArrayLike | None = None,
         transformed: bool = True,
         includes_fixed: bool = False,
         method: str | None = None,
-        method_kwargs: dict[str, Any] | None = None,
+        method_kwargs: Keywords | None = None,
         gls: bool | None = None,
-        gls_kwargs: dict[str, Any] | None = None,
+        gls_kwargs: Keywords | None = None,
         cov_type: str | None = None,
-        cov_kwds: dict[str, Any] | None = None,
+        cov_kwds: Keywords | None = None,
         return_params: bool = False,
         low_memory: bool = False,
-    ) -> Any:
-        """Exact maximum likelihood, from starts of the engine's own.
+    ) -> ARIMAResults | Floats:
+        """Estimate the parameters by exact maximum likelihood, from starts of the engine's own.
 
-        `cov_type` is "opg" by default, or "oim", "approx", "robust", "robust_approx" or "none".
+        Parameters
+        ----------
+        method
+            None, "statespace" or "innovations_mle", which all give the same result.
+        method_kwargs
+            ``{"warn_convergence": False}`` silences the warning that no maximum was reached. No
+            other key is supported.
+        cov_type
+            The covariance of the estimates. "opg", the default, is from the outer product of the
+            scores, "oim" from Harvey's information matrix, and "approx" from the numerical Hessian.
+            "robust" and "robust_approx" are sandwiches of those two, and "none" gives NaN.
+        return_params
+            Whether to return only the estimates.
+        start_params, transformed, includes_fixed, gls, gls_kwargs, cov_kwds, low_memory
+            Not supported: anything but the default raises `NotImplementedError`.
+
+        Returns
+        -------
+        ARIMAResults or ndarray
+            The results have ``params``, ``bse``, ``resid``, ``forecast()``, ``summary()`` and
+            more. With `return_params` it is an array in the order of `param_names`.
         """
         options = _input.keywords("method_kwargs", method_kwargs)
-        loud = options.pop("warn_convergence", True)
-        none_of(options, start_params=start_params, gls=gls or None, gls_kwargs=gls_kwargs)
-        only(transformed=(transformed, True), includes_fixed=(includes_fixed, False))
-        only(low_memory=(low_memory, False))
-        if method not in (None, "statespace", "innovations_mle"):
+        warns = options.pop("warn_convergence", True)
+        refuse_options(options, start_params=start_params, gls=gls or None, gls_kwargs=gls_kwargs)
+        require_default("transformed", transformed, True)
+        require_default("includes_fixed", includes_fixed, False)
+        require_default("low_memory", low_memory, False)
+        if method not in _METHODS:
             raise unsupported("method", method)
-        constant = 0 in self._exponents
-        columns = list(zip(map(str, self.exog_names), self._regressors.T.copy(), strict=True))
-        request = Request(self.order, self.seasonal_order[:3], self.seasonal_order[3], constant)
-        found = _core.fit(engine_data(self.data.endog, columns[constant:]), request)  # type: ignore[arg-type]
-        if loud and not found["converged"]:
+
+        record = self._maximize_likelihood()
+        if warns and not record["converged"]:
             warn("the fit stopped before it reached a maximum; lower the order", ConvergenceWarning)
-        model = found["model"]
-        parts = [model[part] for part in _PARTS]
-        params = np.concatenate(
-            [[model["mean"]] * constant, found["beta"], *parts, [model["sigma2"]]]
-        )
-        if _input.flag("return_params", return_params):
+        params = self._params_of(record)
+        if flag("return_params", return_params):
             return params
         results = self.filter(params, cov_type=cov_type, cov_kwds=cov_kwds)
         results.mle_retvals = {
-            "converged": found["converged"],
-            "fopt": -found["loglike"] / self.nobs,
+            "converged": record["converged"],
+            "fopt": -record["loglike"] / self.nobs,
         }
         return results
+
+    def _maximize_likelihood(self) -> _core.FitRecord:
+        has_constant = 0 in self._exponents
+        columns = zip(self.exog_names, self._regressors.T.copy(), strict=True)
+        regressors = [Regressor(str(name), values) for name, values in columns]
+        if has_constant:
+            # The engine estimates the constant as the mean of the errors.
+            del regressors[0]
+        request = Request(self.order, self.seasonal_order[:-1], self._period, mean=has_constant)
+        return _core.fit(Observations(self.data.endog, regressors), request)
+
+    def _params_of(self, record: _core.FitRecord) -> Floats:
+        """The engine's estimates in the order of `param_names`."""
+        model = record["model"]
+        constant = [model["mean"]] if 0 in self._exponents else []
+        arma = [*model["ar"], *model["ma"], *model["seasonal_ar"], *model["seasonal_ma"]]
+        return np.array([*constant, *record["beta"], *arma, model["sigma2"]])
 
     def filter(
         self,
@@ -180,44 +267,101 @@ class ARIMA:
         includes_fixed: bool = False,
         complex_step: bool = False,
         cov_type: str | None = None,
-        cov_kwds: dict[str, Any] | None = None,
-        **kwargs: Any,
+        cov_kwds: Keywords | None = None,
+        **kwargs: object,
     ) -> ARIMAResults:
-        """The results at these parameters."""
-        only(transformed=(transformed, True), includes_fixed=(includes_fixed, False))
-        only(complex_step=(complex_step, False))
-        none_of(kwargs, cov_kwds=cov_kwds or None)
-        params = _input.array(params, "params", (self.k_params,)).copy()
-        return ARIMAResults(self, params, "opg" if cov_type is None else cov_type)
+        """The results at given parameters, without any estimation. `smooth` is the same method.
+
+        Parameters
+        ----------
+        params
+            The parameters, in the order of `param_names`. They must be stationary.
+        cov_type
+            The covariance of the estimates. "opg", the default, is from the outer product of the
+            scores, "oim" from Harvey's information matrix, and "approx" from the numerical Hessian.
+            "robust" and "robust_approx" are sandwiches of those two, and "none" gives NaN.
+        transformed, includes_fixed, complex_step, cov_kwds, **kwargs
+            Not supported: anything but the default raises `NotImplementedError`.
+
+        Returns
+        -------
+        ARIMAResults
+            It has ``llf``, ``resid``, ``forecast()``, ``summary()`` and more.
+        """
+        require_default("transformed", transformed, True)
+        require_default("includes_fixed", includes_fixed, False)
+        require_default("complex_step", complex_step, False)
+        refuse_options(kwargs, cov_kwds=cov_kwds or None)
+        checked = _input.array(params, "params", (self.k_params,)).copy()
+        return ARIMAResults(self, checked, "opg" if cov_type is None else cov_type)
 
     smooth = filter
 
-    def loglike(self, params: ArrayLike, **kwargs: Any) -> float:
-        return float(self.filter(params, **kwargs).llf)
+    def loglike(self, params: ArrayLike, **kwargs: object) -> float:
+        """The exact Gaussian log-likelihood.
 
-    def loglikeobs(self, params: ArrayLike, **kwargs: Any) -> Floats:
-        return self.filter(params, **kwargs).llf_obs
+        Parameters
+        ----------
+        params
+            The parameters, in the order of `param_names`. They must be stationary.
+        **kwargs
+            Options such as ``transformed``, which are supported only at their defaults.
+
+        Returns
+        -------
+        float
+            The log-likelihood of the values that differences do not use up.
+        """
+        return float(call_with(self.filter, kwargs, params).llf)
+
+    def loglikeobs(self, params: ArrayLike, **kwargs: object) -> Floats:
+        """Each value's term of the exact Gaussian log-likelihood.
+
+        Parameters
+        ----------
+        params
+            The parameters, in the order of `param_names`. They must be stationary.
+        **kwargs
+            Options such as ``transformed``, which are supported only at their defaults.
+
+        Returns
+        -------
+        ndarray
+            The terms, with 0 for a value that is missing or used up by differences.
+        """
+        return call_with(self.filter, kwargs, params).llf_obs
 
 
-def _orders(given: Any, name: str, length: int) -> tuple[int, ...]:
-    if not isinstance(given, tuple | list | np.ndarray) or len(given) != length:
-        raise InputError(f"{name} must have {length} entries, not {checks.quoted(given)}")
-    entries = list(given)
-    for i in (0, 2):
-        if _input.is_listed(entries[i]):
-            lags = list(entries[i])
-            if lags not in ([1] * len(lags), list(range(1, len(lags) + 1))):
-                raise unsupported(f"a gap among the lags of {name}", given)
-            entries[i] = len(lags)
-    limits = (checks.MAX_FITTED_ORDER, checks.MAX_DIFFERENCES, checks.MAX_FITTED_ORDER)
-    pairs = zip(entries, (*limits, checks.MAX_LAG), strict=False)
-    return tuple(integer(f"each entry of {name}", entry, 0, most) for entry, most in pairs)
+def _as_orders(orders: object, name: str, length: int) -> list[int]:
+    """Check `order` or `seasonal_order`, which has so many entries."""
+    if not isinstance(orders, tuple | list | np.ndarray) or len(orders) != length:
+        raise InputError(f"{name} must have {length} entries, not {checks.quoted(orders)}")
+    ar, differences, ma, *period = orders
+    entries = [_count_lags(ar, name, orders), differences, _count_lags(ma, name, orders), *period]
+    return [
+        integer(f"each entry of {name}", entry, 0, limit)
+        for entry, limit in zip(entries, _ORDER_LIMITS, strict=False)
+    ]
 
 
-def _exponents(trend: Any) -> tuple[int, ...]:
+def _count_lags(entry: object, name: str, orders: object) -> object:
+    """The order for which a list of lags, or of flags for them, stands. A number stays as it is."""
+    if not _input.is_listed(entry):
+        return entry
+    lags = list(entry)
+    if lags not in ([1] * len(lags), list(range(1, len(lags) + 1))):
+        raise unsupported(f"a gap among the lags of {name}", orders)
+    return len(lags)
+
+
+def _as_exponents(trend: object) -> tuple[int, ...]:
+    """The powers of time in a trend."""
     if isinstance(trend, str):
-        return TRENDS[_input.option("trend", trend, *TRENDS)]
-    flags = _input.vector(trend, "trend", least=0)
-    if len(flags) > 12 or not np.isin(flags, (0, 1)).all():
-        raise InputError("trend must be a name, or up to 12 zeros and ones for the powers of time")
+        return TREND_EXPONENTS[option("trend", trend, *TREND_EXPONENTS)]
+    flags = _input.vector(trend, "trend", min_length=0)
+    if len(flags) > _MAX_TREND_FLAGS or not np.isin(flags, (0, 1)).all():
+        raise InputError(
+            f"trend must be a name, or up to {_MAX_TREND_FLAGS} zeros and ones for the powers of "
+            "time"
+        )
     return tuple(np.flatnonzero(flags).tolist())

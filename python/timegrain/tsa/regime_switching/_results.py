@@ -4,141 +4,184 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from timegrain import _core
-from timegrain._base.types import Floats
-from timegrain.tsa import _information, _input
-from timegrain.tsa._errors import UnsupportedError, none_of, only, unsupported
-from timegrain.tsa._inference import Estimates
+from timegrain._base.types import Floats, Labelled
+from timegrain.tsa._errors import UnsupportedError, refuse_options, require_default, unsupported
+from timegrain.tsa._inference import CriterionCounts, Estimates
+from timegrain.tsa._input import flag, option
+from timegrain.tsa._labels import with_labels
 from timegrain.tsa._summary import Summary
-
-if TYPE_CHECKING:
-    from timegrain.tsa.regime_switching.markov_regression import MarkovRegression
-
-_KINDS = {"opg": "opg", "approx": "approx", "robust": "robust_approx", "none": "none"}
-# A probability this near to 0 or 1 lies on the boundary, where it has no standard error.
-_EDGE = 1e-6
+from timegrain.tsa._types import LabelledTable, RowKey
+from timegrain.tsa.regime_switching._covariance import MARKOV_COV_TYPES, markov_covariance
+from timegrain.tsa.regime_switching._specification import MarkovSpecification
 
 
 class MarkovRegressionResults(Estimates):
-    """``regime_transition[j, i, 0]`` is the chance of moving from regime `i` to regime `j`."""
+    """A switching regression at given parameters, as `MarkovRegression.fit` returns it.
 
-    mle_retvals: dict[str, Any]
+    Series of values are pandas objects if the data were. A transition probability of 0 or 1 has a
+    standard error of NaN.
 
-    def __init__(self, model: MarkovRegression, params: Floats, cov_type: str) -> None:
-        if not isinstance(cov_type, str) or cov_type not in _KINDS:
+    Parameters
+    ----------
+    model
+        The `MarkovRegression`.
+    params
+        Its parameters, in the order of its ``param_names``.
+    cov_type
+        The kind of covariance: "opg", "approx", "robust" or "none".
+
+    Attributes
+    ----------
+    params, bse, tvalues, pvalues
+        The estimates, their standard errors, the ratios of the two, and their p-values.
+    llf, aic, aicc, bic, hqic
+        The log-likelihood and the information criteria.
+    model, data, param_names, cov_type
+        The model, its data, the names of the parameters, and the kind of covariance.
+    regime_transition
+        Entry ``[j, i, 0]`` is the chance of moving from regime i to regime j.
+    initial_probabilities
+        The long-run share of each regime, which is its chance at the start.
+    llf_obs
+        Each value's term of the log-likelihood.
+    nobs, k_regimes
+        The number of values, and of regimes.
+    df_resid, use_t
+        Infinity and False, since tests use the normal.
+    mle_retvals
+        After `fit` only: "converged", and "fopt", which is minus the log-likelihood over `nobs`.
+    """
+
+    nobs: int
+    mle_retvals: dict[str, float]
+
+    def __init__(self, model: MarkovSpecification, params: Floats, cov_type: str) -> None:
+        if not isinstance(cov_type, str) or cov_type not in MARKOV_COV_TYPES:
             raise unsupported("cov_type", cov_type)
-        self.model, self.data, self.param_names = model, model.data, model.param_names
-        self._params, self.cov_type, self.nobs, self.df_resid = (
-            params,
-            cov_type,
-            model.nobs,
-            math.inf,
-        )
-        self.k_regimes = k = model.k_regimes
-        self._charged = len(params), self.nobs
-        self.llf_obs, *chances = _core.infer_markov(model._core, params, True).values()
-        names = ("predicted", "filtered", "smoothed")
-        self._chances = {name: c.reshape(-1, k) for name, c in zip(names, chances, strict=True)}
-        self.llf, self.initial_probabilities = self.llf_obs.sum(), self._chances["predicted"][0]
-        moves = params[: k * (k - 1)].reshape(-1, k)
-        self.regime_transition = np.vstack([moves, 1 - moves.sum(axis=0)])[:, :, None]
+        self.model = model
+        self.data = model.data
+        self.param_names = model.param_names
+        self._params = params
+        self.cov_type = cov_type
+        self.nobs = model.nobs
+        self.df_resid = math.inf
+        self.k_regimes = model.k_regimes
+
+        record = _core.infer_markov(model._design, params, True)
+        self.llf_obs = record["loglikes"]
+        self.llf = self.llf_obs.sum()
+        self._probabilities = {
+            "predicted": record["predicted"].reshape(-1, self.k_regimes),
+            "filtered": record["filtered"].reshape(-1, self.k_regimes),
+            "smoothed": record["smoothed"].reshape(-1, self.k_regimes),
+        }
+        self.initial_probabilities: Floats = self._probabilities["predicted"][0]
+        self.regime_transition = model._transition_matrix(params)[:, :, None]
+
+    @property
+    def _criterion_counts(self) -> CriterionCounts:
+        return CriterionCounts(len(self._params), self.nobs)
+
+    @cached_property
+    def _covariance(self) -> Floats:  # type: ignore[override]
+        return markov_covariance(self.model, self._params, self.cov_type)
 
     @property
     def expected_durations(self) -> Floats:
+        """The mean number of steps for which each regime lasts."""
         with np.errstate(divide="ignore"):
             return 1 / (1 - self.regime_transition[:, :, 0].diagonal())
 
     @property
-    def predicted_marginal_probabilities(self) -> Any:
-        return self.data.by_row(self._chances["predicted"])
+    def predicted_marginal_probabilities(self) -> LabelledTable:
+        """The chance of each regime (across) at each time (down), given the earlier values."""
+        return self.data.by_row(self._probabilities["predicted"])
 
     @property
-    def filtered_marginal_probabilities(self) -> Any:
-        return self.data.by_row(self._chances["filtered"])
+    def filtered_marginal_probabilities(self) -> LabelledTable:
+        """The chance of each regime (across) at each time (down), given the values so far."""
+        return self.data.by_row(self._probabilities["filtered"])
 
     @property
-    def smoothed_marginal_probabilities(self) -> Any:
-        return self.data.by_row(self._chances["smoothed"])
+    def smoothed_marginal_probabilities(self) -> LabelledTable:
+        """The chance of each regime (across) at each time (down), given all the values."""
+        return self.data.by_row(self._probabilities["smoothed"])
 
     @property
-    def fittedvalues(self) -> Any:
+    def fittedvalues(self) -> Labelled:
+        """The regimes' means, weighted by their chances given all the values."""
         return self.predict()
 
     @property
-    def resid(self) -> Any:
+    def resid(self) -> Labelled:
+        """The observations less the fitted values."""
         return self.data.endog - self.predict()
 
     def predict(
         self,
-        start: Any = None,
-        end: Any = None,
+        start: RowKey | None = None,
+        end: RowKey | None = None,
         probabilities: str | None = None,
         conditional: bool = False,
-    ) -> Any:
-        """The regimes' means, weighted by their "smoothed", "filtered" or "predicted" chances;
-        or, if `conditional`, a row of means for each regime."""
-        first, stop, _ = self.data.stretch(start, end)
-        if stop > self.nobs:
+    ) -> Labelled:
+        """The regimes' means, weighted by their chances.
+
+        Parameters
+        ----------
+        start, end
+            The first and the last value, as positions or dates within the data. The defaults are
+            the first and the last observation.
+        probabilities
+            What the chances are given: all the values ("smoothed", the default), those so far
+            ("filtered"), or the earlier ones ("predicted").
+        conditional
+            Whether to return each regime's means, in place of weighting them.
+
+        Returns
+        -------
+        ndarray or Series
+            A mean for each value. With `conditional` it is an array with a row for each regime.
+        """
+        window = self.data.prediction_window(start, end)
+        if window.stop > self.nobs:
             raise UnsupportedError("an end past the data is not supported, as in statsmodels")
-        chances = self._chances[
-            _input.option("probabilities", probabilities or "smoothed", *self._chances)
-        ]
-        means = self.model.exog[first:stop] @ self._params[self.model._places]
-        if _input.flag("conditional", conditional):
+        kind = option("probabilities", probabilities or "smoothed", *self._probabilities)
+        rows = slice(window.start, window.stop)
+        means = self.model.exog[rows] @ self._params[self.model._coefficient_positions]
+        if flag("conditional", conditional):
             return means.T
-        return _input.labelled(
-            (means * chances[first:stop]).sum(axis=1), self.data.labels(first, stop)
-        )
-
-    @cached_property
-    def _covariance(self) -> Floats:
-        model, params, k = self.model, self._params, self.k_regimes
-        table = np.full((len(params), len(params)), np.nan)
-        # How far each parameter may move: to its bound, or as far as shifts the fit by a deviation.
-        moves, room = self.regime_transition[:, :, 0], params.copy()
-        room[: k * (k - 1)] = np.minimum(moves[:-1], moves[-1]).ravel()
-        deviation = params[-k if model.switching_variance else -1 :].min() ** 0.5
-        with np.errstate(divide="ignore"):
-            room[model._places] = deviation / np.sqrt((model.exog**2).mean(axis=0))[:, None]
-        free = np.isfinite(room) & ((room > _EDGE) | (np.arange(len(params)) >= k * (k - 1)))
-        if self.cov_type == "none":
-            return table
-
-        def whole(points: Floats) -> Floats:
-            rows = np.tile(params, (len(points), 1))
-            rows[:, free] = points
-            return rows.ravel()
-
-        def scores() -> Floats:
-            def terms(point: Floats) -> Floats:
-                return _core.infer_markov(model._core, whole(point[None]), False)["loglikes"]
-
-            return _information.slopes(terms, params[free], 1e-5 * room[free])
-
-        def observed() -> Floats:
-            def loglikes(points: Floats) -> Floats:
-                return _core.markov_loglikes(model._core, whole(points), len(params))
-
-            return _information.curvature(loglikes, params[free], 3e-3 * room[free])
-
-        with np.errstate(all="ignore"):
-            found = _information.covariance(_KINDS[self.cov_type], scores, approx=observed)
-        table[np.ix_(free, free)] = found
-        return table
+        weighted = (means * self._probabilities[kind][rows]).sum(axis=1)
+        return with_labels(weighted, self.data.labels(window.start, window.stop))
 
     def summary(
         self,
         alpha: float = 0.05,
-        start: Any = None,
+        start: object = None,
         title: str | None = None,
         model_name: str | None = None,
         display_params: bool = True,
     ) -> Summary:
-        none_of(start=start)
-        only(display_params=(display_params, True))
-        own = {"Model": model_name or "MarkovRegression", "Regimes": self.k_regimes}
-        return self._summary(title or "Markov Switching Model Results", alpha, own)
+        """Tables of the fit and of the estimates.
+
+        Parameters
+        ----------
+        alpha
+            The chance that an interval misses: 0.05 gives 95% intervals.
+        title, model_name
+            A title and a name for the model, in place of the default ones.
+        start, display_params
+            Not supported: anything but the default raises `NotImplementedError`.
+
+        Returns
+        -------
+        Summary
+            Print it, or call its ``as_text``, ``as_html`` or ``as_csv``.
+        """
+        refuse_options(start=start)
+        require_default("display_params", display_params, True)
+        model_facts = {"Model": model_name or "MarkovRegression", "Regimes": self.k_regimes}
+        return self._summary(title or "Markov Switching Model Results", alpha, model_facts)

@@ -1,36 +1,25 @@
 """Correlations, and tests for unit roots, cointegration and causality."""
 
-from timegrain.tsa.stattools._correlation import (
-    AcfResult,
-    CcfResult,
-    QStatResult,
-    acf,
-    acovf,
-    ccf,
-    ccovf,
-    q_stat,
-)
-from timegrain.tsa.stattools._models import arma_order_select_ic, grangercausalitytests
-from timegrain.tsa.stattools._partial import (
+from timegrain.tsa._correlations.auto import AcfResult, QStatResult, acf, acovf, q_stat
+from timegrain.tsa._correlations.autoregression import (
     LevinsonDurbinPacfResult,
     LevinsonDurbinResult,
-    PacfBurgResult,
-    PacfResult,
     levinson_durbin,
     levinson_durbin_pacf,
+)
+from timegrain.tsa._correlations.cross import CcfResult, ccf, ccovf
+from timegrain.tsa._correlations.partial import (
+    PacfBurgResult,
+    PacfResult,
     pacf,
     pacf_burg,
     pacf_ols,
     pacf_yw,
 )
-from timegrain.tsa.stattools._unit_root import (
-    ADFullerResult,
-    CointResult,
-    KPSSResult,
-    adfuller,
-    coint,
-    kpss,
-)
+from timegrain.tsa.stattools._causality import grangercausalitytests
+from timegrain.tsa.stattools._cointegration import CointResult, coint
+from timegrain.tsa.stattools._order_selection import arma_order_select_ic
+from timegrain.tsa.stattools._stationarity import ADFullerResult, KPSSResult, adfuller, kpss
 from timegrain.tsa.tsatools import lagmat, lagmat2ds
 
 __all__ = [

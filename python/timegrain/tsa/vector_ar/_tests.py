@@ -1,111 +1,213 @@
-"""Tests on a fitted vector autoregression. They are methods of its results."""
+"""Tests of causality in a fitted vector autoregression, and of its residuals."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TypeAlias
 
 import numpy as np
 
 from timegrain._base.errors import InputError
-from timegrain._base.types import Floats
 from timegrain.tsa._input import flag, integer, option
-from timegrain.tsa.vector_ar._process import cholesky
+from timegrain.tsa._types import Names
+from timegrain.tsa.vector_ar._estimates import VarEstimates
+from timegrain.tsa.vector_ar._matrices import sample_autocovariances, whiten_rows
 from timegrain.tsa.vector_ar.hypothesis_test_results import (
     CausalityTestResults,
     NormalityTestResults,
     WhitenessTestResults,
 )
 
-if TYPE_CHECKING:
-    from timegrain.tsa.vector_ar._results import VARResults
+_SeriesKeys: TypeAlias = int | str | list[int] | list[str] | tuple[int | str, ...]
 
 
-def autocovariances(rows: Floats, nlags: int) -> Floats:
-    centred, n = rows - rows.mean(axis=0), len(rows)
-    lags = range(integer("nlags", nlags, 0, n - 1) + 1)
-    return np.array([centred[lag:].T @ centred[: n - lag] for lag in lags]) / n
+class VarTests(VarEstimates):
+    """The methods of `VARResults` that test hypotheses."""
 
+    def test_causality(
+        self,
+        caused: _SeriesKeys,
+        causing: _SeriesKeys | None = None,
+        kind: str = "f",
+        signif: float = 0.05,
+    ) -> CausalityTestResults:
+        """Granger's test. A small p-value means that the past of `causing` helps to predict.
 
-def _groups(fit: VARResults, first: Any, second: Any = None) -> tuple[list[int], list[int]]:
-    """The positions of two groups of series; by default the second is all the others."""
+        Parameters
+        ----------
+        caused
+            The series to predict, as a name or a position, or a list of them.
+        causing
+            The possible causes, in the same form. By default they are all the other series.
+        kind
+            "f" for the F distribution, or "wald" for chi-squared.
+        signif
+            The level of the test: the chance of rejecting a true hypothesis.
 
-    def positions(given: Any) -> list[int]:
-        listed = given if isinstance(given, list | tuple) else [given]
-        return list(dict.fromkeys(map(fit.get_eq_index, listed)))
+        Returns
+        -------
+        CausalityTestResults
+            It has ``test_statistic``, ``pvalue``, ``conclusion`` and ``summary()``.
+        """
+        effects, causes = self._two_groups(caused, causing)
+        kind = option("kind", kind, "f", "wald")
+        if self.k_ar == 0:
+            raise InputError("the model has no lags, so there is nothing to test")
+        statistic = self._granger_statistic(causes, effects)
+        n_restrictions = self.k_ar * len(causes) * len(effects)
+        df: int | tuple[int, int] = n_restrictions
+        method = "Wald"
+        if kind == "f":
+            statistic = statistic / n_restrictions
+            df = (n_restrictions, self.neqs * self.df_resid)
+            method = "F"
+        return CausalityTestResults(
+            statistic,
+            df,
+            signif,
+            title=f"Granger causality {method}-test",
+            h0=self._no_causality_text(causes, "Granger-cause", effects),
+            causing=self._names_of(causes),
+            caused=self._names_of(effects),
+            test="granger",
+            method=method,
+        )
 
-    own = positions(first)
-    others = [i for i in range(fit.neqs) if i not in own] if second is None else positions(second)
-    if not (own and others):
-        raise InputError("the test needs at least one series on each side")
-    return own, others
+    def _granger_statistic(self, causes: list[int], effects: list[int]) -> float:
+        """Wald's statistic for the coefficients of the causes' lags in the effects' equations."""
+        rows = [self.k_exog + lag * self.neqs + i for lag in range(self.k_ar) for i in causes]
+        coefficients = self._regression.coefficients[np.ix_(rows, effects)]
+        # Their covariance is a Kronecker product, so each side of the block is whitened in turn.
+        across = whiten_rows(coefficients, self._error_covariance[np.ix_(effects, effects)])
+        whitened = whiten_rows(across.T, self._regression.unscaled_covariance[np.ix_(rows, rows)])
+        statistic: float = (whitened**2).sum()
+        return statistic
 
+    def test_inst_causality(
+        self, causing: _SeriesKeys, signif: float = 0.05
+    ) -> CausalityTestResults:
+        """Test for instantaneous causality.
 
-def _sides(fit: VARResults, causing: list[int], caused: list[int], verb: str) -> dict[str, Any]:
-    names = [[fit.names[i] for i in group] for group in (causing, caused)]
-    subject, target = (", ".join(map(str, group)) for group in names)
-    h0 = f"{subject} {'does' if len(causing) == 1 else 'do'} not {verb} {target}"
-    return {"causing": names[0], "caused": names[1], "h0": h0}
+        A small p-value means that the errors of `causing` are correlated with those of the other
+        series.
 
+        Parameters
+        ----------
+        causing
+            A series, as a name or a position, or a list of them.
+        signif
+            The level of the test: the chance of rejecting a true hypothesis.
 
-def _whitened(rows: Floats, covariance: Floats) -> Floats:
-    return np.linalg.solve(cholesky(covariance), rows.T).T  # type: ignore[return-value]
+        Returns
+        -------
+        CausalityTestResults
+            It has ``test_statistic``, ``pvalue``, ``conclusion`` and ``summary()``.
+        """
+        causes, effects = self._two_groups(causing, None)
+        sigma = self._error_covariance
+        i, j = (grid.ravel() for grid in np.meshgrid(causes, effects))
+        # This is the covariance of the estimates of the entries sigma[i, j], times `nobs`.
+        covariance = (
+            sigma[np.ix_(i, i)] * sigma[np.ix_(j, j)] + sigma[np.ix_(i, j)] * sigma[np.ix_(j, i)]
+        )
+        statistic = self.nobs * (whiten_rows(sigma[i, j], covariance) ** 2).sum()
+        return CausalityTestResults(
+            statistic,
+            len(i),
+            signif,
+            title="Instantaneous causality",
+            h0=self._no_causality_text(causes, "instantaneously cause", effects),
+            causing=self._names_of(causes),
+            caused=self._names_of(effects),
+            test="inst",
+            method="Wald",
+        )
 
+    def _two_groups(
+        self, first: _SeriesKeys, second: _SeriesKeys | None
+    ) -> tuple[list[int], list[int]]:
+        """The positions of two groups of series. By default the second is all the others."""
+        first_group = self._positions_of(first)
+        if second is None:
+            second_group = [i for i in range(self.neqs) if i not in first_group]
+        else:
+            second_group = self._positions_of(second)
+        if not (first_group and second_group):
+            raise InputError("the test needs at least one series on each side")
+        return first_group, second_group
 
-def granger_causality(
-    self: VARResults, caused: Any, causing: Any = None, kind: str = "f", signif: float = 0.05
-) -> CausalityTestResults:
-    """Whether the past of `causing`, by default all other series, helps to predict `caused`."""
-    (caused, causing), kind = _groups(self, caused, causing), option("kind", kind, "f", "wald")
-    if self.k_ar == 0:
-        raise InputError("the model has no lags, so there is nothing to test")
-    rows = [self.k_exog + lag * self.neqs + i for lag in range(self.k_ar) for i in causing]
-    block = _whitened(
-        self._fit.coefficients[np.ix_(rows, caused)], self._sigma[np.ix_(caused, caused)]
-    )
-    wald = (_whitened(block.T, self._fit.unscaled[np.ix_(rows, rows)]) ** 2).sum()
-    method, statistic, df = "Wald", wald, block.size
-    if kind == "f":
-        method, statistic, df = "F", wald / df, (df, self.neqs * self.df_resid)  # type: ignore[assignment]
-    sides, title = (
-        _sides(self, causing, caused, "Granger-cause"),
-        f"Granger causality {method}-test",
-    )
-    return CausalityTestResults(
-        statistic, df, signif, title, **sides, test="granger", method=method
-    )
+    def _positions_of(self, keys: _SeriesKeys) -> list[int]:
+        """The positions of these series, without repeats."""
+        listed = keys if isinstance(keys, list | tuple) else [keys]
+        return list(dict.fromkeys(self.get_eq_index(key) for key in listed))
 
+    def _names_of(self, positions: list[int]) -> Names:
+        return [self.names[i] for i in positions]
 
-def instantaneous_causality(
-    self: VARResults, causing: Any, signif: float = 0.05
-) -> CausalityTestResults:
-    """Whether the errors of `causing` are correlated with those of the other series."""
-    (causing, caused), sigma = _groups(self, causing), self._sigma
-    i, j = (grid.ravel() for grid in np.meshgrid(causing, caused))
-    spread = sigma[np.ix_(i, i)] * sigma[np.ix_(j, j)] + sigma[np.ix_(i, j)] * sigma[np.ix_(j, i)]
-    statistic = self.nobs * (_whitened(sigma[i, j], spread) ** 2).sum()
-    sides, title = _sides(self, causing, caused, "instantaneously cause"), "Instantaneous causality"
-    return CausalityTestResults(
-        statistic, len(i), signif, title, **sides, test="inst", method="Wald"
-    )
+    def _no_causality_text(self, causes: list[int], verb: str, effects: list[int]) -> str:
+        subject = ", ".join(map(str, self._names_of(causes)))
+        target = ", ".join(map(str, self._names_of(effects)))
+        auxiliary = "does" if len(causes) == 1 else "do"
+        return f"{subject} {auxiliary} not {verb} {target}"
 
+    def test_whiteness(
+        self, nlags: int = 10, signif: float = 0.05, adjusted: bool = False
+    ) -> WhitenessTestResults:
+        """The portmanteau test. A small p-value speaks for autocorrelated residuals.
 
-def whiteness(
-    self: VARResults, nlags: int = 10, signif: float = 0.05, adjusted: bool = False
-) -> WhitenessTestResults:
-    """The portmanteau test of the residuals up to `nlags`, which must exceed the order."""
-    nlags, n = integer("nlags", nlags, self.k_ar + 1, self.nobs - 1), self.nobs
-    white = _whitened(self._residuals, self.resid_acov(0)[0])
-    squares = (autocovariances(white, nlags)[1:] ** 2).sum(axis=(1, 2))
-    statistic = (n * n * squares / (n - np.arange(1, nlags + 1) * flag("adjusted", adjusted))).sum()
-    h0, df = f"the residuals are uncorrelated up to lag {nlags}", self.neqs**2 * (nlags - self.k_ar)
-    more = {"lags": nlags, "adjusted": adjusted, "method": "Portmanteau"}
-    return WhitenessTestResults(statistic, df, signif, "Portmanteau test", h0, **more)
+        Parameters
+        ----------
+        nlags
+            The longest lag, which must exceed the order of the model.
+        signif
+            The level of the test: the chance of rejecting a true hypothesis.
+        adjusted
+            Whether the statistic is adjusted for small samples, in the manner of Ljung and Box.
 
+        Returns
+        -------
+        WhitenessTestResults
+            It has ``test_statistic``, ``pvalue``, ``conclusion`` and ``summary()``.
+        """
+        nobs = self.nobs
+        nlags = integer("nlags", nlags, self.k_ar + 1, nobs - 1)
+        whitened = whiten_rows(self._residuals, self.resid_acov(0)[0])
+        squares = (sample_autocovariances(whitened, nlags)[1:] ** 2).sum(axis=(1, 2))
+        divisors = nobs - np.arange(1, nlags + 1) if flag("adjusted", adjusted) else nobs
+        return WhitenessTestResults(
+            (nobs * nobs * squares / divisors).sum(),
+            self.neqs**2 * (nlags - self.k_ar),
+            signif,
+            title="Portmanteau test",
+            h0=f"the residuals are uncorrelated up to lag {nlags}",
+            lags=nlags,
+            adjusted=adjusted,
+            method="Portmanteau",
+        )
 
-def normality(self: VARResults, signif: float = 0.05) -> NormalityTestResults:
-    """The Jarque-Bera test of the residuals, made uncorrelated."""
-    white = _whitened(self._residuals - self._residuals.mean(axis=0), self.resid_acov(0)[0])
-    skewness, excess = (white**3).mean(axis=0), (white**4).mean(axis=0) - 3
-    statistic = self.nobs * (skewness @ skewness / 6 + excess @ excess / 24)
-    title, h0 = "Skewness and kurtosis test", "the errors are normal"
-    return NormalityTestResults(statistic, 2 * self.neqs, signif, title, h0, method="Jarque-bera")
+    def test_normality(self, signif: float = 0.05) -> NormalityTestResults:
+        """The Jarque-Bera test of all the residuals. A small p-value speaks against normal errors.
+
+        The residuals are first made uncorrelated, so the order of the series matters.
+
+        Parameters
+        ----------
+        signif
+            The level of the test: the chance of rejecting a true hypothesis.
+
+        Returns
+        -------
+        NormalityTestResults
+            It has ``test_statistic``, ``pvalue``, ``conclusion`` and ``summary()``.
+        """
+        centred = self._residuals - self._residuals.mean(axis=0)
+        whitened = whiten_rows(centred, self.resid_acov(0)[0])
+        skewness = (whitened**3).mean(axis=0)
+        excess_kurtosis = (whitened**4).mean(axis=0) - 3
+        return NormalityTestResults(
+            self.nobs * (skewness @ skewness / 6 + excess_kurtosis @ excess_kurtosis / 24),
+            2 * self.neqs,
+            signif,
+            title="Skewness and kurtosis test",
+            h0="the errors are normal",
+            method="Jarque-bera",
+        )

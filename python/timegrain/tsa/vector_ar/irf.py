@@ -1,93 +1,66 @@
-"""Impulse responses, and the shares of forecast error variance that follow from them."""
+"""Impulse responses with their bands and plots, and the decomposition of forecast variance."""
 
 from __future__ import annotations
 
-from functools import partialmethod
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from timegrain._base.distributions import normal_margin
 from timegrain._base.types import Floats
-from timegrain.tsa import _input
-from timegrain.tsa._errors import none_of, only, unsupported
-from timegrain.tsa._input import ArrayLike, flag, integer
-from timegrain.tsa._summary import Summary, Table
+from timegrain.tsa._errors import refuse_options, require_default, unsupported
+from timegrain.tsa._types import FigureSize, RandomSource
+from timegrain.tsa.vector_ar._responses import ImpulseResponses
+from timegrain.tsa.vector_ar._variance_decomposition import FEVD as FEVD
 from timegrain.tsa.vector_ar.hypothesis_test_results import ErrorBand
 
 if TYPE_CHECKING:
-    from timegrain.tsa.vector_ar._results import VARResults
+    from matplotlib.figure import Figure
 
 __all__ = ["IRAnalysis"]
 
 
-class IRAnalysis:
-    """``irfs[h, i, j]`` is the response of series `i`, after `h` steps, to a unit shock in `j`.
+class _BandOptions(NamedTuple):
+    """The arguments of a plot that concern its bands."""
 
-    `orth_irfs` are for the uncorrelated shocks of the factor `P`. `cum_effects` sum them so far,
-    and `lr_effects` over all lags. Covariances are of each matrix read column by column.
+    is_drawn: bool
+    stderr_type: str
+    signif: float
+    repl: int
+    rng: RandomSource
+
+
+class IRAnalysis(ImpulseResponses):
+    """The impulse responses of a vector autoregression, as `VARResults.irf` returns them.
+
+    Parameters
+    ----------
+    model
+        The results of a `VAR`.
+    P
+        The immediate effects of the uncorrelated shocks. The default is the Cholesky factor of the
+        errors' covariance, for which the order of the series matters. If it is given, the
+        responses to those shocks have no standard errors or bands.
+    periods
+        The last lag.
+
+    Attributes
+    ----------
+    irfs, orth_irfs
+        Entry ``[h, i, j]`` is the response of series i, after h steps, to a unit shock in series
+        j; and the same for the uncorrelated shock j.
+    cum_effects, orth_cum_effects
+        Those responses summed up to each lag.
+    lr_effects, orth_lr_effects
+        Those responses summed over all lags.
+    model, P, periods
+        The arguments, with their defaults filled in.
+    neqs, lags, T
+        The number of series, the order of the model, and the number of rows fitted.
+
+    References
+    ----------
+    Lütkepohl (2005), New Introduction to Multiple Time Series Analysis, Springer.
     """
-
-    def __init__(self, model: VARResults, P: ArrayLike = None, periods: int = 10) -> None:
-        self.model, self.periods, self._custom = model, integer("periods", periods), P is not None
-        self.neqs, self.lags, self.T, self.P = model.neqs, model.k_ar, model.nobs, model._impact(P)
-        self.irfs, self.lr_effects = model.ma_rep(self.periods), model.long_run_effects()
-        self.orth_irfs, self.orth_lr_effects = self.irfs @ self.P, self.lr_effects @ self.P
-        self.cum_effects, self.orth_cum_effects = self.irfs.cumsum(0), self.orth_irfs.cumsum(0)
-
-    def _slopes(self) -> Floats:
-        """Of each lag's responses in the coefficients of the lags."""
-        k, size = self.neqs, self.lags * self.neqs
-        _input.check_size((self.periods + 1) * max(size * k, k * k) * k * k, "the covariances")
-        slopes, state = np.zeros((self.periods + 1, k * k, size * k)), np.eye(k, size)
-        companion = self.model._companion[:size, :size]
-        for back in range(self.periods):
-            later = self.irfs[: self.periods - back]
-            slopes[back + 1 :] += np.kron(state[None], later)
-            state = state @ companion.T
-        return slopes
-
-    def _covariances(self, responses: Floats, slopes: Floats, orth: bool) -> Floats:
-        """By the delta method (Lütkepohl 2005, proposition 3.6)."""
-        model, k, identity = self.model, self.neqs, np.eye(self.neqs)
-        own = model._fit.unscaled[model.k_exog :, model.k_exog :]
-        found = slopes @ np.kron(own, model._sigma) @ slopes.swapaxes(1, 2)
-        if not flag("orth", orth):
-            return found
-        only(var_decomp=(self.P if self._custom else None, None))
-        # The factor moves by P L, where L is lower triangular with independent entries.
-        variances = (np.tri(k) - identity / 2).T.ravel() / self.T
-        rotation, through = np.kron(self.P.T, identity), np.kron(identity[None], responses @ self.P)
-        return rotation @ found @ rotation.T + through * variances @ through.swapaxes(1, 2)
-
-    def cov(self, orth: bool = False) -> Floats:
-        return self._covariances(self.irfs, self._slopes(), orth)
-
-    def cum_effect_cov(self, orth: bool = False) -> Floats:
-        return self._covariances(self.cum_effects, self._slopes().cumsum(axis=0), orth)
-
-    def lr_effect_cov(self, orth: bool = False) -> Floats:
-        slopes: Any = np.kron(np.tile(self.lr_effects.T, self.lags), self.lr_effects)
-        return self._covariances(self.lr_effects[None], slopes[None], orth)[0]
-
-    def _errors(self, covariances: Floats) -> Floats:
-        variances = np.maximum(covariances.diagonal(axis1=-2, axis2=-1), 0)
-        return np.sqrt(variances).reshape(*variances.shape[:-1], self.neqs, -1).swapaxes(-1, -2)
-
-    def stderr(self, orth: bool = False) -> Floats:
-        return self._errors(self.cov(orth))
-
-    def cum_effect_stderr(self, orth: bool = False) -> Floats:
-        return self._errors(self.cum_effect_cov(orth))
-
-    def lr_effect_stderr(self, orth: bool = False) -> Floats:
-        return self._errors(self.lr_effect_cov(orth))
-
-    def _simulated(
-        self, orth: bool, repl: int, signif: float, rng: Any, burn: int, cum: bool
-    ) -> ErrorBand:
-        only(var_decomp=(self.P if self._custom and orth else None, None))
-        return self.model.irf_errband_mc(orth, repl, self.periods, signif, rng, burn, cum)
 
     def errband_mc(
         self,
@@ -95,93 +68,215 @@ class IRAnalysis:
         svar: bool = False,
         repl: int = 1000,
         signif: float = 0.05,
-        rng: Any = None,
+        rng: RandomSource = None,
         burn: int = 100,
     ) -> ErrorBand:
-        """Bounds from refitting the model to series simulated from it."""
-        only(svar=(svar, False))
-        return self._simulated(orth, repl, signif, rng, burn, False)
+        """Bands for the responses, from fits to samples that are simulated from the model.
+
+        Parameters
+        ----------
+        orth
+            Whether the shocks are uncorrelated and of one standard deviation, in place of unit
+            shocks to each series.
+        svar
+            Not supported: anything but False raises `NotImplementedError`.
+        repl
+            The number of simulated samples, to each of which the model is fitted again.
+        signif
+            The chance that a band misses: 0.05 gives 95% bands.
+        rng
+            A seed, a `numpy.random.Generator` or a `RandomState`. None draws from NumPy's
+            global generator.
+        burn
+            The rows to simulate and drop before each sample.
+
+        Returns
+        -------
+        ErrorBand
+            The named tuple ``(lower, upper)``. Entry ``[h, i, j]`` of each is for series i, h steps
+            after shock j.
+        """
+        require_default("svar", svar, False)
+        self._check_impact(orth)
+        return self.model.irf_errband_mc(orth, repl, self.periods, signif, rng, burn)
 
     def cum_errband_mc(
         self,
         orth: bool = False,
         repl: int = 1000,
         signif: float = 0.05,
-        rng: Any = None,
+        rng: RandomSource = None,
         burn: int = 100,
     ) -> ErrorBand:
-        return self._simulated(orth, repl, signif, rng, burn, True)
+        """Bands for the cumulative responses, from fits to samples simulated from the model.
 
-    def _plot(
+        Parameters
+        ----------
+        orth
+            Whether the shocks are uncorrelated and of one standard deviation, in place of unit
+            shocks to each series.
+        repl
+            The number of simulated samples, to each of which the model is fitted again.
+        signif
+            The chance that a band misses: 0.05 gives 95% bands.
+        rng
+            A seed, a `numpy.random.Generator` or a `RandomState`. None draws from NumPy's
+            global generator.
+        burn
+            The rows to simulate and drop before each sample.
+
+        Returns
+        -------
+        ErrorBand
+            The named tuple ``(lower, upper)``. Entry ``[h, i, j]`` of each is for series i, h steps
+            after shock j.
+        """
+        self._check_impact(orth)
+        return self.model.irf_errband_mc(orth, repl, self.periods, signif, rng, burn, cum=True)
+
+    def plot(
         self,
-        cum: bool,
         orth: bool = False,
         *,
-        impulse: Any = None,
-        response: Any = None,
+        impulse: int | str | None = None,
+        response: int | str | None = None,
         signif: float = 0.05,
-        plot_params: Any = None,
-        figsize: tuple[float, float] = (10, 10),
-        subplot_params: Any = None,
+        plot_params: object = None,
+        figsize: FigureSize = (10, 10),
+        subplot_params: object = None,
         plot_stderr: bool = True,
         stderr_type: str = "asym",
         repl: int = 1000,
-        rng: Any = None,
-        **kwargs: Any,
-    ) -> Any:
-        """A figure of the responses, with asymptotic ("asym") or simulated ("mc") bands."""
+        rng: RandomSource = None,
+        **kwargs: object,
+    ) -> Figure:
+        """Draw the responses, with a panel for each series and each shock.
+
+        Parameters
+        ----------
+        orth
+            Whether the shocks are uncorrelated and of one standard deviation, in place of unit
+            shocks to each series.
+        impulse, response
+            The one shock, and the one responding series, to draw: a name or a position. By default
+            all are drawn.
+        signif
+            The chance that a band misses: 0.05 gives 95% bands.
+        figsize
+            The width and height of the figure, in inches.
+        plot_stderr
+            Whether to draw bands.
+        stderr_type
+            "asym" for bands from the asymptotic standard errors, or "mc" for simulated ones.
+        repl
+            The number of simulated samples, to each of which the model is fitted again.
+        rng
+            A seed, a `numpy.random.Generator` or a `RandomState`. None draws from NumPy's
+            global generator.
+        plot_params, subplot_params, **kwargs
+            Not supported: anything but the default raises `NotImplementedError`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        refuse_options(kwargs, plot_params=plot_params, subplot_params=subplot_params)
+        bands = _BandOptions(plot_stderr, stderr_type, signif, repl, rng)
+        return self._plot(impulse, response, bands, figsize, orth=orth, cumulative=False)
+
+    def plot_cum_effects(
+        self,
+        orth: bool = False,
+        *,
+        impulse: int | str | None = None,
+        response: int | str | None = None,
+        signif: float = 0.05,
+        plot_params: object = None,
+        figsize: FigureSize = (10, 10),
+        subplot_params: object = None,
+        plot_stderr: bool = True,
+        stderr_type: str = "asym",
+        repl: int = 1000,
+        rng: RandomSource = None,
+        **kwargs: object,
+    ) -> Figure:
+        """Draw the cumulative responses, with a panel for each series and each shock.
+
+        Parameters
+        ----------
+        orth
+            Whether the shocks are uncorrelated and of one standard deviation, in place of unit
+            shocks to each series.
+        impulse, response
+            The one shock, and the one responding series, to draw: a name or a position. By default
+            all are drawn.
+        signif
+            The chance that a band misses: 0.05 gives 95% bands.
+        figsize
+            The width and height of the figure, in inches.
+        plot_stderr
+            Whether to draw bands.
+        stderr_type
+            "asym" for bands from the asymptotic standard errors, or "mc" for simulated ones.
+        repl
+            The number of simulated samples, to each of which the model is fitted again.
+        rng
+            A seed, a `numpy.random.Generator` or a `RandomState`. None draws from NumPy's
+            global generator.
+        plot_params, subplot_params, **kwargs
+            Not supported: anything but the default raises `NotImplementedError`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        refuse_options(kwargs, plot_params=plot_params, subplot_params=subplot_params)
+        bands = _BandOptions(plot_stderr, stderr_type, signif, repl, rng)
+        return self._plot(impulse, response, bands, figsize, orth=orth, cumulative=True)
+
+    def _plot(
+        self,
+        impulse: int | str | None,
+        response: int | str | None,
+        bands: _BandOptions,
+        figsize: FigureSize,
+        *,
+        orth: bool,
+        cumulative: bool,
+    ) -> Figure:
         from timegrain.tsa._plots.var import plot_responses
 
-        none_of(kwargs, plot_params=plot_params, subplot_params=subplot_params)
         values = (self.orth_irfs if orth else self.irfs).copy()
-        values, band = values.cumsum(axis=0) if cum else values, None
-        if stderr_type not in ("asym", "mc"):
-            raise unsupported("stderr_type", stderr_type)
-        if plot_stderr and stderr_type == "mc":
-            band = self._simulated(orth, repl, signif, rng, 100, cum)
-        elif plot_stderr:
-            errors = self.cum_effect_stderr(orth) if cum else self.stderr(orth)
-            margin = normal_margin(signif, "signif") * errors
-            band = ErrorBand(values - margin, values + margin)
-        title = "Cumulative responses" if cum else "Responses"
+        if cumulative:
+            values = values.cumsum(axis=0)
+        band = self._band(values, bands, orth=orth, cumulative=cumulative)
+        title = "Cumulative responses" if cumulative else "Responses"
         title += " to uncorrelated shocks of one standard deviation" if orth else " to unit shocks"
-        title += f", with {100 * (1 - signif):g}% bands" if band else ""
-        chosen = [
-            range(self.neqs) if i is None else [self.model.get_eq_index(i)]
-            for i in (response, impulse)
-        ]
-        return plot_responses(values, band, self.model.names, chosen, title, figsize)
-
-    plot = partialmethod(_plot, False)
-    plot_cum_effects = partialmethod(_plot, True)
-
-
-class FEVD:
-    """``decomp[i, h, j]`` is shock `j`'s share of series `i`'s error, ``h + 1`` steps ahead."""
-
-    def __init__(self, model: VARResults, P: ArrayLike = None, periods: int = 10) -> None:
-        self.model, self.neqs, self.names = model, model.neqs, model.names
-        self.periods = integer("periods", periods, 1)
-        self.orth_irfs = model.orth_ma_rep(self.periods, P)
-        totals = model.mse(self.periods).diagonal(axis1=1, axis2=2)[:, :, None]
-        self.decomp = ((self.orth_irfs[:-1] ** 2).cumsum(axis=0) / totals).swapaxes(0, 1)
-
-    def summary(self) -> None:
-        """Print the shares."""
-        tables = (
-            Table(
-                [("", *self.names), *((h, *row) for h, row in enumerate(shares))],
-                f"FEVD for {name}",
-            )
-            for name, shares in zip(self.names, self.decomp, strict=True)
+        if band is not None:
+            title += f", with {100 * (1 - bands.signif):g}% bands"
+        return plot_responses(
+            values,
+            band,
+            self.model.names,
+            responses=self._chosen_series(response),
+            impulses=self._chosen_series(impulse),
+            title=title,
+            size=figsize,
         )
-        print(Summary(*tables))
 
-    def plot(
-        self, periods: int | None = None, figsize: tuple[float, float] = (10, 10), **plot_kwds: Any
-    ) -> Any:
-        """A figure of the shares. Other keywords go to matplotlib's `bar`."""
-        from timegrain.tsa._plots.var import plot_shares
+    def _band(
+        self, values: Floats, options: _BandOptions, *, orth: bool, cumulative: bool
+    ) -> ErrorBand | None:
+        if options.stderr_type not in ("asym", "mc"):
+            raise unsupported("stderr_type", options.stderr_type)
+        if not options.is_drawn:
+            return None
+        if options.stderr_type == "mc":
+            simulate = self.cum_errband_mc if cumulative else self.errband_mc
+            return simulate(orth, repl=options.repl, signif=options.signif, rng=options.rng)
+        errors = self.cum_effect_stderr(orth) if cumulative else self.stderr(orth)
+        margin = normal_margin(options.signif, "signif") * errors
+        return ErrorBand(values - margin, values + margin)
 
-        periods = self.periods if periods is None else integer("periods", periods, 1, self.periods)
-        return plot_shares(self.decomp[:, :periods], self.names, figsize, plot_kwds)
+    def _chosen_series(self, key: int | str | None) -> Sequence[int]:
+        return range(self.neqs) if key is None else [self.model.get_eq_index(key)]

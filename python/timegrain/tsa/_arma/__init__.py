@@ -1,0 +1,1 @@
+"""The functions that `arima_process` exports."""

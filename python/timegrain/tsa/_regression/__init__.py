@@ -1,0 +1,1 @@
+"""Linear regression: `OLS`, `GLSAR`, their results, and robust covariances."""
