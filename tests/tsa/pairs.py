@@ -8,6 +8,7 @@ import pandas as pd
 from hypothesis import strategies as st
 from scipy import signal
 
+# The module of each name that statsmodels keeps outside its `tsa`.
 ELSEWHERE = {
     "OLS": "api",
     "GLSAR": "api",
@@ -31,21 +32,24 @@ def both(path):
 
 
 def quietly(call, *args, **options):
+    """The result of a call, with its warnings ignored."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return call(*args, **options)
 
 
 def run(path, *args, **options):
+    """Our result and theirs, for the same arguments."""
     return [quietly(function, *args, **options) for function in both(path)]
 
 
 def agree(path, *args, **options):
+    """Assert that both libraries give the same result."""
     same(*run(path, *args, **options))
 
 
 def same(ours, theirs, tolerance=1e-8, where=""):
-    """In type, labels and values."""
+    """Assert that two results agree in type, labels and values."""
     if isinstance(theirs, pd.Series | pd.DataFrame):
         assert type(ours) is type(theirs), where
         assert ours.index.equals(theirs.index), where
@@ -71,13 +75,14 @@ def same(ours, theirs, tolerance=1e-8, where=""):
 
 
 def same_parts(pair, expressions, tolerance=1e-8, **names):
-    """Each of the attributes and calls, which are set apart by semicolons."""
+    """Assert that a pair agrees in each attribute and call. Semicolons set those apart."""
     for expression in map(str.strip, expressions.split(";")):
         values = [quietly(eval, f"it.{expression}", {"it": it, "np": np, **names}) for it in pair]
         same(*values, tolerance, expression)
 
 
 def sample(seed, n=80, ar=0.5, columns=None, dated=False):
+    """An AR(1) series around 2, or a table of them, as an array or on quarterly dates."""
     shape = (n,) if columns is None else (n, columns)
     values = signal.lfilter([1], [1, -ar], np.random.default_rng(seed).normal(size=shape), axis=0)
     if not dated:
@@ -89,9 +94,12 @@ def sample(seed, n=80, ar=0.5, columns=None, dated=False):
 
 
 def series(columns=None, lengths=(50, 150), ar=(-0.6, 0.0, 0.7, 1.0)):
-    sizes, memory = st.integers(*lengths), st.sampled_from(ar)
-    return st.builds(sample, seeds, sizes, memory, st.just(columns), flags)
+    """A strategy for samples of these lengths and coefficients, with and without dates."""
+    sizes = st.integers(*lengths)
+    coefficients = st.sampled_from(ar)
+    return st.builds(sample, seeds, sizes, coefficients, st.just(columns), flags)
 
 
 def one_of(*choices):
+    """A strategy for these values."""
     return st.sampled_from(choices)

@@ -13,12 +13,13 @@ orders = st.tuples(st.integers(0, 2), st.just(0), st.integers(0, 2))
 seasons = one_of((0, 0, 0, 0), (1, 0, 0, 4), (1, 0, 1, 4))
 
 
-def models(y, order, seasonal, trend, count):
-    x = sample(7, len(y), columns=count, dated=hasattr(y, "index")) if count else None
+def models(y, order, seasonal, trend, n_exog):
+    """Our ARIMA model and theirs, with so many regressors."""
+    x = sample(7, len(y), columns=n_exog, dated=hasattr(y, "index")) if n_exog else None
     return run("arima.model.ARIMA", y, x, order, seasonal, trend)
 
 
-def somewhere(model, seed):
+def random_params(model, seed):
     """Stationary and invertible parameters."""
     params = np.random.default_rng(seed).uniform(-0.45, 0.45, len(model.param_names))
     params[[name in ("x1", "drift") for name in model.param_names]] /= 20
@@ -26,7 +27,7 @@ def somewhere(model, seed):
     return params
 
 
-def exactly(model):
+def without_freezing(model):
     """statsmodels' model, without the shortcut that freezes its filter once it nearly settles."""
     model.ssm.tolerance = 0
     return model
@@ -43,19 +44,19 @@ def exactly(model):
     flags,
     one_of("opg", "oim", "approx", "robust"),
 )
-def test_arima_at_given_parameters(y, order, seasonal, trend, count, seed, gaps, kind):
+def test_arima_at_given_parameters(y, order, seasonal, trend, n_exog, seed, gaps, kind):
     # statsmodels lets missing values add to its "oim" information.
-    if gaps := gaps and kind in ("opg", "approx"):
+    gaps = gaps and kind in ("opg", "approx")
+    if gaps:
         y[np.isin(np.arange(len(y)), (0, 7, 8, 30))] = np.nan
-    ours, theirs = models(y, order, seasonal, trend, count)
-    params = somewhere(ours, seed)
-    pair = [quietly(m.filter, params, cov_type=kind) for m in (ours, exactly(theirs))]
+    ours, theirs = models(y, order, seasonal, trend, n_exog)
+    params = random_params(ours, seed)
+    pair = [quietly(m.filter, params, cov_type=kind) for m in (ours, without_freezing(theirs))]
     # Away from a maximum the information may be near singular, so it is what is compared.
     same(*(np.linalg.inv(it.cov_params()) for it in pair), 1e-6 if kind == "opg" else 1e-5)
-    same_parts(
-        pair,
-        f"{ESTIMATES if kind == 'opg' else 'params'}; aicc; param_names; llf_obs; resid; "
-        "fittedvalues; "
+    estimates = ESTIMATES if kind == "opg" else "params"
+    expressions = (
+        f"{estimates}; aicc; param_names; llf_obs; resid; fittedvalues; "
         "arroots; maroots; polynomial_reduced_ar; standardized_forecasts_error; predict(5, 5); "
         "predict(10, 40, dynamic=7); forecast(4, exog=future); "
         "get_forecast(4, exog=future).conf_int(); "
@@ -63,12 +64,12 @@ def test_arima_at_given_parameters(y, order, seasonal, trend, count, seed, gaps,
         "get_forecast(4, exog=future).se_mean; impulse_responses(6, 0, True, True); "
         "append([1.0, 2, 3, 4], future).resid; extend([1.0, 2, 3, 4], future).llf; "
         "extend([1.0, 2, 3, 4], future).fittedvalues"
-        + "; mse; mae; test_normality(None); test_heteroskedasticity(None)" * (not gaps)
-        + "; test_serial_correlation(None, True)" * (not gaps),
-        1e-6,
-        n=len(y),
-        future=np.arange(4.0 * count).reshape(4, count) if count else None,
     )
+    if not gaps:
+        expressions += "; mse; mae; test_normality(None); test_heteroskedasticity(None)"
+        expressions += "; test_serial_correlation(None, True)"
+    future = np.arange(4.0 * n_exog).reshape(4, n_exog) if n_exog else None
+    same_parts(pair, expressions, 1e-6, n=len(y), future=future)
 
 
 @given(
@@ -78,10 +79,10 @@ def test_arima_at_given_parameters(y, order, seasonal, trend, count, seed, gaps,
     st.integers(0, 1),
     seeds,
 )
-def test_differenced_arima_is_the_limit_of_the_approximate_start(y, order, seasonal, count, seed):
-    ours, theirs = models(y, order, seasonal, "n", count)
-    params, n = somewhere(ours, seed), len(y)
-    exactly(theirs).ssm.initial_variance = 1e9
+def test_differenced_arima_is_the_limit_of_the_approximate_start(y, order, seasonal, n_exog, seed):
+    ours, theirs = models(y, order, seasonal, "n", n_exog)
+    params = random_params(ours, seed)
+    without_freezing(theirs).ssm.initial_variance = 1e9
     theirs.initialize_default()
     pair = [quietly(model.filter, params) for model in (ours, theirs)]
     state = np.random.default_rng(seed).normal(size=theirs.k_states)
@@ -91,7 +92,7 @@ def test_differenced_arima_is_the_limit_of_the_approximate_start(y, order, seaso
         "get_prediction(20, n - 1, True).se_mean; "
         "simulate(12, np.ones(12), np.arange(12.0), state)",
         2e-6,
-        n=n,
+        n=len(y),
         state=state,
     )
 
@@ -103,8 +104,8 @@ def test_differenced_arima_is_the_limit_of_the_approximate_start(y, order, seaso
     one_of((0, 0, 0, 0), (0, 1, 1, 4)),
     st.integers(0, 1),
 )
-def test_arima_reaches_at_least_as_high(y, order, seasonal, count):
-    ours, theirs = models(y, order, seasonal, None, count)
+def test_arima_reaches_at_least_as_high(y, order, seasonal, n_exog):
+    ours, theirs = models(y, order, seasonal, None, n_exog)
     assert quietly(ours.fit).llf >= ours.loglike(quietly(theirs.fit).params) - 1e-6
 
 
@@ -146,6 +147,7 @@ def test_order_selection():
 
 
 def switching(seed, regimes, dated):
+    """A series whose mean, slope and variance switch, and its regressor."""
     rng = np.random.default_rng(seed)
     path = np.cumsum(rng.random(240) < 0.06) % regimes
     x = sample(seed + 1, 240, dated=dated)
@@ -163,8 +165,9 @@ def test_markov_regression(seed, regimes, dated, slopes, variances, kind):
     ours, theirs = (quietly(model.fit) for model in pair)
     assert ours.llf >= theirs.llf - 1e-6
     # Away from the boundary, where standard errors exist.
-    params, chances = np.array(ours.params), regimes * (regimes - 1)
-    params[:chances] = 0.97 * params[:chances] + 0.03 / regimes
+    params = np.array(ours.params)
+    n_transitions = regimes * (regimes - 1)
+    params[:n_transitions] = 0.97 * params[:n_transitions] + 0.03 / regimes
     same_parts(
         [quietly(model.smooth, params, cov_type=kind) for model in pair],
         f"{ESTIMATES}; llf_obs; regime_transition; expected_durations; initial_probabilities; "

@@ -21,7 +21,8 @@ import timegrain.tsa.api as tsa
 from sources import ROOT
 from tsa.pairs import agree, both, quietly, run, same, sample
 
-X, TABLE = sample(0), sample(1, columns=2)
+X = sample(0)
+TABLE = sample(1, columns=2)
 ARGUMENTS = {
     "ARIMA": (X,),
     "AutoReg": (X, 1),
@@ -32,6 +33,7 @@ ARGUMENTS = {
 
 
 def listed(heading):
+    """The rows of a table in the manual, each as its first name and its other names."""
     text = (ROOT / "docs/tsa.md").read_text("utf-8").split(f"| {heading} |\n")[1].split("\n\n")[0]
     rows = [re.findall("`(.*?)`", row.split("; each")[0]) for row in text.splitlines()[1:]]
     return [(row[0], row[1:]) for row in rows]
@@ -63,15 +65,16 @@ def test_listed_options_are_refused_by_name(where, options):
     name = where.removesuffix(".fit")
     for option in options:
         keywords = eval(f"dict({option})")
-        before, after = ({}, keywords) if where != name else (keywords, {})
+        model_keywords = keywords if where == name else {}
+        fit_keywords = {} if where == name else keywords
         with pytest.raises(NotImplementedError, match=r"maxiter|" + next(iter(keywords))):
-            getattr(tsa, name)(*ARGUMENTS[name], **before).fit(**after)
+            getattr(tsa, name)(*ARGUMENTS[name], **model_keywords).fit(**fit_keywords)
 
 
 def test_the_tour_gives_the_papers_figures():
     tour = runpy.run_path(str(ROOT / "examples/tsa_tour.py"))
-    assert tour["plain"].params.round(3).tolist() == [-1.502, 0.430, 0.886]
-    assert tsa.pacf(tour["plain"].resid, 4)[1:] == pytest.approx(
+    assert tour["ols"].params.round(3).tolist() == [-1.502, 0.430, 0.886]
+    assert tsa.pacf(tour["ols"].resid, 4)[1:] == pytest.approx(
         [0.982, -0.497, -0.062, -0.227], abs=1e-3
     )
     assert tour["process"].pacf(6) == pytest.approx(
@@ -87,11 +90,9 @@ def test_the_tour_gives_the_papers_figures():
 
 def test_other_plots_hold_their_results():
     dated = sample(0, dated=True)
-    parts, ar, var = (
-        tsa.seasonal_decompose(dated),
-        tsa.AutoReg(dated, 2).fit(),
-        tsa.VAR(TABLE).fit(1),
-    )
+    parts = tsa.seasonal_decompose(dated)
+    ar = tsa.AutoReg(dated, 2).fit()
+    var = tsa.VAR(TABLE).fit(1)
     cumulative = var.irf(4).plot_cum_effects(True, impulse=1, stderr_type="mc", repl=20)
     for figure, panel, values in [
         (parts.plot(), 1, parts.trend),
@@ -116,10 +117,10 @@ def test_importing_loads_no_heavy_library():
 
 
 def test_statsmodels_handlers_and_filters_apply():
-    holed = np.where(np.arange(80) % 2, np.nan, X)
+    with_gaps = np.where(np.arange(80) % 2, np.nan, X)
     for missing in ("none", "raise"):
         with pytest.raises(sm_exceptions.MissingDataError, match="row 1") as caught:
-            tsa.acf(holed, missing=missing)
+            tsa.acf(with_gaps, missing=missing)
     assert isinstance(pickle.loads(pickle.dumps(caught.value)), tsa.MissingDataError)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sm_exceptions.InterpolationWarning)
@@ -132,14 +133,16 @@ def test_pacf_of_a_near_pure_sine(method):
     with mpmath.workdps(60):
         exact = [mpmath.mpf(value) for value in x]
         exact = np.array(exact) - sum(exact) / 300
-        c = [exact[k:] @ exact[: 300 - k] / (300 - k * (method == "yw")) for k in range(21)]
-        solved = [
-            mpmath.lu_solve([[c[abs(i - j)] for i in range(k)] for j in range(k)], c[1 : k + 1])[
-                k - 1
-            ]
-            for k in range(1, 21)
-        ]
-    same(quietly(tsa.pacf, x, 20, method)[1:], np.array(solved, float), 1e-7)
+        covariances = []
+        for lag in range(21):
+            divisor = 300 - lag if method == "yw" else 300
+            covariances.append(exact[lag:] @ exact[: 300 - lag] / divisor)
+        partials = []
+        for order in range(1, 21):
+            toeplitz = [[covariances[abs(i - j)] for i in range(order)] for j in range(order)]
+            coefficients = mpmath.lu_solve(toeplitz, covariances[1 : order + 1])
+            partials.append(coefficients[order - 1])
+    same(quietly(tsa.pacf, x, 20, method)[1:], np.array(partials, float), 1e-7)
     assert np.abs(tsa.pacf(x, 20, "burg")).max() <= 1
 
 
@@ -154,8 +157,8 @@ def test_var_on_16_rows_of_8_series():
 
 @pytest.mark.parametrize("seed", [0, 1, 5])
 def test_two_regimes_in_a_random_walk(seed):
-    models = run("api.MarkovRegression", sample(seed, 200, 1.0), 2, switching_variance=True)
-    assert models[0].fit().llf >= quietly(models[1].fit).llf - 1e-6
+    ours, theirs = run("api.MarkovRegression", sample(seed, 200, 1.0), 2, switching_variance=True)
+    assert ours.fit().llf >= quietly(theirs.fit).llf - 1e-6
 
 
 @pytest.mark.parametrize(

@@ -16,13 +16,13 @@ covariances = one_of(
 )
 
 
-def regressors(y, count):
-    return sample(7, len(y), columns=count, dated=hasattr(y, "index")) if count else None
+def regressors(y, n_exog):
+    return sample(7, len(y), columns=n_exog, dated=hasattr(y, "index")) if n_exog else None
 
 
 @given(series(), st.integers(1, 3), flags, covariances, one_of(None, True, False))
-def test_ols(y, count, constant, covariance, use_t):
-    x = run("api.add_constant", regressors(y, count))[1] if constant else regressors(y, count)
+def test_ols(y, n_exog, constant, covariance, use_t):
+    x = run("api.add_constant", regressors(y, n_exog))[1] if constant else regressors(y, n_exog)
     pair = [model.fit("pinv", *covariance, use_t) for model in run("api.OLS", y, x)]
     same_parts(
         pair,
@@ -37,11 +37,13 @@ def test_ols(y, count, constant, covariance, use_t):
 
 
 def test_ols_on_collinear_columns_dummies_and_missing_rows():
-    y, x = sample(1), sample(2, columns=2)
+    y = sample(1)
+    x = sample(2, columns=2)
     dummies = np.eye(4)[np.arange(80) % 4]
     for table in (np.column_stack([x, x.sum(axis=1)]), np.column_stack([dummies, x])):
         same_parts([m.fit() for m in run("api.OLS", y, table)], f"{ESTIMATES}; fvalue")
-    y[3], x[9, 1] = np.nan, np.nan
+    y[3] = np.nan
+    x[9, 1] = np.nan
     same_parts([m.fit() for m in run("api.OLS", y, x, missing="drop")], ESTIMATES)
 
 
@@ -49,7 +51,7 @@ def test_ols_on_collinear_columns_dummies_and_missing_rows():
 def test_glsar(y, rho, maxiter):
     models = run("api.GLSAR", y, run("api.add_constant", regressors(y, 2))[1], rho)
     pair = [quietly(model.iterative_fit, maxiter) for model in models]
-    same_parts(pair, f"{ESTIMATES}; model.rho; wresid; fvalue; converged + 0; history['rho']")
+    same_parts(pair, f"{ESTIMATES}; model.rho; wresid; fvalue; converged; history['rho']")
 
 
 @given(
@@ -62,12 +64,16 @@ def test_glsar(y, rho, maxiter):
     covariances,
     flags,
 )
-def test_autoreg(y, lags, trend, seasonal, count, held, covariance, use_t):
-    lags = lags or (trend == "n") + 0
+def test_autoreg(y, lags, trend, seasonal, n_exog, hold_back, covariance, use_t):
+    # A model needs at least one regressor.
+    if lags == 0 and trend == "n":
+        lags = 1
     period = None if hasattr(y, "index") else 4
-    models = run("ar_model.AutoReg", y, lags, trend, seasonal, regressors(y, count), held, period)
+    models = run(
+        "ar_model.AutoReg", y, lags, trend, seasonal, regressors(y, n_exog), hold_back, period
+    )
     pair = [model.fit(*covariance, use_t) for model in models]
-    future = np.ones((5, count)) if count else None
+    future = np.ones((5, n_exog)) if n_exog else None
     calls = "append(np.arange(5.0), future).resid; apply(y[::-1], x).llf"
     if hasattr(y, "index"):
         calls = "predict('2003', '2005', dynamic='2004-01-01')"
@@ -81,11 +87,11 @@ def test_autoreg(y, lags, trend, seasonal, count, held, covariance, use_t):
         future=future,
         n=len(y),
         y=y,
-        x=regressors(y, count),
+        x=regressors(y, n_exog),
     )
     # statsmodels' own method gives only NaN.
-    box = run("api.acorr_ljungbox", pair[1].resid, 8, model_df=2)[1]
-    same(pair[0].test_serial_correlation(8, 2).to_numpy()[2:, :2], box.to_numpy()[2:])
+    ljung_box = run("api.acorr_ljungbox", pair[1].resid, 8, model_df=2)[1]
+    same(pair[0].test_serial_correlation(8, 2).to_numpy()[2:, :2], ljung_box.to_numpy()[2:])
 
 
 @given(series(), st.integers(1, 5), one_of("aic", "bic", "hqic"), flags, one_of("c", "ct"), flags)
@@ -101,17 +107,18 @@ def test_ar_select_order(y, maxlag, ic, glob, trend, seasonal):
     st.integers(0, 2),
     flags,
 )
-def test_var(y, lags, trend, count, flag):
-    x = regressors(y, count)
+def test_var(y, lags, trend, n_exog, flag):
+    x = regressors(y, n_exog)
     x = x.add_prefix("x") if hasattr(x, "index") else x
     pair = [model.fit(lags, trend=trend) for model in run("vector_ar.var_model.VAR", y, x)]
-    test = "test_statistic; {0}.pvalue; {0}.crit_value; {0}.df; {0}.conclusion"
+    figures = ("test_statistic", "pvalue", "crit_value", "df", "conclusion")
     tests = [
         "test_causality(it.names[0], it.names[1:])",
         "test_causality(it.names[1:], 0, 'wald')",
         "test_inst_causality(1, 0.2)",
+        "test_whiteness(8, adjusted=flag)",
+        "test_normality()",
     ]
-    tests += ["test_whiteness(8, adjusted=flag)", "test_normality()"]
     same_parts(
         pair,
         "params; bse; tvalues; pvalues; cov_params(); sigma_u; sigma_u_mle; resid; fittedvalues; "
@@ -120,12 +127,12 @@ def test_var(y, lags, trend, count, flag):
         "df_resid; "
         "resid_corr; sample_acorr(3); resid_acov(2); ma_rep(4); "
         "orth_ma_rep(4); mse(3); "
-        "is_stable() + 0; roots.__abs__(); long_run_effects(); "
+        "is_stable(); roots.__abs__(); long_run_effects(); "
         "forecast_interval(it.endog, 4, 0.1, future); "
         "fevd(5).decomp; irf(4).orth_cum_effects; irf(4).orth_lr_effects; irf(4).stderr(flag); "
         "irf(4).cov(flag); irf(4).cum_effect_stderr(flag); irf(4).lr_effect_stderr(); "
-        + "; ".join(f"{call}.{test.format(call)}" for call in tests),
-        future=np.ones((4, count)) if count else None,
+        + "; ".join(f"{test}.{figure}" for test in tests for figure in figures),
+        future=np.ones((4, n_exog)) if n_exog else None,
         flag=flag,
     )
     if pair[1].is_stable():

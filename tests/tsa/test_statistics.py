@@ -15,7 +15,7 @@ objects = one_of(None, True, False)
 trends = one_of("n", "c", "ct", "ctt")
 
 
-def holed(x, missing):
+def with_gaps(x, missing):
     x = x.copy()
     if missing in ("drop", "conservative"):
         x[np.random.default_rng(len(x)).random(len(x)) < 0.5] = np.nan
@@ -36,7 +36,7 @@ def holed(x, missing):
 def test_acf(x, adjusted, nlags, qstat, fft, alpha, bartlett, missing, result):
     # With half the values gone, there must still be more than there are lags.
     nlags = nlags or (None if missing == "none" else 8)
-    x = holed(x, missing)
+    x = with_gaps(x, missing)
     agree(
         "stattools.acf",
         x,
@@ -53,7 +53,7 @@ def test_acf(x, adjusted, nlags, qstat, fft, alpha, bartlett, missing, result):
 
 @given(series(lengths=(50, 900)), flags, flags, flags, one_of("none", "drop", "conservative"), lags)
 def test_acovf(x, adjusted, demean, fft, missing, nlag):
-    agree("stattools.acovf", holed(x, missing), adjusted, demean, fft, missing, nlag)
+    agree("stattools.acovf", with_gaps(x, missing), adjusted, demean, fft, missing, nlag)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_adfuller(x, maxlag, trend, autolag):
 
 def test_adfuller_on_smooth_and_on_distant_series():
     smooth = sample(1, 3000, 1.0).cumsum().cumsum()
-    same(*(found[:4] for found in run("stattools.adfuller", smooth, 8, "c")), 1e-6)
+    same(*(test[:4] for test in run("stattools.adfuller", smooth, 8, "c")), 1e-6)
     ours, theirs = run("stattools.adfuller", sample(2))
     same(run("stattools.adfuller", (sample(2) + 1e5) * 1e100)[0][:4], theirs[:4])
     same(ours, theirs)
@@ -116,10 +116,17 @@ def test_coint(table, trend, maxlag, autolag):
     agree("stattools.coint", table[:, 0], table[:, 1:], trend, maxlag=maxlag, autolag=autolag)
 
 
+def granger_figures(results):
+    return {
+        order: [tests, restricted.params, full.bse, restrictions]
+        for order, (tests, (restricted, full, restrictions)) in results.items()
+    }
+
+
 @given(series(2), one_of(1, 3, [2, 4]))
 def test_granger(table, maxlag):
     pair = run("stattools.grangercausalitytests", table, maxlag)
-    same(*({k: [t, f[0].params, f[1].bse, f[2]] for k, (t, f) in it.items()} for it in pair))
+    same(*map(granger_figures, pair))
 
 
 @given(
@@ -131,7 +138,7 @@ def test_granger(table, maxlag):
     objects,
 )
 def test_lagmat(x, maxlag, trim, original, use_pandas, result):
-    use_pandas &= trim in ("forward", "both")
+    use_pandas = use_pandas and trim in ("forward", "both")
     agree("tsatools.lagmat", x, maxlag, trim, original, use_pandas, result_object=result)
     if x.ndim == 2:
         agree("tsatools.lagmat2ds", x, 2, 3, 1, trim, use_pandas)
@@ -160,8 +167,8 @@ def test_trends(x, order, trend, prepend, policy):
     st.integers(1, 12),
     flags,
 )
-def test_band_pass_filters(x, low, high, reach, drift):
-    agree("filters.bk_filter.bkfilter", x, low, high, reach)
+def test_band_pass_filters(x, low, high, half_width, drift):
+    agree("filters.bk_filter.bkfilter", x, low, high, half_width)
     agree("filters.cf_filter.cffilter", x, low, high, drift)
 
 
@@ -178,9 +185,11 @@ def test_hodrick_prescott(x, smoothing):
     flags,
     one_of(0, 2, "period"),
 )
-def test_seasonal_decompose(x, model, weights, period, two_sided, reach):
+def test_seasonal_decompose(x, model, weights, period, two_sided, extrapolation):
     period = None if period == 4 and hasattr(x, "index") else period
-    pair = run("seasonal.seasonal_decompose", x + 20, model, weights, period, two_sided, reach)
+    pair = run(
+        "seasonal.seasonal_decompose", x + 20, model, weights, period, two_sided, extrapolation
+    )
     same_parts(pair, "observed; trend; seasonal; resid; weights; nobs")
     pair = run("seasonal.seasonal_decompose", sample(1, 40, columns=2) + 9, model, period=4)
     same_parts(pair, "trend; seasonal; resid")
@@ -188,15 +197,17 @@ def test_seasonal_decompose(x, model, weights, period, two_sided, reach):
 
 @given(seeds, one_of(("aq", 4), ("qm", 3), ("other", 5)), st.integers(2, 9), st.integers(0, 2))
 def test_denton(seed, kind, count, extra):
-    (freq, k), rng = kind, np.random.default_rng(seed)
+    freq, k = kind
+    rng = np.random.default_rng(seed)
     options = {"k": k} if freq == "other" else {}
-    fine, totals = rng.uniform(1, 2, count * k + extra), rng.uniform(5, 9, count)
+    fine = rng.uniform(1, 2, count * k + extra)
+    totals = rng.uniform(5, 9, count)
     agree("interp.denton.dentonm", fine, totals, freq, **options)
 
 
 @given(series(), one_of(None, 5, [2, 7]), flags, st.integers(0, 3), one_of(None, 4), flags)
 def test_residual_checks(x, lags, flag, count, period, automatic):
-    automatic &= lags is None and period is None
+    automatic = automatic and lags is None and period is None
     if period is None or lags is None:
         agree("api.acorr_ljungbox", x, lags, flag, count, period, auto_lag=automatic)
     agree("api.het_arch", x, period, ddof=count, result_object=flag)
@@ -217,7 +228,7 @@ def test_arma_process(ar, ma, seed):
     same_parts(
         pair,
         "acf(); acovf(5); pacf(7); arma2ar(9); arma2ma(9); impulse_response(); arroots; maroots; "
-        "isstationary + 0; isinvertible + 0; invertroots()[0]; invertroots(True).ma; arcoefs; "
+        "isstationary; isinvertible; invertroots()[0]; invertroots(True).ma; arcoefs; "
         "macoefs; "
         "arpoly.coef; __mul__(it).ma; from_coeffs([0.5], [0.1]).ar; from_roots([2], [3, -4]).ar; "
         "__str__(); generate_sample((4, 3), 2, np.random.default_rng(seed).standard_normal, 1, 5)",
@@ -226,7 +237,8 @@ def test_arma_process(ar, ma, seed):
     agree("arima_process.arma_periodogram", ar, ma, seed % 9 + 2, seed % 2)
     agree("arima_process.arma_periodogram", ar, ma)
     agree("arima_process.arma_acovf", ar, ma, 4, 2.5)
-    agree("arima_process.deconvolve", np.convolve(ar, ma) + 0.5, ar, (None, 6)[seed % 2])
+    n_terms = 6 if seed % 2 else None
+    agree("arima_process.deconvolve", np.convolve(ar, ma) + 0.5, ar, n_terms)
     agree("arima_process.lpol2index", np.array(ar))
 
 
@@ -236,7 +248,7 @@ def test_lag_polynomials_and_the_global_seed():
     agree("arima_process.lpol_sdiff", 4)
     agree("arima_process.index2lpol", [1, 0.5], [0, 3])
     target = run("arima_process.lpol_fiar", 0.3)[1]
-    same(*(found[:2] for found in run("arima_process.ar2arma", target, 2, 2)), 1e-4)
+    same(*(fit[:2] for fit in run("arima_process.ar2arma", target, 2, 2)), 1e-4)
     samples = []
     for process in run("arima_process.ArmaProcess", [1, -0.5], [1, 0.3]):
         np.random.seed(3)  # noqa: NPY002
@@ -244,18 +256,18 @@ def test_lag_polynomials_and_the_global_seed():
     same(*samples)
 
 
-@pytest.mark.parametrize("freedom", [1, 2, 7, 100, 10_000, 1_000_000])
-def test_tails_against_scipy(freedom):
-    laws = [
+@pytest.mark.parametrize("df", [1, 2, 7, 100, 10_000, 1_000_000])
+def test_tails_against_scipy(df):
+    distributions = [
         ("normal", stats.norm, ()),
-        ("t", stats.t, (freedom,)),
-        ("chi2", stats.chi2, (freedom,)),
+        ("t", stats.t, (df,)),
+        ("chi2", stats.chi2, (df,)),
     ]
-    laws += [("F", stats.f, (above, freedom)) for above in (1, 3, 200)]
-    for name, law, shape in laws:
-        for chance in (0.999, 0.7, 0.4, 0.05, 1e-4, 1e-12):
-            x = _core.upper_quantile(name, chance, *shape)
-            assert law.sf(x, *shape) == pytest.approx(chance, rel=1e-8, abs=0)
+    distributions += [("F", stats.f, (df_num, df)) for df_num in (1, 3, 200)]
+    for name, distribution, shape in distributions:
+        for tail in (0.999, 0.7, 0.4, 0.05, 1e-4, 1e-12):
+            x = _core.upper_quantile(name, tail, *shape)
+            assert distribution.sf(x, *shape) == pytest.approx(tail, rel=1e-8, abs=0)
             assert _core.survival(name, 1.1 * x, *shape) == pytest.approx(
-                law.sf(1.1 * x, *shape), rel=1e-8, abs=1e-290
+                distribution.sf(1.1 * x, *shape), rel=1e-8, abs=1e-290
             )
