@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-import timegrain
+from timegrain._arima.model import Arima
 from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
@@ -122,7 +122,7 @@ def arma_acovf(
         raise InputError("ar must not start with zero, nor ma be zero throughout")
     with np.errstate(over="ignore"):
         variance = checks.positive("sigma2", sigma2) * (ma_polynomial[0] / ar_polynomial[0]) ** 2
-        model = timegrain.Arima(
+        model = Arima(
             ar=-ar_polynomial[1:] / ar_polynomial[0],
             ma=ma_polynomial[1:] / ma_polynomial[0],
             sigma2=variance,

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timegrain import Arima, _core
+from timegrain import _core
+from timegrain._arima.model import Arima
 from timegrain._base.types import Floats, Sizes
 
 _SINGLE_STEPS = np.ones(1, np.uintp)

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from timegrain import Arima
+from timegrain._arima.model import Arima
 from timegrain._base.types import Floats
 from timegrain.tsa._data import ModelData, default_regressor_names
 from timegrain.tsa._stored import StoredWithoutCaches

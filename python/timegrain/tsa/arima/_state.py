@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from timegrain import Arima, _core
+from timegrain import _core
+from timegrain._arima.model import Arima
 from timegrain._base.types import Floats, Integers
 from timegrain.tsa import _input
 from timegrain.tsa._polynomials import ArmaPolynomials, apply_filter, power_series

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-import timegrain
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
+from timegrain._grains.disaggregate import disaggregate
 from timegrain.tsa import _input
 from timegrain.tsa._errors import refuse_options
 from timegrain.tsa._input import integer, option
@@ -65,6 +65,6 @@ def dentonm(
     refuse_options(kwargs)
     fine = _input.vector(indicator, "indicator")
     totals = _input.vector(benchmark, "benchmark")
-    disaggregation = timegrain.disaggregate(totals, span, indicators=fine, method="denton")
+    disaggregation = disaggregate(totals, span, indicators=fine, method="denton")
     # timegrain's results are read-only, and statsmodels' are not.
     return np.array(disaggregation.values)
