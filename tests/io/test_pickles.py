@@ -70,6 +70,11 @@ def test_errors_without_a_public_name_are_pickled_by_tag(tmp_path):
         assert modules_named(error) == {"timegrain"}
 
 
+def test_a_public_function_is_pickled_by_its_public_path():
+    assert modules_named(tg.level_shift) == {"timegrain"}
+    assert pickle.loads(pickle.dumps(tg.level_shift)) is tg.level_shift
+
+
 def test_a_users_subclass_stays_one():
     assert type(copy.deepcopy(Watcher(FLOW[30:], (1, 0, 0), horizon=50))) is Watcher
 

@@ -1,6 +1,6 @@
 """The same times give the same answer in every container.
 
-pandas' own ranges say which times come next, and a bare array with NaN in its gaps gives the values.
+pandas' own ranges say which times come next, and a bare array with NaN for gaps gives the values.
 """
 
 import contextlib

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pytest
 
 import timegrain as tg
+import timegrain.tsa.api as tsa
 from release.inputs import ar1
 from timegrain._time.steps import MINUTE, Step, advance
 from timegrain._time.times import Times
@@ -86,6 +87,30 @@ def test_dates_of_any_type_move_between_grains(labels):
     dated = x.set_axis(MONTHS[:96])
     for call in (lambda x: tg.aggregate(x, "quarter"), lambda x: tg.disaggregate(x, "day").values):
         pd.testing.assert_series_equal(call(x), call(dated), check_index_type=False)
+
+
+@each_spelling
+def test_dates_of_any_type_serve_tsa(labels):
+    x = pd.Series(SEASONAL, labels[:96])
+    dated = tsa.ARIMA(x.set_axis(MONTHS[:96]), order=(1, 0, 0)).fit()
+    fit = tsa.ARIMA(x[:90], order=(1, 0, 0)).fit().append(x[90:])
+    assert fit.resid.index.equals(x.index)
+    if labels.dtype.kind == "i":
+        assert fit.forecast(2).index.tolist() == [202801, 202802]
+    else:
+        assert list(fit.forecast(2).index) == list(dated.forecast(2).index)
+        assert len(fit.predict("2027-06", "2028-03-01")) == 10
+    seasons = (tsa.seasonal_decompose(each).seasonal for each in (x, x.set_axis(MONTHS[:96])))
+    np.testing.assert_array_equal(*seasons)
+
+
+@pytest.mark.parametrize("declared", [True, False])
+def test_tsa_continues_a_step_that_pandas_has_no_name_for(declared):
+    middles = pd.date_range("2020-01-15", periods=100, freq=pd.DateOffset(months=1))
+    index = middles[:96] if declared else pd.DatetimeIndex(middles[:96].to_numpy())
+    fit = tsa.AutoReg(pd.Series(SEASONAL, index), 1, seasonal=True).fit()
+    assert fit.model.period == 12
+    assert list(fit.forecast("2028-04-01").index) == list(middles[96:])
 
 
 def test_regressors_labelled_by_text_must_have_the_right_months():

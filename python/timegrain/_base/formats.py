@@ -242,6 +242,30 @@ KINDS: dict[str, Kind] = {
     "tsa.CollinearityWarning": Kind("tsa._errors.CollinearityWarning"),
 }
 
+# The first release's public functions, by the private module that a pickle of one names. Programs
+# pickle them inside a `functools.partial`, a pipeline or a task.
+_RELEASED_FUNCTIONS = {
+    "_aggregate": "aggregate",
+    "_analyze": "analyze",
+    "_buys_ballot": "buys_ballot",
+    "_disaggregate": "disaggregate",
+    "_find_shifts": "find_shifts",
+    "_fine_dates": "calendar_spans",
+    "_fit": "fit",
+    "_intensity": "fit_intensity",
+    "_shifts": "level_shift variance_shift",
+    "_spectral": "choose_grain white_noise_test",
+    "_storage": "load save",
+    "_switching": "fit_switching",
+    "_threads": "set_threads",
+    "tsa.stattools._correlation": "tsa.api.acf tsa.api.acovf tsa.api.ccf tsa.api.ccovf "
+    "tsa.api.q_stat",
+    "tsa.stattools._models": "tsa.api.arma_order_select_ic tsa.stattools.grangercausalitytests",
+    "tsa.stattools._partial": "tsa.api.pacf tsa.api.pacf_burg tsa.api.pacf_ols tsa.api.pacf_yw "
+    "tsa.api.yule_walker tsa.stattools.levinson_durbin tsa.stattools.levinson_durbin_pacf",
+    "tsa.stattools._unit_root": "tsa.api.adfuller tsa.api.coint tsa.api.kpss",
+}
+
 # For each format version before the present one, what turns a kind's fields into the next's.
 _MIGRATIONS: dict[int, Callable[[str, Fields], Fields]] = {}
 
@@ -253,13 +277,14 @@ def migrated(tag: str, fields: Fields, version: int) -> Fields:
     return fields
 
 
-def released_classes(module: str) -> dict[str, str]:
-    """The tag of each class that the first release's pickles look for in this module."""
-    tags = {}
-    for tag, kind in KINDS.items():
-        if kind.released_as is None:
-            continue
-        released_module, _, name = f"timegrain.{kind.released_as}".rpartition(".")
+def released_names(module: str) -> dict[str, str]:
+    """What the first release's pickles look for in this module, with its path today.
+
+    All paths are those below `timegrain`.
+    """
+    paths = {path.rpartition(".")[2]: path for path in _RELEASED_FUNCTIONS.get(module, "").split()}
+    for kind in KINDS.values():
+        released_module, _, name = (kind.released_as or "").rpartition(".")
         if released_module == module:
-            tags[name] = tag
-    return tags
+            paths[name] = kind.home
+    return paths

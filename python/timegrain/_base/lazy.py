@@ -1,6 +1,7 @@
 """Names that load their module when first used, so that importing costs next to nothing."""
 
 from importlib import import_module
+from types import FunctionType
 
 
 class LazyNames:
@@ -34,6 +35,9 @@ class LazyNames:
         """Import a name, and keep it for the next time."""
         if name in self._homes:
             value = getattr(import_module(f"timegrain.{self._homes[name]}"), name)
+            if isinstance(value, FunctionType) and self._namespace["__name__"] == "timegrain":
+                # A pickle of the function then names its public path, which will not move.
+                value.__module__ = "timegrain"
         elif name in self._modules:
             value = import_module(f"timegrain.{self._modules[name]}")
         else:

@@ -8,26 +8,32 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+_PACKAGE = "timegrain."
+
 
 class _Finder:
     """Both finds and loads such a module."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        if not name.startswith("timegrain."):
+        if not name.startswith(_PACKAGE) or not _released_names(name):
             return None
-        from timegrain._base.formats import released_classes
-
-        return ModuleSpec(name, self) if released_classes(name) else None  # type: ignore[arg-type]
+        return ModuleSpec(name, self)  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        from timegrain._base.formats import released_classes
-        from timegrain._base.stored import class_of
+        from timegrain._base.stored import object_at
 
-        for name, tag in released_classes(module.__name__).items():
-            setattr(module, name, class_of(tag))
+        for name, path in _released_names(module.__name__).items():
+            setattr(module, name, object_at(path))
+
+
+def _released_names(module: str) -> dict[str, str]:
+    # The table is loaded only when it is needed, which keeps `import timegrain` quick.
+    from timegrain._base.formats import released_names
+
+    return released_names(module.removeprefix(_PACKAGE))
 
 
 def install() -> None:

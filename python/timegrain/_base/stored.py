@@ -10,7 +10,7 @@ import copyreg
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from typing import SupportsIndex, TypeAlias
+from typing import SupportsIndex, TypeAlias, cast
 
 from timegrain._base import formats
 from timegrain._base.formats import FORMAT_VERSION, KINDS
@@ -55,9 +55,13 @@ class Stored:
 @cache
 def class_of(tag: str) -> type:
     """The class that a tag stands for."""
-    module, _, name = f"timegrain.{KINDS[tag].home}".rpartition(".")
-    found: type = getattr(import_module(module), name)
-    return found
+    return cast("type", object_at(KINDS[tag].home))
+
+
+def object_at(path: str) -> object:
+    """The class or function at a path below `timegrain`."""
+    module, _, name = f"timegrain.{path}".rpartition(".")
+    return getattr(import_module(module), name)
 
 
 def tag_of(instance: object) -> str:

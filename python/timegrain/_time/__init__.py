@@ -12,6 +12,7 @@ alone. pandas is touched only to read or make one of its indexes, or to follow o
 | `labels` | The times behind a user's labels, checked |
 | `steps` | The steps that times may keep to, their seasons, and moving by them |
 | `calendar` | Inferring the step, finding gaps, and continuing |
+| `regular` | The same for `tsa`, whose indexes have no gaps and keep a pandas frequency |
 | `periods` | The days, weeks, months, quarters or years that times fall in |
 | `subdivide` | The times of the fine steps inside each observation |
 """

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import date
+from functools import cache
 from typing import Literal, NamedTuple
 
 Layout = Literal["date", "either", "dotted", "quarter", "half", "week", "month"]
@@ -75,10 +76,6 @@ _SPELLINGS: list[tuple[Layout, str]] = [
     ("month", "M[-/]Y"),
     ("month", "N~y"),
     ("month", "y~N"),
-]
-_PATTERNS = [
-    (layout, re.compile("".join(_PIECES.get(mark, mark) for mark in spelling), re.IGNORECASE))
-    for layout, spelling in _SPELLINGS
 ]
 _MONTHS_IN = {"quarter": 3, "half": 6}
 # No date is longer, and a long cell would only slow the patterns.
@@ -152,8 +149,17 @@ def _offset(time_of_day: re.Match[str]) -> int | None:
     return -minutes if time_of_day["sign"] == "-" else minutes
 
 
+@cache
+def _patterns() -> list[tuple[Layout, re.Pattern[str]]]:
+    """Compiled on first use, since most programs parse no text."""
+    return [
+        (layout, re.compile("".join(_PIECES.get(mark, mark) for mark in spelling), re.IGNORECASE))
+        for layout, spelling in _SPELLINGS
+    ]
+
+
 def _parse_date(text: str) -> WrittenDate | None:
-    for layout, pattern in _PATTERNS:
+    for layout, pattern in _patterns():
         match = pattern.fullmatch(text)
         if match is None:
             continue

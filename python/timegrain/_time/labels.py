@@ -72,8 +72,11 @@ def time_text(time: Times) -> str:
 def dates_of_table(table: object) -> Times | None:
     """The dates in the index of a pandas Series or frame; None for anything else."""
     index = getattr(table, "index", None)
-    if not pandas_index.is_index(index):
-        return None
+    return dates_in_index(index) if pandas_index.is_index(index) else None
+
+
+def dates_in_index(index: pd.Index) -> Times | None:
+    """None if it holds no dates that can be read."""
     try:
         times = pandas_index.recognise_times(index)
     except UnreadableTimeError:

@@ -12,6 +12,7 @@ import numpy as np
 from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
+from timegrain._time.regular import RegularIndex, as_regular, locate, standard_index
 from timegrain.tsa import _dates, _input
 from timegrain.tsa._errors import LabelError
 from timegrain.tsa._input import integer, option
@@ -121,8 +122,8 @@ class ModelData(StoredWithoutCaches):
         return self
 
     @cached_property
-    def _regular_index(self) -> pd.Index | None:
-        return None if self.row_labels is None else _dates.regular_index(self.row_labels)
+    def _regular_index(self) -> RegularIndex | None:
+        return None if self.row_labels is None else as_regular(self.row_labels)
 
     @property
     def period(self) -> int | None:
@@ -162,7 +163,7 @@ class ModelData(StoredWithoutCaches):
             position = checks.integer(name, key, -len(self), checks.MAX_SPAN + len(self))
             return position + len(self) if position < 0 else position
         try:
-            return _dates.locate_label(self.row_labels, key, last_match=name == "end")
+            return locate(self.row_labels, key, last_match=name == "end")
         except Exception as error:  # pandas has half a dozen ways to say that it is no label.
             message = f"{name}={checks.quoted(key)} matches no label of the data, nor a later date"
             raise LabelError(message) from error
@@ -217,10 +218,13 @@ class ModelData(StoredWithoutCaches):
         joined.row_labels = self.labels(0, len(joined))
         if is_pandas(endog) and joined.row_labels is not None:
             expected = joined.row_labels[len(self) :]
-            if not endog.index.equals(expected):
+            if not standard_index(endog.index).equals(expected):
                 raise InputError(
                     f"the index of endog must continue the model's, from {expected[0]}"
                 )
+            if endog.index.dtype == self.row_labels.dtype != expected.dtype:
+                # Both spell their dates in the user's own way, which is kept.
+                joined.row_labels = self.row_labels.append(endog.index)
         return joined
 
     def arguments(self) -> DataArguments:
