@@ -7,8 +7,8 @@ use crate::sample::Design;
 
 timegrain_base::compile_kernels!(V:
     Design::shape::<V>,
-    Likelihood::<V>::evaluate::<V>,
-    Likelihood::<V>::set_point,
+    Likelihood::<V>::loss::<V>,
+    Likelihood::<V>::set_params,
     Refitter::<V>::new,
     Refitter::<V>::refit,
     Refitter::<V>::refit_similar,

@@ -2,7 +2,7 @@
 
 use timegrain_base::{Result, Runtime, require};
 use timegrain_series::Observed;
-use timegrain_statespace::check_reach;
+use timegrain_statespace::check_max_lag;
 
 use super::identification::{Identification, identify};
 use super::likelihood::{Likelihood, loglike};
@@ -24,7 +24,7 @@ pub struct Fit {
     pub loglike: f64,
     /// The number of innovations in the likelihood: the observations that are present, less those
     /// that differencing uses up.
-    pub errors: usize,
+    pub n_innovations: usize,
     /// Whether the search ended at a maximum.
     pub converged: bool,
     /// Whether other models of the same order fit as well.
@@ -43,22 +43,21 @@ pub struct Fit {
 ///
 /// ```
 /// use timegrain_base::Runtime;
-/// use timegrain_arima::{Arima, Request, fit};
+/// use timegrain_arima::{Arima, Orders, Request, fit};
 /// use timegrain_series::Observed;
 ///
 /// let truth = Arima { ar: vec![0.6], sigma2: 1.0, ..Arima::default() };
 /// let values = truth.simulate(2000, 0)?;
 ///
-/// let request = Request { order: Some([1, 0, 0]), ..Request::default() };
-/// let fitted = fit(&Observed::plain(&values), &request, &Runtime::single())?;
+/// let request = Request { order: Some(Orders { p: 1, d: 0, q: 0 }), ..Request::default() };
+/// let fitted = fit(&Observed::fine(&values), &request, &Runtime::single())?;
 /// assert!((fitted.model.ar[0] - 0.6).abs() < 0.1);
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
 pub fn fit(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
     let form = select(x, request, &request.forms(x), runtime)?;
     let sample = sample_for(x, form.order, form.has_mean, 1)?;
-    let (fit, _) = fit_sample(&sample, form.order, runtime)?;
-    Ok(fit)
+    Ok(fit_sample(&sample, form.order, runtime)?.fit)
 }
 
 /// Standardises a series for a model of this order. `n_spare` values must remain beyond one for
@@ -68,27 +67,38 @@ pub fn fit(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
 ///
 /// Fails if the order's lags are too long for the filter, or if the series does not suit it.
 pub fn sample_for(x: &Observed, order: Order, has_mean: bool, n_spare: usize) -> Result<Sample> {
-    check_reach(order.reach())?;
+    check_max_lag(order.max_lag())?;
     let mean = if has_mean { Mean::Estimated } else { Mean::Known(0.0) };
-    Sample::new(x, order.differencing(), order.size() + n_spare, mean)
+    Sample::new(x, order.differencing(), order.n_coefficients() + n_spare, mean)
 }
 
-/// Fits a model of this order. Returns the fit in the units of the series, and the same maximum
-/// as unconstrained parameters.
+/// One maximum of the likelihood, in two forms.
+#[derive(Debug, Clone)]
+pub struct SampleFit {
+    /// The fit, in the units of the series.
+    pub fit: Fit,
+    /// The same maximum as unconstrained parameters.
+    pub estimate: Estimate,
+}
+
+/// Fits a model of this order.
 ///
 /// # Errors
 ///
 /// Fails if the fit runs into a unit root, or if the runtime interrupts it.
-pub fn fit_sample(sample: &Sample, order: Order, runtime: &Runtime) -> Result<(Fit, Estimate)> {
+pub fn fit_sample(sample: &Sample, order: Order, runtime: &Runtime) -> Result<SampleFit> {
     let design = &sample.design;
-    let maximum =
-        if sample.exact { exact_fit(sample, order) } else { maximize(sample, order, runtime)? };
+    let maximum = if sample.is_exact_fit {
+        exact_fit(sample, order)
+    } else {
+        maximize(sample, order, runtime)?
+    };
 
-    let mut beta = sample.original(&maximum.beta);
+    let mut beta = sample.original_beta(&maximum.beta);
     let model = Arima {
         sigma2: maximum.innovation_variance * sample.scale.powi(2),
         mean: if design.has_mean { beta.remove(0) } else { 0.0 },
-        ..order.model(&maximum.estimate.point)
+        ..order.model(&maximum.estimate.params)
     };
     require!(
         maximum.loss.is_finite() && model.validate().is_ok(),
@@ -98,12 +108,12 @@ pub fn fit_sample(sample: &Sample, order: Order, runtime: &Runtime) -> Result<(F
         model,
         has_mean: design.has_mean,
         beta,
-        loglike: loglike(maximum.loss + sample.scale.ln(), design.errors),
-        errors: design.errors,
+        loglike: loglike(maximum.loss + sample.scale.ln(), design.n_innovations),
+        n_innovations: design.n_innovations,
         converged: maximum.estimate.converged,
         identification: maximum.identification,
     };
-    Ok((fit, maximum.estimate))
+    Ok(SampleFit { fit, estimate: maximum.estimate })
 }
 
 /// The likelihood's maximum, with the estimates that were concentrated out, in the sample's units.
@@ -119,10 +129,10 @@ struct Maximum {
 
 /// Searches for the global maximum of the likelihood.
 fn maximize(sample: &Sample, order: Order, runtime: &Runtime) -> Result<Maximum> {
-    let mut estimate = Search::new(sample, runtime).thorough(order)?;
+    let mut estimate = Search::new(sample, runtime).global_maximum(order)?;
     let identification = identify(sample, &mut estimate);
     let mut likelihood = Likelihood::<f64>::new(&sample.design);
-    let loss = likelihood.at(order, &estimate.point, &sample.columns());
+    let loss = likelihood.loss_at(order, &estimate.params, &sample.columns());
     Ok(Maximum {
         estimate,
         identification,
@@ -135,13 +145,14 @@ fn maximize(sample: &Sample, order: Order, runtime: &Runtime) -> Result<Maximum>
 /// Stands in for the maximum when the regression explains the series exactly, so that the
 /// likelihood has none. The noise is taken to be white, and of the size of rounding.
 fn exact_fit(sample: &Sample, order: Order) -> Maximum {
-    let estimate = Estimate { order, point: vec![0.0; order.size()], loss: 0.0, converged: true };
+    let estimate =
+        Estimate { order, params: vec![0.0; order.n_coefficients()], loss: 0.0, converged: true };
     let mut likelihood = Likelihood::<f64>::new(&sample.design);
-    likelihood.at(order, &estimate.point, &sample.columns());
+    likelihood.loss_at(order, &estimate.params, &sample.columns());
     Maximum {
         estimate,
         identification: Identification::Unique,
-        loss: 0.5 * (likelihood.log_determinant() / sample.design.errors as f64 - 1.0),
+        loss: 0.5 * (likelihood.log_determinant() / sample.design.n_innovations as f64 - 1.0),
         innovation_variance: 1.0,
         beta: likelihood.coefficients(),
     }

@@ -43,7 +43,7 @@ pub enum Identification {
 /// Returns how far the sample determines an estimate. Of two mirror images that fit equally well,
 /// it leaves the estimate at the one with positive autocorrelation.
 pub(super) fn identify(sample: &Sample, estimate: &mut Estimate) -> Identification {
-    if sample.design.layout.is_even() || estimate.order.size() == 0 {
+    if sample.design.layout.is_even() || estimate.order.n_coefficients() == 0 {
         return Identification::Unique;
     }
     let has_tied_mirror = resolve_mirror_tie(sample, estimate);
@@ -60,7 +60,7 @@ pub(super) fn identify(sample: &Sample, estimate: &mut Estimate) -> Identificati
 /// estimate becomes the one of the two in which the first parameter that differs is positive.
 fn resolve_mirror_tie(sample: &Sample, estimate: &mut Estimate) -> bool {
     let order = estimate.order;
-    let params = &estimate.point;
+    let params = &estimate.params;
     let mirror = mirror_image(order, params);
     let Some(first_difference) =
         (0..params.len()).find(|&i| (params[i] - mirror[i]).abs() > MIN_MIRROR_DISTANCE)
@@ -70,10 +70,11 @@ fn resolve_mirror_tie(sample: &Sample, estimate: &mut Estimate) -> bool {
 
     let mut likelihood = Likelihood::<f64>::new(&sample.design);
     let columns = sample.columns();
-    let loss_gap = likelihood.at(order, &mirror, &columns) - likelihood.at(order, params, &columns);
+    let loss_gap =
+        likelihood.loss_at(order, &mirror, &columns) - likelihood.loss_at(order, params, &columns);
     let is_tied = loss_gap.abs() < LOSS_TIE;
     if is_tied && params[first_difference] < 0.0 {
-        estimate.point = mirror;
+        estimate.params = mirror;
     }
     is_tied
 }
@@ -97,7 +98,7 @@ fn mirror_image(order: Order, params: &[f64]) -> Vec<f64> {
 /// Returns whether the residuals stand still in some direction of the parameters, which is so if
 /// their derivatives are linearly dependent. Gram-Schmidt finds that out.
 fn has_flat_direction(sample: &Sample, estimate: &Estimate) -> bool {
-    let centre = nearby_params(&estimate.point);
+    let centre = nearby_params(&estimate.params);
     let mut regression = Regression::<f64>::new(&sample.design);
     let mut residuals_after = |axis: usize, step: f64| {
         let mut params = centre.clone();
@@ -141,7 +142,7 @@ fn scaled_residuals(
     order: Order,
     params: &[f64],
 ) -> Vec<f64> {
-    let mut residuals = vec![0.0; sample.design.errors];
+    let mut residuals = vec![0.0; sample.design.n_innovations];
     regression.set_model(&order.model(params).arma());
     regression.residuals(&sample.values, &mut residuals);
     let scale = (0.5 * regression.filter.log_determinant() / residuals.len() as f64).exp();

@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 use timegrain_base::real::Real;
 use timegrain_base::vectorized;
 use timegrain_numerics::elementary::ln;
-use timegrain_numerics::linear::factor;
+use timegrain_numerics::linear::ldl_factor;
 use timegrain_statespace::{Arma, Filter, Moments};
 
 use super::Order;
@@ -56,7 +56,7 @@ impl<'a, V: Real> Likelihood<'a, V> {
     /// Starts with a model of white noise, and with all the innovations counted.
     pub fn new(design: &'a Design) -> Self {
         Self {
-            n_innovations: design.errors,
+            n_innovations: design.n_innovations,
             model: Arma::WHITE,
             arma_coefficients: Vec::new(),
             filter: Filter::new(&design.layout),
@@ -67,14 +67,14 @@ impl<'a, V: Real> Likelihood<'a, V> {
 
     /// Returns the loss of the columns under [`Self::model`].
     #[inline(never)]
-    pub fn evaluate<T: Copy + Into<V>>(&mut self, columns: &[&[T]]) -> V {
+    pub fn loss<T: Copy + Into<V>>(&mut self, columns: &[&[T]]) -> V {
         self.filter.gram(&self.model, columns, self.n_innovations, &mut self.gram);
         self.loss_from_gram(self.filter.log_determinant())
     }
 
     /// Sets [`Self::model`] to the one that `params` stand for, and returns the determinant of
     /// the precision matrix of its ordinary AR part.
-    pub fn set_point(&mut self, order: Order, params: &[V]) -> V {
+    pub fn set_params(&mut self, order: Order, params: &[V]) -> V {
         vectorized!(V, {
             let determinant = order.decode(params, &mut self.arma_coefficients);
             order.expand(&self.arma_coefficients, &mut self.model);
@@ -83,9 +83,14 @@ impl<'a, V: Real> Likelihood<'a, V> {
     }
 
     /// Sets [`Self::model`] to the one that `params` stand for, and returns the columns' loss.
-    pub fn at<T: Copy + Into<V>>(&mut self, order: Order, params: &[V], columns: &[&[T]]) -> V {
-        self.set_point(order, params);
-        self.evaluate(columns)
+    pub fn loss_at<T: Copy + Into<V>>(
+        &mut self,
+        order: Order,
+        params: &[V],
+        columns: &[&[T]],
+    ) -> V {
+        self.set_params(order, params);
+        self.loss(columns)
     }
 
     /// Takes the sums of lagged products that [`Self::at_moments`] needs.
@@ -107,7 +112,7 @@ impl<'a, V: Real> Likelihood<'a, V> {
     fn loss_from_gram(&mut self, log_determinant: V) -> V {
         vectorized!(V, {
             let n_columns = self.gram.len().isqrt();
-            factor(
+            ldl_factor(
                 &mut self.gram,
                 n_columns,
                 #[inline(always)]
@@ -174,6 +179,7 @@ mod tests {
     use timegrain_numerics::random::{Purpose, Streams};
 
     use super::*;
+    use crate::sample::Mean;
 
     #[test]
     fn moments_agree_with_the_filter() {
@@ -191,11 +197,11 @@ mod tests {
             let n_left_out = case / 6 % 4;
             let columns = &all_columns[n_left_out..];
 
-            let design = Design::even(order.differencing(), length, 0, false).unwrap();
+            let design = Design::even(order.differencing(), length, 0, Mean::Known(0.0)).unwrap();
             let mut likelihood = Likelihood::<f64>::new(&design);
             likelihood.measure_moments(order, columns);
             let from_moments = likelihood.at_moments(order, params);
-            let from_filter = likelihood.at(order, params, columns);
+            let from_filter = likelihood.loss_at(order, params, columns);
             assert!(
                 (from_moments - from_filter).abs() < 1e-9,
                 "case {case}: {from_moments} against {from_filter}"

@@ -5,12 +5,12 @@ use std::f64::consts::TAU;
 use timegrain_base::real::broadcast;
 use timegrain_base::{Result, require};
 use timegrain_numerics::extended::{Extended, rounded};
-use timegrain_numerics::factor::factor_autocovariances;
 use timegrain_numerics::polynomial::{
-    coefficients_to_partials, divide, lag_product, multiply, squared_gain, trimmed,
-    with_leading_one,
+    coefficients_to_partials, divide, lag_product, multiply, power_transfer, with_leading_one,
+    without_trailing_zeros,
 };
 use timegrain_numerics::random::{Purpose, Streams};
+use timegrain_numerics::spectral_factor::factor_autocovariances;
 use timegrain_series::Differencing;
 use timegrain_statespace::{Arma, EvenFilter, Generators};
 
@@ -114,7 +114,7 @@ impl Arima {
     pub fn arma(&self) -> Arma {
         Arma {
             ar: ar_coefficients(&self.ar_polynomial()),
-            ma: trimmed(&self.ma_polynomial()[1..]).to_vec(),
+            ma: without_trailing_zeros(&self.ma_polynomial()[1..]).to_vec(),
         }
     }
 
@@ -178,7 +178,7 @@ impl Arima {
         let ar = self.ar_polynomial();
         let ma = self.ma_polynomial();
         let density = |&frequency| {
-            self.sigma2 / TAU * squared_gain(&ma, frequency) / squared_gain(&ar, frequency)
+            self.sigma2 / TAU * power_transfer(&ma, frequency) / power_transfer(&ar, frequency)
         };
         let densities: Vec<f64> = frequencies.iter().map(density).collect();
         require_finite(&densities, "the spectral densities")?;
@@ -221,13 +221,16 @@ pub(super) fn invertible_ma(ma: &[f64]) -> InvertibleMa {
     let polynomial: Vec<Extended> = with_leading_one(ma, MA_SIGN);
     let autocovariances: Vec<Extended> =
         (0..=ma.len()).map(|lag| lag_product(&polynomial, lag)).collect();
-    let (factor, variance) = factor_autocovariances(&autocovariances);
-    InvertibleMa { coefficients: rounded(&factor[1..]), variance_ratio: variance.high }
+    let invertible = factor_autocovariances(&autocovariances);
+    InvertibleMa {
+        coefficients: rounded(&invertible.polynomial[1..]),
+        variance_ratio: invertible.noise_variance.high,
+    }
 }
 
 /// Returns the AR coefficients of a polynomial that starts with 1, without trailing zeros.
 pub(super) fn ar_coefficients(polynomial: &[f64]) -> Vec<f64> {
-    trimmed(&polynomial[1..]).iter().map(|term| -term).collect()
+    without_trailing_zeros(&polynomial[1..]).iter().map(|term| -term).collect()
 }
 
 /// Returns whether `1 + sign (c[0] B + c[1] B² + ...)` has all its roots outside the unit circle,

@@ -2,9 +2,9 @@
 
 use timegrain_base::{Result, Runtime};
 use timegrain_series::Observed;
-use timegrain_statespace::{Arma, check_reach};
+use timegrain_statespace::{Arma, check_max_lag};
 
-use super::fit::{fit_sample, sample_for};
+use super::fit::{SampleFit, fit_sample, sample_for};
 use super::sample::{Mean, Sample};
 use super::search::Estimate;
 use super::select::Form;
@@ -29,7 +29,32 @@ pub struct Noise {
     /// The maximum of the likelihood, or `None` if the coefficients were given.
     pub estimate: Option<Estimate>,
     /// Whether a linear trend was fitted with the model.
-    pub trend: bool,
+    pub has_trend: bool,
+}
+
+/// What a test makes of the mean of a model that it is given.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum GivenMean {
+    /// The mean is taken as known.
+    Trusted,
+    /// The mean is estimated afresh, unless the model is differenced and says there is no drift.
+    Reestimated,
+}
+
+/// A series and its specification, in the form that is quickest to filter.
+pub struct Simplified<'a> {
+    /// The series.
+    pub x: Observed<'a>,
+    /// What is known of its model, at the grain that `x` now takes as the fine one.
+    pub specification: Specification,
+}
+
+/// All that a test starts from.
+pub struct SampleAndNoise {
+    /// The series, standardised.
+    pub sample: Sample,
+    /// Its model if nothing changed.
+    pub noise: Noise,
 }
 
 impl Specification {
@@ -37,14 +62,15 @@ impl Specification {
     ///
     /// A known model of a series with equal spans is aggregated, so that each observation is one
     /// step. Anything else is returned as it is.
-    pub fn simplified<'a>(&self, x: &Observed<'a>) -> Result<(Observed<'a>, Self)> {
+    pub fn simplified<'a>(&self, x: &Observed<'a>) -> Result<Simplified<'a>> {
         if let Self::Model(model) = self
             && let Some(grain) = x.timing.common_grain()
             && grain.span > 1
         {
-            return Ok((x.at_observed_grain(), Self::Model(model.aggregate(grain)?)));
+            let specification = Self::Model(model.aggregate(grain)?);
+            return Ok(Simplified { x: x.at_observed_grain(), specification });
         }
-        Ok((x.clone(), self.clone()))
+        Ok(Simplified { x: x.clone(), specification: self.clone() })
     }
 }
 
@@ -52,79 +78,80 @@ impl Noise {
     /// Returns the noise of a model whose coefficients were given.
     pub fn known(model: &Arima) -> Self {
         let model = model.invertible();
-        Self { arma: model.arma(), model, estimate: None, trend: false }
+        Self { arma: model.arma(), model, estimate: None, has_trend: false }
     }
 }
 
 impl Arima {
     /// Returns what a test assumes of the mean when it is given this model.
-    ///
-    /// The mean is estimated afresh, unless `trust_mean` is set or the model is differenced and
-    /// says that there is no drift.
-    pub fn assumed_mean(&self, trust_mean: bool) -> Mean {
+    pub fn assumed_mean(&self, given_mean: GivenMean) -> Mean {
         let is_differenced = self.d + self.seasonal_d > 0;
         let rules_out_drift = is_differenced && self.mean == 0.0;
-        if trust_mean || rules_out_drift { Mean::Known(self.mean) } else { Mean::Estimated }
+        if given_mean == GivenMean::Trusted || rules_out_drift {
+            Mean::Known(self.mean)
+        } else {
+            Mean::Estimated
+        }
     }
 }
 
 /// Returns the sample and the noise model for a test.
 ///
 /// The test needs `n_spare` values beyond one for each coefficient. If the specification is a
-/// model, `trust_mean` says whether its mean is taken as known. If it is a request, `choose_form`
+/// model, `given_mean` says whether its mean is taken as known. If it is a request, `choose_form`
 /// gives the form to fit.
 ///
 /// # Errors
 ///
 /// Fails if the series is too short or constant, or if the model cannot be fitted to it.
-pub fn prepare(
+pub fn sample_and_noise(
     x: &Observed,
     specification: &Specification,
-    trust_mean: bool,
+    given_mean: GivenMean,
     n_spare: usize,
     choose_form: impl FnOnce(&Request) -> Result<Form>,
     runtime: &Runtime,
-) -> Result<(Sample, Noise)> {
+) -> Result<SampleAndNoise> {
     match specification {
         Specification::Model(model) => {
-            prepare_known(x, model, model.assumed_mean(trust_mean), n_spare)
+            with_known_model(x, model, model.assumed_mean(given_mean), n_spare)
         }
         Specification::Request(request) => {
-            prepare_fitted(x, choose_form(request)?, n_spare, runtime)
+            with_fitted_model(x, choose_form(request)?, n_spare, runtime)
         }
     }
 }
 
 /// Returns the sample and the noise for a model whose coefficients are given.
-fn prepare_known(
+fn with_known_model(
     x: &Observed,
     model: &Arima,
     mean: Mean,
     n_spare: usize,
-) -> Result<(Sample, Noise)> {
+) -> Result<SampleAndNoise> {
     let sample = Sample::new(x, model.differencing(), n_spare + 1, mean)?;
     // Only the general Kalman filter holds matrices that grow with the longest lag.
     if !sample.design.layout.is_even() {
-        check_reach(model.order().reach())?;
+        check_max_lag(model.order().max_lag())?;
     }
-    Ok((sample.varying()?, Noise::known(model)))
+    Ok(SampleAndNoise { sample: sample.require_variation()?, noise: Noise::known(model) })
 }
 
 /// Fits a model of this form, and returns the sample and the noise.
-fn prepare_fitted(
+fn with_fitted_model(
     x: &Observed,
     form: Form,
     n_spare: usize,
     runtime: &Runtime,
-) -> Result<(Sample, Noise)> {
-    let x = x.with(form.trend, &[]);
-    let sample = sample_for(&x, form.order, form.has_mean, n_spare)?.varying()?;
-    let (fit, estimate) = fit_sample(&sample, form.order, runtime)?;
+) -> Result<SampleAndNoise> {
+    let x = x.with_trend_and_effects(form.has_trend, &[]);
+    let sample = sample_for(&x, form.order, form.has_mean, n_spare)?.require_variation()?;
+    let SampleFit { fit, estimate } = fit_sample(&sample, form.order, runtime)?;
     let noise = Noise {
         arma: fit.model.arma(),
         model: fit.model,
         estimate: Some(estimate),
-        trend: form.trend,
+        has_trend: form.has_trend,
     };
-    Ok((sample, noise))
+    Ok(SampleAndNoise { sample, noise })
 }

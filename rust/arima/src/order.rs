@@ -29,14 +29,9 @@ pub struct Order {
 }
 
 impl Order {
-    /// Returns this order with other numbers of AR, seasonal AR, MA and seasonal MA coefficients.
-    pub fn with_counts(self, [p, seasonal_p, q, seasonal_q]: [usize; 4]) -> Self {
-        Self { p, seasonal_p, q, seasonal_q, ..self }
-    }
-
     /// Returns the number of ARMA coefficients, the seasonal ones included.
     #[inline(always)]
-    pub fn size(self) -> usize {
+    pub fn n_coefficients(self) -> usize {
         self.p + self.seasonal_p + self.q + self.seasonal_q
     }
 
@@ -67,7 +62,7 @@ impl Order {
     /// Returns the positions of the seasonal MA part.
     #[inline(always)]
     pub fn seasonal_ma_part(self) -> Range<usize> {
-        self.ar_size() + self.q..self.size()
+        self.ar_size() + self.q..self.n_coefficients()
     }
 
     /// Returns the positions of the AR, seasonal AR, MA and seasonal MA parts, in that order.
@@ -87,7 +82,7 @@ impl Order {
     }
 
     /// Returns the longest lag on either side of the model, differencing included.
-    pub fn reach(self) -> usize {
+    pub fn max_lag(self) -> usize {
         let ar_lag = self.p + self.d + self.period * (self.seasonal_p + self.seasonal_d);
         let ma_lag = self.q + self.period * self.seasonal_q;
         ar_lag.max(ma_lag)

@@ -5,7 +5,7 @@ use timegrain_base::{Result, Runtime, require};
 use timegrain_numerics::extended::{Extended, Scalar, rounded};
 use timegrain_numerics::linear::subtract_multiple;
 use timegrain_series::{Observed, Unknowns};
-use timegrain_statespace::{Arma, Kalman, Role, Schedule, check_reach, without_floor};
+use timegrain_statespace::{Arma, Kalman, Role, Schedule, Step, check_max_lag, without_floor};
 
 use super::Arima;
 use super::model::require_finite;
@@ -36,10 +36,19 @@ pub struct Prediction {
     pub stderr: Vec<f64>,
 }
 
+/// The predictions of some observations, and the state after them.
+#[derive(Debug, Clone)]
+pub struct Predicted {
+    /// Each observation's prediction from those before it.
+    pub prediction: Prediction,
+    /// The state after the last observation.
+    pub state: State,
+}
+
 impl Arima {
     /// Returns a power of two near the innovations' standard deviation. The filters want data of
     /// about unit size, and dividing by this loses no digit.
-    pub fn unit(&self) -> f64 {
+    pub fn filter_unit(&self) -> f64 {
         2f64.powi(self.sigma2.sqrt().log2() as i32)
     }
 
@@ -62,8 +71,8 @@ impl Arima {
     /// use timegrain_series::Observed;
     ///
     /// let model = Arima { ar: vec![0.5], sigma2: 1.0, ..Arima::default() };
-    /// let x = Observed::plain(&[1.0, 4.0, f64::NAN, f64::NAN]);
-    /// let (prediction, _state) = model.predict(None, &x, &[], &Runtime::single())?;
+    /// let x = Observed::fine(&[1.0, 4.0, f64::NAN, f64::NAN]);
+    /// let prediction = model.predict(None, &x, &[], &Runtime::single())?.prediction;
     /// assert!((prediction.mean[2] - 2.0).abs() < 1e-12);
     /// assert!((prediction.mean[3] - 1.0).abs() < 1e-12);
     /// # Ok::<(), timegrain_base::Error>(())
@@ -74,8 +83,8 @@ impl Arima {
         x: &Observed,
         beta: &[f64],
         runtime: &Runtime,
-    ) -> Result<(Prediction, State)> {
-        check_reach(self.order().reach())?;
+    ) -> Result<Predicted> {
+        check_max_lag(self.order().max_lag())?;
         let arma = self.arma();
         let differencing = self.differencing();
         let unknowns = match state {
@@ -89,8 +98,8 @@ impl Arima {
         } else {
             run_kalman_filter::<f64>
         };
-        let (mut prediction, mut state) =
-            run(&arma, schedule, state, x.values, deterministic, self.unit(), runtime)?;
+        let Predicted { mut prediction, mut state } =
+            run(&arma, schedule, state, x.values, deterministic, self.filter_unit(), runtime)?;
 
         let sigma = self.sigma2.sqrt();
         for stderr in &mut prediction.stderr {
@@ -98,7 +107,7 @@ impl Arima {
         }
         self.absorb_drift(&mut state, x);
         require_finite(&state.mean, "the predictions")?;
-        Ok((prediction, state))
+        Ok(Predicted { prediction, state })
     }
 
     /// Returns what the mean and the regressors, with coefficients `beta`, add to each observation.
@@ -117,14 +126,14 @@ impl Arima {
     /// drift from zero again.
     fn absorb_drift(&self, state: &mut State, x: &Observed) {
         let differencing = self.differencing();
-        if self.mean == 0.0 || differencing.lost() == 0 {
+        if self.mean == 0.0 || differencing.degree() == 0 {
             return;
         }
         // All entries but the last are forecasts of the next fine values.
         let n_forecasts = state.mean.len() - 1;
-        let n_steps = x.steps();
+        let n_steps = x.n_steps();
         let drift = differencing.drift(n_steps + n_forecasts);
-        let scaled_mean = self.mean / self.unit();
+        let scaled_mean = self.mean / self.filter_unit();
         for j in 0..n_forecasts {
             state.mean[j] += scaled_mean * (drift[n_steps + j] - drift[j]);
         }
@@ -143,7 +152,7 @@ fn run_kalman_filter<F: Scalar>(
     deterministic: Vec<f64>,
     unit: f64,
     runtime: &Runtime,
-) -> Result<(Prediction, State)> {
+) -> Result<Predicted> {
     let mut kalman = match start {
         Some(start) => Kalman::resume(&model.broadcast(), &schedule, broadcast(&start.covariance)),
         None => Kalman::<F>::new(&model.broadcast(), &schedule),
@@ -159,11 +168,12 @@ fn run_kalman_filter<F: Scalar>(
     // Each prediction overwrites the deterministic part that went into it.
     let mut mean = deterministic;
     let mut stderr = vec![0.0; values.len()];
-    for (t, &(grain_index, role)) in schedule.steps.iter().enumerate() {
+    for (t, &step) in schedule.steps.iter().enumerate() {
         if t % CHECK_INTERVAL == CHECK_INTERVAL - 1 || width > WIDE_STATE {
             runtime.check()?;
         }
-        kalman.step(&schedule, (grain_index, role));
+        let Step { grain_index, role } = step;
+        kalman.step(&schedule, step);
         let prediction =
             F::of(mean[t] / unit) + kalman.predict(grain_index, &state, &mut predicted_state);
         let is_observed = matches!(role, Role::Counted | Role::Pinning(_));
@@ -185,5 +195,5 @@ fn run_kalman_filter<F: Scalar>(
         covariance: rounded(&kalman.covariance),
         unknowns: schedule.unknowns,
     };
-    Ok((Prediction { mean, stderr }, final_state))
+    Ok(Predicted { prediction: Prediction { mean, stderr }, state: final_state })
 }

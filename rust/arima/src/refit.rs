@@ -5,7 +5,7 @@
 
 use timegrain_base::real::{Real, copy_where};
 use timegrain_base::vectorized;
-use timegrain_numerics::optimize::{Descent, Settings};
+use timegrain_numerics::optimize::{Descent, InitialHessian, Settings};
 use timegrain_statespace::Arma;
 
 use super::Order;
@@ -40,8 +40,8 @@ pub(super) fn descent_settings(order: Order, n_innovations: usize, tolerance: f6
         if tolerance < COARSE_TOLERANCE { FINE_ITERATIONS } else { COARSE_ITERATIONS };
     Settings {
         tolerance: (tolerance / n_innovations as f64).max(LOSS_RESOLUTION),
-        iterations: base_iterations + ITERATIONS_PER_COEFFICIENT * order.size(),
-        near: true,
+        max_iterations: base_iterations + ITERATIONS_PER_COEFFICIENT * order.n_coefficients(),
+        initial_hessian: InitialHessian::Measured,
     }
 }
 
@@ -49,7 +49,9 @@ impl Design {
     /// Returns whether the likelihood is a function of a few sums of lagged products, as it is for
     /// a pure autoregression on evenly spaced data. It then has one maximum.
     pub fn has_moments(&self, order: Order) -> bool {
-        self.layout.is_even() && order.size() == order.p && self.errors >= 2 * order.p
+        self.layout.is_even()
+            && order.n_coefficients() == order.p
+            && self.n_innovations >= 2 * order.p
     }
 }
 
@@ -73,7 +75,7 @@ impl<'a, V: Real> Refitter<'a, V> {
             order,
             likelihood: Likelihood::new(design),
             design,
-            settings: descent_settings(order, design.errors, tolerance),
+            settings: descent_settings(order, design.n_innovations, tolerance),
             inverse_hessian: Vec::new(),
         }
     }
@@ -87,14 +89,15 @@ impl<'a, V: Real> Refitter<'a, V> {
             likelihood.measure_moments(order, columns);
             let descent = Descent::new(&start, self.settings)
                 .run(&mut |params| likelihood.at_moments(order, params));
-            let determinant = likelihood.set_point(order, &descent.point);
+            let determinant = likelihood.set_params(order, &descent.params);
             if !determinant.below(V::of(MIN_DETERMINANT_FOR_MOMENTS)).any() {
                 return descent;
             }
             // Some lane is near a unit root, so the filter has to finish the climb.
-            start = descent.point;
+            start = descent.params;
         }
-        Descent::new(&start, self.settings).run(&mut |params| likelihood.at(order, params, columns))
+        Descent::new(&start, self.settings)
+            .run(&mut |params| likelihood.loss_at(order, params, columns))
     }
 
     /// Moves `params` to the nearest maximum, and returns the loss there.
@@ -105,12 +108,12 @@ impl<'a, V: Real> Refitter<'a, V> {
         vectorized!(V, {
             if self.design.layout.is_even() && !self.design.has_moments(self.order) {
                 let estimate = first_estimate(self.order, columns[columns.len() - 1]);
-                let given_loss = self.likelihood.at(self.order, params, columns);
-                let estimate_loss = self.likelihood.at(self.order, &estimate, columns);
+                let given_loss = self.likelihood.loss_at(self.order, params, columns);
+                let estimate_loss = self.likelihood.loss_at(self.order, &estimate, columns);
                 copy_where(estimate_loss.below(given_loss), &estimate, params);
             }
             let descent = self.climb(columns, params);
-            params.copy_from_slice(&descent.point);
+            params.copy_from_slice(&descent.params);
             self.inverse_hessian = descent.inverse_hessian;
             descent.value
         })
@@ -124,16 +127,19 @@ impl<'a, V: Real> Refitter<'a, V> {
         if self.inverse_hessian.is_empty() || self.design.has_moments(self.order) {
             return self.refit(columns, params);
         }
-        let mut descent = Descent::new(params, Settings { near: false, ..self.settings });
+        let mut descent = Descent::new(
+            params,
+            Settings { initial_hessian: InitialHessian::Identity, ..self.settings },
+        );
         descent.inverse_hessian.clone_from(&self.inverse_hessian);
-        let descent = descent.run(&mut |trial| self.likelihood.at(self.order, trial, columns));
-        params.copy_from_slice(&descent.point);
+        let descent = descent.run(&mut |trial| self.likelihood.loss_at(self.order, trial, columns));
+        params.copy_from_slice(&descent.params);
         descent.value
     }
 
     /// Returns the model that `params` stand for, which also becomes the likelihood's.
     pub fn decode(&mut self, params: &[V]) -> &Arma<V> {
-        self.likelihood.set_point(self.order, params);
+        self.likelihood.set_params(self.order, params);
         &self.likelihood.model
     }
 }

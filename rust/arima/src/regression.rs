@@ -11,14 +11,22 @@ use timegrain_statespace::{Arma, Filter};
 
 use super::sample::Design;
 
+/// A whitened regressor, made orthogonal to those before it.
+pub struct BasisColumn<V> {
+    /// An entry for each innovation.
+    pub values: Vec<V>,
+    /// One over the sum of the squares of those entries.
+    pub inverse_squared_length: V,
+}
+
 /// The regression on a design's regressors, under a different model in each lane.
 pub struct Regression<'a, V> {
     /// The filter of the model last given to [`Self::set_model`].
     pub filter: Filter<'a, V>,
     /// The design's regressors, copied into every lane.
     regressors: Vec<Vec<V>>,
-    /// The whitened regressors made orthogonal, each with one over its squared length.
-    pub basis: Vec<(Vec<V>, V)>,
+    /// The whitened regressors made orthogonal.
+    pub basis: Vec<BasisColumn<V>>,
 }
 
 impl<'a, V: Real> Regression<'a, V> {
@@ -27,8 +35,11 @@ impl<'a, V: Real> Regression<'a, V> {
     pub fn new(design: &'a Design) -> Self {
         let regressors: Vec<Vec<V>> =
             design.regressors.iter().map(|column| broadcast(column)).collect();
-        let basis =
-            regressors.iter().map(|_| (vec![V::zero(); design.errors], V::zero())).collect();
+        let zero_column = |_| BasisColumn {
+            values: vec![V::zero(); design.n_innovations],
+            inverse_squared_length: V::zero(),
+        };
+        let basis = regressors.iter().map(zero_column).collect();
         Self { filter: Filter::new(&design.layout), regressors, basis }
     }
 
@@ -44,7 +55,7 @@ impl<'a, V: Real> Regression<'a, V> {
             self.filter.set_model(model);
             for (i, regressor) in self.regressors.iter().enumerate() {
                 let (earlier, remaining) = self.basis.split_at_mut(i);
-                let (column, inverse_squared_length) = &mut remaining[0];
+                let BasisColumn { values: column, inverse_squared_length } = &mut remaining[0];
                 self.filter.whiten(regressor, column);
                 project_out(earlier, column);
                 *inverse_squared_length = V::one() / dot(column, column);
@@ -61,9 +72,9 @@ impl<'a, V: Real> Regression<'a, V> {
 
 /// Subtracts from `values` their projection on each column of an orthogonal basis.
 #[inline(always)]
-fn project_out<V: Real>(basis: &[(Vec<V>, V)], values: &mut [V]) {
-    for (column, inverse_squared_length) in basis {
-        let coefficient = *inverse_squared_length * dot(column, values);
-        subtract_multiple(values, coefficient, column);
+fn project_out<V: Real>(basis: &[BasisColumn<V>], values: &mut [V]) {
+    for column in basis {
+        let coefficient = column.inverse_squared_length * dot(&column.values, values);
+        subtract_multiple(values, coefficient, &column.values);
     }
 }

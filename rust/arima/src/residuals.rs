@@ -8,30 +8,30 @@ use timegrain_series::Observed;
 use timegrain_statespace::{EvenFilter, without_floor};
 
 use super::model::require_finite;
-use super::{Arima, State};
+use super::{Arima, Predicted, State};
 
 /// The one-step errors of a series: each observation less its prediction from those before it.
 #[derive(Debug, Clone)]
 pub struct Filtered {
     /// Each observation's error, in the units of the series. It is NaN for an observation that is
     /// missing, or that differencing uses up.
-    pub errors: Vec<f64>,
+    pub residuals: Vec<f64>,
     /// The standard deviation of each error.
-    pub deviations: Vec<f64>,
+    pub stderr: Vec<f64>,
 }
 
 impl Filtered {
     /// Returns the number of errors that are not NaN.
     pub fn count(&self) -> usize {
-        self.errors.iter().filter(|error| !error.is_nan()).count()
+        self.residuals.iter().filter(|error| !error.is_nan()).count()
     }
 
     /// Returns each error divided by its standard deviation.
     pub fn standardized(mut self) -> Vec<f64> {
-        for (error, deviation) in self.errors.iter_mut().zip(self.deviations) {
+        for (error, deviation) in self.residuals.iter_mut().zip(self.stderr) {
             *error /= deviation;
         }
-        self.errors
+        self.residuals
     }
 
     /// Returns the exact Gaussian log-likelihood.
@@ -43,7 +43,7 @@ impl Filtered {
         let mut total = 0.0;
         let mut last_deviation = f64::NAN;
         let mut log_normalizer = 0.0;
-        for (&error, &deviation) in self.errors.iter().zip(&self.deviations) {
+        for (&error, &deviation) in self.residuals.iter().zip(&self.stderr) {
             if error.is_nan() {
                 continue;
             }
@@ -57,6 +57,15 @@ impl Filtered {
         require_finite(&[total], "the squared residuals")?;
         Ok(total)
     }
+}
+
+/// The one-step errors of some observations, and the state after them.
+#[derive(Debug, Clone)]
+pub struct Updated {
+    /// The errors, with their standard deviations.
+    pub filtered: Filtered,
+    /// The state after the last observation.
+    pub state: State,
 }
 
 impl Arima {
@@ -77,14 +86,13 @@ impl Arima {
             }
             self.aggregate(grain)?.filter_evenly(values)?
         } else {
-            let (filtered, _) = self.update(None, x, beta, runtime)?;
-            filtered
+            self.update(None, x, beta, runtime)?.filtered
         };
         require!(
-            filtered.errors.iter().any(|error| !error.is_nan()),
+            filtered.residuals.iter().any(|error| !error.is_nan()),
             "x is too short: none of its values is left once the missing ones are dropped and \
              differencing has used up {}",
-            self.differencing().lost()
+            self.differencing().degree()
         );
         Ok(filtered)
     }
@@ -92,7 +100,7 @@ impl Arima {
     /// Returns the one-step errors of fine values with no gaps, by the fast path for such data.
     fn filter_evenly(&self, values: Vec<f64>) -> Result<Filtered> {
         let n = values.len();
-        let unit = self.unit();
+        let unit = self.filter_unit();
         let mut differences = values;
         self.differencing().apply(&mut differences);
         for difference in &mut differences {
@@ -114,7 +122,7 @@ impl Arima {
         }
         require_finite(&errors, "the residuals")?;
         errors[..n_lost].fill(f64::NAN);
-        Ok(Filtered { errors, deviations })
+        Ok(Filtered { residuals: errors, stderr: deviations })
     }
 
     /// Returns the one-step errors of some observations, and the state after them. They follow
@@ -131,9 +139,10 @@ impl Arima {
         x: &Observed,
         beta: &[f64],
         runtime: &Runtime,
-    ) -> Result<(Filtered, State)> {
-        let (prediction, state) = self.predict(state, x, beta, runtime)?;
+    ) -> Result<Updated> {
+        let Predicted { prediction, state } = self.predict(state, x, beta, runtime)?;
         let errors = prediction.mean.into_iter().zip(x.values).map(|(mean, value)| value - mean);
-        Ok((Filtered { errors: errors.collect(), deviations: prediction.stderr }, state))
+        let filtered = Filtered { residuals: errors.collect(), stderr: prediction.stderr };
+        Ok(Updated { filtered, state })
     }
 }

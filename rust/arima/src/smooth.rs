@@ -4,7 +4,7 @@ use timegrain_base::interruption::checkpoint;
 use timegrain_base::{Result, require};
 use timegrain_numerics::linear::subtract_multiple;
 use timegrain_series::{Differencing, Grain, How, Observed, Timing};
-use timegrain_statespace::{Hidden, Reading, Smoothed, check_reach, without_floor};
+use timegrain_statespace::{LatentSeries, Reading, Smoothed, check_max_lag, without_floor};
 
 use super::{Arima, Prediction};
 
@@ -19,15 +19,15 @@ pub const WORK_PER_READING: usize = 10;
 
 /// Returns the part that each fine step plays in these observations.
 pub fn fine_readings(values: &[f64], timing: &Timing) -> Vec<Reading> {
-    let mut readings = Vec::with_capacity(timing.steps(values.len()));
+    let mut readings = Vec::with_capacity(timing.n_steps(values.len()));
     for (t, &value) in values.iter().enumerate() {
         let span = timing.grain(t).span;
         checkpoint(WORK_PER_READING * span);
         let weight = if timing.how == How::Mean { 1.0 / span as f64 } else { 1.0 };
         readings.extend((0..span).map(|step| Reading {
             weight: if timing.how.reads(step, span) { weight } else { 0.0 },
-            opens: step == 0,
-            direct: false,
+            starts_observation: step == 0,
+            is_fine_value: false,
             value: if step + 1 == span { value } else { f64::NAN },
         }));
     }
@@ -39,7 +39,7 @@ pub fn fine_readings(values: &[f64], timing: &Timing) -> Vec<Reading> {
 pub fn homogeneous_solutions(differencing: &Differencing, length: usize) -> Vec<Vec<f64>> {
     let continued = |mut solution: Vec<f64>| {
         differencing.continue_solution(&mut solution, length);
-        solution.split_off(differencing.lost())
+        solution.split_off(differencing.degree())
     };
     differencing.unknowns().into_iter().map(continued).collect()
 }
@@ -53,12 +53,12 @@ impl Arima {
     /// Fails if the model's lags are too long, or the fine steps too many, to hold in memory.
     pub fn smooth(&self, x: &Observed, beta: &[f64]) -> Result<Prediction> {
         let differencing = self.differencing();
-        let n_steps = x.steps();
-        check_memory(n_steps, self.order().reach())?;
+        let n_steps = x.n_steps();
+        check_memory(n_steps, self.order().max_lag())?;
 
         // The smoother takes the noise alone, brought to about unit size.
         let deterministic = self.deterministic_steps(x, beta);
-        let unit = self.unit();
+        let unit = self.filter_unit();
         let mut noise = x.values.to_vec();
         subtract_multiple(&mut noise, 1.0, &x.timing.observe(&deterministic, x.values.len()));
         for value in &mut noise {
@@ -66,7 +66,7 @@ impl Arima {
         }
         let readings = fine_readings(&noise, &x.timing);
         let regressors = homogeneous_solutions(&differencing, n_steps);
-        let hidden = Hidden { model: self.arma(), differencing, at_rest: false, regressors };
+        let hidden = LatentSeries { model: self.arma(), differencing, at_rest: false, regressors };
         let Smoothed { mut means, variances, .. } = hidden.smooth(&readings);
 
         for (mean, deterministic) in means.iter_mut().zip(deterministic) {
@@ -80,15 +80,15 @@ impl Arima {
 
     /// Returns what the mean and the regressors, with coefficients `beta`, add to each fine step.
     pub fn deterministic_steps(&self, x: &Observed, beta: &[f64]) -> Vec<f64> {
-        let mut values = x.effect(beta);
-        subtract_multiple(&mut values, -self.mean, &self.differencing().drift(x.steps()));
+        let mut values = x.regression_steps(beta);
+        subtract_multiple(&mut values, -self.mean, &self.differencing().drift(x.n_steps()));
         values
     }
 }
 
 /// Fails if smoothing so many fine steps, under a model with this longest lag, takes too much room.
 fn check_memory(n_steps: usize, max_lag: usize) -> Result<()> {
-    check_reach(max_lag)?;
+    check_max_lag(max_lag)?;
     require!(
         n_steps * NUMBERS_PER_ENTRY * (max_lag + N_EXTRA_ENTRIES) <= MAX_STORED_NUMBERS,
         "{n_steps} fine steps with lags up to {max_lag} are too many to smooth; take a part"

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use timegrain_base::real::Real;
 use timegrain_base::vectorized;
 use timegrain_numerics::elementary::atanh;
-use timegrain_numerics::linear::{dot, factor, solve};
+use timegrain_numerics::linear::{dot, ldl_factor, ldl_solve};
 use timegrain_numerics::polynomial::{
     coefficients_to_partials, multiply, partials_to_coefficients, reflect, with_leading_one,
 };
@@ -155,8 +155,8 @@ fn regress_on_past<V: Real>(
         // A small ridge keeps the system solvable when the AR and MA parts nearly cancel.
         matrix[row * size + row] = innovation_variance * V::of(1.0 + 1.0 / n as f64);
     }
-    factor(&mut matrix, size, |pivot, _| pivot);
-    solve(&matrix, &mut solution);
+    ldl_factor(&mut matrix, size, |pivot, _| pivot);
+    ldl_solve(&matrix, &mut solution);
     solution
 }
 
@@ -164,13 +164,13 @@ fn regress_on_past<V: Real>(
 /// spread. Their partial autocorrelations come to within `margin` of ±1.
 pub(super) fn scattered_params(order: Order, index: usize, margin: f64) -> Vec<f64> {
     // Roberts's low-discrepancy sequence steps by powers of the root of x^(size + 1) = x + 1.
-    let exponent = 1.0 / (order.size() + 1) as f64;
+    let exponent = 1.0 / (order.n_coefficients() + 1) as f64;
     let root = (0..ROOT_ITERATIONS).fold(ROOT_GUESS, |x, _| (1.0 + x).powf(exponent));
     let partial = |axis: usize| {
         let uniform = (0.5 + (index + 1) as f64 / root.powi(axis as i32 + 1)).fract();
         (1.0 - margin) * (PI * uniform).cos()
     };
-    let mut params: Vec<f64> = (0..order.size()).map(partial).collect();
+    let mut params: Vec<f64> = (0..order.n_coefficients()).map(partial).collect();
 
     for value in &mut params[..order.ar_size()] {
         *value = value.atanh();

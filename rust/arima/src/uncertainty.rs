@@ -5,7 +5,7 @@
 //! known, and what it inherits from them, by the delta method.
 
 use timegrain_base::{Result, Runtime};
-use timegrain_numerics::curvature::delta_method;
+use timegrain_numerics::curvature::{Evaluation, delta_method};
 use timegrain_series::Observed;
 
 use super::Arima;
@@ -32,24 +32,24 @@ pub fn standard_errors(
     let fitted_params = model.params();
     let sample = sample_for(x, order, has_mean, 1)?;
     let columns = sample.columns();
-    if sample.exact {
-        return Ok(vec![f64::NAN; order.size() + columns.len()]);
+    if sample.is_exact_fit {
+        return Ok(vec![f64::NAN; order.n_coefficients() + columns.len()]);
     }
 
     let mut likelihood = Likelihood::<f64>::new(&sample.design);
-    likelihood.at(order, &fitted_params, &columns);
-    let mut variances = vec![0.0; order.size()];
+    likelihood.loss_at(order, &fitted_params, &columns);
+    let mut variances = vec![0.0; order.n_coefficients()];
     variances.extend(variances_given_arma(&sample, &likelihood));
 
     let mut loss_and_estimates = |params: &[f64]| {
-        let loss = likelihood.at(order, params, &columns);
+        let loss = likelihood.loss_at(order, params, &columns);
         let mut estimates = Vec::new();
         order.decode(params, &mut estimates);
-        estimates.extend(sample.original_change(&likelihood.coefficients()));
+        estimates.extend(sample.original_beta_change(&likelihood.coefficients()));
         estimates.push(likelihood.innovation_variance());
-        (loss, estimates)
+        Evaluation { loss, estimates }
     };
-    let n_innovations = sample.design.errors as f64;
+    let n_innovations = sample.design.n_innovations as f64;
     let inherited = delta_method(&mut loss_and_estimates, &fitted_params, n_innovations, runtime)?;
 
     let mut stderr: Vec<f64> =
@@ -64,10 +64,12 @@ pub fn standard_errors(
 fn variances_given_arma(sample: &Sample, likelihood: &Likelihood<f64>) -> Vec<f64> {
     let mut variances = vec![0.0; sample.design.regressors.len()];
     for deviation in likelihood.coefficient_deviations() {
-        for (variance, change) in variances.iter_mut().zip(sample.original_change(&deviation)) {
+        for (variance, change) in variances.iter_mut().zip(sample.original_beta_change(&deviation))
+        {
             *variance += change * change;
         }
     }
-    variances.push(2.0 * likelihood.innovation_variance().powi(2) / sample.design.errors as f64);
+    variances
+        .push(2.0 * likelihood.innovation_variance().powi(2) / sample.design.n_innovations as f64);
     variances
 }

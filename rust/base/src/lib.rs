@@ -12,4 +12,4 @@ mod runtime;
 
 pub use error::{Error, Result};
 pub use lanes::InstructionSet;
-pub use runtime::Runtime;
+pub use runtime::{Progress, Runtime};

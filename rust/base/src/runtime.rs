@@ -14,6 +14,15 @@ const WORK_PER_THREAD: usize = 50_000;
 /// How often the calling thread polls for an interruption while it waits for the other threads.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
+/// A report that some replications of a simulation, or some series of a panel, are done.
+#[derive(Debug, Clone, Copy)]
+pub struct Progress {
+    /// The number done since the last report.
+    pub newly_done: usize,
+    /// The number that there are in all.
+    pub total: usize,
+}
+
 /// The threads and instructions that a computation may use, and its two lines to the caller.
 ///
 /// # Examples
@@ -36,8 +45,8 @@ pub struct Runtime<'a> {
     pub instructions: InstructionSet,
     /// Polled between pieces of work, from any thread. Returning `true` abandons the call.
     pub interrupted: &'a (dyn Fn() -> bool + Sync),
-    /// Called from any thread with the number of replications newly done, and their total number.
-    pub progress: &'a (dyn Fn(usize, usize) + Sync),
+    /// Called from any thread as the work advances.
+    pub progress: &'a (dyn Fn(Progress) + Sync),
 }
 
 impl Runtime<'_> {
@@ -47,7 +56,7 @@ impl Runtime<'_> {
             threads: 1,
             instructions: InstructionSet::fastest(),
             interrupted: &|| false,
-            progress: &|_, _| (),
+            progress: &|_| (),
         }
     }
 

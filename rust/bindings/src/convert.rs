@@ -3,7 +3,7 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::intern;
 use pyo3::prelude::*;
-use timegrain_arima::{Arima, Prediction, Request, Specification};
+use timegrain_arima::{Arima, Orders, Prediction, Request, Specification};
 use timegrain_base::Runtime;
 use timegrain_changes::shifts::{Calibration, LevelMethod, Scale, VarianceMethod};
 use timegrain_montecarlo::Simulation;
@@ -59,12 +59,18 @@ pub fn model(object: &Bound<'_, PyAny>) -> PyResult<Arima> {
     Ok(object.extract::<Model>()?.into())
 }
 
+/// Reads a tuple (p, d, q), or `None`.
+fn orders(object: &Bound<'_, PyAny>) -> PyResult<Option<Orders>> {
+    let orders: Option<[usize; 3]> = object.extract()?;
+    Ok(orders.map(|[p, d, q]| Orders { p, d, q }))
+}
+
 /// Reads a `Request`.
 pub fn request(object: &Bound<'_, PyAny>) -> PyResult<Request> {
     let py = object.py();
     Ok(Request {
-        order: object.getattr(intern!(py, "order"))?.extract()?,
-        seasonal_order: object.getattr(intern!(py, "seasonal_order"))?.extract()?,
+        order: orders(&object.getattr(intern!(py, "order"))?)?,
+        seasonal_order: orders(&object.getattr(intern!(py, "seasonal_order"))?)?,
         period: object.getattr(intern!(py, "period"))?.extract()?,
         mean: object.getattr(intern!(py, "mean"))?.extract()?,
     })
@@ -149,11 +155,6 @@ impl<'py> Data<'py> {
     /// The token of the interpreter that owns the values.
     pub fn py(&self) -> Python<'py> {
         self.values.py()
-    }
-
-    /// The number of observations, gaps included.
-    pub fn length(&self) -> usize {
-        self.values.as_array().len()
     }
 
     /// Runs work on the series, once the core has checked it.

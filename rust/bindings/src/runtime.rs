@@ -153,7 +153,7 @@ fn supervise(
         threads: threads()?,
         instructions: instructions()?,
         interrupted: &|| supervisor.is_interrupted(),
-        progress: &|more, reps| supervisor.count(more, reps),
+        progress: &|report| supervisor.count(report.newly_done, report.total),
     };
     let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(|| runtime.watch(|| work(&runtime)))));
     match outcome {

@@ -2,8 +2,11 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
+use timegrain_tsa::correlation::Burg;
+use timegrain_tsa::filters::{Band, Decomposition};
+use timegrain_tsa::least_squares::Column;
 use timegrain_tsa::markov::{Regression, Search};
-use timegrain_tsa::unit_root::LagRule;
+use timegrain_tsa::unit_root::{Kpss, LagRule};
 use timegrain_tsa::{Distribution, correlation, filters, least_squares, markov, unit_root};
 
 use crate::convert::{Input, Output, run_to_array, unknown};
@@ -15,7 +18,7 @@ fn distribution(name: &str, df: f64, denominator_df: f64) -> PyResult<Distributi
         "normal" => Ok(Distribution::Normal),
         "t" => Ok(Distribution::Student(df)),
         "chi2" => Ok(Distribution::ChiSquared(df)),
-        "F" => Ok(Distribution::Fisher(df, denominator_df)),
+        "F" => Ok(Distribution::Fisher { numerator_df: df, denominator_df }),
         other => unknown(other),
     }
 }
@@ -73,7 +76,8 @@ pub fn partial_autocorrelations(
     let py = x.py();
     let x = x.as_slice()?;
     let partials = run(py, |runtime| {
-        correlation::partials(&correlation::autocorrelations(x, count, adjusted, runtime)?, runtime)
+        let autocorrelations = correlation::autocorrelations(x, count, adjusted, runtime)?;
+        correlation::partial_autocorrelations(&autocorrelations, runtime)
     })?;
     let bounded = partials.iter().all(|partial| partial.abs() <= 1.0);
     Ok(PartialsRecord { partials: partials.into_pyarray(py), bounded })
@@ -117,7 +121,8 @@ pub struct BurgRecord<'py> {
 pub fn burg(x: Input<'_>, lags: usize, centre: bool) -> PyResult<BurgRecord<'_>> {
     let py = x.py();
     let x = x.as_slice()?;
-    let [partials, variances] = run(py, |runtime| correlation::burg(x, lags, centre, runtime))?;
+    let Burg { partials, variances } =
+        run(py, |runtime| correlation::burg(x, lags, centre, runtime))?;
     Ok(BurgRecord { partials: partials.into_pyarray(py), variances: variances.into_pyarray(py) })
 }
 
@@ -133,7 +138,8 @@ pub struct CycleTrendRecord<'py> {
 pub fn hodrick_prescott(x: Input<'_>, smoothing: f64) -> PyResult<CycleTrendRecord<'_>> {
     let py = x.py();
     let x = x.as_slice()?;
-    let [cycle, trend] = run(py, |runtime| filters::hodrick_prescott(x, smoothing, runtime))?;
+    let Decomposition { cycle, trend } =
+        run(py, |runtime| filters::hodrick_prescott(x, smoothing, runtime))?;
     Ok(CycleTrendRecord { cycle: cycle.into_pyarray(py), trend: trend.into_pyarray(py) })
 }
 
@@ -142,7 +148,8 @@ pub fn hodrick_prescott(x: Input<'_>, smoothing: f64) -> PyResult<CycleTrendReco
 pub fn baxter_king(x: Input<'_>, low: f64, high: f64, half_width: usize) -> PyResult<Output<'_>> {
     let py = x.py();
     let x = x.as_slice()?;
-    run_to_array(py, |runtime| filters::baxter_king(x, (low, high), half_width, runtime))
+    let band = Band { shortest_period: low, longest_period: high };
+    run_to_array(py, |runtime| filters::baxter_king(x, band, half_width, runtime))
 }
 
 /// The Christiano-Fitzgerald filter, which keeps the periods from `low` to `high`.
@@ -155,8 +162,9 @@ pub fn christiano_fitzgerald(
 ) -> PyResult<CycleTrendRecord<'_>> {
     let py = x.py();
     let x = x.as_slice()?;
-    let [cycle, trend] =
-        run(py, |runtime| filters::christiano_fitzgerald(x, (low, high), drift, runtime))?;
+    let band = Band { shortest_period: low, longest_period: high };
+    let Decomposition { cycle, trend } =
+        run(py, |runtime| filters::christiano_fitzgerald(x, band, drift, runtime))?;
     Ok(CycleTrendRecord { cycle: cycle.into_pyarray(py), trend: trend.into_pyarray(py) })
 }
 
@@ -180,7 +188,9 @@ pub fn recurse<'py>(
     let py = x.py();
     let x = x.as_slice()?;
     let coefficients = coefficients.as_slice()?;
-    run_to_array(py, |runtime| filters::recurse(x.to_vec(), coefficients, (width, start), runtime))
+    run_to_array(py, |runtime| {
+        filters::recursive_filter(x.to_vec(), coefficients, width, start, runtime)
+    })
 }
 
 /// A column of a design matrix: which series it comes from, and where in that it starts.
@@ -199,8 +209,9 @@ pub fn triangle<'py>(
     rows: usize,
 ) -> PyResult<Output<'py>> {
     let series = series.iter().map(|values| values.as_slice()).collect::<Result<Vec<_>, _>>()?;
-    let columns: Vec<_> = columns.iter().map(|column| (column.series, column.start)).collect();
-    run_to_array(py, |runtime| least_squares::triangle(&series, &columns, rows, runtime))
+    let columns: Vec<_> =
+        columns.iter().map(|&DesignColumn { series, start }| Column { series, start }).collect();
+    run_to_array(py, |runtime| least_squares::triangular_factor(&series, &columns, rows, runtime))
 }
 
 /// The inverse of a triangular factor's first `count` rows and columns; `None` if it is singular.
@@ -208,7 +219,7 @@ pub fn triangle<'py>(
 pub fn invert(triangle: Input<'_>, count: usize) -> PyResult<Option<Output<'_>>> {
     let py = triangle.py();
     let triangle = triangle.as_slice()?;
-    let inverse = run(py, |runtime| least_squares::invert(triangle, count, runtime))?;
+    let inverse = run(py, |runtime| least_squares::invert_triangle(triangle, count, runtime))?;
     Ok(inverse.map(|inverse| inverse.into_pyarray(py)))
 }
 
@@ -254,7 +265,7 @@ pub struct KpssRecord {
 pub fn kpss(x: Input<'_>, trend: bool, lags: Option<usize>) -> PyResult<KpssRecord> {
     let py = x.py();
     let x = x.as_slice()?;
-    let (statistic, lags) = run(py, |runtime| unit_root::kpss(x, trend, lags, runtime))?;
+    let Kpss { statistic, lags } = run(py, |runtime| unit_root::kpss(x, trend, lags, runtime))?;
     Ok(KpssRecord { statistic, lags })
 }
 
@@ -274,7 +285,7 @@ impl MarkovDesign<'_> {
         Ok(Regression {
             y: self.y.as_slice()?,
             x: self.x.as_slice()?,
-            regimes: self.regimes,
+            n_regimes: self.regimes,
             switching: &self.switching,
             switching_variance: self.switching_variance,
         })
@@ -300,9 +311,10 @@ pub fn fit_markov<'py>(
 ) -> PyResult<MarkovFitRecord<'py>> {
     let py = starts.py();
     let regression = design.regression()?;
-    let search = Search { starts: starts.as_slice()?, size, explore, em_steps, iterations };
-    let (params, converged) = run(py, |runtime| markov::fit(&regression, &search, runtime))?;
-    Ok(MarkovFitRecord { params: params.into_pyarray(py), converged })
+    let search =
+        Search { starts: starts.as_slice()?, n_params: size, explore, em_steps, iterations };
+    let fit = run(py, |runtime| markov::fit(&regression, &search, runtime))?;
+    Ok(MarkovFitRecord { params: fit.parameters.into_pyarray(py), converged: fit.converged })
 }
 
 /// Each observation's log-likelihood, and the probabilities of the regimes, by rows.

@@ -2,16 +2,17 @@
 //!
 //! A series that fails gives a message in place of its result, and harms no other.
 
-use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use timegrain_arima::{Prediction, Request, Specification, fit};
-use timegrain_base::{Error, Result, Runtime};
+use timegrain_base::{Error, Progress, Result, Runtime};
 use timegrain_montecarlo::{Simulation, sequential_pvalue};
 use timegrain_series::{Observed, Timing};
 
+use crate::monitor::Watch;
 use crate::shifts::{
-    Calibration, Change, LevelMethod, Shift, VarianceMethod, level_shift, variance_shift,
+    Calibration, Change, LevelMethod, Shift, VarianceMethod, level_shift, trimmed_positions,
+    variance_shift,
 };
 
 /// One value of a panel is taken to cost as much as this many simulated values. It only decides
@@ -19,8 +20,6 @@ use crate::shifts::{
 const WORK_PER_VALUE: usize = 100;
 /// The chance that the interval for a change's date misses it. The p-values do not depend on it.
 const INTERVAL_ALPHA: f64 = 0.05;
-/// This keeps rounding error from lifting a whole number of trimmed values to the next one.
-const TRIM_TOLERANCE: f64 = 1e-9;
 /// The odd multiplier that mixes each value into a seed: 2⁶⁴ divided by the golden ratio.
 const HASH_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The seed is rotated by this many bits for each value, so that its high bits affect the low ones.
@@ -32,7 +31,7 @@ const HASH_ROTATION: u32 = 26;
 ///
 /// ```
 /// use timegrain_base::Runtime;
-/// use timegrain_arima::Request;
+/// use timegrain_arima::{Orders, Request};
 /// use timegrain_changes::panel::Panel;
 /// use timegrain_series::{How, Timing};
 ///
@@ -41,7 +40,7 @@ const HASH_ROTATION: u32 = 26;
 /// let timing = Timing { spans: vec![1], how: How::Sum };
 /// let panel = Panel { values: &values, bounds: &[0, 40, 41], periods: &[0, 0], timing };
 ///
-/// let request = Request { order: Some([1, 0, 0]), ..Request::default() };
+/// let request = Request { order: Some(Orders { p: 1, d: 0, q: 0 }), ..Request::default() };
 /// let outcomes = panel.forecast(&request, 3, &Runtime::single())?;
 /// assert!(outcomes[0].is_ok());
 /// assert!(outcomes[1].is_err());
@@ -60,7 +59,7 @@ pub struct Panel<'a> {
 
 /// The result of one test on one series.
 #[derive(Debug, Clone, Copy)]
-pub struct Finding {
+pub struct TestResult {
     /// The test statistic.
     pub statistic: f64,
     /// The sequential Monte Carlo p-value, which is not adjusted for the number of series.
@@ -69,7 +68,7 @@ pub struct Finding {
     pub change: Change,
 }
 
-impl Finding {
+impl TestResult {
     fn from_shift(shift: Shift) -> Self {
         Self {
             statistic: shift.statistic,
@@ -77,6 +76,15 @@ impl Finding {
             change: shift.change,
         }
     }
+}
+
+/// The results of both tests on one series.
+#[derive(Debug, Clone, Copy)]
+pub struct TestResults {
+    /// The test for a shift in level, if it was run.
+    pub level: Option<TestResult>,
+    /// The test for a change in variance, if it was run.
+    pub variance: Option<TestResult>,
 }
 
 /// The result for one series, or the message that says why it has none.
@@ -88,9 +96,8 @@ pub type Outcomes<T> = Vec<Outcome<T>>;
 impl Panel<'_> {
     /// Tests each series for a shift in level and for a change in variance.
     ///
-    /// `wanted` says whether to run the level test, and then whether to run the variance test.
-    /// Each series' findings come in the same order. `trim` is the share of each end of a series
-    /// in which no level shift is sought.
+    /// `watch` says which of the two tests to run. `trim` is the share of each end of a series in
+    /// which no level shift is sought.
     ///
     /// # Errors
     ///
@@ -98,30 +105,29 @@ impl Panel<'_> {
     pub fn scan(
         &self,
         specification: &Specification,
-        wanted: [bool; 2],
+        watch: Watch,
         trim: f64,
         simulation: Simulation,
         runtime: &Runtime,
-    ) -> Result<Outcomes<[Option<Finding>; 2]>> {
-        let [wants_level, wants_variance] = wanted;
+    ) -> Result<Outcomes<TestResults>> {
         self.map_series(runtime, |x, period, runtime| {
             let specification = with_period(specification, period);
             let calibration = series_calibration(x.values, simulation);
             let mut level = None;
-            if wants_level {
+            if watch.level {
                 let method = LevelMethod::Profile;
                 let positions = trimmed_positions(x.values.len(), trim);
                 let shift =
                     level_shift(x, &specification, method, positions, calibration, runtime)?;
-                level = Some(Finding::from_shift(shift));
+                level = Some(TestResult::from_shift(shift));
             }
             let mut variance = None;
-            if wants_variance {
+            if watch.variance {
                 let method = VarianceMethod::Robust;
                 let shift = variance_shift(x, &specification, None, method, calibration, runtime)?;
-                variance = Some(Finding::from_shift(shift));
+                variance = Some(TestResult::from_shift(shift));
             }
-            Ok([level, variance])
+            Ok(TestResults { level, variance })
         })
     }
 
@@ -138,11 +144,10 @@ impl Panel<'_> {
     ) -> Result<Outcomes<Prediction>> {
         self.map_series(runtime, |x, period, runtime| {
             let model = fit(x, &Request { period, ..*request }, runtime)?.model;
-            let (_, state) = model.update(None, x, &[], runtime)?;
+            let state = model.update(None, x, &[], runtime)?.state;
             let gaps = vec![f64::NAN; steps];
             let future = Observed::new(&gaps, self.timing.clone(), Vec::new())?;
-            let (prediction, _) = model.predict(Some(&state), &future, &[], runtime)?;
-            Ok(prediction)
+            Ok(model.predict(Some(&state), &future, &[], runtime)?.prediction)
         })
     }
 
@@ -154,7 +159,7 @@ impl Panel<'_> {
         work: impl Fn(&Observed, usize, &Runtime) -> Result<T> + Sync,
     ) -> Result<Outcomes<T>> {
         let n_series = self.periods.len();
-        let series_runtime = Runtime { threads: 1, progress: &|_, _| (), ..*runtime };
+        let series_runtime = Runtime { threads: 1, progress: &|_| (), ..*runtime };
         let mut outcomes: Outcomes<T> = (0..n_series).map(|_| Err(String::new())).collect();
         let run_one = |(i, outcome): (usize, &mut Outcome<T>)| {
             let values = &self.values[self.bounds[i]..self.bounds[i + 1]];
@@ -165,7 +170,7 @@ impl Panel<'_> {
             *outcome = catch_unwind(AssertUnwindSafe(attempt))
                 .unwrap_or_else(|_| Err(Error::Input("internal error, please report it".into())))
                 .map_err(|error| error.to_string());
-            (runtime.progress)(1, n_series);
+            (runtime.progress)(Progress { newly_done: 1, total: n_series });
         };
         let total_work = WORK_PER_VALUE * self.values.len();
         runtime.for_each(outcomes.iter_mut().enumerate(), total_work, || run_one)?;
@@ -181,12 +186,6 @@ fn with_period(specification: &Specification, period: usize) -> Specification {
         Specification::Request(request) => Specification::Request(Request { period, ..*request }),
         Specification::Model(_) => specification.clone(),
     }
-}
-
-/// The positions at which a step leaves at least the share `trim` of the values on either side.
-fn trimmed_positions(length: usize, trim: f64) -> Range<usize> {
-    let margin = ((trim * length as f64 - TRIM_TOLERANCE).ceil() as usize).max(1);
-    margin..(length + 1).saturating_sub(margin)
 }
 
 /// The calibration of one series' tests, with a seed that depends on its values and on nothing

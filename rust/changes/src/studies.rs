@@ -1,8 +1,8 @@
 //! The null distributions and the power of the tests, under a known model.
 
 use timegrain_arima::Arima;
-use timegrain_arima::noise::Noise;
-use timegrain_arima::sample::{Design, Mean};
+use timegrain_arima::noise::{GivenMean, Noise};
+use timegrain_arima::sample::Design;
 use timegrain_base::real::Real;
 use timegrain_base::{Result, Runtime, require, vectorized};
 use timegrain_montecarlo::{Experiment, Simulation, Tails, check_length, critical_value};
@@ -10,7 +10,7 @@ use timegrain_numerics::random::{Purpose, Streams};
 use timegrain_series::{Grain, Shape};
 use timegrain_statespace::EvenFilter;
 
-use crate::shifts::cusum::Blocks;
+use crate::shifts::cusum::Grouping;
 use crate::shifts::level::{AddedStep, LevelExperiment};
 use crate::shifts::variance::VarianceExperiment;
 use crate::shifts::{LevelMethod, SPARE_VALUES, VarianceMethod};
@@ -18,6 +18,15 @@ use crate::shifts::{LevelMethod, SPARE_VALUES, VarianceMethod};
 /// The largest step that may be simulated, in standard deviations. It keeps the products of
 /// squares in a scan well within the range of a double.
 const LARGEST_STEP: f64 = 1e50;
+
+/// The residuals whose squares the variance test accumulates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Squares {
+    /// Those of the aggregated series, one for each observation.
+    OfAggregates,
+    /// Those of the fine series, summed within each observation. This is Lee's modified statistic.
+    OfFineValues,
+}
 
 /// A simulation study of series that follow a known fine model and are observed at some grain.
 ///
@@ -33,7 +42,7 @@ const LARGEST_STEP: f64 = 1e50;
 ///
 /// let study = Study {
 ///     model: &Arima { ar: vec![0.5], sigma2: 1.0, ..Arima::default() },
-///     observations: 40,
+///     n_observations: 40,
 ///     grain: Grain { span: 3, how: How::Sum },
 ///     simulation: Simulation { reps: 99, seed: 0 },
 ///     runtime: &Runtime::single(),
@@ -46,7 +55,7 @@ pub struct Study<'a> {
     /// The model at the fine grain. The tests take its coefficients as known.
     pub model: &'a Arima,
     /// The number of observations in each series.
-    pub observations: usize,
+    pub n_observations: usize,
     /// How fine values are aggregated into one observation.
     pub grain: Grain,
     /// The number of replications, and their seed.
@@ -86,29 +95,23 @@ impl Study<'_> {
     }
 
     /// Draws of the statistic for a change in variance, from series without one.
-    ///
-    /// The `modified` statistic sums the squared fine residuals within each observation. The
-    /// other one squares the residuals of the aggregates.
-    pub fn variance_null(&self, method: VarianceMethod, modified: bool) -> Result<Vec<f64>> {
-        self.variance_draws(method, modified, None)
+    pub fn variance_null(&self, method: VarianceMethod, squares: Squares) -> Result<Vec<f64>> {
+        self.variance_draws(method, squares, None)
     }
 
     /// The chance that a test at the significance level `alpha` detects that the standard
     /// deviation of the fine innovations is multiplied by `ratio` from observation `position` on.
-    ///
-    /// The `modified` statistic sums the squared fine residuals within each observation. The
-    /// other one squares the residuals of the aggregates.
     pub fn variance_power(
         &self,
         method: VarianceMethod,
-        modified: bool,
+        squares: Squares,
         position: usize,
         ratio: f64,
         alpha: f64,
     ) -> Result<f64> {
-        let null_draws = self.variance_null(method, modified)?;
+        let null_draws = self.variance_null(method, squares)?;
         let alternative = Alternative { position, magnitude: ratio };
-        let alternative_draws = self.variance_draws(method, modified, Some(alternative))?;
+        let alternative_draws = self.variance_draws(method, squares, Some(alternative))?;
         power(&null_draws, &alternative_draws, alpha)
     }
 
@@ -118,12 +121,11 @@ impl Study<'_> {
         alternative: Option<Alternative>,
     ) -> Result<Vec<f64>> {
         let model = self.model.aggregate(self.grain)?;
-        let trust_mean = method != LevelMethod::Profile;
-        let design = even_design(&model, self.observations, trust_mean)?;
+        let design = even_design(&model, self.n_observations, method.given_mean())?;
         let noise = Noise::known(&model);
         let added_step = alternative.map(|Alternative { position, magnitude }| AddedStep {
             position,
-            magnitude: magnitude * self.grain.gain() / noise.model.sigma2.sqrt(),
+            magnitude: magnitude * self.grain.level_response() / noise.model.sigma2.sqrt(),
         });
         require!(
             added_step.is_none_or(|step| step.magnitude.abs() < LARGEST_STEP),
@@ -133,7 +135,7 @@ impl Study<'_> {
             design: &design,
             noise: &noise,
             method,
-            positions: 1..self.observations,
+            positions: 1..self.n_observations,
             shape: Shape::Step,
             tails: Tails::GAUSSIAN,
             added_step,
@@ -145,20 +147,21 @@ impl Study<'_> {
     fn variance_draws(
         &self,
         method: VarianceMethod,
-        modified: bool,
+        squares: Squares,
         alternative: Option<Alternative>,
     ) -> Result<Vec<f64>> {
-        let simulates_fine_values = modified || alternative.is_some();
-        check_length(if simulates_fine_values { self.fine_length() } else { self.observations })?;
+        let is_modified = squares == Squares::OfFineValues;
+        let simulates_fine_values = is_modified || alternative.is_some();
+        check_length(if simulates_fine_values { self.fine_length() } else { self.n_observations })?;
 
-        let tested_model = if modified { self.model } else { &self.model.aggregate(self.grain)? };
-        let block_length = if modified { self.grain.span } else { 1 };
-        let tested_length = self.observations.saturating_mul(block_length);
-        let trust_mean = method == VarianceMethod::Classic;
-        let design = even_design(tested_model, tested_length, trust_mean)?;
+        let tested_model =
+            if is_modified { self.model } else { &self.model.aggregate(self.grain)? };
+        let block_length = if is_modified { self.grain.span } else { 1 };
+        let tested_length = self.n_observations.saturating_mul(block_length);
+        let design = even_design(tested_model, tested_length, method.given_mean())?;
         let noise = Noise::known(tested_model);
         let block_grain = Grain { span: block_length, ..self.grain };
-        let (blocks, _) = Blocks::new(&design.layout, &block_grain.into())?;
+        let blocks = Grouping::new(&design.layout, &block_grain.into())?.blocks;
         let test = VarianceExperiment {
             design: &design,
             noise: &noise,
@@ -170,21 +173,20 @@ impl Study<'_> {
         let Some(alternative) = alternative else {
             return self.simulation.run(&test, Purpose::Null, self.runtime);
         };
-        let tests_aggregates = !modified && self.grain.span > 1;
+        let tests_aggregates = !is_modified && self.grain.span > 1;
         let experiment = VarianceChange { study: self, test, tests_aggregates, alternative };
         self.simulation.run(&experiment, Purpose::Alternative, self.runtime)
     }
 
     /// The number of fine values behind one series.
     fn fine_length(&self) -> usize {
-        self.observations.saturating_mul(self.grain.span)
+        self.n_observations.saturating_mul(self.grain.span)
     }
 }
 
 /// The design of a series without gaps or regressors that follows a known model.
-fn even_design(model: &Arima, length: usize, trust_mean: bool) -> Result<Design> {
-    let estimates_mean = model.assumed_mean(trust_mean) == Mean::Estimated;
-    Design::even(model.differencing(), length, SPARE_VALUES + 1, estimates_mean)
+fn even_design(model: &Arima, length: usize, given_mean: GivenMean) -> Result<Design> {
+    Design::even(model.differencing(), length, SPARE_VALUES + 1, model.assumed_mean(given_mean))
 }
 
 /// The share of the draws under the alternative that the test rejects.
@@ -228,7 +230,7 @@ impl Experiment for VarianceChange<'_> {
                     *innovation *= V::of(magnitude);
                 }
                 if !self.tests_aggregates {
-                    let differences = &mut fine[differencing.lost()..];
+                    let differences = &mut fine[differencing.degree()..];
                     generator.colour(differences);
                     return procedure(differences);
                 }
@@ -255,7 +257,7 @@ mod tests {
     fn arma_null_draws(instructions: InstructionSet) -> Vec<f64> {
         let study = Study {
             model: &Arima { ar: vec![0.6], ma: vec![0.3], sigma2: 1.0, ..Arima::default() },
-            observations: 51,
+            n_observations: 51,
             grain: Grain { span: 1, how: How::Sum },
             simulation: Simulation { reps: 21, seed: 1 },
             runtime: &Runtime { instructions, ..Runtime::single() },

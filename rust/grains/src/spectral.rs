@@ -6,9 +6,10 @@
 
 use std::f64::consts::PI;
 
-use timegrain_arima::sample::{Mean, Sample, largest_size};
+use timegrain_arima::sample::{Mean, Sample};
 use timegrain_base::{Result, require};
 use timegrain_fourier::{Complex, Planner, circular_correlation, fast_length, transform};
+use timegrain_numerics::linear::max_abs;
 use timegrain_numerics::special::{invert_decreasing, kolmogorov_survival};
 use timegrain_series::{Differencing, Observed};
 
@@ -79,7 +80,7 @@ pub fn white_noise_test(x: &[f64], grid: Option<usize>, alpha: f64) -> Result<Wh
     let mut planner = Planner::default();
     let weights = sine_weights(x, &mut planner)?;
     let supremum = match grid {
-        Some(grid) => largest_size(&sine_sums(&weights, grid, &mut planner)),
+        Some(grid) => max_abs(&sine_sums(&weights, grid, &mut planner)),
         None => supremum(&weights, &mut planner),
     };
     let statistic = statistic_scale(n) * supremum;
@@ -114,8 +115,8 @@ fn statistic_scale(n: usize) -> f64 {
 
 /// The weights of the sines in S: ρₖ / k at each lag k, and zero at lag 0.
 fn sine_weights(x: &[f64], planner: &mut Planner) -> Result<Vec<f64>> {
-    let sample = Sample::new(&Observed::plain(x), Differencing::new(0, 0, 0), 0, Mean::Estimated)?;
-    let mut weights = autocorrelations(&sample.varying()?.values, planner);
+    let sample = Sample::new(&Observed::fine(x), Differencing::new(0, 0, 0), 0, Mean::Estimated)?;
+    let mut weights = autocorrelations(&sample.require_variation()?.values, planner);
     for (lag, weight) in weights.iter_mut().enumerate() {
         *weight = if lag == 0 { 0.0 } else { *weight / lag as f64 };
     }
@@ -170,7 +171,7 @@ fn supremum(weights: &[f64], planner: &mut Planner) -> f64 {
     let grid = 2 * fast_length(weights.len());
     let spacing = PI / grid as f64;
     let sums = sine_sums(weights, grid, planner);
-    let mut largest = largest_size(&sums);
+    let mut largest = max_abs(&sums);
 
     // S' is the periodogram less 1/2, so S falls no faster than 1/2. A peak therefore cannot lie
     // more than half a spacing above the next grid point, nor a trough as far below the previous.

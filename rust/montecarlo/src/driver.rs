@@ -5,7 +5,7 @@
 
 use timegrain_base::lanes::LaneJob;
 use timegrain_base::real::Real;
-use timegrain_base::{InstructionSet, Result, Runtime, require};
+use timegrain_base::{InstructionSet, Progress, Result, Runtime, require};
 use timegrain_numerics::random::{Purpose, Streams};
 
 use super::sequential::EXCEEDANCES_TO_STOP;
@@ -209,7 +209,10 @@ impl Job<'_> {
                 for (index, batch) in task_draws.chunks_mut(self.n_lanes).enumerate() {
                     sampler(task * reps_per_task + index * self.n_lanes, batch);
                 }
-                (self.runtime.progress)(task_draws.len(), self.reps);
+                (self.runtime.progress)(Progress {
+                    newly_done: task_draws.len(),
+                    total: self.reps,
+                });
             }
         })?;
         Ok(draws)

@@ -2,7 +2,7 @@
 
 use timegrain_base::{Result, Runtime};
 
-use super::linear::{dot, factor, solve};
+use super::linear::{dot, ldl_factor, ldl_solve};
 
 /// The step of the finite differences. A longer one would add truncation error, and a shorter one
 /// rounding error.
@@ -11,8 +11,17 @@ const STEP: f64 = 1e-4;
 /// A curvature below this cannot be told from the rounding error of the finite differences.
 const MIN_CURVATURE: f64 = 3e-7;
 
+/// What some values of the optimiser's parameters give.
+#[derive(Debug, Clone)]
+pub struct Evaluation {
+    /// The loss there.
+    pub loss: f64,
+    /// The estimates that the parameters stand for.
+    pub estimates: Vec<f64>,
+}
+
 /// Maps the optimiser's parameters to the loss there, and to the estimates that they stand for.
-pub type Evaluate<'a> = dyn FnMut(&[f64]) -> (f64, Vec<f64>) + 'a;
+pub type Evaluate<'a> = dyn FnMut(&[f64]) -> Evaluation + 'a;
 
 /// The variance of each estimate, by the delta method.
 ///
@@ -30,11 +39,11 @@ pub fn delta_method(
 ) -> Result<Vec<f64>> {
     let Derivatives { mut hessian, jacobian } = differentiate(evaluate, optimum, runtime)?;
     let positive_or_nan = |pivot, _| if pivot > MIN_CURVATURE { pivot } else { f64::NAN };
-    factor(&mut hessian, optimum.len(), positive_or_nan);
+    ldl_factor(&mut hessian, optimum.len(), positive_or_nan);
 
     let variance = |gradient: &Vec<f64>| {
         let mut solution = gradient.clone();
-        solve(&hessian, &mut solution);
+        ldl_solve(&hessian, &mut solution);
         dot::<f64, f64>(gradient, &solution) / n_observations
     };
     Ok(jacobian.iter().map(variance).collect())
@@ -63,18 +72,18 @@ fn differentiate(
     runtime: &Runtime,
 ) -> Result<Derivatives> {
     let size = optimum.len();
-    let (least_loss, best_estimates) = evaluate(optimum);
+    let best = evaluate(optimum);
     let mut probe = |axes: &[usize], step: f64| {
         let mut params = optimum.to_vec();
         for &axis in axes {
             params[axis] += step;
         }
-        let (loss, estimates) = evaluate(&params);
-        Probe { scaled_rise: (loss - least_loss) / (STEP * STEP), estimates }
+        let Evaluation { loss, estimates } = evaluate(&params);
+        Probe { scaled_rise: (loss - best.loss) / (STEP * STEP), estimates }
     };
 
     let mut hessian = vec![0.0; size * size];
-    let mut jacobian = vec![Vec::new(); best_estimates.len()];
+    let mut jacobian = vec![Vec::new(); best.estimates.len()];
     for i in 0..size {
         runtime.check()?;
         let forward = probe(&[i], STEP);

@@ -37,8 +37,13 @@ pub enum Distribution {
     Student(f64),
     /// The chi-squared distribution, with its degrees of freedom.
     ChiSquared(f64),
-    /// The F distribution, with the degrees of freedom of its numerator and of its denominator.
-    Fisher(f64, f64),
+    /// The F distribution.
+    Fisher {
+        /// The degrees of freedom of the numerator.
+        numerator_df: f64,
+        /// The degrees of freedom of the denominator.
+        denominator_df: f64,
+    },
 }
 
 impl Distribution {
@@ -47,10 +52,13 @@ impl Distribution {
         match self {
             Self::Normal => 0.5 * libm::erfc(x / SQRT_2),
             Self::Student(df) => {
-                let tail = 0.5 * Self::Fisher(1.0, df).survival(x * x);
+                let squared = Self::Fisher { numerator_df: 1.0, denominator_df: df };
+                let tail = 0.5 * squared.survival(x * x);
                 if x < 0.0 { 1.0 - tail } else { tail }
             }
-            Self::ChiSquared(df) | Self::Fisher(df, _) | Self::Fisher(_, df)
+            Self::ChiSquared(df)
+            | Self::Fisher { numerator_df: df, .. }
+            | Self::Fisher { denominator_df: df, .. }
                 if df <= 0.0 || df.is_nan() || x.is_nan() =>
             {
                 f64::NAN
@@ -58,7 +66,7 @@ impl Distribution {
             _ if x < NEARLY_ZERO => 1.0,
             _ if x > NEARLY_INFINITE => 0.0,
             Self::ChiSquared(df) => checked_gamma_ur(0.5 * df, 0.5 * x).unwrap_or(f64::NAN),
-            Self::Fisher(numerator_df, denominator_df) => {
+            Self::Fisher { numerator_df, denominator_df } => {
                 fisher_survival(numerator_df, denominator_df, x)
             }
         }

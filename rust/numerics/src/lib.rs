@@ -2,8 +2,8 @@
 //!
 //! - Arithmetic on one value or in SIMD lanes: [`extended`], [`elementary`].
 //! - Vectors and matrices: [`linear`].
-//! - Polynomials: [`polynomial`], [`factor`].
-//! - Minimisation: [`optimize`], [`race`], [`curvature`].
+//! - Polynomials: [`polynomial`], [`spectral_factor`].
+//! - Minimisation: [`optimize`], [`multistart`], [`curvature`].
 //! - Probability and statistics: [`random`], [`distribution`], [`special`], [`scale`],
 //!   [`markov_chain`].
 
@@ -12,12 +12,12 @@ pub mod curvature;
 pub mod distribution;
 pub mod elementary;
 pub mod extended;
-pub mod factor;
 pub mod linear;
 pub mod markov_chain;
+pub mod multistart;
 pub mod optimize;
 pub mod polynomial;
-pub mod race;
 pub mod random;
 pub mod scale;
 pub mod special;
+pub mod spectral_factor;

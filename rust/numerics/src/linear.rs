@@ -9,7 +9,7 @@ const PARTIAL_SUMS: usize = 4;
 
 /// The dot product of two short vectors, added up in order over the length of the shorter.
 #[inline(always)]
-pub fn inner<F: Field>(a: &[F], b: &[F]) -> F {
+pub fn short_dot<F: Field>(a: &[F], b: &[F]) -> F {
     let mut total = F::zero();
     for (&a, &b) in a.iter().zip(b) {
         total = total.plus_product(a, b);
@@ -61,6 +61,13 @@ pub fn mean<V: Real>(values: &[V]) -> V {
     sum(values) / V::of(values.len() as f64)
 }
 
+/// Returns the largest absolute value, or 0 if there is none. NaN is passed over.
+pub fn max_abs(values: &[f64]) -> f64 {
+    values
+        .iter()
+        .fold(0.0, |largest, value| if value.abs() > largest { value.abs() } else { largest })
+}
+
 /// Subtracts `factor * values` from `target`, over the length of the shorter.
 #[inline(always)]
 pub fn subtract_multiple<F: Field>(target: &mut [F], factor: F, values: &[F]) {
@@ -74,7 +81,7 @@ pub fn subtract_multiple<F: Field>(target: &mut [F], factor: F, values: &[F]) {
 /// `adjust_pivot` receives each pivot and the diagonal entry that it came from, and returns the
 /// pivot to use. It decides what becomes of a matrix that is not positive definite.
 #[inline(always)]
-pub fn factor<V: Real>(matrix: &mut [V], size: usize, adjust_pivot: impl Fn(V, V) -> V) {
+pub fn ldl_factor<V: Real>(matrix: &mut [V], size: usize, adjust_pivot: impl Fn(V, V) -> V) {
     for i in 0..size {
         let diagonal = matrix[i * size + i];
         let mut pivot = diagonal;
@@ -99,7 +106,7 @@ pub fn factor<V: Real>(matrix: &mut [V], size: usize, adjust_pivot: impl Fn(V, V
 /// Solves L D Lᵀ x = b, given the `factors` that [`factor`] made. `values` holds b, and is
 /// replaced by x.
 #[inline(always)]
-pub fn solve<V: Real>(factors: &[V], values: &mut [V]) {
+pub fn ldl_solve<V: Real>(factors: &[V], values: &mut [V]) {
     let size = values.len();
     // Substitute forwards through L.
     for i in 0..size {

@@ -6,7 +6,7 @@
 use timegrain_base::real::{Real, copy_where, reset};
 use timegrain_base::vectorized;
 
-use super::linear::{dot, factor, solve};
+use super::linear::{dot, ldl_factor, ldl_solve};
 
 /// The step of the forward differences that give the gradient. A longer one would add truncation
 /// error, and a shorter one rounding error.
@@ -43,15 +43,24 @@ const MIN_BACKTRACK: f64 = 0.1;
 /// A rejected step keeps at most this share of its length, so that the line search makes progress.
 const MAX_BACKTRACK: f64 = 0.5;
 
+/// The Hessian that a [`Descent`] starts from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum InitialHessian {
+    /// The identity matrix, which costs nothing.
+    Identity,
+    /// The one that finite differences give, which is worth its cost near a minimum.
+    Measured,
+}
+
 /// How a [`Descent`] starts, and when it stops.
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
     /// The descent stops when the next step is predicted to lower the function by less than this.
     pub tolerance: f64,
     /// The most steps to try, rejected ones included.
-    pub iterations: usize,
-    /// Whether the start is near enough to a minimum for its Hessian to be worth measuring.
-    pub near: bool,
+    pub max_iterations: usize,
+    /// The Hessian to start from.
+    pub initial_hessian: InitialHessian,
 }
 
 /// The state of a BFGS minimisation, with an independent problem in each lane.
@@ -61,21 +70,22 @@ pub struct Settings {
 /// # Examples
 ///
 /// ```
-/// use timegrain_numerics::optimize::{Descent, Settings};
+/// use timegrain_numerics::optimize::{Descent, InitialHessian, Settings};
 ///
-/// let settings = Settings { tolerance: 1e-12, iterations: 100, near: false };
+/// let initial_hessian = InitialHessian::Identity;
+/// let settings = Settings { tolerance: 1e-12, max_iterations: 100, initial_hessian };
 /// let descent = Descent::new(&[0.0], settings).run(&mut |x: &[f64]| (x[0] - 3.0).powi(2));
-/// assert!((descent.point[0] - 3.0).abs() < 1e-5);
+/// assert!((descent.params[0] - 3.0).abs() < 1e-5);
 /// ```
 pub struct Descent<V> {
     /// The parameters with the lowest value so far.
-    pub point: Vec<V>,
+    pub params: Vec<V>,
     /// The function's value there. It is NaN before the first evaluation.
     pub value: V,
     /// Flags the lanes that have not reached a minimum.
     pub active: V,
     /// The number of calls of [`Self::tell`] so far.
-    pub iteration: usize,
+    pub n_iterations: usize,
     /// The estimate of the Hessian's inverse, whole and row-major. It starts as the identity, and
     /// a caller who knows better may replace it, unless [`Settings::near`] is set.
     pub inverse_hessian: Vec<V>,
@@ -103,10 +113,10 @@ impl<V: Real> Descent<V> {
             inverse_hessian[i * size + i] = V::one();
         }
         Self {
-            point: start.to_vec(),
+            params: start.to_vec(),
             value: V::of(f64::NAN),
             active: V::one(),
-            iteration: 0,
+            n_iterations: 0,
             inverse_hessian,
             settings,
             gradient: vec![V::zero(); size],
@@ -132,7 +142,7 @@ impl<V: Real> Descent<V> {
 
     /// Whether every lane has reached a minimum, or the iterations have run out.
     pub fn finished(&self) -> bool {
-        !self.active.any() || self.iteration > self.settings.iterations
+        !self.active.any() || self.n_iterations > self.settings.max_iterations
     }
 
     /// How much a full quasi-Newton step would lower the function, if it were quadratic.
@@ -146,7 +156,9 @@ impl<V: Real> Descent<V> {
         vectorized!(V, {
             visit(&self.trial);
             for i in 0..self.trial.len() {
-                if self.iteration == 0 && self.settings.near {
+                if self.n_iterations == 0
+                    && self.settings.initial_hessian == InitialHessian::Measured
+                {
                     self.visit_neighbour(visit, &[i], HESSIAN_STEP);
                     self.visit_neighbour(visit, &[i], -HESSIAN_STEP);
                     for j in 0..i {
@@ -162,13 +174,13 @@ impl<V: Real> Descent<V> {
     /// Takes the values of the points last asked for, in their order, and chooses the next trial.
     pub fn tell(&mut self, values: &[V]) {
         vectorized!(V, {
-            let accepted = if self.iteration > 0 {
+            let accepted = if self.n_iterations > 0 {
                 self.accept_or_backtrack(values)
             } else {
                 self.initialize(values);
                 V::one()
             };
-            self.iteration += 1;
+            self.n_iterations += 1;
             self.choose_step(accepted);
             self.choose_trial();
         })
@@ -188,11 +200,11 @@ impl<V: Real> Descent<V> {
     #[inline(always)]
     fn initialize(&mut self, values: &[V]) {
         self.value = values[0];
-        if self.settings.near {
+        if self.settings.initial_hessian == InitialHessian::Measured {
             self.measure_hessian(values);
             self.invert_hessian();
         } else {
-            for i in 0..self.point.len() {
+            for i in 0..self.params.len() {
                 self.gradient[i] = forward_difference(values, i);
             }
         }
@@ -201,7 +213,7 @@ impl<V: Real> Descent<V> {
     /// Sets the gradient by central differences, and writes the Hessian into `scratch`.
     #[inline(always)]
     fn measure_hessian(&mut self, values: &[V]) {
-        let size = self.point.len();
+        let size = self.params.len();
         let scale = V::of(HESSIAN_STEP.powi(-2));
         let centre = values[0];
         let hessian = &mut self.scratch;
@@ -228,8 +240,8 @@ impl<V: Real> Descent<V> {
     /// Makes the Hessian in `scratch` positive definite, and inverts it.
     #[inline(always)]
     fn invert_hessian(&mut self) {
-        let size = self.point.len();
-        factor(
+        let size = self.params.len();
+        ldl_factor(
             &mut self.scratch,
             size,
             #[inline(always)]
@@ -237,7 +249,7 @@ impl<V: Real> Descent<V> {
         );
         // The rows are still those of the identity.
         for row in self.inverse_hessian.chunks_exact_mut(size.max(1)) {
-            solve(&self.scratch, row);
+            ldl_solve(&self.scratch, row);
         }
     }
 
@@ -250,7 +262,7 @@ impl<V: Real> Descent<V> {
         let linear_change = self.step_length * self.slope;
         let sufficient = actual_change.below(V::of(SUFFICIENT_DECREASE) * linear_change);
         let accepted = self.active * sufficient;
-        copy_where(accepted, &self.trial, &mut self.point);
+        copy_where(accepted, &self.trial, &mut self.params);
         self.value = accepted.choose(trial_value, self.value);
         self.update_derivatives(values, accepted);
 
@@ -268,7 +280,7 @@ impl<V: Real> Descent<V> {
     /// (1 + yᵀHy / sᵀy) ssᵀ / sᵀy and subtracts (s (Hy)ᵀ + Hy sᵀ) / sᵀy.
     #[inline(always)]
     fn update_derivatives(&mut self, values: &[V], accepted: V) {
-        let size = self.point.len();
+        let size = self.params.len();
         // These three buffers are all written afresh before they are next read.
         let s = &mut self.direction;
         let y = &mut self.scratch;
@@ -302,7 +314,7 @@ impl<V: Real> Descent<V> {
     /// search, with the longest step allowed.
     #[inline(always)]
     fn choose_step(&mut self, accepted: V) {
-        let size = self.point.len();
+        let size = self.params.len();
         let mut largest_move = V::of(MAX_STEP);
         for i in 0..size {
             let row = &self.inverse_hessian[i * size..][..size];
@@ -320,9 +332,9 @@ impl<V: Real> Descent<V> {
         // Where backtracking has left no useful step, the minimum is as sharp as rounding allows.
         let above_rounding = (self.step_length * self.slope).below(V::of(-MIN_DECREASE));
         self.active *= above_tolerance * above_rounding;
-        for i in 0..self.point.len() {
-            let moved = self.point[i].plus_product(self.step_length, self.direction[i]);
-            self.trial[i] = self.active.choose(moved, self.point[i]);
+        for i in 0..self.params.len() {
+            let moved = self.params[i].plus_product(self.step_length, self.direction[i]);
+            self.trial[i] = self.active.choose(moved, self.params[i]);
         }
     }
 }
@@ -344,11 +356,11 @@ mod tests {
 
     #[test]
     fn finds_the_minimum_of_rosenbrocks_valley() {
-        for near in [false, true] {
-            let settings = Settings { tolerance: 1e-12, iterations: 200, near };
+        for initial_hessian in [InitialHessian::Identity, InitialHessian::Measured] {
+            let settings = Settings { tolerance: 1e-12, max_iterations: 200, initial_hessian };
             let descent = Descent::new(&[-1.2, 1.0], settings).run(&mut rosenbrock);
             assert_eq!(descent.active, 0.0);
-            assert!(descent.point.iter().all(|x| (x - 1.0).abs() < 1e-3), "{:?}", descent.point);
+            assert!(descent.params.iter().all(|x| (x - 1.0).abs() < 1e-3), "{:?}", descent.params);
         }
     }
 }

@@ -58,7 +58,7 @@ pub fn lag_product<F: Field>(a: &[F], lag: usize) -> F {
 }
 
 /// The power transfer function `|a(e^(-i frequency))|²`, for a frequency in radians a step.
-pub fn squared_gain(a: &[f64], frequency: f64) -> f64 {
+pub fn power_transfer(a: &[f64], frequency: f64) -> f64 {
     let (sine, cosine) = frequency.sin_cos();
     // This is Horner's rule in complex numbers.
     let mut real = 0.0;
@@ -110,7 +110,7 @@ pub fn reflect<F: Field>(values: &mut [F], factor: F) {
 }
 
 /// The slice without its trailing zeros.
-pub fn trimmed(values: &[f64]) -> &[f64] {
+pub fn without_trailing_zeros(values: &[f64]) -> &[f64] {
     match values.iter().rposition(|&value| value != 0.0) {
         Some(last) => &values[..=last],
         None => &[],

@@ -56,7 +56,7 @@ pub struct Grain {
 
 impl Grain {
     /// Returns what adding 1 to every fine step adds to an observation.
-    pub fn gain(self) -> f64 {
+    pub fn level_response(self) -> f64 {
         if self.how == How::Sum { self.span as f64 } else { 1.0 }
     }
 }
@@ -104,7 +104,7 @@ impl Timing {
     /// # Panics
     ///
     /// Panics if there is a span for each observation, and they are fewer than `n_observations`.
-    pub fn steps(&self, n_observations: usize) -> usize {
+    pub fn n_steps(&self, n_observations: usize) -> usize {
         match self.spans[..] {
             [span] => span * n_observations,
             _ => self.spans[..n_observations].iter().sum(),

@@ -10,7 +10,7 @@ mod grain;
 mod observed;
 mod shape;
 
-pub use differencing::{Differencing, Unknowns};
+pub use differencing::{Differencing, Term, Unknowns};
 pub use grain::{Grain, How, Timing, aggregate};
 pub use observed::{Observed, Regressor};
-pub use shape::{Effect, Shape};
+pub use shape::{Effect, RunningSums, Shape};

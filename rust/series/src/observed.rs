@@ -30,7 +30,7 @@ pub struct Regressor<'a> {
 /// use timegrain_series::{Grain, How, Observed, Timing};
 ///
 /// let timing = Timing::from(Grain { span: 3, how: How::Sum });
-/// assert_eq!(timing.steps(4), 12);
+/// assert_eq!(timing.n_steps(4), 12);
 /// let x = Observed::new(&[30.0, 33.0, f64::NAN, 39.0], timing, Vec::new())?;
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
@@ -62,7 +62,7 @@ impl<'a> Observed<'a> {
             n_spans == 1 || (n_spans == n && n > 0),
             "span has length {n_spans}, but needs one value for each of the {n} observations"
         );
-        let n_steps = timing.steps(n);
+        let n_steps = timing.n_steps(n);
         require!(
             n_steps <= MAX_STEPS,
             "the series covers {n_steps} fine steps; the limit is {MAX_STEPS}"
@@ -79,7 +79,7 @@ impl<'a> Observed<'a> {
     }
 
     /// Returns a series with one fine step to each observation, and no regressors.
-    pub fn plain(values: &'a [f64]) -> Self {
+    pub fn fine(values: &'a [f64]) -> Self {
         Self {
             values,
             timing: Timing::fine(),
@@ -90,13 +90,13 @@ impl<'a> Observed<'a> {
     }
 
     /// Returns the number of fine steps that the series covers.
-    pub fn steps(&self) -> usize {
-        self.timing.steps(self.values.len())
+    pub fn n_steps(&self) -> usize {
+        self.timing.n_steps(self.values.len())
     }
 
     /// Returns the observations in `range`, with their timing, regressors and weights.
     pub fn slice(&self, range: Range<usize>) -> Observed<'_> {
-        let fine_range = self.timing.steps(range.start)..self.timing.steps(range.end);
+        let fine_range = self.timing.n_steps(range.start)..self.timing.n_steps(range.end);
         let mut timing = self.timing.clone();
         if timing.spans.len() > 1 {
             timing.spans = timing.spans[range.clone()].to_vec();
@@ -126,10 +126,10 @@ impl<'a> Observed<'a> {
 
     /// Returns the series with more regressors: a linear trend if `trend` is set, and then one for
     /// each effect.
-    pub fn with(&self, trend: bool, effects: &[Effect]) -> Observed<'_> {
+    pub fn with_trend_and_effects(&self, trend: bool, effects: &[Effect]) -> Observed<'_> {
         let mut x = self.slice(0..self.values.len());
         if trend {
-            let values = (0..self.steps()).map(|step| step as f64).collect();
+            let values = (0..self.n_steps()).map(|step| step as f64).collect();
             x.regressors.push(Regressor { name: "trend".into(), values });
         }
         x.regressors.extend(effects.iter().map(|&effect| self.effect_regressor(effect)));
@@ -161,27 +161,27 @@ impl<'a> Observed<'a> {
 
     /// Returns what adding 1 to every fine step adds to an observation, on average over those
     /// that are present.
-    pub fn average_gain(&self) -> f64 {
+    pub fn mean_level_response(&self) -> f64 {
         if let Some(grain) = self.timing.common_grain() {
-            return grain.gain();
+            return grain.level_response();
         }
         let present = (0..self.values.len()).filter(|&t| self.is_present(t));
-        let total_gain: f64 = present.clone().map(|t| self.timing.grain(t).gain()).sum();
+        let total_gain: f64 = present.clone().map(|t| self.timing.grain(t).level_response()).sum();
         total_gain / present.count() as f64
     }
 
     /// Returns the observations of a fine series whose differences are all 1.
     pub fn observe_drift(&self, differencing: &Differencing) -> Vec<f64> {
         let n = self.values.len();
-        if differencing.lost() == 0 {
-            return (0..n).map(|t| self.timing.grain(t).gain()).collect();
+        if differencing.degree() == 0 {
+            return (0..n).map(|t| self.timing.grain(t).level_response()).collect();
         }
-        self.timing.observe(&differencing.drift(self.steps()), n)
+        self.timing.observe(&differencing.drift(self.n_steps()), n)
     }
 
     /// Returns what the regressors, with coefficients `beta`, add to each fine step.
-    pub fn effect(&self, beta: &[f64]) -> Vec<f64> {
-        let mut totals = vec![0.0; self.steps()];
+    pub fn regression_steps(&self, beta: &[f64]) -> Vec<f64> {
+        let mut totals = vec![0.0; self.n_steps()];
         for (regressor, coefficient) in self.regressors.iter().zip(beta) {
             for (total, value) in totals.iter_mut().zip(regressor.values.iter()) {
                 *total += coefficient * value;
@@ -192,6 +192,6 @@ impl<'a> Observed<'a> {
 
     /// Returns what the regressors, with coefficients `beta`, add to each observation.
     pub fn observe_effect(&self, beta: &[f64]) -> Vec<f64> {
-        self.timing.observe(&self.effect(beta), self.values.len())
+        self.timing.observe(&self.regression_steps(beta), self.values.len())
     }
 }

@@ -13,6 +13,22 @@ pub enum Shape {
     Ramp,
 }
 
+/// The inner products of the end of a series with a step and with a ramp, which
+/// [`Shape::accumulate_inner_product`] carries from one call to the next.
+#[derive(Debug, Clone, Copy)]
+pub struct RunningSums<V> {
+    step: V,
+    ramp: V,
+}
+
+impl<V: Real> RunningSums<V> {
+    /// The sums before any value is taken.
+    #[inline(always)]
+    pub fn zero() -> Self {
+        Self { step: V::zero(), ramp: V::zero() }
+    }
+}
+
 impl Shape {
     /// Returns the shape's value at an observation. `ordinal` is a whole number: 1 where the shape
     /// starts, and 0 or less before that.
@@ -27,22 +43,18 @@ impl Shape {
 
     /// Takes one more value of a series, going backwards from its end. Returns the inner product
     /// of the values so far with this shape, started at that value.
-    ///
-    /// `sums` starts as zeros, and carries the inner products with a step and a ramp from one call
-    /// to the next.
     #[inline(always)]
-    pub fn overlap<V: Real>(self, sums: &mut [V; 2], value: V) -> V {
-        let [step_sum, ramp_sum] = sums;
+    pub fn accumulate_inner_product<V: Real>(self, sums: &mut RunningSums<V>, value: V) -> V {
         match self {
             Self::Pulse => value,
             Self::Step => {
-                *step_sum += value;
-                *step_sum
+                sums.step += value;
+                sums.step
             }
             Self::Ramp => {
-                *step_sum += value;
-                *ramp_sum += *step_sum;
-                *ramp_sum
+                sums.step += value;
+                sums.ramp += sums.step;
+                sums.ramp
             }
         }
     }

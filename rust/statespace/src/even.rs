@@ -9,7 +9,7 @@ use timegrain_base::vectorized;
 use super::Arma;
 use super::gains::Gains;
 use super::gram::add_to_gram;
-use super::kernels::{FLOOR, MAX_UNROLLED, entry, unrolled};
+use super::kernels::{FLOOR, MAX_UNROLLED, unrolled, value_or_last};
 
 /// Gains that are used only once are made about this many bytes at a time, to stay in the cache.
 const GAIN_CHUNK_BYTES: usize = 16_000;
@@ -75,7 +75,7 @@ impl<V: Real> EvenFilter<V> {
     /// One over the standard deviation of the innovation at time `t`.
     #[inline(always)]
     pub fn root_precision(&self, t: usize) -> V {
-        entry(&self.root_precisions, t)
+        value_or_last(&self.root_precisions, t)
     }
 
     /// Sets the lower triangle of Xᵀ Σ⁻¹ X for the first `length` values of the columns X.
@@ -109,7 +109,7 @@ impl<V: Real> EvenFilter<V> {
                 #[inline(always)]
                 |state: &mut [V]| {
                     for (t, residual) in residuals.iter_mut().enumerate() {
-                        let value = entry(column, t);
+                        let value = value_or_last(column, t);
                         let innovation = value - state[0];
                         let row = self.gains.row(t, state.len());
                         self.gains.advance(state, row, value, innovation);

@@ -3,7 +3,7 @@
 use timegrain_base::real::Real;
 use timegrain_base::vectorized;
 use timegrain_numerics::linear::dot;
-use timegrain_series::{Differencing, Shape};
+use timegrain_series::{Differencing, RunningSums, Shape};
 
 use super::Arma;
 use super::even::EvenFilter;
@@ -27,7 +27,7 @@ pub enum Presample {
 /// use timegrain_series::Differencing;
 /// use timegrain_statespace::{Arma, Filter, Layout};
 ///
-/// let layout = Layout::Even(Differencing::new(0, 0, 0), 3);
+/// let layout = Layout::Even { differencing: Differencing::new(0, 0, 0), n_observations: 3 };
 /// let filter = Filter::<f64>::exact(&layout, &Arma { ar: vec![0.5], ma: vec![] });
 /// let mut residuals = [0.0; 3];
 /// filter.whiten(&[2.0, 3.0, 1.0], &mut residuals);
@@ -80,10 +80,10 @@ impl<'a, V: Real> Filter<'a, V> {
     #[inline(never)]
     fn with_presample(layout: &'a Layout, presample: Presample) -> Self {
         match layout {
-            Layout::Even(differencing, _) => Self::Even {
+            Layout::Even { differencing, .. } => Self::Even {
                 filter: EvenFilter::new(),
                 differencing,
-                length: layout.length(),
+                length: layout.column_length(),
                 presample,
             },
             Layout::Uneven(schedule) => {
@@ -136,7 +136,7 @@ impl<'a, V: Real> Filter<'a, V> {
     pub fn root_precision(&self, position: usize) -> V {
         match self {
             Self::Even { filter, differencing, .. } => {
-                filter.root_precision(position - differencing.lost())
+                filter.root_precision(position - differencing.degree())
             }
             Self::Uneven { filter, .. } => filter.root_precision(position),
         }
@@ -211,13 +211,13 @@ impl<'a, V: Real> Filter<'a, V> {
 #[inline(always)]
 fn toeplitz_information<V: Real>(shape: Shape, last_scores: &[V], information: &mut [V]) {
     let n = information.len();
-    let mut tail_sums = [V::zero(); 2];
-    let mut head_sums = [V::zero(); 2];
+    let mut tail_sums = RunningSums::zero();
+    let mut head_sums = RunningSums::zero();
     let mut total = V::zero();
     for k in (0..n).rev() {
         let mirrored_score = if k + 1 < n { last_scores[n - 2 - k] } else { V::zero() };
-        let tail = shape.overlap(&mut tail_sums, last_scores[k]);
-        let head = shape.overlap(&mut head_sums, mirrored_score);
+        let tail = shape.accumulate_inner_product(&mut tail_sums, last_scores[k]);
+        let head = shape.accumulate_inner_product(&mut head_sums, mirrored_score);
         total = total.plus_product(tail - head, tail + head);
         information[k] = total;
     }

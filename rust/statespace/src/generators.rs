@@ -5,8 +5,8 @@
 //! r = max(p, q).
 
 use timegrain_base::real::{Field, reset};
-use timegrain_numerics::factor::solve_symmetric;
 use timegrain_numerics::polynomial::lag_product;
+use timegrain_numerics::spectral_factor::solve_symmetric;
 
 use super::Arma;
 

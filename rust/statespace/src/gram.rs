@@ -11,7 +11,7 @@ use timegrain_base::vectorized;
 use timegrain_numerics::linear::dot;
 
 use super::gains::Gains;
-use super::kernels::{MAX_UNROLLED, add_outer_product, entry, unrolled};
+use super::kernels::{MAX_UNROLLED, add_outer_product, unrolled, value_or_last};
 
 /// With more columns than this, their products cost more than filtering them, and are formed by
 /// blocks.
@@ -67,7 +67,7 @@ fn add_by_steps<V: Real, T: Copy + Into<V>>(
     for (step, t) in times.enumerate() {
         let row = gains.row(step, size);
         for i in 0..columns.len() {
-            let value = entry(columns[i], t).into();
+            let value = value_or_last(columns[i], t).into();
             let state = &mut states[i * size..][..size];
             innovations[i] = value - state[0];
             gains.advance(state, row, value, innovations[i]);
@@ -133,7 +133,7 @@ fn add_by_blocks<V: Real, T: Copy + Into<V>>(
         for step in 0..n_steps {
             let row = gains.row(first + step, size);
             for (i, state) in states.chunks_exact_mut(size).enumerate() {
-                let value = entry(columns[i], times.start + first + step).into();
+                let value = value_or_last(columns[i], times.start + first + step).into();
                 let innovation = value - state[0];
                 innovations[i * BLOCK + step] = innovation;
                 gains.advance(state, row, value, innovation);

@@ -2,7 +2,7 @@
 
 use timegrain_base::interruption::checkpoint_if_large;
 use timegrain_base::real::Field;
-use timegrain_numerics::linear::inner;
+use timegrain_numerics::linear::short_dot;
 
 use super::transition::Transition;
 
@@ -41,9 +41,9 @@ impl<F: Field> Information<F> {
         // Go back over the correction. The observation is the state's last entry, so only the last
         // row and the last column change.
         for (entry, row) in matrix_times_gain.iter_mut().zip(matrix.chunks_exact(width)) {
-            *entry = inner(row, kalman_gain);
+            *entry = short_dot(row, kalman_gain);
         }
-        let pulse_information = precision + inner(matrix_times_gain, kalman_gain);
+        let pulse_information = precision + short_dot(matrix_times_gain, kalman_gain);
         for j in 0..width {
             matrix[last * width + j] -= matrix_times_gain[j];
             matrix[j * width + last] -= matrix_times_gain[j];

@@ -10,7 +10,7 @@ use timegrain_base::{Result, require, vectorized};
 use super::Arma;
 use super::kernels::{MAX_UNROLLED, add_scaled, symmetric_entry, unrolled};
 use super::process::Process;
-use super::schedule::{Role, Schedule};
+use super::schedule::{Role, Schedule, Step};
 use super::transition::Transition;
 
 /// The longest lag that a model may have. The filter holds matrices with that many rows, so its
@@ -22,7 +22,7 @@ const MAX_LAG: usize = 2_000;
 /// # Errors
 ///
 /// Fails, with advice for the user, if the lag is too long.
-pub fn check_reach(lag: usize) -> Result<()> {
+pub fn check_max_lag(lag: usize) -> Result<()> {
     require!(
         lag <= MAX_LAG,
         "the model reaches lag {lag}, and fits, forecasts, gaps and spans allow {MAX_LAG}; \
@@ -103,7 +103,7 @@ impl<F: Field> Kalman<F> {
     /// Moves the covariance and the gain across one observation, given as an entry of
     /// [`Schedule::steps`]. Returns its innovation's precision, or zero unless it is counted.
     #[inline(always)]
-    pub fn step(&mut self, schedule: &Schedule, (grain_index, role): (u32, Role)) -> F {
+    pub fn step(&mut self, schedule: &Schedule, Step { grain_index, role }: Step) -> F {
         let grain_index = grain_index as usize;
         if self.transitions[grain_index].dense.is_empty() || matches!(role, Role::Pinning(_)) {
             return self.sparse_step(schedule, grain_index, role);

@@ -21,7 +21,7 @@ pub fn without_floor(value: f64) -> f64 {
 
 /// The column's value at time `t`. A short column repeats its last value, so `[1.0]` is a constant.
 #[inline(always)]
-pub fn entry<T: Copy>(column: &[T], t: usize) -> T {
+pub fn value_or_last<T: Copy>(column: &[T], t: usize) -> T {
     column[t.min(column.len() - 1)]
 }
 

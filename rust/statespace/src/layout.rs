@@ -4,7 +4,7 @@ use timegrain_base::real::Real;
 use timegrain_base::{Result, vectorized};
 use timegrain_series::{Differencing, Observed, Shape};
 
-use super::kalman::check_reach;
+use super::kalman::check_max_lag;
 use super::schedule::Schedule;
 
 /// The arrangement of a series' observations, which decides the filter that it needs.
@@ -14,7 +14,12 @@ use super::schedule::Schedule;
 pub enum Layout {
     /// Fine values with none missing, given by their differencing and their number. A column holds
     /// their differences.
-    Even(Differencing, usize),
+    Even {
+        /// The differencing that makes the series stationary.
+        differencing: Differencing,
+        /// The number of values before differencing.
+        n_observations: usize,
+    },
     /// Any other series. A column holds the observations, with zero for those that are missing.
     Uneven(Schedule),
 }
@@ -28,9 +33,9 @@ impl Layout {
     pub fn new(differencing: Differencing, x: &Observed) -> Result<Self> {
         let is_even = x.timing.is_fine() && x.is_complete() && x.weights.is_empty() && !x.at_rest;
         if is_even {
-            return Ok(Self::Even(differencing, x.values.len()));
+            return Ok(Self::Even { differencing, n_observations: x.values.len() });
         }
-        check_reach(differencing.lost())?;
+        check_max_lag(differencing.degree())?;
         let unknowns = if x.at_rest { Vec::new() } else { differencing.unknowns() };
         let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns);
         Ok(Self::Uneven(Schedule { weights: x.weights.to_vec(), at_rest: x.at_rest, ..schedule }))
@@ -39,29 +44,29 @@ impl Layout {
     /// The differencing that makes the fine series stationary.
     pub fn differencing(&self) -> &Differencing {
         match self {
-            Self::Even(differencing, _) => differencing,
+            Self::Even { differencing, .. } => differencing,
             Self::Uneven(schedule) => &schedule.differencing,
         }
     }
 
     /// Whether the series takes the fast path for evenly spaced data.
     pub fn is_even(&self) -> bool {
-        matches!(self, Self::Even(..))
+        matches!(self, Self::Even { .. })
     }
 
     /// The number of observations, missing ones included.
-    pub fn observations(&self) -> usize {
+    pub fn n_observations(&self) -> usize {
         match self {
-            Self::Even(_, n_observations) => *n_observations,
+            Self::Even { n_observations, .. } => *n_observations,
             Self::Uneven(schedule) => schedule.steps.len(),
         }
     }
 
     /// The length of a column.
-    pub fn length(&self) -> usize {
+    pub fn column_length(&self) -> usize {
         match self {
-            Self::Even(differencing, n_observations) => {
-                n_observations.saturating_sub(differencing.lost())
+            Self::Even { differencing, n_observations } => {
+                n_observations.saturating_sub(differencing.degree())
             }
             Self::Uneven(schedule) => schedule.steps.len(),
         }
@@ -69,18 +74,18 @@ impl Layout {
 
     /// The number of innovations, which leaves out the observations that are missing and those
     /// that differencing uses up.
-    pub fn errors(&self) -> usize {
+    pub fn n_innovations(&self) -> usize {
         match self {
-            Self::Even(..) => self.length(),
+            Self::Even { .. } => self.column_length(),
             Self::Uneven(schedule) => schedule.counted_positions().count(),
         }
     }
 
     /// The position among the observations of each innovation, in order.
-    pub fn positions(&self) -> Box<dyn Iterator<Item = usize> + '_> {
+    pub fn counted_positions(&self) -> Box<dyn Iterator<Item = usize> + '_> {
         match self {
-            Self::Even(differencing, n_observations) => {
-                Box::new(differencing.lost()..*n_observations)
+            Self::Even { differencing, n_observations } => {
+                Box::new(differencing.degree()..*n_observations)
             }
             Self::Uneven(schedule) => Box::new(schedule.counted_positions()),
         }
@@ -88,9 +93,9 @@ impl Layout {
 
     /// What adding 1 to every fine step adds to observation `t`. It is zero if that is missing.
     #[inline(always)]
-    pub fn gain(&self, t: usize) -> f64 {
+    pub fn level_response(&self, t: usize) -> f64 {
         match self {
-            Self::Even(..) => 1.0,
+            Self::Even { .. } => 1.0,
             Self::Uneven(schedule) => schedule.level_response(t),
         }
     }
@@ -98,7 +103,7 @@ impl Layout {
     /// Turns one value for each observation into a column.
     pub fn column(&self, mut values: Vec<f64>) -> Vec<f64> {
         match self {
-            Self::Even(differencing, _) => differencing.apply(&mut values),
+            Self::Even { differencing, .. } => differencing.apply(&mut values),
             Self::Uneven(schedule) => {
                 let level = removable_level(schedule, &values);
                 for (t, value) in values.iter_mut().enumerate() {
@@ -114,7 +119,7 @@ impl Layout {
     /// Each lane may have a position of its own.
     pub fn shape<V: Real>(&self, shape: Shape, position: V, column: &mut [V]) {
         match self {
-            Self::Even(differencing, _) => differencing.shape(shape, position, column),
+            Self::Even { differencing, .. } => differencing.shape(shape, position, column),
             Self::Uneven(schedule) => vectorized!(V, {
                 for (t, value) in column.iter_mut().enumerate() {
                     let height = shape.at(V::of(t as f64 + 1.0) - position);
@@ -128,7 +133,7 @@ impl Layout {
 /// The fine level at the first observation if differencing ignores the level, and otherwise zero.
 /// The filter keeps more digits once that level is subtracted.
 fn removable_level(schedule: &Schedule, values: &[f64]) -> f64 {
-    if schedule.differencing.lost() == 0 || schedule.at_rest {
+    if schedule.differencing.degree() == 0 || schedule.at_rest {
         return 0.0;
     }
     let first_observed = (0..values.len()).find(|&t| schedule.level_response(t) > 0.0);

@@ -2,7 +2,7 @@
 //!
 //! One Kalman filter serves any [`Schedule`] of spans and gaps. Evenly spaced data take a fast
 //! path instead: they are differenced, and filtered with gains that cost far less. [`Filter`]
-//! chooses between the two, and [`Hidden`] is the way to the smoother.
+//! chooses between the two, and [`LatentSeries`] is the way to the smoother.
 //!
 //! These words keep one meaning throughout the module:
 //!
@@ -22,10 +22,10 @@ mod filter;
 mod gains;
 mod generators;
 mod gram;
-mod hidden;
 mod information;
 mod kalman;
 mod kernels;
+mod latent;
 mod layout;
 mod moments;
 mod process;
@@ -38,12 +38,12 @@ mod unknowns;
 pub use even::EvenFilter;
 pub use filter::Filter;
 pub use generators::Generators;
-pub use hidden::{Hidden, Reading, Smoothed};
-pub use kalman::{Kalman, check_reach};
-pub use kernels::{entry, without_floor};
+pub use kalman::{Kalman, check_max_lag};
+pub use kernels::{value_or_last, without_floor};
+pub use latent::{LatentSeries, Reading, Smoothed};
 pub use layout::Layout;
 pub use moments::Moments;
-pub use schedule::{Role, Schedule};
+pub use schedule::{Role, Schedule, Step};
 
 use timegrain_base::real::{Field, broadcast};
 

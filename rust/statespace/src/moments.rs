@@ -11,7 +11,7 @@ use timegrain_base::real::{Real, reset};
 use timegrain_base::vectorized;
 use timegrain_numerics::linear::dot;
 
-use super::kernels::{MAX_UNROLLED, entry, unrolled};
+use super::kernels::{MAX_UNROLLED, unrolled, value_or_last};
 
 /// The sums of lagged products of some columns, which give their Gram matrix under any
 /// autoregression of one order, in a time that does not depend on their length.
@@ -141,14 +141,15 @@ fn update_sums<V: Real, T: Copy + Into<V>>(
 ) {
     let n_columns = columns.len();
     for a in 0..n_columns {
-        let value: V = entry(columns[a], t).into();
+        let value: V = value_or_last(columns[a], t).into();
         let factor = match update {
             Update::Add => value,
             Update::Remove => -value,
         };
         for b in 0..n_columns {
             let index = a * n_columns + b;
-            sums[index] = sums[index].plus_product(factor, entry(columns[b], t + lag).into());
+            sums[index] =
+                sums[index].plus_product(factor, value_or_last(columns[b], t + lag).into());
         }
     }
 }
@@ -161,7 +162,7 @@ fn lagged_dot<V: Real, T: Copy + Into<V>>(a: &[T], b: &[T], length: usize, lag: 
     }
     let mut total = V::zero();
     for t in 0..length - lag {
-        total = total.plus_product(entry(a, t).into(), entry(b, t + lag).into());
+        total = total.plus_product(value_or_last(a, t).into(), value_or_last(b, t + lag).into());
     }
     total
 }

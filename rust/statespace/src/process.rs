@@ -7,7 +7,7 @@
 use timegrain_base::real::{Field, broadcast};
 use timegrain_base::vectorized;
 use timegrain_numerics::polynomial::{divide, multiply};
-use timegrain_series::{Differencing, Grain, How};
+use timegrain_series::{Differencing, Grain, How, Term};
 
 use super::Arma;
 use super::generators::Generators;
@@ -45,8 +45,8 @@ impl<F: Field> Process<F> {
         // Undo the differencing along the rows, and then down the columns.
         for (along, across) in [(1, width), (width, 1)] {
             for t in 0..self.n_forecasts {
-                let terms = differencing.terms().iter().take_while(|&&(lag, _)| lag <= t);
-                for &(lag, coefficient) in terms {
+                let terms = differencing.terms().iter().take_while(|term| term.lag <= t);
+                for &Term { lag, coefficient } in terms {
                     for line in 0..self.n_forecasts {
                         let index = line * across + t * along;
                         let earlier = covariance[index - lag * along];

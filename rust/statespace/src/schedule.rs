@@ -26,6 +26,15 @@ pub enum Role {
     Unknowable,
 }
 
+/// What the filter needs to know of one observation, besides its value.
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    /// The index of its grain in [`Schedule::grains`].
+    pub grain_index: u32,
+    /// The part that it plays in the likelihood.
+    pub role: Role,
+}
+
 /// The grain and the role of each observation of a series.
 #[derive(Debug, Clone)]
 pub struct Schedule {
@@ -33,8 +42,8 @@ pub struct Schedule {
     pub differencing: Differencing,
     /// The distinct grains, in the order of their first use.
     pub grains: Vec<Grain>,
-    /// For each observation, the index of its grain in `grains`, and its role.
-    pub steps: Vec<(u32, Role)>,
+    /// The step of each observation.
+    pub steps: Vec<Step>,
     /// Each solution as it stands after the observation that pins it, scaled to read 1 there.
     pub pinned: Unknowns,
     /// The solutions that are still not pinned down after the last observation.
@@ -70,14 +79,14 @@ impl Schedule {
             let grain = timing.grain(t);
             let grain_index = grain_indices.find_or_push(grain, &mut schedule.grains);
             let role = schedule.assign_role(grain, value);
-            schedule.steps.push((grain_index, role));
+            schedule.steps.push(Step { grain_index, role });
         }
         schedule
     }
 
     /// The positions of the observations that give an innovation.
     pub fn counted_positions(&self) -> impl Iterator<Item = usize> {
-        (0..self.steps.len()).filter(|&t| matches!(self.steps[t], (_, Role::Counted)))
+        (0..self.steps.len()).filter(|&t| self.steps[t].role == Role::Counted)
     }
 
     /// What the precision of observation `t` is multiplied by.
@@ -89,9 +98,9 @@ impl Schedule {
     /// What adding 1 to every fine step adds to observation `t`. It is zero if that is missing.
     #[inline(always)]
     pub fn level_response(&self, t: usize) -> f64 {
-        let (grain_index, role) = self.steps[t];
+        let Step { grain_index, role } = self.steps[t];
         match role {
-            Role::Counted | Role::Pinning(_) => self.grains[grain_index as usize].gain(),
+            Role::Counted | Role::Pinning(_) => self.grains[grain_index as usize].level_response(),
             Role::Missing | Role::Unknowable => 0.0,
         }
     }

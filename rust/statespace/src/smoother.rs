@@ -5,14 +5,14 @@
 
 use timegrain_base::interruption::checkpoint;
 use timegrain_numerics::extended::Scalar;
-use timegrain_numerics::linear::inner;
+use timegrain_numerics::linear::short_dot;
 use timegrain_series::Timing;
 
-use super::hidden::{Hidden, Reading};
 use super::information::Information;
 use super::kalman::Kalman;
 use super::kernels::add_scaled;
-use super::schedule::{Role, Schedule};
+use super::latent::{LatentSeries, Reading};
+use super::schedule::{Role, Schedule, Step};
 use super::transition::Transition;
 
 /// The operations reported for each entry of the state, in a step that computes the gain. It sets
@@ -42,12 +42,12 @@ pub(super) struct Smoother<'a, F> {
     transition: Transition<F>,
     /// The noise of that transition for a reading of weight 1.
     unit_noise: Vec<F>,
-    /// For each fine step, the numbers of its [`Step`], in the order of those fields.
+    /// For each fine step, the numbers of its [`StoredStep`], in the order of those fields.
     rows: Vec<F>,
 }
 
 /// What the smoother has kept for one fine step.
-struct Step<'a, F> {
+struct StoredStep<'a, F> {
     transition: &'a Transition<F>,
     /// The precision of the innovation, or zero if nothing is observed at this step.
     precision: F,
@@ -65,7 +65,7 @@ fn row_length(width: usize) -> usize {
 
 impl<'a, F: Scalar> Smoother<'a, F> {
     /// Runs the covariance recursion over the readings, and keeps its gains.
-    pub fn new(hidden: &Hidden, readings: &'a [Reading]) -> Self {
+    pub fn new(hidden: &LatentSeries, readings: &'a [Reading]) -> Self {
         let mut schedule =
             Schedule::new(hidden.differencing.clone(), &[0.0], &Timing::fine(), Vec::new());
         schedule.at_rest = hidden.at_rest;
@@ -83,10 +83,10 @@ impl<'a, F: Scalar> Smoother<'a, F> {
             // The fine value is the state's first forecast, plus a disturbance of variance 1.
             let prior_variance = kalman.covariance[0] + F::one();
 
-            let observes_total = !reading.value.is_nan() && !reading.direct;
+            let observes_total = !reading.value.is_nan() && !reading.is_fine_value;
             let role = if observes_total { Role::Counted } else { Role::Missing };
-            let mut precision = kalman.step(&schedule, (FINE_GRAIN, role));
-            if reading.direct {
+            let mut precision = kalman.step(&schedule, Step { grain_index: FINE_GRAIN, role });
+            if reading.is_fine_value {
                 precision = F::one() / prior_variance;
                 observe_fine_value(&mut kalman, &value_covariance, precision);
             }
@@ -117,7 +117,7 @@ impl<'a, F: Scalar> Smoother<'a, F> {
         let mut corrected_covariance = vec![F::zero(); width];
         let mut variances = vec![0.0; self.readings.len()];
         for t in (0..variances.len()).rev() {
-            let Step { transition, precision, prior_variance, kalman_gain, value_covariance } =
+            let StoredStep { transition, precision, prior_variance, kalman_gain, value_covariance } =
                 self.step(t);
 
             // Take off what this step's observation explains.
@@ -128,7 +128,7 @@ impl<'a, F: Scalar> Smoother<'a, F> {
             // Take off what the later ones explain, by way of the corrected state.
             add_scaled(value_covariance, -with_innovation, kalman_gain, &mut corrected_covariance);
             for (row, &entry) in information.matrix.chunks_exact(width).zip(&corrected_covariance) {
-                variance = variance.minus_product(entry, inner(row, &corrected_covariance));
+                variance = variance.minus_product(entry, short_dot(row, &corrected_covariance));
             }
             variances[t] = variance.rounded().max(0.0);
             information.step_back(transition, kalman_gain, precision);
@@ -144,12 +144,13 @@ impl<'a, F: Scalar> Smoother<'a, F> {
         let mut predicted = vec![F::zero(); width];
         let mut weighted_innovations = Vec::new();
         for (t, reading) in self.readings.iter().enumerate() {
-            let Step { transition, precision, kalman_gain, .. } = self.step(t);
+            let StoredStep { transition, precision, kalman_gain, .. } = self.step(t);
             column.means[t] = state[0].rounded();
             transition.apply(&state, &mut predicted);
             let mut innovation = F::zero();
             if !reading.value.is_nan() {
-                let prediction = if reading.direct { state[0] } else { predicted[width - 1] };
+                let prediction =
+                    if reading.is_fine_value { state[0] } else { predicted[width - 1] };
                 innovation = F::of(values[t]) - prediction;
                 column.residuals.push(innovation.rounded() * precision.rounded().sqrt());
                 weighted_innovations.push(innovation * precision);
@@ -170,21 +171,21 @@ impl<'a, F: Scalar> Smoother<'a, F> {
         let mut adjoint = vec![F::zero(); width];
         let mut earlier_adjoint = vec![F::zero(); width];
         for (t, reading) in self.readings.iter().enumerate().rev() {
-            let Step { transition, kalman_gain, value_covariance, .. } = self.step(t);
+            let StoredStep { transition, kalman_gain, value_covariance, .. } = self.step(t);
             let weighted = if reading.value.is_nan() { None } else { weighted_innovations.pop() };
             let score = match weighted {
-                Some(weighted) => weighted - inner(kalman_gain, &adjoint),
+                Some(weighted) => weighted - short_dot(kalman_gain, &adjoint),
                 None => F::zero(),
             };
             // A total is the last entry of the new state, and a fine value the first of the old.
-            if !reading.direct {
+            if !reading.is_fine_value {
                 adjoint[width - 1] += score;
             }
-            column.means[t] += inner(value_covariance, &adjoint).rounded();
+            column.means[t] += short_dot(value_covariance, &adjoint).rounded();
             column.scores[t] = score.rounded();
             transition.apply_transposed(&adjoint, &mut earlier_adjoint);
             std::mem::swap(&mut adjoint, &mut earlier_adjoint);
-            if reading.direct {
+            if reading.is_fine_value {
                 adjoint[0] += score;
                 column.means[t] = values[t];
             }
@@ -192,13 +193,13 @@ impl<'a, F: Scalar> Smoother<'a, F> {
     }
 
     /// Sets the transition for fine step `t`, and returns it with what was kept for that step.
-    fn step(&mut self, t: usize) -> Step<'_, F> {
+    fn step(&mut self, t: usize) -> StoredStep<'_, F> {
         self.transition.set_reading(&self.unit_noise, &self.readings[t]);
         let width = self.transition.width;
         checkpoint(PASS_WORK * width);
         let row = &self.rows[t * row_length(width)..][..row_length(width)];
         let (kalman_gain, value_covariance) = row[2..].split_at(width);
-        Step {
+        StoredStep {
             transition: &self.transition,
             precision: row[0],
             prior_variance: row[1],

@@ -70,7 +70,7 @@ impl<F: Field> Transition<F> {
     pub fn set_reading(&mut self, unit_noise: &[F], reading: &Reading) {
         let last = self.width - 1;
         let weight = F::of(reading.weight);
-        let carry = if reading.opens { F::zero() } else { F::one() };
+        let carry = if reading.starts_observation { F::zero() } else { F::one() };
 
         // The dense form has no column for the old total.
         self.dense.clear();

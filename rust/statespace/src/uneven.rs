@@ -4,14 +4,14 @@
 use timegrain_base::real::{Real, reset};
 use timegrain_base::vectorized;
 use timegrain_numerics::elementary::ln;
-use timegrain_numerics::linear::inner;
+use timegrain_numerics::linear::short_dot;
 use timegrain_series::Shape;
 
 use super::Arma;
 use super::information::Information;
 use super::kalman::Kalman;
 use super::kernels::{add_outer_product, add_scaled};
-use super::schedule::{Role, Schedule};
+use super::schedule::{Role, Schedule, Step};
 use super::transition::Transition;
 
 /// So many precisions are multiplied before a logarithm is taken. More would save logarithms, and
@@ -33,7 +33,7 @@ pub struct UnevenFilter<'a, V> {
 }
 
 /// What the filter has kept for one observation.
-struct Step<'a, V> {
+struct StoredStep<'a, V> {
     transition: &'a Transition<V>,
     /// Whether the observation has a residual.
     is_counted: bool,
@@ -72,7 +72,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
             let mut innovations = vec![V::zero(); columns.len()];
             reset(gram, columns.len().pow(2));
             for (t, &step) in self.schedule.steps.iter().enumerate() {
-                let (grain_index, role) = step;
+                let Step { grain_index, role } = step;
                 let precision = kalman.step(self.schedule, step) * V::of(self.schedule.weight(t));
                 for (i, state) in states.chunks_exact_mut(width).enumerate() {
                     let value: V = columns[i][t].into();
@@ -98,7 +98,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
             let mut log_precisions = LogSum::new();
             self.rows.clear();
             for (t, &step) in self.schedule.steps.iter().enumerate() {
-                let (_, role) = step;
+                let role = step.role;
                 let precision = kalman.step(self.schedule, step) * V::of(self.schedule.weight(t));
                 self.rows.push(precision.sqrt());
                 self.rows.extend_from_slice(&kalman.kalman_gain);
@@ -163,7 +163,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
             let mut n_unread = residuals.len();
             for (t, value) in column.iter_mut().enumerate().rev() {
                 let step = self.step(t);
-                *value = inner(step.kalman_gain, &adjoint);
+                *value = short_dot(step.kalman_gain, &adjoint);
                 if step.is_counted {
                     n_unread -= 1;
                     *value = value.plus_product(residuals[n_unread], step.root_precision);
@@ -192,12 +192,12 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
             let mut ramp_constant = V::zero();
             let mut cross_term = V::zero();
             for (t, output) in information.iter_mut().enumerate().rev() {
-                let Step { transition, root_precision, kalman_gain, .. } = self.step(t);
+                let StoredStep { transition, root_precision, kalman_gain, .. } = self.step(t);
                 let response = V::of(self.schedule.level_response(t));
-                let shift_overlap = inner(&shift_linear, kalman_gain);
+                let shift_overlap = short_dot(&shift_linear, kalman_gain);
                 if shape == Shape::Ramp {
                     add_scaled(&ramp_linear, V::one(), &shift_linear, &mut scratch);
-                    let ramp_overlap = inner(&scratch, kalman_gain);
+                    let ramp_overlap = short_dot(&scratch, kalman_gain);
                     cross_term += shift_constant.plus_product(response, ramp_overlap);
                     scratch[last] -= ramp_overlap;
                     transition.apply_transposed(&scratch, &mut ramp_linear);
@@ -223,10 +223,10 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
 
     /// What [`Self::set_model`] kept for observation `t`.
     #[inline(always)]
-    fn step(&self, t: usize) -> Step<'_, V> {
-        let (grain_index, role) = self.schedule.steps[t];
+    fn step(&self, t: usize) -> StoredStep<'_, V> {
+        let Step { grain_index, role } = self.schedule.steps[t];
         let row = &self.rows[t * (self.width + 1)..];
-        Step {
+        StoredStep {
             transition: &self.transitions[grain_index as usize],
             is_counted: role == Role::Counted,
             root_precision: row[0],

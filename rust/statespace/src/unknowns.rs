@@ -28,11 +28,11 @@ pub(super) fn advance_and_read(
     grain: Grain,
 ) -> Vec<SolutionReading> {
     let how = if grain.how == How::Mean { How::Sum } else { grain.how };
-    let level_response = Grain { how, ..grain }.gain();
+    let level_response = Grain { how, ..grain }.level_response();
     let read = |solution: &mut Vec<f64>| {
         differencing.continue_solution(solution, grain.span);
         let size = solution.iter().fold(0.0, |size, value| value.abs().max(size));
-        let value = how.reduce(&solution[differencing.lost()..]);
+        let value = how.reduce(&solution[differencing.degree()..]);
         solution.drain(..grain.span);
         SolutionReading { value, relative_size: value.abs() / (size * level_response) }
     };

@@ -1,11 +1,11 @@
 //! Sample covariances across lags, and partial autocorrelations.
 
-use timegrain_base::{Result, Runtime, require};
+use timegrain_base::{Result, Runtime, autovectorized, require};
 use timegrain_numerics::extended::{Extended, Scalar};
 use timegrain_numerics::polynomial::reflect;
 
 use super::scaling::{Scaled, require_finite};
-use crate::sliding::{long_dot, slide, widely};
+use crate::sliding::{long_dot, slide};
 
 /// The Durbin-Levinson recursion loses digits once the innovation variance is small or negative,
 /// as for a nearly pure sine. Below this share of the series' variance, it is repeated in extended
@@ -58,7 +58,7 @@ pub fn autocorrelations(
     adjusted: bool,
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
-    let x = widely!(runtime.instructions, Scaled::new(x, true))?.values;
+    let x = autovectorized!(runtime.instructions, Scaled::new(x, true))?.values;
     let n = x.len() as f64;
     let mut sums = slide(&x, &x, n_lags.min(x.len()), runtime.instructions);
     let sum_of_squares = sums.first().copied().unwrap_or(0.0);
@@ -141,7 +141,7 @@ fn durbin_levinson<F: Scalar>(
 /// # Errors
 ///
 /// It fails if the variance is not positive, or if the autocovariances are singular.
-pub fn partials(autocovariances: &[f64], runtime: &Runtime) -> Result<Vec<f64>> {
+pub fn partial_autocorrelations(autocovariances: &[f64], runtime: &Runtime) -> Result<Vec<f64>> {
     let mut partials = Vec::with_capacity(autocovariances.len());
     partials.push(1.0);
     autoregressions(autocovariances, runtime, |coefficients, _| {
@@ -150,13 +150,21 @@ pub fn partials(autocovariances: &[f64], runtime: &Runtime) -> Result<Vec<f64>> 
     Ok(partials)
 }
 
-/// Burg's partial autocorrelations from lag 0 to `max_lag`, and then the innovation variance at
-/// each of those orders. If `centre` is set, the series is measured from its mean.
+/// Burg's estimates, for each order of autoregression from 0 up.
+#[derive(Debug, Clone)]
+pub struct Burg {
+    /// The partial autocorrelations.
+    pub partials: Vec<f64>,
+    /// The innovation variances.
+    pub variances: Vec<f64>,
+}
+
+/// Burg's estimates up to `max_lag`. If `centre` is set, the series is measured from its mean.
 ///
 /// # Errors
 ///
 /// It fails if the series is constant or not finite, or if fewer lags already predict it exactly.
-pub fn burg(x: &[f64], max_lag: usize, centre: bool, runtime: &Runtime) -> Result<[Vec<f64>; 2]> {
+pub fn burg(x: &[f64], max_lag: usize, centre: bool, runtime: &Runtime) -> Result<Burg> {
     let n = x.len();
     let Scaled { values: mut forward_errors, unit, .. } = Scaled::new(x, centre)?;
     let mut backward_errors = forward_errors.clone();
@@ -168,13 +176,13 @@ pub fn burg(x: &[f64], max_lag: usize, centre: bool, runtime: &Runtime) -> Resul
         let forward = &mut forward_errors[lag..];
         let backward = &mut backward_errors[..n - lag];
         let BurgStage { partial, sum_of_squares } =
-            widely!(runtime.instructions, BurgStage::apply(forward, backward));
+            autovectorized!(runtime.instructions, BurgStage::apply(forward, backward));
         require!(sum_of_squares > 0.0, "{} lags predict x exactly; ask for no more", lag - 1);
         partials.push(partial);
         variances.push((1.0 - partial * partial) * sum_of_squares / (2 * (n - lag)) as f64);
     }
     let variances = variances.into_iter().map(|variance| variance * unit * unit).collect();
-    Ok([partials, variances])
+    Ok(Burg { partials, variances })
 }
 
 /// One stage of Burg's lattice filter.

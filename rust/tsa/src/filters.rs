@@ -2,10 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use timegrain_base::{Result, Runtime};
+use timegrain_base::{Result, Runtime, autovectorized};
 
 use super::scaling::require_finite;
-use crate::sliding::{slide, widely};
+use crate::sliding::slide;
 
 /// The Hodrick-Prescott factors have converged once three rows agree to this relative precision.
 const CONVERGENCE_TOLERANCE: f64 = 1e-15;
@@ -16,7 +16,25 @@ const ROTATIONS_PER_RESTART: usize = 256;
 /// A recursion allows an interruption after about this many multiplications.
 const WORK_PER_CHECK: usize = 1 << 20;
 
-/// The cycle and then the trend of Hodrick and Prescott, for the penalty λ = `smoothing`.
+/// The two parts into which a filter splits a series.
+#[derive(Debug, Clone)]
+pub struct Decomposition {
+    /// The part that the filter passes.
+    pub cycle: Vec<f64>,
+    /// The rest.
+    pub trend: Vec<f64>,
+}
+
+/// The periods that a band-pass filter passes, in observations.
+#[derive(Debug, Clone, Copy)]
+pub struct Band {
+    /// Faster cycles than this are stopped.
+    pub shortest_period: f64,
+    /// Slower cycles than this are stopped.
+    pub longest_period: f64,
+}
+
+/// The cycle and the trend of Hodrick and Prescott, for the penalty λ = `smoothing`.
 ///
 /// With `K` the second difference, the cycle is `Kᵀ (I / λ + K Kᵀ)⁻¹ K x`. That matrix has five
 /// constant diagonals, so the rows of its factors converge, and only the first few are stored.
@@ -29,15 +47,15 @@ const WORK_PER_CHECK: usize = 1 << 20;
 ///
 /// ```
 /// use timegrain_base::Runtime;
-/// use timegrain_tsa::filters::hodrick_prescott;
+/// use timegrain_tsa::filters::{Decomposition, hodrick_prescott};
 ///
 /// let line = [1.0, 2.0, 3.0, 4.0, 5.0];
-/// let [cycle, trend] = hodrick_prescott(&line, 1600.0, &Runtime::single())?;
+/// let Decomposition { cycle, trend } = hodrick_prescott(&line, 1600.0, &Runtime::single())?;
 /// assert_eq!(cycle, [0.0; 5]);
 /// assert_eq!(trend, line);
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
-pub fn hodrick_prescott(x: &[f64], smoothing: f64, runtime: &Runtime) -> Result<[Vec<f64>; 2]> {
+pub fn hodrick_prescott(x: &[f64], smoothing: f64, runtime: &Runtime) -> Result<Decomposition> {
     let mut cycle = vec![0.0; x.len()];
     // Each row of K Kᵀ is 1, -4, 6, -4, 1.
     let diagonal = 6.0 + 1.0 / smoothing;
@@ -45,10 +63,10 @@ pub fn hodrick_prescott(x: &[f64], smoothing: f64, runtime: &Runtime) -> Result<
         let factors = substitute_forward(x, diagonal, &mut cycle);
         substitute_backward(&factors, &mut cycle);
     }
-    widely!(runtime.instructions, {
+    autovectorized!(runtime.instructions, {
         let mut trend = x.to_vec();
         subtract(&mut trend, &cycle);
-        Ok([cycle, require_finite(trend)?])
+        Ok(Decomposition { cycle, trend: require_finite(trend)? })
     })
 }
 
@@ -157,11 +175,10 @@ impl Oscillator {
     }
 }
 
-/// The weights of the ideal filter that passes the periods between these two, at the lags from
-/// `-max_lag` to `max_lag`.
-fn ideal_band_pass(shortest_period: f64, longest_period: f64, max_lag: usize) -> Vec<f64> {
-    let mut fast = Oscillator::new(shortest_period);
-    let mut slow = Oscillator::new(longest_period);
+/// The weights of the ideal filter that passes this band, at the lags from `-max_lag` to `max_lag`.
+fn ideal_band_pass(band: Band, max_lag: usize) -> Vec<f64> {
+    let mut fast = Oscillator::new(band.shortest_period);
+    let mut slow = Oscillator::new(band.longest_period);
     let central_weight = (fast.frequency - slow.frequency) / PI;
     let mut weights = vec![central_weight; 2 * max_lag + 1];
     for lag in 1..=max_lag {
@@ -176,20 +193,13 @@ fn ideal_band_pass(shortest_period: f64, longest_period: f64, max_lag: usize) ->
 
 /// The cycle of Baxter and King, which lacks `max_lag` values at each end.
 ///
-/// `band` holds the shortest and the longest period to pass. The ideal weights are cut off beyond
-/// `max_lag`, and shifted to add up to zero.
+/// The ideal weights are cut off beyond `max_lag`, and shifted to add up to zero.
 ///
 /// # Errors
 ///
 /// It fails if the data or the results are not finite.
-pub fn baxter_king(
-    x: &[f64],
-    band: (f64, f64),
-    max_lag: usize,
-    runtime: &Runtime,
-) -> Result<Vec<f64>> {
-    let (shortest_period, longest_period) = band;
-    let mut weights = ideal_band_pass(shortest_period, longest_period, max_lag);
+pub fn baxter_king(x: &[f64], band: Band, max_lag: usize, runtime: &Runtime) -> Result<Vec<f64>> {
+    let mut weights = ideal_band_pass(band, max_lag);
     let mean_weight = weights.iter().sum::<f64>() / weights.len() as f64;
     for weight in &mut weights {
         *weight -= mean_weight;
@@ -197,22 +207,20 @@ pub fn baxter_king(
     moving_sum(x, &weights, runtime)
 }
 
-/// The cycle and then the trend of Christiano and Fitzgerald.
+/// The cycle and the trend of Christiano and Fitzgerald.
 ///
-/// `band` holds the shortest and the longest period to pass. The ideal filter is applied to the
-/// series as continued by its first and its last value. With `drift`, the slope of the line
-/// through those two values is removed first.
+/// The ideal filter is applied to the series as continued by its first and its last value. With
+/// `drift`, the slope of the line through those two values is removed first.
 ///
 /// # Errors
 ///
 /// It fails if the data or the results are not finite.
 pub fn christiano_fitzgerald(
     x: &[f64],
-    band: (f64, f64),
+    band: Band,
     drift: bool,
     runtime: &Runtime,
-) -> Result<[Vec<f64>; 2]> {
-    let (shortest_period, longest_period) = band;
+) -> Result<Decomposition> {
     let last = x.len() - 1;
     let slope = if drift { (x[last] - x[0]) / last as f64 } else { 0.0 };
     let mut trend: Vec<f64> =
@@ -220,7 +228,7 @@ pub fn christiano_fitzgerald(
 
     // The weights add up to zero, so measuring from the first value disposes of the past.
     let deviations: Vec<f64> = trend[..last].iter().map(|value| value - x[0]).collect();
-    let weights = ideal_band_pass(shortest_period, longest_period, last);
+    let weights = ideal_band_pass(band, last);
     // This runs from the last position to the first.
     let mut cycle = slide(&weights, &deviations, last + 1, runtime.instructions);
     // The last value stands for the whole future, so it takes the sum of all the further weights.
@@ -232,7 +240,7 @@ pub fn christiano_fitzgerald(
     }
     cycle.reverse();
     subtract(&mut trend, &cycle);
-    Ok([cycle, require_finite(trend)?])
+    Ok(Decomposition { cycle, trend: require_finite(trend)? })
 }
 
 #[inline(always)]
@@ -250,25 +258,25 @@ fn subtract(values: &mut [f64], amounts: &[f64]) {
 pub fn moving_sum(x: &[f64], weights: &[f64], runtime: &Runtime) -> Result<Vec<f64>> {
     let n_windows = (x.len() + 1).saturating_sub(weights.len());
     let sums = slide(x, weights, n_windows, runtime.instructions);
-    widely!(runtime.instructions, require_finite(sums))
+    autovectorized!(runtime.instructions, require_finite(sums))
 }
 
 /// Runs a vector autoregression in place: it adds `Σ coefficients[j] y[t - 1 - j]` to each row
 /// `y[t]` of `values` in turn.
 ///
-/// `rows` holds the number of values in a row, and then the first row to change. Each coefficient
+/// A row has `width` values, and those before `first_row` are left as they are. Each coefficient
 /// is a square matrix stored by rows. The rows before the first count as zeros.
 ///
 /// # Errors
 ///
 /// It fails if the data or the results are not finite.
-pub fn recurse(
+pub fn recursive_filter(
     mut values: Vec<f64>,
     coefficients: &[f64],
-    rows: (usize, usize),
+    width: usize,
+    first_row: usize,
     runtime: &Runtime,
 ) -> Result<Vec<f64>> {
-    let (width, first_row) = rows;
     let rows_per_check = WORK_PER_CHECK / coefficients.len().max(1) + 1;
     for t in first_row..values.len() / width {
         if t % rows_per_check == 0 {

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use timegrain_base::{Result, Runtime, require};
+use timegrain_base::{Result, Runtime, autovectorized, require};
 use timegrain_numerics::linear::subtract_multiple;
 
 use super::scaling::{Scaled, require_finite};
-use crate::sliding::{long_dot, widely};
+use crate::sliding::long_dot;
 
 /// The most columns that a regression may have. Its memory grows as their square.
 pub const MOST_COLUMNS: usize = 5_000;
@@ -31,8 +31,14 @@ const NEGLIGIBLE_SUM_OF_SQUARES: f64 = 1e-200;
 /// An interruption is allowed once in this many columns.
 const COLUMNS_PER_CHECK: usize = 64;
 
-/// The number of the series that a column comes from, and the position in it where it starts.
-pub type Column = (usize, usize);
+/// A column of a regression, which is a stretch of one series.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Column {
+    /// The index of the series.
+    pub series: usize,
+    /// The position in that series of the column's first value.
+    pub start: usize,
+}
 
 /// The upper triangular `R` with `RᵀR = XᵀX`, stored by rows. `X` has `n_rows` rows and these
 /// `columns`.
@@ -43,7 +49,7 @@ pub type Column = (usize, usize);
 ///
 /// It fails if there are too many columns, if a column runs past the end of its series, or if the
 /// data or the results are not finite.
-pub fn triangle(
+pub fn triangular_factor(
     series: &[&[f64]],
     columns: &[Column],
     n_rows: usize,
@@ -53,30 +59,30 @@ pub fn triangle(
     let n_columns = columns.len();
 
     // Beside a constant, the other series may be centred, which changes only the first row of R.
-    let (first_source, _) = columns[0];
+    let first_source = columns[0].series;
     let has_constant = is_nonzero_constant(series[first_source]);
     let mut scaled = Vec::new();
     for (source, values) in series.iter().enumerate() {
         let centre = has_constant && source != first_source;
-        scaled.push(widely!(runtime.instructions, Scaled::new(values, centre))?);
+        scaled.push(autovectorized!(runtime.instructions, Scaled::new(values, centre))?);
     }
     let column_values: Vec<&[f64]> = columns
         .iter()
-        .map(|&(source, start)| &scaled[source].values[start..start + n_rows])
+        .map(|column| &scaled[column.series].values[column.start..column.start + n_rows])
         .collect();
 
     let mut factor = cross_products(&column_values, columns, runtime)?;
-    let is_accurate = widely!(runtime.instructions, cholesky(&mut factor, n_columns));
+    let is_accurate = autovectorized!(runtime.instructions, cholesky(&mut factor, n_columns));
     if !is_accurate {
         factor = householder(&column_values, runtime)?;
     }
 
     // The means and the units are put back.
     let entry_per_mean = if has_constant { factor[0] / column_values[0][0] } else { 0.0 };
-    for (j, &(source, _)) in columns.iter().enumerate() {
-        factor[j] += scaled[source].mean * entry_per_mean;
+    for (j, column) in columns.iter().enumerate() {
+        factor[j] += scaled[column.series].mean * entry_per_mean;
         for i in 0..=j {
-            factor[i * n_columns + j] *= scaled[source].unit;
+            factor[i * n_columns + j] *= scaled[column.series].unit;
         }
     }
     require_finite(factor)
@@ -88,7 +94,7 @@ fn check_columns(series: &[&[f64]], columns: &[Column], n_rows: usize) -> Result
         n_columns <= MOST_COLUMNS,
         "the regression has {n_columns} columns; the limit is {MOST_COLUMNS}"
     );
-    let fits = |&(source, start): &Column| start + n_rows <= series[source].len();
+    let fits = |column: &Column| column.start + n_rows <= series[column.series].len();
     require!(
         n_columns > 0 && n_rows > 0 && columns.iter().all(fits),
         "the series is too short for this regression"
@@ -106,7 +112,11 @@ fn is_nonzero_constant(values: &[f64]) -> bool {
 /// # Errors
 ///
 /// It fails if any column is too large or too small to be squared.
-pub fn invert(triangle: &[f64], size: usize, runtime: &Runtime) -> Result<Option<Vec<f64>>> {
+pub fn invert_triangle(
+    triangle: &[f64],
+    size: usize,
+    runtime: &Runtime,
+) -> Result<Option<Vec<f64>>> {
     let n_columns = triangle.len().isqrt();
     let largest_in_column =
         |j: usize| (0..=j).map(|i| triangle[i * n_columns + j].abs()).fold(0.0, f64::max);
@@ -142,8 +152,8 @@ fn cross_products(values: &[&[f64]], columns: &[Column], runtime: &Runtime) -> R
     let last_row = values[0].len() - 1;
     // For each column, this finds an earlier one that starts one step later in the same series.
     let find_successor = |j: usize| {
-        let (source, start) = columns[j];
-        columns[..j].iter().position(|&other| other == (source, start + 1))
+        let successor = Column { start: columns[j].start + 1, ..columns[j] };
+        columns[..j].iter().position(|&other| other == successor)
     };
     let successors: Vec<Option<usize>> = (0..n_columns).map(find_successor).collect();
     let mut products = vec![0.0; n_columns * n_columns];
@@ -156,7 +166,7 @@ fn cross_products(values: &[&[f64]], columns: &[Column], runtime: &Runtime) -> R
                     shifted_product + values[i][0] * values[j][0]
                         - values[a][last_row] * values[b][last_row]
                 }
-                _ => widely!(runtime.instructions, long_dot(values[i], values[j])),
+                _ => autovectorized!(runtime.instructions, long_dot(values[i], values[j])),
             };
         }
     }
@@ -206,7 +216,10 @@ fn householder(values: &[&[f64]], runtime: &Runtime) -> Result<Vec<f64>> {
                 runtime.check()?;
             }
             let (column, later_columns) = block[j * height..].split_at_mut(height);
-            widely!(runtime.instructions, reflect_into_row(&mut row[j..], column, later_columns));
+            autovectorized!(
+                runtime.instructions,
+                reflect_into_row(&mut row[j..], column, later_columns)
+            );
         }
     }
     Ok(factor)

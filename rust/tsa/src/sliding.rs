@@ -2,8 +2,7 @@
 //!
 //! They use no fused operation, so every instruction set gives the same bits.
 
-use timegrain_base::InstructionSet;
-pub(crate) use timegrain_base::widely;
+use timegrain_base::{InstructionSet, autovectorized};
 use timegrain_fourier::{Planner, circular_correlation, fast_length};
 
 /// [`long_dot`] keeps this many partial sums, which the compiler packs into vector registers.
@@ -17,7 +16,7 @@ const FOURIER_THRESHOLD: usize = 300;
 
 /// The dot product of two long vectors, over the length of the shorter.
 ///
-/// Call it inside [`widely!`] to have it use the wider registers.
+/// Call it inside [`autovectorized!`] to have it use the wider registers.
 #[inline(always)]
 pub fn long_dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
@@ -52,7 +51,7 @@ fn slide_directly(
     instructions: InstructionSet,
 ) -> Vec<f64> {
     let mut sums = vec![0.0; count.next_multiple_of(BLOCK)];
-    widely!(instructions, {
+    autovectorized!(instructions, {
         let (blocks, _) = sums.as_chunks_mut::<BLOCK>();
         for (index, block) in blocks.iter_mut().enumerate() {
             let remaining = x.get(index * BLOCK..).unwrap_or(&[]);

@@ -13,10 +13,10 @@ mod roots;
 use timegrain_base::real::{Field, broadcast};
 use timegrain_base::{Error, Result, require};
 use timegrain_numerics::extended::{Extended, rounded};
-use timegrain_numerics::factor::factor_autocovariances;
 use timegrain_numerics::polynomial::{
-    divide, lag_product, multiply, multiply_by_ones, trimmed, with_leading_one,
+    divide, lag_product, multiply, multiply_by_ones, with_leading_one, without_trailing_zeros,
 };
+use timegrain_numerics::spectral_factor::{MovingAverage, factor_autocovariances};
 use timegrain_series::{Grain, How};
 
 use super::Arima;
@@ -83,13 +83,14 @@ impl Arima {
         }
         let link = self.link(grain)?;
         let autocovariances = ma_autocovariances(&link.weights, grain.span)?;
-        let (ma_polynomial, variance_ratio) = factor_autocovariances(&autocovariances);
+        let MovingAverage { polynomial: ma_polynomial, noise_variance: variance_ratio } =
+            factor_autocovariances(&autocovariances);
         let drift_growth = (grain.span as f64).powi(self.d as i32)
             * (link.n_cycles as f64).powi(self.seasonal_d as i32);
         let aggregate = Self {
             ma: rounded(&ma_polynomial[1..]),
             sigma2: self.sigma2 * variance_ratio.high,
-            mean: self.mean * drift_growth * grain.gain(),
+            mean: self.mean * drift_growth * grain.level_response(),
             ..self.aggregate_ar_side(&link)
         };
         require_finite(&[aggregate.sigma2, aggregate.mean], "the aggregate's variance or mean")?;
@@ -138,7 +139,7 @@ impl Arima {
             "span={span} needs over {MAX_LINK_WEIGHTS} link weights; aggregate in stages"
         );
 
-        let mut weights: Vec<Extended> = broadcast(trimmed(&self.ma_polynomial()));
+        let mut weights: Vec<Extended> = broadcast(without_trailing_zeros(&self.ma_polynomial()));
         let ar = aggregate_ar_factor(&self.ar, span, 1, &mut weights);
         let seasonal_ar = aggregate_ar_factor(&self.seasonal_ar, n_cycles, period, &mut weights);
         // Each difference brings a factor S(B), and so does adding up a span.
@@ -169,7 +170,7 @@ fn aggregate_ar_factor(
     stride: usize,
     weights: &mut Vec<Extended>,
 ) -> Vec<Extended> {
-    let fine: Vec<Extended> = with_leading_one(trimmed(coefficients), AR_SIGN);
+    let fine: Vec<Extended> = with_leading_one(without_trailing_zeros(coefficients), AR_SIGN);
     let coarse = raise_roots(&fine, power);
     let product = multiply(weights, &coarse, power * stride);
     let quotient_length = product.len() - (fine.len() - 1) * stride;

@@ -6,7 +6,7 @@
 
 use timegrain_base::real::{Field, broadcast};
 use timegrain_numerics::extended::Extended;
-use timegrain_numerics::linear::{inner, subtract_multiple};
+use timegrain_numerics::linear::{short_dot, subtract_multiple};
 use timegrain_numerics::polynomial::multiply;
 
 /// A power of z depends on the lower ones if they leave no more than this share of it. Powers of
@@ -60,14 +60,14 @@ pub(super) fn raise_roots(polynomial: &[Extended], power: usize) -> Vec<Extended
 impl Combination {
     /// Returns the Euclidean length of the remainder.
     fn length(&self) -> f64 {
-        inner(&self.remainder, &self.remainder).high.sqrt()
+        short_dot(&self.remainder, &self.remainder).high.sqrt()
     }
 
     /// Subtracts the projection on an orthonormal basis. A second pass removes the rounding that
     /// the first leaves behind.
     fn project_out(&mut self, basis: &[Self]) {
         for other in basis.iter().chain(basis) {
-            let projection = inner(&self.remainder, &other.remainder);
+            let projection = short_dot(&self.remainder, &other.remainder);
             subtract_multiple(&mut self.remainder, projection, &other.remainder);
             subtract_multiple(&mut self.coefficients, projection, &other.coefficients);
         }

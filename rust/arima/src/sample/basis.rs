@@ -4,11 +4,11 @@
 //! can be translated back, and so that a collinear regressor can be named.
 
 use timegrain_base::{Error, Result, require};
-use timegrain_numerics::linear::{dot, mean, subtract_multiple};
+use timegrain_numerics::linear::{dot, max_abs, mean, subtract_multiple};
 use timegrain_series::{Observed, Regressor};
 use timegrain_statespace::{Arma, Filter, Layout};
 
-use super::{Design, MIN_SCALE, largest_size};
+use super::{Design, MIN_SCALE};
 
 /// A regressor is collinear if the earlier ones leave no more than this share of its variation.
 const COLLINEAR_SHARE: f64 = 1e-7;
@@ -118,7 +118,7 @@ impl<'a> ColumnBuilder<'a> {
 
         for Regressor { values, .. } in &self.x.regressors {
             let observed = self.x.timing.observe(values, self.x.values.len());
-            let magnitude = largest_size(&observed).max(f64::MIN_POSITIVE);
+            let magnitude = max_abs(&observed).max(f64::MIN_POSITIVE);
             magnitudes.push(magnitude);
             let laid_out = self.design.layout.column(observed);
             let mut column = self.regressor_column(laid_out, basis.len(), magnitude);
@@ -165,7 +165,7 @@ impl<'a> ColumnBuilder<'a> {
     fn unit_mean_values(&self) -> Vec<f64> {
         let layout = &self.design.layout;
         match layout {
-            Layout::Even(..) => vec![1.0],
+            Layout::Even { .. } => vec![1.0],
             Layout::Uneven(_) => layout.column(self.x.observe_drift(layout.differencing())),
         }
     }
@@ -185,7 +185,7 @@ impl<'a> ColumnBuilder<'a> {
         }
         let mut whitened = Vec::new();
         if let Some(filter) = &self.white_noise_filter {
-            whitened.resize(self.design.errors, 0.0);
+            whitened.resize(self.design.n_innovations, 0.0);
             filter.whiten(&values, &mut whitened);
         }
         Column { values, whitened, loadings: vec![0.0; self.n_regressors] }
@@ -210,7 +210,7 @@ impl<'a> ColumnBuilder<'a> {
         } else {
             format!("is collinear with {}", involved.join(" and "))
         };
-        let is_differenced = self.design.layout.differencing().lost() > 0 && !self.x.at_rest;
+        let is_differenced = self.design.layout.differencing().degree() > 0 && !self.x.at_rest;
         let qualifier = if is_differenced { ", once differenced" } else { "" };
         Error::Input(format!("regressor {} {cause}{qualifier}; drop it", names[last]))
     }

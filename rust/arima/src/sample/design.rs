@@ -6,6 +6,8 @@ use timegrain_numerics::linear::mean;
 use timegrain_series::{Differencing, Shape};
 use timegrain_statespace::Layout;
 
+use super::Mean;
+
 /// Past this lag, the Kalman filter's matrices are too large to hold one in each lane.
 const MAX_LAG_IN_LANES: usize = 200;
 
@@ -15,7 +17,7 @@ pub struct Design {
     /// How the observations are laid out for the filter.
     pub layout: Layout,
     /// The number of innovations, or one-step errors, in the likelihood.
-    pub errors: usize,
+    pub n_innovations: usize,
     /// Columns that are orthonormal under white noise. The mean's, if there is one, is first; in
     /// an even layout it is a single value that stands for the whole column.
     pub regressors: Vec<Vec<f64>>,
@@ -26,16 +28,16 @@ pub struct Design {
 impl Design {
     /// Returns the design of a layout, which must leave at least `min_innovations` innovations.
     pub(super) fn new(layout: Layout, min_innovations: usize, has_mean: bool) -> Result<Self> {
-        let n_innovations = layout.errors();
-        let present = (0..layout.observations()).filter(|&t| layout.gain(t) > 0.0);
+        let n_innovations = layout.n_innovations();
+        let present = (0..layout.n_observations()).filter(|&t| layout.level_response(t) > 0.0);
         require!(
             n_innovations >= min_innovations,
             "the series is too short: it has {} values, and this model needs at least {}",
             present.count(),
-            layout.differencing().lost() + min_innovations
+            layout.differencing().degree() + min_innovations
         );
         let regressors = if has_mean && layout.is_even() { vec![vec![1.0]] } else { Vec::new() };
-        Ok(Self { layout, errors: n_innovations, regressors, has_mean })
+        Ok(Self { layout, n_innovations, regressors, has_mean })
     }
 
     /// Returns the design of `n` fine values with no gaps, and no regressor but perhaps the mean.
@@ -47,14 +49,18 @@ impl Design {
         differencing: Differencing,
         n: usize,
         min_innovations: usize,
-        has_mean: bool,
+        mean: Mean,
     ) -> Result<Self> {
-        Self::new(Layout::Even(differencing, n), min_innovations, has_mean)
+        Self::new(
+            Layout::Even { differencing, n_observations: n },
+            min_innovations,
+            mean == Mean::Estimated,
+        )
     }
 
     /// Returns the number of observations, the missing ones included.
-    pub fn observations(&self) -> usize {
-        self.layout.observations()
+    pub fn n_observations(&self) -> usize {
+        self.layout.n_observations()
     }
 
     /// Returns the mean of the distinct spans, in fine steps. A span of 0 counts as 1.
@@ -69,7 +75,7 @@ impl Design {
     /// Returns the instruction set to filter with: the runtime's, unless the filter is too large
     /// to hold one in each lane.
     pub fn instructions(&self, runtime: &Runtime) -> InstructionSet {
-        let has_long_lags = self.layout.differencing().lost() > MAX_LAG_IN_LANES;
+        let has_long_lags = self.layout.differencing().degree() > MAX_LAG_IN_LANES;
         if has_long_lags && !self.layout.is_even() {
             InstructionSet::SCALAR
         } else {
@@ -81,12 +87,12 @@ impl Design {
     /// estimated, the column is roughly centred, which keeps it apart from the mean's.
     pub fn shape<V: Real>(&self, shape: Shape, position: V, column: &mut Vec<V>) {
         vectorized!(V, {
-            column.resize(self.layout.length(), V::zero());
+            column.resize(self.layout.column_length(), V::zero());
             self.layout.shape(shape, position, column);
             // An uneven column is not differenced, so a drift in it is not a constant.
-            let mean_is_level = self.layout.is_even() || self.layout.differencing().lost() == 0;
+            let mean_is_level = self.layout.is_even() || self.layout.differencing().degree() == 0;
             if self.has_mean && mean_is_level {
-                let gains = (0..column.len()).map(|t| self.layout.gain(t));
+                let gains = (0..column.len()).map(|t| self.layout.level_response(t));
                 let centre = mean(column) * V::of(column.len() as f64 / gains.clone().sum::<f64>());
                 for (value, gain) in column.iter_mut().zip(gains) {
                     *value = value.minus_product(centre, V::of(gain));

@@ -6,6 +6,8 @@ mod design;
 
 use std::ops::RangeInclusive;
 
+use timegrain_numerics::linear::max_abs;
+
 use basis::{ColumnBuilder, normalizing_factor};
 pub use design::Design;
 
@@ -41,7 +43,7 @@ pub struct Sample {
     /// never less than the size of rounding.
     pub scale: f64,
     /// Whether the regression left nothing but rounding. `values` is then zero.
-    pub exact: bool,
+    pub is_exact_fit: bool,
     /// The innovations of `values` under white noise, or nothing where they are the same.
     whitened: Vec<f64>,
     /// The original coefficients of the regression that was taken out, the mean first.
@@ -96,7 +98,7 @@ impl Sample {
             design,
             values: series.values,
             scale: rounding.max(residual_size / factor),
-            exact,
+            is_exact_fit: exact,
             whitened: series.whitened,
             least_squares_beta,
             loadings,
@@ -108,13 +110,13 @@ impl Sample {
     /// # Errors
     ///
     /// Fails if the differencing and the regression explain the series exactly.
-    pub fn varying(self) -> Result<Self> {
+    pub fn require_variation(self) -> Result<Self> {
         let design = &self.design;
-        let is_differenced = design.layout.differencing().lost() > 0;
+        let is_differenced = design.layout.differencing().degree() > 0;
         let n_mean_columns = if design.has_mean { 1 } else { 0 };
         let has_regressors = design.regressors.len() > n_mean_columns;
         require!(
-            !self.exact,
+            !self.is_exact_fit,
             "the series is constant{}{}, so there is no variation to test",
             if is_differenced { " once differenced" } else { "" },
             if has_regressors { " apart from its regressors" } else { "" }
@@ -134,7 +136,7 @@ impl Sample {
 
     /// Translates a change in the coefficients of the design's regressors into the change in the
     /// original coefficients.
-    pub fn original_change(&self, beta: &[f64]) -> Vec<f64> {
+    pub fn original_beta_change(&self, beta: &[f64]) -> Vec<f64> {
         let mut change = vec![0.0; self.loadings.len()];
         for (loadings, coefficient) in self.loadings.iter().zip(beta) {
             subtract_multiple(&mut change, -self.scale * coefficient, loadings);
@@ -144,23 +146,16 @@ impl Sample {
 
     /// Translates coefficients of the design's regressors into the original ones: the mean, if it
     /// is estimated, and then one for each regressor of the series.
-    pub fn original(&self, beta: &[f64]) -> Vec<f64> {
-        let beta = if self.exact { &[] } else { beta };
-        let changes = self.original_change(beta);
+    pub fn original_beta(&self, beta: &[f64]) -> Vec<f64> {
+        let beta = if self.is_exact_fit { &[] } else { beta };
+        let changes = self.original_beta_change(beta);
         changes.iter().zip(&self.least_squares_beta).map(|(change, base)| change + base).collect()
     }
 }
 
-/// Returns the largest absolute value, or 0 if there is none. NaN is passed over.
-pub fn largest_size(values: &[f64]) -> f64 {
-    values
-        .iter()
-        .fold(0.0, |largest, value| if value.abs() > largest { value.abs() } else { largest })
-}
-
 /// Returns the largest absolute value of a series and its known mean, if it can be squared.
 fn usable_magnitude(values: &[f64], known_mean: f64) -> Result<f64> {
-    let magnitude = largest_size(values).max(known_mean.abs());
+    let magnitude = max_abs(values).max(known_mean.abs());
     require!(
         magnitude == 0.0 || USABLE_MAGNITUDES.contains(&magnitude),
         "the values reach {magnitude:e}, too extreme for a variance; rescale the series"

@@ -1,8 +1,8 @@
 //! Climbing from several starts: a coarse race between them, and a fine climb from the winner.
 
 use timegrain_base::Result;
-use timegrain_numerics::optimize::{Descent, Settings};
-use timegrain_numerics::race::race;
+use timegrain_numerics::multistart::minimize;
+use timegrain_numerics::optimize::{Descent, InitialHessian, Settings};
 
 use super::{Estimate, SHORT_SERIES, Search};
 use crate::Order;
@@ -49,12 +49,14 @@ impl Search<'_> {
         starts: &[Vec<f64>],
     ) -> Result<Descent<f64>> {
         let length = self.race_length(order);
-        let settings =
-            Settings { near: false, ..descent_settings(order, length, COARSE_TOLERANCE) };
+        let settings = Settings {
+            initial_hessian: InitialHessian::Identity,
+            ..descent_settings(order, length, COARSE_TOLERANCE)
+        };
         let margin = if length < SHORT_SERIES { SHORT_RACE_MARGIN } else { RACE_MARGIN };
         let mut batch_loss =
             |batch: &[f64], losses: &mut _| (self.batch_loss)(order, length, batch, losses);
-        race(&mut batch_loss, starts, settings, margin / length as f64)
+        minimize(&mut batch_loss, starts, settings, margin / length as f64)
     }
 
     /// Sorts vectors of parameters from best to worst, by their loss on the first `length`
@@ -81,27 +83,28 @@ impl Search<'_> {
     pub(super) fn polish(&mut self, order: Order, finalists: Vec<Vec<f64>>) -> Result<Estimate> {
         let length = self.n_innovations();
         let start = self.rank(order, length, finalists)?.swap_remove(0);
-        let mut best = Estimate { order, point: start, loss: f64::INFINITY, converged: false };
+        let mut best = Estimate { order, params: start, loss: f64::INFINITY, converged: false };
         let settings = descent_settings(order, length, FINE_TOLERANCE);
         let mut batch_loss =
             |batch: &[f64], losses: &mut _| (self.batch_loss)(order, length, batch, losses);
 
         // Each climb measures the curvature afresh, in case the one before stalled on a ridge.
         for _ in 0..MAX_POLISH_CLIMBS {
-            order.make_invertible(&mut best.point);
-            let descent = race(&mut batch_loss, std::slice::from_ref(&best.point), settings, 0.0)?;
+            order.make_invertible(&mut best.params);
+            let descent =
+                minimize(&mut batch_loss, std::slice::from_ref(&best.params), settings, 0.0)?;
             let improvement = (best.loss - descent.value) * length as f64;
             best.converged = descent.active == 0.0 || improvement < COARSE_TOLERANCE;
-            best.point = descent.point;
+            best.params = descent.params;
             best.loss = descent.value;
-            if descent.iteration <= SETTLED_ITERATIONS || improvement < SETTLED_IMPROVEMENT {
+            if descent.n_iterations <= SETTLED_ITERATIONS || improvement < SETTLED_IMPROVEMENT {
                 break;
             }
         }
-        order.make_invertible(&mut best.point);
+        order.make_invertible(&mut best.params);
 
         // A climb towards a unit root is stopped by the boundary, whether or not it has levelled.
-        if is_on_boundary(&best.point[..order.ar_size()]) {
+        if is_on_boundary(&best.params[..order.ar_size()]) {
             best.converged &= self.retreat_cost(&best)? < MAX_RETREAT_COST;
         }
         Ok(best)
@@ -110,7 +113,7 @@ impl Search<'_> {
     /// Returns the log-likelihood that is lost by moving the AR parameters in from the boundary.
     fn retreat_cost(&mut self, estimate: &Estimate) -> Result<f64> {
         let length = self.n_innovations();
-        let mut params = estimate.point.clone();
+        let mut params = estimate.params.clone();
         for param in &mut params[..estimate.order.ar_size()] {
             *param = BOUNDARY_RETREAT * param.clamp(-MAX_AR_PARAM, MAX_AR_PARAM);
         }

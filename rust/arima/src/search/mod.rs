@@ -13,7 +13,7 @@ mod starts;
 use timegrain_base::lanes::LaneJob;
 use timegrain_base::real::Real;
 use timegrain_base::{Result, Runtime};
-use timegrain_numerics::race::in_lanes;
+use timegrain_numerics::multistart::evaluate_in_lanes;
 
 use super::Order;
 use super::likelihood::Likelihood;
@@ -35,7 +35,7 @@ pub struct Estimate {
     /// The orders of the model.
     pub order: Order,
     /// The unconstrained parameters at the maximum, with invertible MA parts.
-    pub point: Vec<f64>,
+    pub params: Vec<f64>,
     /// The loss at the maximum: minus the log-likelihood per innovation, less a constant.
     pub loss: f64,
     /// Whether the climb ended at a maximum, and not at a limit on its steps or its parameters.
@@ -45,7 +45,7 @@ pub struct Estimate {
 impl Estimate {
     /// Returns the parameters as those of another order.
     fn embedded_in(&self, order: Order) -> Vec<f64> {
-        order.embed(self.order, &self.point)
+        order.embed(self.order, &self.params)
     }
 }
 
@@ -68,8 +68,8 @@ impl<'a> LaneJob for BatchLossJob<'a> {
         let columns = sample.columns();
         Box::new(move |order, n_innovations, batch, losses| {
             likelihood.n_innovations = n_innovations;
-            let mut loss = |params: &[V]| likelihood.at(order, params, &columns);
-            in_lanes(&mut loss, order.size(), batch, losses, runtime)
+            let mut loss = |params: &[V]| likelihood.loss_at(order, params, &columns);
+            evaluate_in_lanes(&mut loss, order.n_coefficients(), batch, losses, runtime)
         })
     }
 }
@@ -95,12 +95,13 @@ impl<'a> Search<'a> {
     /// # Errors
     ///
     /// Fails only if it is interrupted.
-    pub fn thorough(&mut self, order: Order) -> Result<Estimate> {
+    pub fn global_maximum(&mut self, order: Order) -> Result<Estimate> {
         if let Some(known) = self.maxima.iter().find(|estimate| estimate.order == order) {
             return Ok(known.clone());
         }
         let is_trusted = |estimate: &Estimate| {
-            estimate.converged && estimate.point.iter().all(|param| param.abs() < MAX_TRUSTED_PARAM)
+            estimate.converged
+                && estimate.params.iter().all(|param| param.abs() < MAX_TRUSTED_PARAM)
         };
         let estimate = match self.unique_maximum(order).filter(is_trusted) {
             Some(estimate) => estimate,
@@ -119,34 +120,38 @@ impl<'a> Search<'a> {
     /// # Errors
     ///
     /// Fails only if it is interrupted.
-    pub fn quick(&mut self, order: Order, neighbour: Option<&Estimate>) -> Result<Estimate> {
+    pub fn coarse_maximum(
+        &mut self,
+        order: Order,
+        neighbour: Option<&Estimate>,
+    ) -> Result<Estimate> {
         if let Some(estimate) = self.unique_maximum(order) {
             return Ok(estimate);
         }
         let mut starts = vec![self.moment_start(order)];
         starts.push(match neighbour {
             Some(neighbour) => neighbour.embedded_in(order),
-            None => vec![0.0; order.size()],
+            None => vec![0.0; order.n_coefficients()],
         });
         starts.extend(self.persistent_start(order));
 
         let winner = self.race_starts(order, &starts)?;
-        let mut params = winner.point;
+        let mut params = winner.params;
         order.make_invertible(&mut params);
-        Ok(Estimate { order, point: params, loss: winner.value, converged: true })
+        Ok(Estimate { order, params, loss: winner.value, converged: true })
     }
 
     /// Climbs from one start if the likelihood has only one maximum, and else returns `None`.
     fn unique_maximum(&self, order: Order) -> Option<Estimate> {
         let design = &self.sample.design;
-        if order.size() > 0 && !design.has_moments(order) {
+        if order.n_coefficients() > 0 && !design.has_moments(order) {
             return None;
         }
         let start = self.moment_start(order);
         let mut refitter = Refitter::new(order, design, FINE_TOLERANCE);
         let descent = refitter.climb(&self.sample.columns(), &start);
         let converged = descent.active == 0.0;
-        Some(Estimate { order, point: descent.point, loss: descent.value, converged })
+        Some(Estimate { order, params: descent.params, loss: descent.value, converged })
     }
 
     /// Returns the best maximum that is reached from those of the orders just below, and from the
@@ -162,7 +167,7 @@ impl<'a> Search<'a> {
             .collect();
         starts.extend(self.general_starts(order));
 
-        let mut finalists = vec![self.race_starts(order, &starts)?.point];
+        let mut finalists = vec![self.race_starts(order, &starts)?.params];
         // The winner on part of a series may lose to a nested maximum on the whole of it.
         if self.race_length(order) < self.n_innovations() {
             finalists.extend(nested.iter().map(|estimate| estimate.embedded_in(order)));
@@ -177,12 +182,12 @@ impl<'a> Search<'a> {
         if starts.is_empty() {
             return Ok(best);
         }
-        starts.insert(0, best.point.clone());
-        let winner = self.race_starts(order, &starts)?.point;
-        if winner == best.point {
+        starts.insert(0, best.params.clone());
+        let winner = self.race_starts(order, &starts)?.params;
+        if winner == best.params {
             return Ok(best);
         }
-        self.polish(order, vec![best.point, winner])
+        self.polish(order, vec![best.params, winner])
     }
 
     /// Returns the loss below which a smaller maximum is still worth starting from.
@@ -192,6 +197,6 @@ impl<'a> Search<'a> {
 
     /// Returns the number of innovations in the whole sample.
     fn n_innovations(&self) -> usize {
-        self.sample.design.errors
+        self.sample.design.n_innovations
     }
 }

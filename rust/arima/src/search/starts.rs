@@ -104,7 +104,7 @@ impl Search<'_> {
     pub(super) fn persistent_start(&self, order: Order) -> Option<Vec<f64>> {
         let span = self.sample.design.typical_span();
         (span > 1.0 && order.p > 0).then(|| {
-            let mut params = vec![0.0; order.size()];
+            let mut params = vec![0.0; order.n_coefficients()];
             params[0] = SPAN_AUTOCORRELATION.powf(1.0 / span).atanh();
             params
         })
@@ -115,12 +115,13 @@ impl Search<'_> {
         let span = self.sample.design.typical_span();
         let is_short = self.n_innovations() < SHORT_SERIES;
         let mut starts = vec![self.moment_start(order)];
-        if is_short && order.size() > 1 {
-            starts.push(vec![0.0; order.size()]);
+        if is_short && order.n_coefficients() > 1 {
+            starts.push(vec![0.0; order.n_coefficients()]);
         }
         starts.extend(self.persistent_start(order));
         if span > 1.0 || is_short {
-            let count = SCATTERED_PER_COEFFICIENT * order.size().min(MAX_SCATTERED_COEFFICIENTS);
+            let count =
+                SCATTERED_PER_COEFFICIENT * order.n_coefficients().min(MAX_SCATTERED_COEFFICIENTS);
             let margin = SCATTER_MARGIN / span;
             starts.extend((0..count).map(|index| scattered_params(order, index, margin)));
         }
@@ -131,10 +132,10 @@ impl Search<'_> {
     /// that of the order of half its size instead.
     pub(super) fn nested_maxima(&mut self, order: Order) -> Result<Vec<Estimate>> {
         if is_large(order) {
-            return Ok(vec![self.thorough(halved(order))?]);
+            return Ok(vec![self.global_maximum(halved(order))?]);
         }
         let smaller_orders = ONE_FEWER.iter().filter_map(|reduction| reduction.apply(order));
-        smaller_orders.map(|smaller| self.thorough(smaller)).collect()
+        smaller_orders.map(|smaller| self.global_maximum(smaller)).collect()
     }
 
     /// Returns smaller maxima with roots added near the unit circle. Only the maxima whose loss
@@ -169,8 +170,8 @@ impl Search<'_> {
         let Some(smaller) = reduction.apply(order) else {
             return Ok(None);
         };
-        let estimate = self.thorough(smaller)?;
-        Ok((estimate.loss < max_loss).then(|| smaller.model(&estimate.point)))
+        let estimate = self.global_maximum(smaller)?;
+        Ok((estimate.loss < max_loss).then(|| smaller.model(&estimate.params)))
     }
 
     /// Returns the roots of a notch and of a peak, each as narrow as the series can show.

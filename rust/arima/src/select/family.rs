@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use timegrain_base::{Result, Runtime};
 use timegrain_numerics::linear::dot;
-use timegrain_statespace::check_reach;
+use timegrain_statespace::check_max_lag;
 
 use super::Candidate;
 use crate::Order;
@@ -179,7 +179,7 @@ impl<'a, 'effects> Family<'a, 'effects> {
             }
             neighbour = Some(self.best().estimate.clone());
         }
-        let estimate = self.search.quick(order, neighbour.as_ref())?;
+        let estimate = self.search.coarse_maximum(order, neighbour.as_ref())?;
         // The minimum turns NaN into infinity, so that an undefined likelihood never wins.
         let bic = self.bic(&estimate).min(f64::INFINITY);
         self.fitted.push(Fitted { estimate, bic });
@@ -189,25 +189,25 @@ impl<'a, 'effects> Family<'a, 'effects> {
     /// Returns whether an order has more coefficients or longer lags than the series can support.
     fn is_too_large(&self, order: Order) -> bool {
         let design = &self.sample.design;
-        let n_steps = (design.observations() as f64 * design.typical_span()) as usize;
-        INNOVATIONS_PER_PARAMETER * (order.size() + 1) > design.errors
-            || 2 * order.reach() > n_steps + order.period
-            || check_reach(order.reach()).is_err()
+        let n_steps = (design.n_observations() as f64 * design.typical_span()) as usize;
+        INNOVATIONS_PER_PARAMETER * (order.n_coefficients() + 1) > design.n_innovations
+            || 2 * order.max_lag() > n_steps + order.period
+            || check_max_lag(order.max_lag()).is_err()
     }
 
     /// Returns the BIC of the shared observations given the others, with the candidate's penalty.
     fn bic(&self, estimate: &Estimate) -> f64 {
         let Sample { design, values, scale, .. } = self.sample;
         let mut regression = Regression::<f64>::new(design);
-        let mut residuals = vec![0.0; design.errors];
-        regression.set_model(&estimate.order.model(&estimate.point).arma());
+        let mut residuals = vec![0.0; design.n_innovations];
+        regression.set_model(&estimate.order.model(&estimate.params).arma());
         regression.residuals(values, &mut residuals);
-        let variance = dot::<f64, f64>(&residuals, &residuals) / design.errors as f64;
+        let variance = dot::<f64, f64>(&residuals, &residuals) / design.n_innovations as f64;
 
         // Start from the deviance of all the innovations, and take out those that are not shared.
-        let mut deviance = regression.filter.log_determinant() + design.errors as f64;
-        let mut n_shared = design.errors as f64;
-        for (t, residual) in design.layout.positions().zip(&residuals) {
+        let mut deviance = regression.filter.log_determinant() + design.n_innovations as f64;
+        let mut n_shared = design.n_innovations as f64;
+        for (t, residual) in design.layout.counted_positions().zip(&residuals) {
             if !self.is_shared[t] {
                 let log_precision = 2.0 * regression.filter.root_precision(t).ln();
                 deviance -= residual * residual / variance - log_precision;
@@ -216,9 +216,9 @@ impl<'a, 'effects> Family<'a, 'effects> {
         }
         deviance += n_shared * ((TAU * variance).ln() + 2.0 * scale.ln());
 
-        let n_parameters =
-            estimate.order.size() + design.regressors.len() - self.candidate.effects.len();
+        let n_parameters = estimate.order.n_coefficients() + design.regressors.len()
+            - self.candidate.effects.len();
         let size_penalty = n_parameters as f64 * n_shared.max(MIN_PENALTY_SAMPLE_SIZE).ln();
-        deviance + self.candidate.handicap + size_penalty
+        deviance + self.candidate.bic_penalty + size_penalty
     }
 }

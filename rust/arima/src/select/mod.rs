@@ -27,14 +27,25 @@ const N_SPARE_SEASONAL_STEPS: usize = 8;
 /// The most ordinary differences that are tried, or one fewer beside a seasonal difference.
 const MAX_DIFFERENCES: usize = 2;
 
+/// The three orders of a model's ordinary part, or of its seasonal part.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Orders {
+    /// The number of AR coefficients.
+    pub p: usize,
+    /// The number of differences.
+    pub d: usize,
+    /// The number of MA coefficients.
+    pub q: usize,
+}
+
 /// What the caller gives of a model's form. The rest is selected, so the default selects all of a
 /// model without seasons.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Request {
     /// The orders (p, d, q), or `None` to select them.
-    pub order: Option<[usize; 3]>,
+    pub order: Option<Orders>,
     /// The seasonal orders (P, D, Q), or `None` to select them.
-    pub seasonal_order: Option<[usize; 3]>,
+    pub seasonal_order: Option<Orders>,
     /// The number of fine steps in a seasonal cycle. Below 2 there are no seasons.
     pub period: usize,
     /// Whether to estimate the mean of the differenced series. With `None` it is estimated only
@@ -50,7 +61,7 @@ pub struct Form {
     /// Whether the mean of the differenced series is estimated.
     pub has_mean: bool,
     /// Whether a linear trend is among the regressors.
-    pub trend: bool,
+    pub has_trend: bool,
 }
 
 /// A form that competes in selection, with the changes that are fitted beside it.
@@ -61,7 +72,7 @@ pub struct Candidate<'a> {
     /// The changes in the mean, each of which is a regressor.
     pub effects: &'a [Effect],
     /// A penalty that is added to the BIC, which does not itself count the effects.
-    pub handicap: f64,
+    pub bic_penalty: f64,
 }
 
 impl Request {
@@ -69,14 +80,15 @@ impl Request {
     fn selects_seasonal_order(&self, x: &Observed) -> bool {
         self.seasonal_order.is_none()
             && self.period >= 2
-            && x.steps() >= 2 * self.period + N_SPARE_SEASONAL_STEPS
+            && x.n_steps() >= 2 * self.period + N_SPARE_SEASONAL_STEPS
     }
 
     /// Returns a form for each differencing that the request allows, the least first. Each has
     /// the orders that were given, and zeros for the others.
     pub fn forms(&self, x: &Observed) -> Vec<Form> {
-        let [p, min_d, q] = self.order.unwrap_or_default();
-        let [seasonal_p, min_seasonal_d, seasonal_q] = self.seasonal_order.unwrap_or_default();
+        let Orders { p, d: min_d, q } = self.order.unwrap_or_default();
+        let Orders { p: seasonal_p, d: min_seasonal_d, q: seasonal_q } =
+            self.seasonal_order.unwrap_or_default();
         let max_seasonal_d =
             if self.selects_seasonal_order(x) { min_seasonal_d + 1 } else { min_seasonal_d };
 
@@ -93,7 +105,7 @@ impl Request {
                 let order =
                     Order { p, d, q, seasonal_p, seasonal_d, seasonal_q, period: self.period };
                 let has_mean = self.mean.unwrap_or(d + seasonal_d == 0);
-                forms.push(Form { order, has_mean, trend: false });
+                forms.push(Form { order, has_mean, has_trend: false });
             }
         }
         forms
@@ -120,7 +132,7 @@ pub fn selection_window<'a>(x: &'a Observed, period: usize) -> Observed<'a> {
 pub fn select(x: &Observed, request: &Request, forms: &[Form], runtime: &Runtime) -> Result<Form> {
     let window = selection_window(x, request.period);
     let candidates: Vec<_> =
-        forms.iter().map(|&form| Candidate { form, effects: &[], handicap: 0.0 }).collect();
+        forms.iter().map(|&form| Candidate { form, effects: &[], bic_penalty: 0.0 }).collect();
     Ok(select_among(&window, request, &candidates, runtime)?.form)
 }
 
@@ -148,10 +160,11 @@ pub fn select_among<'a>(
     let mut entrants = Vec::new();
     let mut first_error = None;
     for &candidate in candidates {
-        let Form { order, has_mean, trend } = candidate.form;
+        let Form { order, has_mean, has_trend } = candidate.form;
         let n_spare = if entrants.is_empty() { 1 } else { N_SPARE_VALUES };
-        match sample_for(&x.with(trend, candidate.effects), order, has_mean, n_spare) {
-            Ok(sample) if sample.exact => return Ok(candidate),
+        let with_effects = x.with_trend_and_effects(has_trend, candidate.effects);
+        match sample_for(&with_effects, order, has_mean, n_spare) {
+            Ok(sample) if sample.is_exact_fit => return Ok(candidate),
             Ok(sample) => entrants.push(Entrant { candidate, sample }),
             Err(error) => first_error = first_error.or(Some(error)),
         }
@@ -194,7 +207,7 @@ fn best_entrant<'a>(
 fn shared_observations(entrants: &[Entrant], n_observations: usize) -> Vec<bool> {
     let mut counts = vec![0; n_observations];
     for entrant in entrants {
-        entrant.sample.design.layout.positions().for_each(|t| counts[t] += 1);
+        entrant.sample.design.layout.counted_positions().for_each(|t| counts[t] += 1);
     }
     counts.iter().map(|&count| count == entrants.len()).collect()
 }

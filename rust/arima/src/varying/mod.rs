@@ -13,7 +13,7 @@ use std::collections::hash_map::Entry;
 use timegrain_base::real::broadcast;
 use timegrain_base::{Error, Result, Runtime, require};
 use timegrain_numerics::extended::Extended;
-use timegrain_numerics::polynomial::trimmed;
+use timegrain_numerics::polynomial::without_trailing_zeros;
 use timegrain_series::Timing;
 
 use super::Arima;
@@ -59,7 +59,7 @@ impl Arima {
     pub fn aggregate_uneven(&self, timing: &Timing, runtime: &Runtime) -> Result<VaryingArma> {
         let ar_polynomial = self.integrated_ar_polynomial();
         let ma_polynomial = self.ma_polynomial();
-        let fine_ar: Vec<Extended> = broadcast(trimmed(&ar_polynomial));
+        let fine_ar: Vec<Extended> = broadcast(without_trailing_zeros(&ar_polynomial));
         let n_lags = fine_ar.len() - 1;
         let n = timing.spans.len();
         let positions: Vec<usize> = (0..n).filter(|&t| timing.spans[t] > 0).collect();
@@ -73,7 +73,8 @@ impl Arima {
         for (first, window) in spans.windows(n_lags + 1).enumerate() {
             runtime.check()?;
             if let Entry::Vacant(entry) = solved.entry(window) {
-                let row = ar_row(&fine_ar, trimmed(&ma_polynomial), window, timing.how);
+                let row =
+                    ar_row(&fine_ar, without_trailing_zeros(&ma_polynomial), window, timing.how);
                 entry.insert(row.ok_or_else(|| singular_error(positions[first + n_lags], window))?);
             }
         }
@@ -123,7 +124,7 @@ fn innovations_algorithm(ar_rows: &[&ArRow], spans: &[usize]) -> Vec<MaRow> {
     let mut ma_rows: Vec<MaRow> = Vec::new();
     for t in 0..ar_rows.len() {
         let covariances = covariances_with_earlier(ar_rows, spans, t);
-        let covariances = trimmed(&covariances);
+        let covariances = without_trailing_zeros(&covariances);
         let mut coefficients = covariances[1..].to_vec();
         let mut variance = covariances[0];
         for j in (0..coefficients.len()).rev() {

@@ -5,7 +5,7 @@
 
 use timegrain_base::real::{Field, broadcast};
 use timegrain_numerics::extended::{Extended, rounded};
-use timegrain_numerics::linear::{inner, subtract_multiple};
+use timegrain_numerics::linear::{short_dot, subtract_multiple};
 use timegrain_numerics::polynomial::{divide, multiply};
 use timegrain_series::How;
 
@@ -119,15 +119,15 @@ fn vanishing_combination(mut responses: Vec<Vec<Extended>>) -> Option<Vec<Extend
 impl Combination {
     /// Returns the Euclidean length of the response.
     fn length(&self) -> f64 {
-        inner(&self.response, &self.response).high.sqrt()
+        short_dot(&self.response, &self.response).high.sqrt()
     }
 
     /// Subtracts the projection on an orthogonal basis. A second pass removes the rounding that
     /// the first leaves behind.
     fn project_out(&mut self, basis: &[Self]) {
         for other in basis.iter().chain(basis) {
-            let projection =
-                inner(&self.response, &other.response) / inner(&other.response, &other.response);
+            let projection = short_dot(&self.response, &other.response)
+                / short_dot(&other.response, &other.response);
             subtract_multiple(&mut self.response, projection, &other.response);
             subtract_multiple(&mut self.coefficients, projection, &other.coefficients);
         }

@@ -123,9 +123,9 @@ impl InstructionSet {
         }
     }
 
-    /// Runs `work` compiled for this instruction set. Write it as [`crate::widely!`].
+    /// Runs `work` compiled for this instruction set. Write it as [`crate::autovectorized!`].
     #[inline(always)]
-    pub fn widely<T>(self, work: impl FnOnce() -> T) -> T {
+    pub fn autovectorized<T>(self, work: impl FnOnce() -> T) -> T {
         self.run(Autovectorized { work })
     }
 }
@@ -147,9 +147,9 @@ impl<T, F: FnOnce() -> T> LaneJob for Autovectorized<F> {
 /// Evaluates `$body` compiled for the [`InstructionSet`] `$instructions`, so that the compiler can
 /// vectorise its loops over plain doubles.
 #[macro_export]
-macro_rules! widely {
+macro_rules! autovectorized {
     ($instructions:expr, $body:expr) => {
-        $instructions.widely(
+        $instructions.autovectorized(
             #[inline(always)]
             || $body,
         )

@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_arima as arima;
-use timegrain_arima::{Arima, Identification, Request, State, diagnostics};
+use timegrain_arima::{Arima, Identification, Predicted, Request, State, Updated, diagnostics};
 
 use crate::convert::{Data, Input, Model, Output, PredictionRecord, model, request};
 use crate::runtime::run;
@@ -33,7 +33,7 @@ pub fn fit(
         has_mean: fit.has_mean,
         beta: fit.beta.into_pyarray(py),
         loglike: fit.loglike,
-        nobs: fit.errors,
+        nobs: fit.n_innovations,
         converged: fit.converged,
         identification: match fit.identification {
             Identification::Unique => "unique",
@@ -69,7 +69,7 @@ pub fn residuals(
 ) -> PyResult<Output<'_>> {
     let py = x.py();
     let filtered = x.run(|x, runtime| model.filter(x, &beta, runtime))?;
-    let residuals = if standardized { filtered.standardized() } else { filtered.errors };
+    let residuals = if standardized { filtered.standardized() } else { filtered.residuals };
     Ok(residuals.into_pyarray(py))
 }
 
@@ -89,8 +89,8 @@ pub fn innovations(
     let py = x.py();
     let filtered = x.run(|x, runtime| model.filter(x, &[], runtime))?;
     Ok(InnovationsRecord {
-        residuals: filtered.errors.into_pyarray(py),
-        deviations: filtered.deviations.into_pyarray(py),
+        residuals: filtered.residuals.into_pyarray(py),
+        deviations: filtered.stderr.into_pyarray(py),
     })
 }
 
@@ -132,7 +132,8 @@ pub fn update<'py>(
     let py = x.py();
     let earlier = earlier.map(StateRecord::into_state).transpose()?;
     let (later, loglike, nobs) = x.run(|x, runtime| {
-        let (filtered, later) = model.update(earlier.as_ref(), x, &beta, runtime)?;
+        let Updated { filtered, state: later } =
+            model.update(earlier.as_ref(), x, &beta, runtime)?;
         Ok((later, filtered.loglike()?, filtered.count()))
     })?;
     let state = StateRecord {
@@ -153,7 +154,7 @@ pub fn forecast<'py>(
 ) -> PyResult<PredictionRecord<'py>> {
     let py = future.py();
     let present = present.map(StateRecord::into_state).transpose()?;
-    let (prediction, _) =
+    let Predicted { prediction, .. } =
         future.run(|x, runtime| model.predict(present.as_ref(), x, &beta, runtime))?;
     Ok(PredictionRecord::new(py, prediction))
 }

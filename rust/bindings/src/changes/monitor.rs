@@ -5,7 +5,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyTuple};
 use timegrain_arima::{Arima, Request, State};
-use timegrain_changes::monitor::{Baseline, Memory, Monitor, Rule, Watch};
+use timegrain_changes::monitor::{Baseline, Memory, Monitor, Rule, Thresholds, Watch};
 use timegrain_changes::shifts::Calibration;
 use timegrain_series::Grain;
 
@@ -22,7 +22,8 @@ pub fn watch(object: &Bound<'_, PyAny>) -> PyResult<Watch> {
     })
 }
 
-/// The value of each kind's charts that raises an alarm.
+/// The thresholds, under the keys that saved monitors have: `level` is that of the CUSUM charts, and
+/// `variance` that of a single error.
 #[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct ThresholdsRecord {
@@ -66,11 +67,11 @@ impl Snapshot<Input<'_>> {
         let BaselineRecord { count, mean, squares } = self.baseline;
         Ok(Memory {
             position: self.position,
-            since: self.since,
-            needed: self.needed,
-            baseline: Baseline { count, mean, squares },
-            sums: self.sums.as_slice()?.try_into().map_err(foreign)?,
-            recent: self.recent.as_slice()?.try_into().map_err(foreign)?,
+            charts_start: self.since,
+            required_count: self.needed,
+            baseline: Baseline { count, mean, sum_of_squares: squares },
+            cusums: self.sums.as_slice()?.try_into().map_err(foreign)?,
+            recent_errors: self.recent.as_slice()?.try_into().map_err(foreign)?,
         })
     }
 
@@ -122,10 +123,12 @@ impl MonitorBase {
         let monitor = history
             .run(|x, runtime| Monitor::new(x, &request, watch, horizon, calibration, runtime))?;
         let rule = &self.monitor.insert(Box::new(monitor)).rule;
-        let (level, variance) = rule.thresholds;
         Ok(StartRecord {
             model: rule.model.clone().into(),
-            thresholds: ThresholdsRecord { level, variance },
+            thresholds: ThresholdsRecord {
+                level: rule.thresholds.cusum,
+                variance: rule.thresholds.error,
+            },
         })
     }
 
@@ -141,7 +144,7 @@ impl MonitorBase {
         let py = snapshot.sums.py();
         let memory = snapshot.memory()?;
         let state = snapshot.state()?;
-        let thresholds = (thresholds.level, thresholds.variance);
+        let thresholds = Thresholds { cusum: thresholds.level, error: thresholds.variance };
         let rule = Rule { model, grain, watch, thresholds };
         let monitor = run(py, |runtime| Monitor::resume(rule, memory, state, runtime))?;
         self.monitor = Some(Box::new(monitor));
@@ -157,14 +160,14 @@ impl MonitorBase {
         let state = monitor.state();
         // Making arrays may let another thread run, so the borrow ends first.
         drop(borrowed);
-        let Baseline { count, mean, squares } = memory.baseline;
+        let Baseline { count, mean, sum_of_squares: squares } = memory.baseline;
         Ok(Snapshot {
             position: memory.position,
-            since: memory.since,
-            needed: memory.needed,
+            since: memory.charts_start,
+            needed: memory.required_count,
             baseline: BaselineRecord { count, mean, squares },
-            sums: memory.sums.to_vec().into_pyarray(py),
-            recent: memory.recent.to_vec().into_pyarray(py),
+            sums: memory.cusums.to_vec().into_pyarray(py),
+            recent: memory.recent_errors.to_vec().into_pyarray(py),
             mean: state.mean.into_pyarray(py),
             covariance: state.covariance.into_pyarray(py),
         })

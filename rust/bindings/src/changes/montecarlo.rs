@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use timegrain_arima::Arima;
 use timegrain_base::Runtime;
 use timegrain_changes::shifts::{LevelMethod, VarianceMethod};
-use timegrain_changes::studies::Study;
+use timegrain_changes::studies::{Squares, Study};
 use timegrain_montecarlo as montecarlo;
 use timegrain_montecarlo::Simulation;
 use timegrain_series::Grain;
@@ -28,7 +28,7 @@ impl Design {
     fn study<'a>(&'a self, runtime: &'a Runtime) -> Study<'a> {
         Study {
             model: &self.model,
-            observations: self.n,
+            n_observations: self.n,
             grain: self.grain,
             simulation: Simulation { reps: self.reps, seed: self.seed },
             runtime,
@@ -59,6 +59,11 @@ pub fn level_power(
     run(py, |runtime| design.study(runtime).level_power(method, position, magnitude, alpha))
 }
 
+/// The squares that the modified statistic accumulates, or those that the ordinary one does.
+fn squares(modified: bool) -> Squares {
+    if modified { Squares::OfFineValues } else { Squares::OfAggregates }
+}
+
 /// Draws of the variance statistic on series without a change.
 #[pyfunction]
 pub fn variance_null(
@@ -67,7 +72,7 @@ pub fn variance_null(
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
     modified: bool,
 ) -> PyResult<Output<'_>> {
-    run_to_array(py, |runtime| design.study(runtime).variance_null(method, modified))
+    run_to_array(py, |runtime| design.study(runtime).variance_null(method, squares(modified)))
 }
 
 /// The share of series with a change at `position` in which the variance test rejects.
@@ -82,7 +87,7 @@ pub fn variance_power(
     alpha: f64,
 ) -> PyResult<f64> {
     run(py, |runtime| {
-        design.study(runtime).variance_power(method, modified, position, ratio, alpha)
+        design.study(runtime).variance_power(method, squares(modified), position, ratio, alpha)
     })
 }
 

@@ -4,7 +4,7 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_arima::{Request, Specification};
 use timegrain_changes::monitor::Watch;
-use timegrain_changes::panel::{Finding, Outcomes, Panel};
+use timegrain_changes::panel::{Outcomes, Panel, TestResult};
 use timegrain_montecarlo::Simulation;
 use timegrain_series::Timing;
 
@@ -40,24 +40,24 @@ fn messages<T>(outcomes: &Outcomes<T>) -> Vec<Option<String>> {
 
 /// One test's figures, with an entry for each series: NaN where it failed or was not wanted.
 #[derive(IntoPyObject)]
-pub struct FindingColumns<'py> {
+pub struct TestColumns<'py> {
     statistic: Output<'py>,
     pvalue: Output<'py>,
     index: Output<'py>,
     magnitude: Output<'py>,
 }
 
-impl<'py> FindingColumns<'py> {
-    fn new(py: Python<'py>, findings: &[Option<&Finding>]) -> Self {
-        let column = |figure: fn(&Finding) -> f64| {
-            let figures = findings.iter().map(|finding| finding.map_or(f64::NAN, figure));
+impl<'py> TestColumns<'py> {
+    fn new(py: Python<'py>, results: &[Option<&TestResult>]) -> Self {
+        let column = |figure: fn(&TestResult) -> f64| {
+            let figures = results.iter().map(|result| result.map_or(f64::NAN, figure));
             figures.collect::<Vec<f64>>().into_pyarray(py)
         };
         Self {
-            statistic: column(|finding| finding.statistic),
-            pvalue: column(|finding| finding.pvalue),
-            index: column(|finding| finding.change.index as f64),
-            magnitude: column(|finding| finding.change.magnitude),
+            statistic: column(|result| result.statistic),
+            pvalue: column(|result| result.pvalue),
+            index: column(|result| result.change.index as f64),
+            magnitude: column(|result| result.change.magnitude),
         }
     }
 }
@@ -65,8 +65,8 @@ impl<'py> FindingColumns<'py> {
 /// Both tests of each series.
 #[derive(IntoPyObject)]
 pub struct ScanRecord<'py> {
-    level: FindingColumns<'py>,
-    variance: FindingColumns<'py>,
+    level: TestColumns<'py>,
+    variance: TestColumns<'py>,
     messages: Vec<Option<String>>,
 }
 
@@ -82,16 +82,14 @@ pub fn scan_panel<'py>(
 ) -> PyResult<ScanRecord<'py>> {
     let py = batch.values.py();
     let panel = batch.panel()?;
-    let wanted = [watch.level, watch.variance];
     let simulation = Simulation { reps, seed };
-    let outcomes =
-        run(py, |runtime| panel.scan(&specification, wanted, trim, simulation, runtime))?;
+    let outcomes = run(py, |runtime| panel.scan(&specification, watch, trim, simulation, runtime))?;
     let tests = || outcomes.iter().map(|outcome| outcome.as_ref().ok());
-    let level: Vec<_> = tests().map(|tests| tests?[0].as_ref()).collect();
-    let variance: Vec<_> = tests().map(|tests| tests?[1].as_ref()).collect();
+    let level: Vec<_> = tests().map(|tests| tests?.level.as_ref()).collect();
+    let variance: Vec<_> = tests().map(|tests| tests?.variance.as_ref()).collect();
     Ok(ScanRecord {
-        level: FindingColumns::new(py, &level),
-        variance: FindingColumns::new(py, &variance),
+        level: TestColumns::new(py, &level),
+        variance: TestColumns::new(py, &variance),
         messages: messages(&outcomes),
     })
 }

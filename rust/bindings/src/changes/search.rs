@@ -3,20 +3,21 @@
 use pyo3::prelude::*;
 use timegrain_arima::Request;
 use timegrain_changes::shifts;
-use timegrain_changes::shifts::{Calibration, Kind};
+use timegrain_changes::shifts::{Calibration, ChangeKind};
 
 use super::single::ChangeRecord;
 use crate::convert::{Data, calibration, request};
 
-const KINDS: [Kind; 4] = [Kind::Level, Kind::Trend, Kind::Variance, Kind::Spike];
+const KINDS: [ChangeKind; 4] =
+    [ChangeKind::Level, ChangeKind::Trend, ChangeKind::Variance, ChangeKind::Spike];
 
 /// What Python calls a kind of change.
-pub fn kind_name(kind: Kind) -> &'static str {
+pub fn kind_name(kind: ChangeKind) -> &'static str {
     match kind {
-        Kind::Level => "level",
-        Kind::Trend => "trend",
-        Kind::Variance => "variance",
-        Kind::Spike => "spike",
+        ChangeKind::Level => "level",
+        ChangeKind::Trend => "trend",
+        ChangeKind::Variance => "variance",
+        ChangeKind::Spike => "spike",
     }
 }
 
@@ -54,8 +55,8 @@ pub fn find_shifts(
     kinds: Vec<String>,
     #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<SearchRecord> {
-    let is_wanted = |kind: &Kind| kinds.iter().any(|name| name == kind_name(*kind));
-    let kinds: Vec<Kind> = KINDS.into_iter().filter(is_wanted).collect();
+    let is_wanted = |kind: &ChangeKind| kinds.iter().any(|name| name == kind_name(*kind));
+    let kinds: Vec<ChangeKind> = KINDS.into_iter().filter(is_wanted).collect();
     let set = x.run(|x, runtime| shifts::find_shifts(x, &request, &kinds, calibration, runtime))?;
     let shifts = set.shifts.iter().map(|shift| ShiftRecord {
         kind: kind_name(shift.kind),

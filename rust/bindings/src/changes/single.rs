@@ -5,9 +5,11 @@ use pyo3::prelude::*;
 use timegrain_arima::Specification;
 use timegrain_base::Runtime;
 use timegrain_changes::shifts;
-use timegrain_changes::shifts::{Calibration, Change, LevelMethod, VarianceMethod};
+use timegrain_changes::shifts::{
+    Calibration, Change, CoarseObservations, LevelMethod, VarianceMethod,
+};
 use timegrain_montecarlo::Verdict;
-use timegrain_series::Observed;
+use timegrain_series::{Observed, Timing};
 
 use crate::convert::{
     Data, Model, Output, calibration, level_method, specification, timing, variance_method,
@@ -25,11 +27,10 @@ pub struct ChangeRecord {
 
 impl From<Change> for ChangeRecord {
     fn from(change: Change) -> Self {
-        let (first, last) = change.interval;
         Self {
             index: change.index,
-            first,
-            last,
+            first: change.interval.first,
+            last: change.interval.last,
             magnitude: change.magnitude,
             stderr: change.stderr,
         }
@@ -84,12 +85,10 @@ pub fn level_shift<'py>(
     at: Option<usize>,
     #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
-    let length = x.length();
     run_test(x, calibration.alpha, |x, runtime| {
-        let margin = ((trim * length as f64 - 1e-9).ceil() as usize).max(1);
         let positions = match at {
             Some(position) => position..position + 1,
-            None => margin..(length + 1).saturating_sub(margin),
+            None => shifts::trimmed_positions(x.values.len(), trim),
         };
         shifts::level_shift(x, &specification, method, positions, calibration, runtime)
     })
@@ -100,7 +99,7 @@ pub fn level_shift<'py>(
 pub struct Coarse {
     length: usize,
     #[pyo3(from_py_with = timing)]
-    timing: timegrain_series::Timing,
+    timing: Timing,
 }
 
 /// Tests for a change in variance. With `coarse`, `x` is the fine series behind those observations.
@@ -112,7 +111,9 @@ pub fn variance_shift<'py>(
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
     #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
-    let coarse = coarse.as_ref().map(|coarse| (coarse.length, &coarse.timing));
+    let coarse = coarse
+        .as_ref()
+        .map(|coarse| CoarseObservations { count: coarse.length, timing: &coarse.timing });
     run_test(x, calibration.alpha, |x, runtime| {
         shifts::variance_shift(x, &specification, coarse, method, calibration, runtime)
     })

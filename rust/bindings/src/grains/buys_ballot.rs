@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_grains::buys_ballot as decomposition;
-use timegrain_grains::buys_ballot::{Options, Slope};
+use timegrain_grains::buys_ballot::{Options, SlopeMethod};
 
 use crate::convert::{Input, Output, unknown};
 use crate::runtime::run;
@@ -40,17 +40,17 @@ pub fn buys_ballot(
     let py = x.py();
     let values = x.as_slice()?;
     let slope = match options.method.as_str() {
-        "blue" => Slope::Blue,
-        "chain" => Slope::Chain,
-        "fixed" => Slope::Fixed,
-        "ols" => Slope::LeastSquares,
+        "blue" => SlopeMethod::Blue,
+        "chain" => SlopeMethod::Chain,
+        "fixed" => SlopeMethod::Fixed,
+        "ols" => SlopeMethod::LeastSquares,
         other => return unknown(other),
     };
     let options = Options {
         period: options.period,
         slope,
         multiplicative: options.multiplicative,
-        keep: options.keep_incomplete,
+        keep_incomplete_row: options.keep_incomplete,
     };
     let parts = run(py, |_| decomposition::buys_ballot(values, options, steps))?;
     Ok(BuysBallotRecord {

@@ -42,7 +42,7 @@ pub fn fit_intensity<'py>(
     let spans = spans.as_slice()?;
     let x = x.as_slice()?;
     let fit =
-        run(py, |runtime| spans::fit_intensity(spans, x, (intensity_lags, span_lags), runtime))?;
+        run(py, |runtime| spans::fit_intensity(spans, x, intensity_lags, span_lags, runtime))?;
     let Intensity { omega, alpha, beta, delta } = fit.model;
     Ok(IntensityRecord {
         coefficients: IntensityCoefficients { omega, alpha, beta, delta },
@@ -74,10 +74,11 @@ pub fn forecast_intensity<'py>(
     let py = future_x.py();
     let IntensityCoefficients { omega, alpha, beta, delta } = coefficients;
     let model = Intensity { omega, alpha, beta, delta };
-    let past = (past_spans.as_slice()?, past_x.as_slice()?);
+    let spans = past_spans.as_slice()?;
+    let past_x = past_x.as_slice()?;
     let future = future_x.as_slice()?;
     let forecast = run(py, |runtime| {
-        model.forecast(past, future, calibration.alpha, calibration.simulation, runtime)
+        model.forecast(spans, past_x, future, calibration.alpha, calibration.simulation, runtime)
     })?;
     Ok(SpanForecastRecord {
         mean: forecast.mean.into_pyarray(py),

@@ -13,21 +13,21 @@ pub struct Baseline<V = f64> {
     /// Their mean.
     pub mean: V,
     /// The sum of their squared deviations from that mean.
-    pub squares: V,
+    pub sum_of_squares: V,
 }
 
 impl<V: Real> Baseline<V> {
     /// A baseline that has seen no errors.
     #[inline(always)]
     pub fn empty() -> Self {
-        Self { count: 0.0, mean: V::zero(), squares: V::zero() }
+        Self { count: 0.0, mean: V::zero(), sum_of_squares: V::zero() }
     }
 
     /// The standard deviation of the next error about the mean, which is itself uncertain.
     #[inline(always)]
     pub fn predictive_deviation(&self) -> V {
         let factor = (self.count + 1.0) / (self.count * (self.count - 1.0));
-        (self.squares * V::of(factor)).at_least(V::of(LEAST_VARIANCE)).sqrt()
+        (self.sum_of_squares * V::of(factor)).at_least(V::of(LEAST_VARIANCE)).sqrt()
     }
 
     /// How many predictive standard deviations a new error lies above the mean.
@@ -53,7 +53,8 @@ impl<V: Real> Baseline<V> {
         let weighted_deviation = (error - self.mean) * V::of(weight);
         self.count += weight;
         self.mean = self.mean.plus_product(weighted_deviation, V::of(1.0 / self.count));
-        self.squares = self.squares.plus_product(weighted_deviation, error - self.mean);
+        self.sum_of_squares =
+            self.sum_of_squares.plus_product(weighted_deviation, error - self.mean);
     }
 }
 
@@ -68,12 +69,13 @@ impl Baseline {
             baseline.add(residual);
         }
         let n_coefficients = n_coefficients as f64;
-        baseline.squares *= (baseline.count + n_coefficients) / (baseline.count - n_coefficients);
+        baseline.sum_of_squares *=
+            (baseline.count + n_coefficients) / (baseline.count - n_coefficients);
         baseline
     }
 
     /// Whether the errors so far are all but equal.
     pub fn is_flat(&self) -> bool {
-        self.squares <= LEAST_VARIANCE * self.count
+        self.sum_of_squares <= LEAST_VARIANCE * self.count
     }
 }

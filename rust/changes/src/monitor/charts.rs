@@ -14,7 +14,7 @@ const DOUBLED_VARIANCE_CHART: usize = MEAN_SHIFTS.len();
 /// The chart that looks for half the variance.
 const HALVED_VARIANCE_CHART: usize = MEAN_SHIFTS.len() + 1;
 /// The number of CUSUM charts: six for shifts in the mean, and two for changes in the variance.
-pub const CHARTS: usize = MEAN_SHIFTS.len() + 2;
+pub const N_CHARTS: usize = MEAN_SHIFTS.len() + 2;
 /// The charts see errors clipped to this size, so heavy tails raise their threshold little.
 const LARGEST_ERROR: f64 = 3.5;
 
@@ -29,7 +29,7 @@ pub struct Watch {
 
 /// Adds a standardised error to the charts that are watched, and returns the largest of them.
 #[inline(always)]
-pub(super) fn update_charts<V: Real>(cusums: &mut [V; CHARTS], watch: Watch, error: V) -> V {
+pub(super) fn update_charts<V: Real>(cusums: &mut [V; N_CHARTS], watch: Watch, error: V) -> V {
     let error = error.within(LARGEST_ERROR);
     let mut largest = V::zero();
     if watch.level {

@@ -6,7 +6,7 @@ use timegrain_base::Result;
 use super::baseline::Baseline;
 use super::charts::Watch;
 use super::memory::{Memory, WINDOW};
-use crate::shifts::Kind;
+use crate::shifts::ChangeKind;
 
 /// A shift in level can fit a short stretch more closely than a change in variance can, so this
 /// is taken from its likelihood ratio.
@@ -23,7 +23,7 @@ const LARGEST_VARIANCE_RATIO: f64 = 1e300;
 #[derive(Debug, Clone, Copy)]
 pub struct Alarm {
     /// Whether the level or the variance changed.
-    pub kind: Kind,
+    pub kind: ChangeKind,
     /// The likeliest position of the first value of the new regime.
     pub index: usize,
     /// The position of the value that raised the alarm.
@@ -55,7 +55,8 @@ pub(super) fn diagnose(memory: &Memory, watch: Watch, step_response: &[f64]) -> 
     let first = memory.start_of_latest(WINDOW);
     let errors: Vec<f64> = (first..memory.position).map(|t| memory.error_at(t)).collect();
     let mut baseline = memory.baseline;
-    let mut alarm = Alarm { kind: Kind::Level, index: detected_at, detected_at, magnitude: 0.0 };
+    let mut alarm =
+        Alarm { kind: ChangeKind::Level, index: detected_at, detected_at, magnitude: 0.0 };
     let mut best_ratio = f64::NEG_INFINITY;
     for start in (0..errors.len()).rev().filter(|&start| !errors[start].is_nan()) {
         if start + 1 < errors.len() {
@@ -78,7 +79,7 @@ pub(super) fn diagnose(memory: &Memory, watch: Watch, step_response: &[f64]) -> 
 
 /// One explanation of the errors from some position on.
 struct Candidate {
-    kind: Kind,
+    kind: ChangeKind,
     /// Twice the gain in log-likelihood over no change, less any penalty.
     likelihood_ratio: f64,
     magnitude: f64,
@@ -125,7 +126,7 @@ impl NewRegime {
     fn level_shift(&self) -> Candidate {
         let standardized_step = self.score / self.information;
         Candidate {
-            kind: Kind::Level,
+            kind: ChangeKind::Level,
             likelihood_ratio: self.score * standardized_step - LEVEL_PENALTY,
             magnitude: standardized_step * self.baseline_deviation / self.first_response,
         }
@@ -136,7 +137,7 @@ impl NewRegime {
             (self.sum_of_squares / self.count).clamp(LEAST_VARIANCE_RATIO, LARGEST_VARIANCE_RATIO);
         let log_ratio = (variance_ratio + SQUARES_OFFSET / self.count).ln();
         Candidate {
-            kind: Kind::Variance,
+            kind: ChangeKind::Variance,
             likelihood_ratio: self.count * (variance_ratio - 1.0 - log_ratio),
             magnitude: variance_ratio.sqrt(),
         }

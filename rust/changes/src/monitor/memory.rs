@@ -1,7 +1,7 @@
 //! What a monitor remembers: its latest forecast errors, its baseline and its charts.
 
 use super::baseline::Baseline;
-use super::charts::CHARTS;
+use super::charts::N_CHARTS;
 
 /// A change is dated among this many of the latest errors.
 pub const WINDOW: usize = 256;
@@ -18,15 +18,15 @@ pub struct Memory {
     /// The position of the next value, counted from the start of the history.
     pub position: usize,
     /// The first position at which the charts ran since the baseline was last learnt afresh.
-    pub since: usize,
+    pub charts_start: usize,
     /// The number of errors that the baseline needs before an alarm can be raised.
-    pub needed: f64,
+    pub required_count: f64,
     /// The moments against which each new error is measured.
     pub baseline: Baseline,
     /// The current value of each CUSUM chart.
-    pub sums: [f64; CHARTS],
+    pub cusums: [f64; N_CHARTS],
     /// The latest forecast errors, each at its position modulo [`WINDOW`]. A gap is NaN.
-    pub recent: [f64; WINDOW],
+    pub recent_errors: [f64; WINDOW],
 }
 
 impl Memory {
@@ -34,32 +34,32 @@ impl Memory {
     pub(super) fn new(history_length: usize, baseline: Baseline) -> Self {
         Self {
             position: history_length,
-            since: history_length,
-            needed: 0.0,
+            charts_start: history_length,
+            required_count: 0.0,
             baseline,
-            sums: [0.0; CHARTS],
-            recent: [0.0; WINDOW],
+            cusums: [0.0; N_CHARTS],
+            recent_errors: [0.0; WINDOW],
         }
     }
 
     /// The error at a position within the window.
     #[inline(always)]
     pub(super) fn error_at(&self, position: usize) -> f64 {
-        self.recent[position % WINDOW]
+        self.recent_errors[position % WINDOW]
     }
 
     /// The first of the latest `count` positions, leaving out any from before the charts started.
     pub(super) fn start_of_latest(&self, count: usize) -> usize {
-        self.since.max(self.position.saturating_sub(count))
+        self.charts_start.max(self.position.saturating_sub(count))
     }
 
     /// Stores the next error, and adds to the baseline the one whose delay has now passed.
     #[inline(always)]
     pub(super) fn record(&mut self, error: f64) {
-        if self.position >= self.since + LEARNING_DELAY {
+        if self.position >= self.charts_start + LEARNING_DELAY {
             self.learn(self.position - LEARNING_DELAY);
         }
-        self.recent[self.position % WINDOW] = error;
+        self.recent_errors[self.position % WINDOW] = error;
         self.position += 1;
     }
 
@@ -67,7 +67,7 @@ impl Memory {
     #[inline(always)]
     pub(super) fn learn_latest(&mut self) {
         self.learn(self.position - 1);
-        self.since = self.position;
+        self.charts_start = self.position;
     }
 
     /// Adds to the baseline all the errors that are still waiting, except the latest.
@@ -80,9 +80,9 @@ impl Memory {
     /// Forgets the old regime, so that the next errors go to learning the new one.
     pub(super) fn restart(&mut self) {
         self.baseline = Baseline::empty();
-        self.sums = [0.0; CHARTS];
-        self.needed = RELEARNING_COUNT;
-        self.since = self.position;
+        self.cusums = [0.0; N_CHARTS];
+        self.required_count = RELEARNING_COUNT;
+        self.charts_start = self.position;
     }
 
     #[inline(always)]

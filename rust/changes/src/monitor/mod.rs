@@ -12,12 +12,13 @@ mod stream;
 mod threshold;
 
 pub use baseline::Baseline;
-pub use charts::{CHARTS, Watch};
+pub use charts::{N_CHARTS, Watch};
 pub use diagnosis::Alarm;
 pub use memory::{Memory, WINDOW};
+pub use threshold::Thresholds;
 
-use timegrain_arima::noise::prepare;
-use timegrain_arima::{Arima, Request, Specification, State};
+use timegrain_arima::noise::{GivenMean, SampleAndNoise, sample_and_noise};
+use timegrain_arima::{Arima, Request, Specification, State, Updated};
 use timegrain_base::{Error, Result, Runtime, require};
 use timegrain_montecarlo::Tails;
 use timegrain_series::{Grain, Observed};
@@ -41,8 +42,8 @@ pub struct Rule {
     pub grain: Grain,
     /// The kinds of change to look for.
     pub watch: Watch,
-    /// The threshold for the CUSUM charts, and then the one for a single standardised error.
-    pub thresholds: (f64, f64),
+    /// The values above which an alarm is raised.
+    pub thresholds: Thresholds,
 }
 
 /// An online detector of changes in level and in variance.
@@ -51,15 +52,15 @@ pub struct Rule {
 ///
 /// ```
 /// use timegrain_base::Runtime;
-/// use timegrain_arima::Request;
+/// use timegrain_arima::{Orders, Request};
 /// use timegrain_changes::monitor::{Monitor, Watch};
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
 /// use timegrain_changes::shifts::Calibration;
 ///
 /// let values: Vec<f64> = (0..100).map(|t| f64::from(t * t).sin()).collect();
-/// let history = Observed::plain(&values);
-/// let request = Request { order: Some([0, 0, 0]), ..Request::default() };
+/// let history = Observed::fine(&values);
+/// let request = Request { order: Some(Orders { p: 0, d: 0, q: 0 }), ..Request::default() };
 /// let watch = Watch { level: true, variance: true };
 /// let simulation = Simulation { reps: 199, seed: 0 };
 /// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
@@ -99,9 +100,15 @@ impl Monitor {
         };
         let choose = |request: &_| choose_steady_form(history, request, runtime);
         let specification = Specification::Request(*request);
-        let (sample, noise) =
-            prepare(history, &specification, false, SPARE_VALUES, choose, runtime)?;
-        let (filtered, state) = noise.model.update(None, history, &[], runtime)?;
+        let SampleAndNoise { sample, noise } = sample_and_noise(
+            history,
+            &specification,
+            GivenMean::Reestimated,
+            SPARE_VALUES,
+            choose,
+            runtime,
+        )?;
+        let Updated { filtered, state } = noise.model.update(None, history, &[], runtime)?;
         let residuals: Vec<f64> =
             filtered.standardized().into_iter().filter(|residual| !residual.is_nan()).collect();
 
@@ -118,14 +125,9 @@ impl Monitor {
         };
         let thresholds = experiment.thresholds(calibration, runtime)?;
 
-        let baseline = Baseline::from_residuals(&residuals, noise.model.order().size());
+        let baseline = Baseline::from_residuals(&residuals, noise.model.order().n_coefficients());
         let memory = Memory::new(history.values.len(), baseline);
-        let rule = Rule {
-            model: noise.model,
-            grain,
-            watch,
-            thresholds: (thresholds.cusum, thresholds.error),
-        };
+        let rule = Rule { model: noise.model, grain, watch, thresholds };
         Self::resume(rule, memory, state, runtime)
     }
 
@@ -137,7 +139,7 @@ impl Monitor {
     pub fn resume(rule: Rule, memory: Memory, state: State, runtime: &Runtime) -> Result<Self> {
         let step_response = step_response(&rule.model.aggregate(rule.grain)?)?;
         let filter = OnlineFilter::new(&rule.model, rule.grain, state, runtime)?;
-        require!(memory.since <= memory.position, "the state does not belong to a monitor");
+        require!(memory.charts_start <= memory.position, "the state does not belong to a monitor");
         Ok(Self { rule, memory, filter, step_response })
     }
 
@@ -160,14 +162,14 @@ impl Monitor {
             return Ok(None);
         }
         let standardized = memory.baseline.standardize(error);
-        let is_relearning = memory.baseline.count < memory.needed;
+        let is_relearning = memory.baseline.count < memory.required_count;
         let is_still_flat = memory.baseline.is_flat() && standardized.abs() < 1.0;
         if is_relearning || is_still_flat {
             memory.learn_latest();
             return Ok(None);
         }
-        let (cusum_threshold, error_threshold) = self.rule.thresholds;
-        let largest_cusum = update_charts(&mut memory.sums, self.rule.watch, standardized);
+        let Thresholds { cusum: cusum_threshold, error: error_threshold } = self.rule.thresholds;
+        let largest_cusum = update_charts(&mut memory.cusums, self.rule.watch, standardized);
         if largest_cusum > cusum_threshold || standardized.abs() > error_threshold {
             return Ok(Some(self.raise_alarm()));
         }

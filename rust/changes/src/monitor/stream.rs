@@ -1,9 +1,9 @@
 //! The Kalman filter, one observation at a time and without allocating.
 
-use timegrain_arima::{Arima, State};
+use timegrain_arima::{Arima, Predicted, State};
 use timegrain_base::{Result, Runtime, require};
 use timegrain_series::{Grain, Observed, Timing};
-use timegrain_statespace::{Kalman, Role, Schedule, without_floor};
+use timegrain_statespace::{Kalman, Role, Schedule, Step, without_floor};
 
 /// The covariance has converged once no entry moves by this share of the forecast's variance.
 const CONVERGENCE_TOLERANCE: f64 = 1e-13;
@@ -46,9 +46,10 @@ impl OnlineFilter {
         // One step from a state of zeros shows what the model's mean contributes.
         let gap = Observed::new(&[f64::NAN], timing.clone(), Vec::new())?;
         let zero_state = State { mean: vec![0.0; state.mean.len()], ..state.clone() };
-        let (forecast, drifted_state) = model.predict(Some(&zero_state), &gap, &[], runtime)?;
+        let Predicted { prediction: forecast, state: drifted_state } =
+            model.predict(Some(&zero_state), &gap, &[], runtime)?;
         let schedule = Schedule::new(model.differencing(), &[0.0], &timing, Vec::new());
-        let inverse_unit = 1.0 / model.unit();
+        let inverse_unit = 1.0 / model.filter_unit();
         Ok(Self {
             kalman: Kalman::resume(&model.arma(), &schedule, state.covariance.clone()),
             state_mean: state.mean,
@@ -101,7 +102,7 @@ impl OnlineFilter {
     fn update_covariance(&mut self, missing: bool) -> f64 {
         self.previous_covariance.copy_from_slice(&self.kalman.covariance);
         let role = if missing { Role::Missing } else { Role::Counted };
-        self.kalman.step(&self.schedule, (0, role));
+        self.kalman.step(&self.schedule, Step { grain_index: 0, role });
         let variance = self.kalman.variance();
         let inverse_stderr = 1.0 / (variance.sqrt() * self.sigma);
 

@@ -14,7 +14,7 @@ use timegrain_series::Grain;
 use timegrain_statespace::{Arma, Filter};
 
 use super::baseline::Baseline;
-use super::charts::{CHARTS, Watch, update_charts};
+use super::charts::{N_CHARTS, Watch, update_charts};
 use super::memory::LEARNING_DELAY;
 use crate::shifts::Calibration;
 
@@ -35,7 +35,8 @@ const SINGLE_ERROR_SHARE: f64 = 0.2;
 const LARGEST_PERSISTENCE_RISE: f64 = 0.3;
 
 /// The values above which a monitor raises an alarm.
-pub(super) struct Thresholds {
+#[derive(Debug, Clone, Copy)]
+pub struct Thresholds {
     /// The threshold for each CUSUM chart.
     pub cusum: f64,
     /// The threshold for the absolute value of one standardised error.
@@ -49,9 +50,9 @@ pub(super) struct Thresholds {
 pub(super) fn with_more_persistence(noise: &Noise, n_innovations: usize) -> Noise {
     let mut noise = noise.clone();
     if let Some(estimate) = noise.estimate.as_mut().filter(|estimate| estimate.order.p > 0) {
-        let stderr = estimate.point[0].cosh() / (n_innovations as f64).sqrt();
-        estimate.point[0] += stderr.min(LARGEST_PERSISTENCE_RISE);
-        noise.model = estimate.order.model(&estimate.point);
+        let stderr = estimate.params[0].cosh() / (n_innovations as f64).sqrt();
+        estimate.params[0] += stderr.min(LARGEST_PERSISTENCE_RISE);
+        noise.model = estimate.order.model(&estimate.params);
         noise.arma = noise.model.arma();
     }
     noise
@@ -105,7 +106,7 @@ impl FalseAlarmExperiment<'_> {
     /// The number of simulated errors that go to the first baseline.
     #[inline(always)]
     fn history_length(&self) -> usize {
-        self.design.errors.min(LONGEST_HISTORY)
+        self.design.n_innovations.min(LONGEST_HISTORY)
     }
 
     /// The number of simulated errors that are watched.
@@ -142,7 +143,7 @@ impl FalseAlarmExperiment<'_> {
     fn run_monitor<V: Real>(&self, innovations: &mut [V], filter: &ErrorFilter<V>) -> V {
         vectorized!(V, {
             let mut baseline = Baseline::<V>::empty();
-            let mut cusums = [V::zero(); CHARTS];
+            let mut cusums = [V::zero(); N_CHARTS];
             let mut waiting = [V::zero(); LEARNING_DELAY];
             let mut largest_cusum = V::zero();
             let mut largest_error = V::zero();
@@ -206,7 +207,7 @@ fn set_lane<V: Real>(polynomial: &mut Vec<V>, lane: usize, coefficients: &[f64])
 
 impl Experiment for FalseAlarmExperiment<'_> {
     fn length(&self) -> usize {
-        self.design.layout.length() + self.horizon_length()
+        self.design.layout.column_length() + self.horizon_length()
     }
 
     fn instructions(&self, runtime: &Runtime) -> InstructionSet {
@@ -216,10 +217,11 @@ impl Experiment for FalseAlarmExperiment<'_> {
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
         let generator = Filter::<V>::exact(&self.design.layout, &self.noise.arma);
         let regression = Regression::<V>::new(self.design);
-        let estimate = self.noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
+        let estimate =
+            self.noise.estimate.as_ref().filter(|estimate| estimate.order.n_coefficients() > 0);
         let mut refitter =
             estimate.map(|estimate| Refitter::new(estimate.order, self.design, DRAW_TOLERANCE));
-        let mut history = vec![V::zero(); self.design.layout.length()];
+        let mut history = vec![V::zero(); self.design.layout.column_length()];
         let mut innovations = vec![V::zero(); self.history_length() + self.horizon_length()];
         move |streams| {
             self.tails.fill(streams, &mut innovations);
@@ -231,7 +233,7 @@ impl Experiment for FalseAlarmExperiment<'_> {
             {
                 self.tails.fill(streams, &mut history);
                 generator.colour(&mut history);
-                let mut params = broadcast(&estimate.point);
+                let mut params = broadcast(&estimate.params);
                 refitter.refit(&regression.columns(&[&history]), &mut params);
                 self.set_error_filters(estimate.order, &params, &mut error_filter);
             }

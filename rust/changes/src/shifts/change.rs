@@ -4,13 +4,22 @@ use timegrain_arima::Arima;
 use timegrain_arima::noise::Noise;
 use timegrain_montecarlo::Tails;
 
+/// The ends of a confidence set for the date of a change.
+#[derive(Debug, Clone, Copy)]
+pub struct DateInterval {
+    /// The earliest position in the set.
+    pub first: usize,
+    /// The latest position in the set.
+    pub last: usize,
+}
+
 /// Where a change lies, and how large it is.
 #[derive(Debug, Clone, Copy)]
 pub struct Change {
     /// The first observation of the new regime.
     pub index: usize,
-    /// The first and the last position of a confidence set for `index`.
-    pub interval: (usize, usize),
+    /// A confidence interval for `index`.
+    pub interval: DateInterval,
     /// The size of the change in the units of the data. For a change in variance, it is the
     /// standard deviation after the change divided by the one before.
     pub magnitude: f64,
@@ -21,8 +30,8 @@ pub struct Change {
 impl Change {
     /// The same change, with each position `i` replaced by `positions[i]`.
     pub(super) fn at_positions(self, positions: &[usize]) -> Self {
-        let (first, last) = self.interval;
-        let interval = (positions[first], positions[last]);
+        let DateInterval { first, last } = self.interval;
+        let interval = DateInterval { first: positions[first], last: positions[last] };
         Self { index: positions[self.index], interval, ..self }
     }
 }
@@ -63,7 +72,7 @@ impl Shift {
             statistic: path[change.index].abs(),
             change,
             path,
-            trend: noise.as_ref().is_some_and(|noise| noise.trend),
+            trend: noise.as_ref().is_some_and(|noise| noise.has_trend),
             converged: estimate.is_none_or(|estimate| estimate.converged),
             model: noise.map(|noise| noise.model),
             draws,
@@ -82,7 +91,7 @@ pub(super) fn date_interval(
     likelihood_ratios: impl Iterator<Item = f64> + Clone,
     index: usize,
     alpha: f64,
-) -> (usize, usize) {
+) -> DateInterval {
     let largest = likelihood_ratios.clone().fold(f64::NEG_INFINITY, f64::max);
     let cutoff = largest + 2.0 * (-(1.0 - alpha).sqrt()).ln_1p();
     let mut first = index;
@@ -93,5 +102,5 @@ pub(super) fn date_interval(
             last = last.max(position);
         }
     }
-    (first, last)
+    DateInterval { first, last }
 }

@@ -13,7 +13,7 @@ use timegrain_base::real::{Real, broadcast, lane_of};
 use timegrain_base::{Result, require, vectorized};
 use timegrain_numerics::scale::{median_absolute_deviation, trimmed_deviation};
 use timegrain_series::Shape;
-use timegrain_statespace::{Filter, entry};
+use timegrain_statespace::{Filter, value_or_last};
 
 use super::level::StepEstimate;
 use super::scan::{Trials, UNIDENTIFIED};
@@ -110,10 +110,10 @@ impl<'a, V: Real> Classic<'a, V> {
     /// Estimates the regression and the innovation variance, and subtracts the regression.
     #[inline(always)]
     fn remove_regression(&mut self, series: &mut [V]) {
-        self.likelihood.evaluate(&regression_columns(&self.regressors, series));
+        self.likelihood.loss(&regression_columns(&self.regressors, series));
         for (regressor, coefficient) in self.regressors.iter().zip(self.likelihood.coefficients()) {
             for (t, value) in series.iter_mut().enumerate() {
-                *value = value.minus_product(coefficient, entry(regressor, t));
+                *value = value.minus_product(coefficient, value_or_last(regressor, t));
             }
         }
     }
@@ -122,7 +122,7 @@ impl<'a, V: Real> Classic<'a, V> {
     fn refit(&mut self, series: &[V]) {
         let Some(estimate) = &self.noise.estimate else { return };
         let order = estimate.order;
-        let mut params = broadcast::<V>(&estimate.point);
+        let mut params = broadcast::<V>(&estimate.params);
         let columns = regression_columns(&self.regressors, series);
         Refitter::new(order, self.trials.design, DRAW_TOLERANCE).refit(&columns, &mut params);
         // The π-filter is stable only if the MA part is invertible.
@@ -133,7 +133,7 @@ impl<'a, V: Real> Classic<'a, V> {
                 param.lanes_mut()[lane] = value;
             }
         }
-        self.likelihood.set_point(order, &params);
+        self.likelihood.set_params(order, &params);
         self.filter.set_model(&self.likelihood.model);
         self.trials.set_information(&mut self.filter, &[]);
     }
@@ -154,7 +154,7 @@ impl Classic<'_, f64> {
             self.scale == Scale::Model || sigma > LEAST_ROBUST_SCALE,
             "most of the errors are equal, so their robust scale is zero; use scale=\"model\" or method=\"profile\""
         );
-        let mut path = vec![f64::NAN; self.trials.design.observations()];
+        let mut path = vec![f64::NAN; self.trials.design.n_observations()];
         self.trials.for_each(&self.positions, |k, trial| {
             if trial.information < UNIDENTIFIED {
                 path[k] = trial.score / (trial.information.sqrt() * sigma);

@@ -1,6 +1,7 @@
 //! The cumulative sum (CUSUM) of squares of Inclán and Tiao (1994), and its scaling for heavy
 //! tails and volatility clusters by Sansó, Aragó and Carrion (2004).
 
+use timegrain_arima::noise::GivenMean;
 use timegrain_base::real::Real;
 use timegrain_base::{Result, require, vectorized};
 use timegrain_numerics::linear::{dot, sum};
@@ -28,6 +29,16 @@ pub enum VarianceMethod {
     Robust,
 }
 
+impl VarianceMethod {
+    /// What this method makes of the mean of a given model.
+    pub(crate) fn given_mean(self) -> GivenMean {
+        match self {
+            Self::Robust => GivenMean::Reestimated,
+            Self::Classic => GivenMean::Trusted,
+        }
+    }
+}
+
 /// A grouping of consecutive innovations into blocks, one for each observation that is tested.
 #[derive(Debug, Clone)]
 pub(crate) struct Blocks {
@@ -37,23 +48,23 @@ pub(crate) struct Blocks {
     ends: Vec<usize>,
 }
 
-impl Blocks {
-    /// One block for each innovation.
-    pub fn single(n_innovations: usize) -> Self {
-        Self { n_innovations, ends: Vec::new() }
-    }
+/// The blocks of a series, and the coarse observations that they belong to.
+pub(crate) struct Grouping {
+    /// A block for each coarse observation that has innovations.
+    pub blocks: Blocks,
+    /// The observation of each block. It is empty at the fine grain, where nothing is grouped.
+    pub observations: Vec<usize>,
+}
 
+impl Grouping {
     /// Groups the innovations of a series by the `coarse` observations that they fall in.
-    ///
-    /// It also returns the coarse observation of each block. Observations without innovations get
-    /// no block. If `coarse` is the fine grain, nothing is grouped and that list is empty.
-    pub fn new(layout: &Layout, coarse: &Timing) -> Result<(Self, Vec<usize>)> {
-        let mut blocks = Self::single(layout.errors());
+    pub fn new(layout: &Layout, coarse: &Timing) -> Result<Self> {
+        let mut blocks = Blocks::single(layout.n_innovations());
         let mut observations = Vec::new();
         if !coarse.is_fine() {
             let mut next_observation = 0;
             let mut next_start = 0;
-            for (innovation, position) in layout.positions().enumerate() {
+            for (innovation, position) in layout.counted_positions().enumerate() {
                 if position >= next_start {
                     while position >= next_start {
                         next_start += coarse.grain(next_observation).span;
@@ -69,7 +80,14 @@ impl Blocks {
             blocks.count() >= SPARE_VALUES,
             "the series is too short: the test needs at least {SPARE_VALUES} observations after differencing"
         );
-        Ok((blocks, observations))
+        Ok(Self { blocks, observations })
+    }
+}
+
+impl Blocks {
+    /// One block for each innovation.
+    pub fn single(n_innovations: usize) -> Self {
+        Self { n_innovations, ends: Vec::new() }
     }
 
     /// The number of blocks.

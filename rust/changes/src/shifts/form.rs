@@ -41,7 +41,7 @@ const LARGEST_MA_ROOT: f64 = 0.9;
 pub(super) fn forms(x: &Observed, request: &Request) -> Vec<Form> {
     let with_trend = |form: Form| match form.order.d + form.order.seasonal_d {
         _ if request.order.is_some() => None,
-        0 => Some(Form { trend: true, ..form }),
+        0 => Some(Form { has_trend: true, ..form }),
         1 => Some(Form { has_mean: true, ..form }),
         _ => None,
     };
@@ -67,11 +67,11 @@ pub(super) trait FormForShifts {
 
 impl FormForShifts for Form {
     fn is_sloped(&self) -> bool {
-        self.trend || self.order.d + self.order.seasonal_d + usize::from(self.has_mean) >= 2
+        self.has_trend || self.order.d + self.order.seasonal_d + usize::from(self.has_mean) >= 2
     }
 
     fn bic_penalty(&self) -> f64 {
-        DIFFERENCE_HANDICAP * self.order.d as f64 + TREND_HANDICAP * f64::from(self.trend)
+        DIFFERENCE_HANDICAP * self.order.d as f64 + TREND_HANDICAP * f64::from(self.has_trend)
     }
 
     fn with_minimum_ar_order(mut self, request: &Request, length: usize) -> Self {
@@ -90,8 +90,14 @@ impl FormForShifts for Form {
     }
 
     fn plain_model(&self) -> Arma {
-        let order = self.order.with_counts([0, 0, 0, self.order.seasonal_d.min(1)]);
-        order.model(&vec![-0.9; order.size()]).arma()
+        let order = Order {
+            p: 0,
+            seasonal_p: 0,
+            q: 0,
+            seasonal_q: self.order.seasonal_d.min(1),
+            ..self.order
+        };
+        order.model(&vec![-0.9; order.n_coefficients()]).arma()
     }
 }
 
@@ -108,11 +114,12 @@ pub(super) fn shrunk_bootstrap_model(
     let (Specification::Request(request), Some(estimate)) = (specification, &noise.estimate) else {
         return None;
     };
-    let (order, mut point) = (estimate.order, estimate.point.clone());
+    let (order, mut point) = (estimate.order, estimate.params.clone());
     if request.order.is_some() || length >= SHORT || order.d > 0 || order.p == 0 {
         return None;
     }
-    let [ar, _, ma, _] = order.parts();
+    let ar = order.ar_part();
+    let ma = order.ma_part();
     let usual = USUAL_PERSISTENCE[usize::from(order.seasonal_d > 0)];
     for i in ar {
         point[i] = (0.5 * (point[i].tanh() + if i == 0 { usual } else { 0.0 })).atanh();
@@ -131,21 +138,22 @@ pub(crate) fn choose_steady_form(
 ) -> Result<Form> {
     let length = x.values.len();
     let x = selection_window(x, request.period);
-    let steady = forms(&x, request).into_iter().filter(|form| !form.trend);
-    let candidates: Vec<_> =
-        steady.map(|form| Candidate { form, effects: &[], handicap: form.bic_penalty() }).collect();
+    let steady = forms(&x, request).into_iter().filter(|form| !form.has_trend);
+    let candidates: Vec<_> = steady
+        .map(|form| Candidate { form, effects: &[], bic_penalty: form.bic_penalty() })
+        .collect();
     let mut form = select_among(&x, request, &candidates, runtime)?.form;
     let Order { p, d, q, .. } = form.order;
     if request.order.is_none() && d == 0 {
         let sample = sample_for(&x, form.order, form.has_mean, 1)?;
         // A pure autoregression stands whatever its fit shows, so that fit could only fail. Given
         // the same values and enough of them, the caller's fit fails in the same way.
-        if p > 0 && q == 0 && x.values.len() == length && sample.design.errors >= SHORT {
+        if p > 0 && q == 0 && x.values.len() == length && sample.design.n_innovations >= SHORT {
             return Ok(form);
         }
         // White noise or a short MA may be an autoregression that BIC missed. An MA root on the
         // unit circle is most often chance. Either denies the series its memory.
-        let (fit, _) = fit_sample(&sample, form.order, runtime)?;
+        let fit = fit_sample(&sample, form.order, runtime)?.fit;
         if p == 0 && q <= 2 || !fit.model.has_ma_roots_within(LARGEST_MA_ROOT) {
             (form.order.p, form.order.q) = ((q + 1).max(p).min(3), 0);
         }
@@ -166,7 +174,7 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
     for (&form, steps) in forms.iter().zip(&steps) {
         let relieved = form.order.d > 0 && form.order.seasonal_d > 0 && x.values.len() < SHORT;
         let own = form.bic_penalty() - SEASONAL_RELIEF * f64::from(relieved);
-        candidates.push(Candidate { form, effects: &[], handicap: own });
+        candidates.push(Candidate { form, effects: &[], bic_penalty: own });
         let second = SECOND_HANDICAP * if x.values.len() < SHORT { 2.0 } else { 1.0 };
         let besides = if form.is_sloped() || form.order.d > 0 {
             second
@@ -174,7 +182,11 @@ pub(super) fn choose_form(x: &Observed, request: &Request, runtime: &Runtime) ->
             lead_over_trend(&x, &form, request, runtime)?
         };
         let handicap = own + step_handicap + besides;
-        candidates.extend(steps.chunks(1).map(|effects| Candidate { form, effects, handicap }));
+        candidates.extend(steps.chunks(1).map(|effects| Candidate {
+            form,
+            effects,
+            bic_penalty: handicap,
+        }));
     }
     Ok(select_among(&x, request, &candidates, runtime)?
         .form
@@ -188,14 +200,15 @@ fn lead_over_trend(x: &Observed, form: &Form, request: &Request, runtime: &Runti
     if request.order.is_some() || x.values.len() < SHORT {
         return Ok(0.0);
     }
-    let order = form.order.with_counts([1, 0, 0, form.order.seasonal_d.min(1)]);
+    let order =
+        Order { p: 1, seasonal_p: 0, q: 0, seasonal_q: form.order.seasonal_d.min(1), ..form.order };
     let mut loglikes = Vec::new();
     for sloped in [false, true] {
         let (trend, has_mean) = (sloped && form.has_mean, sloped || form.has_mean);
-        match sample_for(&x.with(trend, &[]), order, has_mean, SPARE_VALUES)
+        match sample_for(&x.with_trend_and_effects(trend, &[]), order, has_mean, SPARE_VALUES)
             .and_then(|sample| fit_sample(&sample, order, runtime))
         {
-            Ok((fit, _)) => loglikes.push(fit.loglike),
+            Ok(fitted) => loglikes.push(fitted.fit.loglike),
             Err(Error::Input(_)) => return Ok(0.0),
             Err(other) => return Err(other),
         }
@@ -206,8 +219,12 @@ fn lead_over_trend(x: &Observed, form: &Form, request: &Request, runtime: &Runti
 /// Where a step would lie in this form if the noise had no persistence, and if it had much.
 fn likely_steps(x: &Observed, form: &Form) -> Vec<Effect> {
     let order = Order { p: 0, q: 0, ..form.order };
-    let Ok(sample) = sample_for(&x.with(form.trend, &[]), order, form.has_mean, SPARE_VALUES)
-    else {
+    let Ok(sample) = sample_for(
+        &x.with_trend_and_effects(form.has_trend, &[]),
+        order,
+        form.has_mean,
+        SPARE_VALUES,
+    ) else {
         return Vec::new();
     };
     let mut scan = ExactScan::<f64>::new(&sample.design, Shape::Step);

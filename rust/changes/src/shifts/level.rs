@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use timegrain_arima::Specification;
-use timegrain_arima::noise::{Noise, prepare};
+use timegrain_arima::noise::{GivenMean, Noise, SampleAndNoise, sample_and_noise};
 use timegrain_arima::refit::{DRAW_TOLERANCE, FINE_TOLERANCE};
 use timegrain_arima::sample::{Design, Sample};
+use timegrain_arima::{Simplified, Specification};
 use timegrain_base::real::Real;
 use timegrain_base::{InstructionSet, Result, Runtime, require, vectorized};
 use timegrain_montecarlo::{Experiment, Tails};
@@ -21,6 +21,8 @@ use super::{Calibration, Change, SPARE_VALUES, Shift, date_interval};
 
 /// A regime shorter than this rests on one or two values, which may be outliers.
 const SHORTEST_SOLID_REGIME: usize = 3;
+/// This keeps rounding error from lifting a whole number of trimmed values to the next one.
+const TRIM_TOLERANCE: f64 = 1e-9;
 
 const NO_POSITION: &str = "no shift can be told apart at the positions searched: they are the \
                            first value, or missing, or a regressor already steps there";
@@ -33,6 +35,16 @@ pub enum LevelMethod {
     Profile,
     /// Tsay's t-ratio, which takes the mean as known, with this estimate of the scale.
     Classic(Scale),
+}
+
+impl LevelMethod {
+    /// What this method makes of the mean of a given model.
+    pub(crate) fn given_mean(self) -> GivenMean {
+        match self {
+            Self::Profile => GivenMean::Reestimated,
+            Self::Classic(_) => GivenMean::Trusted,
+        }
+    }
 }
 
 /// The best step in a sample, in the sample's units.
@@ -48,6 +60,12 @@ pub(super) struct StepEstimate {
     /// The standardised residuals with the step fitted. It is empty if the method assumes
     /// Gaussian innovations.
     pub residuals: Vec<f64>,
+}
+
+/// The positions at which a step leaves at least the share `trim` of the values on either side.
+pub fn trimmed_positions(length: usize, trim: f64) -> Range<usize> {
+    let margin = ((trim * length as f64 - TRIM_TOLERANCE).ceil() as usize).max(1);
+    margin..(length + 1).saturating_sub(margin)
 }
 
 /// Tests for a step that starts at one of `positions`, and repeats the test on series simulated
@@ -73,7 +91,7 @@ pub(super) struct StepEstimate {
 /// let simulation = Simulation { reps: 99, seed: 0 };
 /// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
 ///
-/// let x = Observed::plain(&values);
+/// let x = Observed::fine(&values);
 /// let runtime = Runtime::single();
 /// let shift = level_shift(&x, &white_noise, LevelMethod::Profile, 1..60, calibration, &runtime)?;
 /// assert_eq!(shift.change.index, 30);
@@ -87,11 +105,10 @@ pub fn level_shift(
     calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    let (x, specification) = specification.simplified(x)?;
-    let trust_mean = method != LevelMethod::Profile;
+    let Simplified { x, specification } = specification.simplified(x)?;
     let choose = |request: &_| choose_form(&x, request, runtime);
-    let (mut sample, noise) =
-        prepare(&x, &specification, trust_mean, SPARE_VALUES, choose, runtime)?;
+    let SampleAndNoise { mut sample, noise } =
+        sample_and_noise(&x, &specification, method.given_mean(), SPARE_VALUES, choose, runtime)?;
 
     let n = x.values.len();
     let first_present = (0..n).find(|&t| x.is_present(t)).unwrap_or(0);
@@ -112,7 +129,7 @@ pub fn level_shift(
         added_step: None,
     };
     let draws = calibration.null_draws(&experiment, step.path[step.index].abs(), runtime)?;
-    let change = step.to_change(sample.scale * x.average_gain(), calibration.alpha);
+    let change = step.to_change(sample.scale * x.mean_level_response(), calibration.alpha);
     let tails = experiment.tails;
     Ok(Shift::new(step.path, change, Some(noise), draws, &tails))
 }
@@ -220,7 +237,7 @@ impl LevelExperiment<'_> {
 
 impl Experiment for LevelExperiment<'_> {
     fn length(&self) -> usize {
-        self.design.layout.length()
+        self.design.layout.column_length()
     }
 
     fn instructions(&self, runtime: &Runtime) -> InstructionSet {

@@ -15,12 +15,12 @@ mod scan;
 mod several;
 pub(crate) mod variance;
 
-pub use change::{Change, Shift};
+pub use change::{Change, DateInterval, Shift};
 pub use classic::Scale;
 pub use cusum::VarianceMethod;
-pub use level::{LevelMethod, level_shift};
-pub use several::{Found, Kind, ShiftSet, find_shifts};
-pub use variance::{variance_shift, variance_shift_from_squares};
+pub use level::{LevelMethod, level_shift, trimmed_positions};
+pub use several::{ChangeKind, DetectedShift, ShiftSet, find_shifts};
+pub use variance::{CoarseObservations, variance_shift, variance_shift_from_squares};
 
 use timegrain_base::{Result, Runtime};
 use timegrain_montecarlo::{Experiment, Simulation};

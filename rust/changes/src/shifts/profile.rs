@@ -80,7 +80,8 @@ impl<'a, V: Real> Profile<'a, V> {
         tolerance: f64,
     ) -> Self {
         let mut scan = ExactScan::new(design, shape);
-        let estimate = noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
+        let estimate =
+            noise.estimate.as_ref().filter(|estimate| estimate.order.n_coefficients() > 0);
         let refitter = estimate.map(|estimate| Refitter::new(estimate.order, design, tolerance));
         if refitter.is_none() {
             scan.set_model(&noise.arma.broadcast());
@@ -101,7 +102,7 @@ impl<'a, V: Real> Profile<'a, V> {
             let ratio_per_innovation = if let Some(refitter) = &mut self.refitter
                 && let Some(estimate) = &self.noise.estimate
             {
-                let mut params = broadcast(&estimate.point);
+                let mut params = broadcast(&estimate.params);
                 let columns = self.scan.regression.columns(&[series]);
                 let null_loss = refitter.refit(&columns, &mut params);
                 let best = self.search(series, &params, &mut |_, _| ());
@@ -111,7 +112,7 @@ impl<'a, V: Real> Profile<'a, V> {
                 let explained = self.scan.trials.best(&self.positions).rss_drop() / rss;
                 -ln((V::one() - explained).at_least(V::of(PERFECT_FIT)))
             };
-            let n_innovations = V::of(self.scan.trials.design.errors as f64);
+            let n_innovations = V::of(self.scan.trials.design.n_innovations as f64);
             (ratio_per_innovation * n_innovations).at_least(V::zero()).sqrt()
         })
     }
@@ -200,7 +201,8 @@ impl<'a, V: Real> Profile<'a, V> {
             let trial = self.scan.trials.best(&self.positions);
             let rss_with_change = (rss - trial.rss_drop()).at_least(V::of(SCAN_RESOLUTION) * rss);
             let log_determinant = self.scan.regression.filter.log_determinant();
-            let loss = loss(rss_with_change, log_determinant, self.scan.trials.design.errors);
+            let loss =
+                loss(rss_with_change, log_determinant, self.scan.trials.design.n_innovations);
             ChangeFit { trial, loss, params }
         })
     }
@@ -237,16 +239,16 @@ impl Profile<'_, f64> {
         let mut likelihood = Likelihood::<f64>::new(design);
         likelihood.model = self.noise.arma.clone();
         let mut path = RatioPath {
-            values: vec![f64::NAN; design.observations()],
+            values: vec![f64::NAN; design.n_observations()],
             positions: self.positions.clone(),
-            null_loss: likelihood.evaluate(&self.scan.regression.columns(&[series])),
-            n_innovations: design.errors,
+            null_loss: likelihood.loss(&self.scan.regression.columns(&[series])),
+            n_innovations: design.n_innovations,
         };
         let trial = self.locate(series, &mut likelihood, &mut path);
 
         self.remove_change(series, trial);
         let columns = self.scan.regression.columns(&[&self.change_regressor, &self.adjusted]);
-        let statistic = path.root_ratio(likelihood.evaluate(&columns));
+        let statistic = path.root_ratio(likelihood.loss(&columns));
         let change_column = design.regressors.len();
         let remainder = likelihood.coefficients()[change_column];
         let stderr = likelihood.coefficient_deviations()[change_column][change_column];
@@ -267,8 +269,9 @@ impl Profile<'_, f64> {
         if let Some(estimate) = &self.noise.estimate
             && self.refitter.is_some()
         {
-            let best = self.search(series, &estimate.point, &mut |scan, rss| path.raise(scan, rss));
-            likelihood.set_point(estimate.order, &best.params);
+            let best =
+                self.search(series, &estimate.params, &mut |scan, rss| path.raise(scan, rss));
+            likelihood.set_params(estimate.order, &best.params);
             best.trial
         } else {
             let rss = self.scan.scan(series);
@@ -282,7 +285,7 @@ impl Profile<'_, f64> {
     fn into_residuals(mut self, remainder: f64, likelihood: &Likelihood<f64>) -> Vec<f64> {
         let ExactScan { mut regression, trials } = self.scan;
         let mut residuals = trials.pulse_scores;
-        residuals.truncate(trials.design.errors);
+        residuals.truncate(trials.design.n_innovations);
         subtract_multiple(&mut self.adjusted, remainder, &self.change_regressor);
         regression.set_model(&likelihood.model);
         regression.residuals(&self.adjusted, &mut residuals);

@@ -6,12 +6,12 @@
 
 use std::ops::Range;
 
-use timegrain_arima::regression::Regression;
+use timegrain_arima::regression::{BasisColumn, Regression};
 use timegrain_arima::sample::Design;
 use timegrain_base::real::Real;
 use timegrain_base::vectorized;
 use timegrain_numerics::linear::dot;
-use timegrain_series::Shape;
+use timegrain_series::{RunningSums, Shape};
 use timegrain_statespace::{Arma, Filter};
 
 /// The information given to a position where no change can be identified: at a missing
@@ -69,31 +69,31 @@ pub(super) struct Trials<'a, V> {
 impl<'a, V: Real> Trials<'a, V> {
     /// Allocates room for the trials of one shape.
     pub fn new(design: &'a Design, shape: Shape) -> Self {
-        let zeros = || vec![V::zero(); design.observations()];
+        let zeros = || vec![V::zero(); design.n_observations()];
         Self { design, shape, information: zeros(), pulse_scores: zeros() }
     }
 
     /// The buffer into which the whitened series must be written before [`Self::set_scores`].
     pub fn whitened(&mut self) -> &mut [V] {
-        &mut self.pulse_scores[self.design.observations() - self.design.errors..]
+        &mut self.pulse_scores[self.design.n_observations() - self.design.n_innovations..]
     }
 
     /// Turns the whitened series into the scores of pulses.
     pub fn set_scores(&mut self, filter: &mut Filter<V>) {
-        filter.pulse_scores(&mut self.pulse_scores, self.design.errors);
+        filter.pulse_scores(&mut self.pulse_scores, self.design.n_innovations);
     }
 
     /// Sets the information at each position, and overwrites the scores.
     ///
     /// `basis` holds the other regressors, whitened and orthogonal, each with the reciprocal of
     /// its squared length.
-    pub fn set_information(&mut self, filter: &mut Filter<V>, basis: &[(Vec<V>, V)]) {
+    pub fn set_information(&mut self, filter: &mut Filter<V>, basis: &[BasisColumn<V>]) {
         vectorized!(V, {
             filter.information(self.shape, &mut self.information, &mut self.pulse_scores);
             if !self.design.layout.is_even() {
                 self.exclude_gaps();
             }
-            for (regressor, weight) in basis {
+            for BasisColumn { values: regressor, inverse_squared_length: weight } in basis {
                 self.whitened().copy_from_slice(regressor);
                 self.set_scores(filter);
                 self.partial_out(*weight);
@@ -106,7 +106,8 @@ impl<'a, V: Real> Trials<'a, V> {
     fn exclude_gaps(&mut self) {
         let layout = &self.design.layout;
         for (t, information) in self.information.iter_mut().enumerate() {
-            let floor = if layout.gain(t) > 0.0 { LEAST_INFORMATION } else { f64::INFINITY };
+            let floor =
+                if layout.level_response(t) > 0.0 { LEAST_INFORMATION } else { f64::INFINITY };
             *information = V::of(floor).if_less(*information, *information, V::of(UNIDENTIFIED));
         }
     }
@@ -116,9 +117,9 @@ impl<'a, V: Real> Trials<'a, V> {
     #[inline(always)]
     fn partial_out(&mut self, weight: V) {
         let shape = self.shape;
-        let mut running_sums = [V::zero(); 2];
+        let mut running_sums = RunningSums::zero();
         for (information, &pulse) in self.information.iter_mut().zip(&self.pulse_scores).rev() {
-            let overlap = shape.overlap(&mut running_sums, pulse);
+            let overlap = shape.accumulate_inner_product(&mut running_sums, pulse);
             let unexplained = information.minus_product(overlap * weight, overlap);
             let floor = V::of(LEAST_UNEXPLAINED_SHARE) * *information;
             *information = floor.if_less(unexplained, unexplained, V::of(UNIDENTIFIED));
@@ -128,13 +129,14 @@ impl<'a, V: Real> Trials<'a, V> {
     /// Visits the trial at each of `positions`, from the last to the first.
     #[inline(always)]
     pub fn for_each(&self, positions: &Range<usize>, mut visit: impl FnMut(usize, Trial<V>)) {
-        let mut running_sums = [V::zero(); 2];
+        let mut running_sums = RunningSums::zero();
         let mut position = V::of(positions.end as f64);
         for &pulse in self.pulse_scores[positions.end..].iter().rev() {
-            self.shape.overlap(&mut running_sums, pulse);
+            self.shape.accumulate_inner_product(&mut running_sums, pulse);
         }
         for k in positions.clone().rev() {
-            let score = self.shape.overlap(&mut running_sums, self.pulse_scores[k]);
+            let score =
+                self.shape.accumulate_inner_product(&mut running_sums, self.pulse_scores[k]);
             position -= V::one();
             visit(k, Trial { position, score, information: self.information[k] });
         }

@@ -1,20 +1,20 @@
 //! The test for one change in variance at an unknown date.
 
-use timegrain_arima::noise::{Noise, prepare};
+use timegrain_arima::noise::{Noise, SampleAndNoise, sample_and_noise};
 use timegrain_arima::refit::{DRAW_TOLERANCE, Refitter};
 use timegrain_arima::regression::Regression;
-use timegrain_arima::sample::{Design, Sample, largest_size};
+use timegrain_arima::sample::{Design, Mean, Sample};
 use timegrain_arima::select::select;
-use timegrain_arima::{Arima, Specification};
+use timegrain_arima::{Arima, Simplified, Specification};
 use timegrain_base::real::{Real, broadcast};
 use timegrain_base::{InstructionSet, Result, Runtime, require};
 use timegrain_montecarlo::{Experiment, Tails};
-use timegrain_numerics::linear::sum;
+use timegrain_numerics::linear::{max_abs, sum};
 use timegrain_numerics::random::Streams;
 use timegrain_series::{Differencing, Observed, Timing};
 use timegrain_statespace::Filter;
 
-use super::cusum::{Blocks, VarianceMethod};
+use super::cusum::{Blocks, Grouping, VarianceMethod};
 use super::form::forms;
 use super::regimes::{RegimeVariances, describe_change};
 use super::{Calibration, Change, SPARE_VALUES, Shift};
@@ -22,11 +22,20 @@ use super::{Calibration, Change, SPARE_VALUES, Shift};
 /// A CUSUM that stays below this share of the mean square is only rounding error.
 const LEAST_CUSUM: f64 = 1e-12;
 
+/// Observations that aggregate a fine series.
+#[derive(Debug, Clone, Copy)]
+pub struct CoarseObservations<'a> {
+    /// How many there are.
+    pub count: usize,
+    /// The fine steps that each of them covers.
+    pub timing: &'a Timing,
+}
+
 /// Tests the squared one-step residuals of `x` for a change in variance, and repeats the test on
 /// series simulated without one.
 ///
-/// `coarse` gives a number of coarser observations of `x`, and their timing. With it, the squares
-/// are summed over each of those observations, which gives Lee's modified statistic.
+/// Given `coarse` observations of `x`, it sums the squares over each of them, which gives Lee's
+/// modified statistic.
 ///
 /// # Errors
 ///
@@ -48,7 +57,7 @@ const LEAST_CUSUM: f64 = 1e-12;
 /// let simulation = Simulation { reps: 99, seed: 0 };
 /// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
 ///
-/// let x = Observed::plain(&values);
+/// let x = Observed::fine(&values);
 /// let method = VarianceMethod::Robust;
 /// let shift = variance_shift(&x, &white_noise, None, method, calibration, &Runtime::single())?;
 /// assert!(shift.change.magnitude > 2.0);
@@ -57,25 +66,27 @@ const LEAST_CUSUM: f64 = 1e-12;
 pub fn variance_shift(
     x: &Observed,
     specification: &Specification,
-    coarse: Option<(usize, &Timing)>,
+    coarse: Option<CoarseObservations>,
     method: VarianceMethod,
     calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    let (x, specification) = specification.simplified(x)?;
+    let Simplified { x, specification } = specification.simplified(x)?;
     let fine = Timing::fine();
-    let (n_observations, timing) = coarse.unwrap_or((x.values.len(), &fine));
+    let CoarseObservations { count: n_observations, timing } =
+        coarse.unwrap_or(CoarseObservations { count: x.values.len(), timing: &fine });
     require!(
-        timing.steps(n_observations) == x.values.len(),
+        timing.n_steps(n_observations) == x.values.len(),
         "the spans must cover the fine series"
     );
     let is_classic = method == VarianceMethod::Classic;
     let choose = |request: &_| select(&x, request, &forms(&x, request), runtime);
-    let (sample, noise) = prepare(&x, &specification, is_classic, SPARE_VALUES, choose, runtime)?;
+    let SampleAndNoise { sample, noise } =
+        sample_and_noise(&x, &specification, method.given_mean(), SPARE_VALUES, choose, runtime)?;
     let design = &sample.design;
-    let (blocks, mut positions) = Blocks::new(&design.layout, timing)?;
+    let Grouping { blocks, observations: mut positions } = Grouping::new(&design.layout, timing)?;
     if positions.is_empty() {
-        positions.extend(design.layout.positions());
+        positions.extend(design.layout.counted_positions());
     }
 
     let mut residuals = standardized_residuals(&sample, &noise);
@@ -112,10 +123,15 @@ pub fn variance_shift_from_squares(
     let positions: Vec<usize> = (0..n).filter(|&t| squares.is_present(t)).collect();
     let spans = positions.iter().map(|&t| squares.timing.grain(t).span).collect();
     let timing = Timing { spans, ..squares.timing };
-    let design = Design::even(Differencing::new(0, 0, 0), timing.steps(positions.len()), 0, false)?;
-    let (blocks, _) = Blocks::new(&design.layout, &timing)?;
+    let design = Design::even(
+        Differencing::new(0, 0, 0),
+        timing.n_steps(positions.len()),
+        0,
+        Mean::Known(0.0),
+    )?;
+    let blocks = Grouping::new(&design.layout, &timing)?.blocks;
 
-    let largest = largest_size(squares.values).max(f64::MIN_POSITIVE);
+    let largest = max_abs(squares.values).max(f64::MIN_POSITIVE);
     let scaled: Vec<f64> = positions.iter().map(|&t| squares.values[t] / largest).collect();
     let peak = CusumPeak::find(&scaled, &blocks, &positions, n, method, calibration.alpha)?;
 
@@ -133,7 +149,7 @@ pub fn variance_shift_from_squares(
 
 /// The one-step residuals of the sample, scaled to have equal variances under the model.
 fn standardized_residuals(sample: &Sample, noise: &Noise) -> Vec<f64> {
-    let mut residuals = vec![0.0; sample.design.errors];
+    let mut residuals = vec![0.0; sample.design.n_innovations];
     let mut regression = Regression::<f64>::new(&sample.design);
     regression.set_model(&noise.arma);
     regression.residuals(&sample.values, &mut residuals);
@@ -183,7 +199,7 @@ impl CusumPeak {
         let factor = blocks.accumulate(&mut cusum, method);
         // The last sum is zero by construction, and no regime follows it.
         cusum.pop();
-        let largest = largest_size(&cusum);
+        let largest = max_abs(&cusum);
         require!(
             largest > LEAST_CUSUM * sum(squares) / squares.len() as f64,
             "the squared errors are constant, so there is no variation in them to test"
@@ -221,15 +237,16 @@ impl VarianceExperiment<'_> {
     pub fn procedure<V: Real>(&self) -> impl FnMut(&[V]) -> V {
         let mut regression = Regression::<V>::new(self.design);
         regression.set_model(&self.noise.arma.broadcast());
-        let estimate = self.noise.estimate.as_ref().filter(|estimate| estimate.order.size() > 0);
+        let estimate =
+            self.noise.estimate.as_ref().filter(|estimate| estimate.order.n_coefficients() > 0);
         let mut refitter =
             estimate.map(|estimate| Refitter::new(estimate.order, self.design, DRAW_TOLERANCE));
-        let mut residuals = vec![V::zero(); self.design.errors];
+        let mut residuals = vec![V::zero(); self.design.n_innovations];
         move |series| {
             if let Some(estimate) = estimate
                 && let Some(refitter) = &mut refitter
             {
-                let mut params = broadcast(&estimate.point);
+                let mut params = broadcast(&estimate.params);
                 refitter.refit(&regression.columns(&[series]), &mut params);
                 regression.set_model(refitter.decode(&params));
             }
@@ -242,7 +259,7 @@ impl VarianceExperiment<'_> {
 
 impl Experiment for VarianceExperiment<'_> {
     fn length(&self) -> usize {
-        self.design.layout.length()
+        self.design.layout.column_length()
     }
 
     fn instructions(&self, runtime: &Runtime) -> InstructionSet {

@@ -8,9 +8,8 @@ mod table;
 mod trend;
 mod uncertainty;
 
-use timegrain_arima::sample::largest_size;
 use timegrain_base::{Result, require};
-use timegrain_numerics::linear::mean;
+use timegrain_numerics::linear::{max_abs, mean};
 
 use table::Table;
 use trend::Trend;
@@ -21,7 +20,7 @@ const MAX_MAGNITUDE: f64 = 1e140;
 
 /// How the trend's slope is estimated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Slope {
+pub enum SlopeMethod {
     /// The best linear unbiased mean of the slopes between consecutive rows.
     Blue,
     /// The simple mean of the slopes between consecutive rows.
@@ -38,12 +37,12 @@ pub struct Options {
     /// The number of seasons in a cycle, at least 2.
     pub period: usize,
     /// How the trend's slope is estimated.
-    pub slope: Slope,
+    pub slope: SlopeMethod,
     /// Whether the seasonal effects multiply the trend. If not, they are added to it.
     pub multiplicative: bool,
     /// Whether a short last row counts as a full one, as it does in the paper, which biases the
     /// result. If not, that row is left out of the trend.
-    pub keep: bool,
+    pub keep_incomplete_row: bool,
 }
 
 /// A decomposition whose trend at time t = 1, 2, ... is `intercept + slope * t`.
@@ -79,9 +78,10 @@ pub struct BuysBallot {
 /// # Examples
 ///
 /// ```
-/// use timegrain_grains::buys_ballot::{Options, Slope, buys_ballot};
+/// use timegrain_grains::buys_ballot::{Options, SlopeMethod, buys_ballot};
 ///
-/// let options = Options { period: 2, slope: Slope::Blue, multiplicative: false, keep: false };
+/// let slope = SlopeMethod::Blue;
+/// let options = Options { period: 2, slope, multiplicative: false, keep_incomplete_row: false };
 /// let result = buys_ballot(&[1.0, 4.0, 3.0, 6.0, 5.0, 8.0], options, 1)?;
 /// assert!((result.slope - 1.0).abs() < 1e-12);
 /// assert!((result.fitted[6] - 7.0).abs() < 1e-12);
@@ -95,7 +95,7 @@ pub fn buys_ballot(x: &[f64], options: Options, n_forecasts: usize) -> Result<Bu
         "the series is too short: it has {n} values, and needs two cycles of {period}"
     );
     require!(
-        largest_size(x) < MAX_MAGNITUDE,
+        max_abs(x) < MAX_MAGNITUDE,
         "the values are too extreme for a variance; rescale the series"
     );
     let table = Table::new(n, options);

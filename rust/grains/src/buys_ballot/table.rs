@@ -1,6 +1,6 @@
 //! The layout of a series in rows of cycles and columns of seasons.
 
-use super::{Options, Slope};
+use super::{Options, SlopeMethod};
 
 /// The shape of a Buys-Ballot table. Times count from 1, and positions and seasons from 0.
 pub(super) struct Table {
@@ -20,10 +20,11 @@ impl Table {
     /// Lays out `n` values.
     pub fn new(n: usize, options: Options) -> Self {
         let period = options.period;
-        let n_trend_values = if options.keep { n } else { n - n % period };
+        let n_trend_values = if options.keep_incomplete_row { n } else { n - n % period };
         let middle_time = 0.5 * (n_trend_values + 1) as f64;
         // The paper takes each column to be centred as it would be in a full table.
-        let is_taken_as_full = options.keep && options.slope != Slope::LeastSquares;
+        let is_taken_as_full =
+            options.keep_incomplete_row && options.slope != SlopeMethod::LeastSquares;
         let column_time = |season: usize| {
             if is_taken_as_full {
                 middle_time + season as f64 - 0.5 * (period - 1) as f64

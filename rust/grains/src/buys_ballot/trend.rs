@@ -2,7 +2,7 @@
 
 use timegrain_numerics::linear::mean;
 
-use super::Slope;
+use super::SlopeMethod;
 use super::table::Table;
 
 /// A line through the mean of the values that it was fitted to.
@@ -21,10 +21,10 @@ pub(super) struct Trend {
 
 impl Trend {
     /// Fits the trend of a series that is laid out in `table`.
-    pub fn fit(x: &[f64], table: &Table, method: Slope) -> Self {
+    pub fn fit(x: &[f64], table: &Table, method: SlopeMethod) -> Self {
         let n_used = table.n_trend_values;
         let row_weights = row_weights(method, n_used.div_ceil(table.period));
-        let mut value_weights = if method == Slope::LeastSquares {
+        let mut value_weights = if method == SlopeMethod::LeastSquares {
             least_squares_weights(n_used)
         } else {
             weights_through_rows(&row_weights, n_used, table.period)
@@ -44,15 +44,15 @@ impl Trend {
 }
 
 /// Returns the weights of the slopes between `n_rows` consecutive rows.
-fn row_weights(method: Slope, n_rows: usize) -> Vec<f64> {
+fn row_weights(method: SlopeMethod, n_rows: usize) -> Vec<f64> {
     let m = n_rows as f64;
     match method {
-        Slope::Blue => {
+        SlopeMethod::Blue => {
             let weight = |i: f64| 6.0 * i * (m - i) / (m * (m * m - 1.0));
             (1..n_rows).map(|i| weight(i as f64)).collect()
         }
-        Slope::Chain => vec![1.0 / (m - 1.0); n_rows - 1],
-        Slope::Fixed => {
+        SlopeMethod::Chain => vec![1.0 / (m - 1.0); n_rows - 1],
+        SlopeMethod::Fixed => {
             // The slope from the first row to the one i later is the mean of the first i slopes,
             // so each slope's weight holds the tail of a harmonic series.
             let mut weights = vec![0.0; n_rows - 1];
@@ -63,7 +63,7 @@ fn row_weights(method: Slope, n_rows: usize) -> Vec<f64> {
             }
             weights
         }
-        Slope::LeastSquares => Vec::new(),
+        SlopeMethod::LeastSquares => Vec::new(),
     }
 }
 

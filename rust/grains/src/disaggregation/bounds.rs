@@ -10,7 +10,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 
 use timegrain_base::{Result, Runtime};
-use timegrain_statespace::{Hidden, Reading};
+use timegrain_statespace::{LatentSeries, Reading};
 
 use super::totals::observation_blocks;
 
@@ -34,7 +34,7 @@ struct Block {
 ///
 /// Fails only if it is interrupted.
 pub(super) fn at_least(
-    hidden: &Hidden,
+    hidden: &LatentSeries,
     readings: &[Reading],
     lower_bounds: &[f64],
     mut means: Vec<f64>,
@@ -99,7 +99,8 @@ fn hold_steps(
     let mut remainder = std::mem::replace(&mut readings[steps.end - 1].value, f64::NAN);
     for t in steps.clone().filter(|&t| is_held[t]) {
         remainder -= readings[t].weight * lower_bounds[t];
-        readings[t] = Reading { weight: 0.0, value: lower_bounds[t], direct: true, ..readings[t] };
+        readings[t] =
+            Reading { weight: 0.0, value: lower_bounds[t], is_fine_value: true, ..readings[t] };
     }
     let last_free_step = steps.clone().rfind(|&t| readings[t].weight != 0.0);
     if let Some(t) = last_free_step {

@@ -4,11 +4,11 @@
 //! That sum of squares is the likelihood of integrated white noise. In Cholette's form, which is
 //! used here, nothing is assumed of the values before the first.
 
-use timegrain_arima::sample::largest_size;
 use timegrain_arima::smooth::homogeneous_solutions;
 use timegrain_base::{Error, Result, require};
+use timegrain_numerics::linear::max_abs;
 use timegrain_series::{Differencing, Observed};
-use timegrain_statespace::{Arma, Hidden};
+use timegrain_statespace::{Arma, LatentSeries};
 
 use super::Problem;
 
@@ -36,7 +36,7 @@ pub(super) fn proportional(x: &Observed, n_differences: usize) -> Result<Problem
         )));
     }
     let n_steps = indicator.len();
-    let ratio = hidden_unit(x, &indicator) / largest_size(&indicator);
+    let ratio = hidden_unit(x, &indicator) / max_abs(&indicator);
     let scales = indicator.iter().map(|value| value * ratio).collect();
     // Differences do not see a constant ratio, so the indicator's unit cannot matter to them.
     let offsets = if n_differences == 0 { indicator } else { vec![0.0; n_steps] };
@@ -59,18 +59,18 @@ fn checked_indicator(x: &Observed, n_differences: usize) -> Result<Vec<f64>> {
     );
     Ok(match x.regressors.first() {
         Some(indicator) => indicator.values.to_vec(),
-        None => vec![1.0; x.steps()],
+        None => vec![1.0; x.n_steps()],
     })
 }
 
 /// Returns the unit in which the hidden series is of about unit size.
 fn hidden_unit(x: &Observed, indicator: &[f64]) -> f64 {
-    largest_size(x.values).max(largest_size(indicator) * MIN_UNIT_SHARE).max(MIN_UNIT)
+    max_abs(x.values).max(max_abs(indicator) * MIN_UNIT_SHARE).max(MIN_UNIT)
 }
 
 /// Returns the process whose differences of this order are white noise, from an unknown start.
-fn integrated_white_noise(n_differences: usize, n_steps: usize) -> Hidden {
+fn integrated_white_noise(n_differences: usize, n_steps: usize) -> LatentSeries {
     let differencing = Differencing::new(n_differences, 0, 0);
     let regressors = homogeneous_solutions(&differencing, n_steps);
-    Hidden { model: Arma::WHITE, differencing, at_rest: true, regressors }
+    LatentSeries { model: Arma::WHITE, differencing, at_rest: true, regressors }
 }

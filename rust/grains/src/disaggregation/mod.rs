@@ -14,7 +14,7 @@ use timegrain_arima::smooth::fine_readings;
 use timegrain_arima::{Arima, Request};
 use timegrain_base::{Error, Result, Runtime, require};
 use timegrain_series::Observed;
-use timegrain_statespace::{Hidden, Reading, without_floor};
+use timegrain_statespace::{LatentSeries, Reading, without_floor};
 
 use regression::Ar1Errors;
 use totals::{observation_blocks, restore_totals};
@@ -62,7 +62,7 @@ pub struct Disaggregation {
 
 /// A method restated for the smoother. At each step the fine series is `offset + scale * hidden`.
 struct Problem {
-    hidden: Hidden,
+    hidden: LatentSeries,
     offsets: Vec<f64>,
     scales: Vec<f64>,
     /// What was estimated in stating the problem. Denton's method has no statistical model.

@@ -7,7 +7,7 @@ use timegrain_arima::{Arima, Request, fit};
 use timegrain_base::{Result, Runtime};
 use timegrain_numerics::linear::mean;
 use timegrain_series::{Observed, Regressor};
-use timegrain_statespace::Hidden;
+use timegrain_statespace::LatentSeries;
 
 use super::{Estimates, Problem};
 
@@ -57,7 +57,7 @@ impl Ar1Errors {
 pub(super) fn with_ar1(x: &Observed, errors: Ar1Errors, runtime: &Runtime) -> Result<Problem> {
     let mut x = x.clone();
     x.at_rest = errors.n_differences() > 0;
-    let constant = Regressor { name: "constant".into(), values: vec![1.0; x.steps()].into() };
+    let constant = Regressor { name: "constant".into(), values: vec![1.0; x.n_steps()].into() };
     x.regressors.insert(0, constant);
 
     let Ar1Fit { model, beta } = generalized_least_squares(&x, errors, runtime)?;
@@ -73,9 +73,9 @@ pub(super) fn with_ar1(x: &Observed, errors: Ar1Errors, runtime: &Runtime) -> Re
 pub(super) fn with_arima(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Problem> {
     let fit = fit(x, request, runtime)?;
     let differencing = fit.model.differencing();
-    let mut model_regressors = homogeneous_solutions(&differencing, x.steps());
+    let mut model_regressors = homogeneous_solutions(&differencing, x.n_steps());
     if fit.has_mean {
-        model_regressors.push(differencing.drift(x.steps()));
+        model_regressors.push(differencing.drift(x.n_steps()));
     }
     let estimates = Estimates {
         beta: fit.beta,
@@ -104,9 +104,9 @@ fn state_problem(
     }
     let differencing = model.differencing();
     Problem {
-        hidden: Hidden { model: model.arma(), differencing, at_rest: x.at_rest, regressors },
+        hidden: LatentSeries { model: model.arma(), differencing, at_rest: x.at_rest, regressors },
         offsets: model.deterministic_steps(x, &estimates.beta),
-        scales: vec![model.sigma2.sqrt(); x.steps()],
+        scales: vec![model.sigma2.sqrt(); x.n_steps()],
         estimates: Some(estimates),
     }
 }
@@ -128,19 +128,19 @@ fn generalized_least_squares(x: &Observed, errors: Ar1Errors, runtime: &Runtime)
     let mut loss = |rho: f64| {
         runtime.check()?;
         likelihood.model.ar = vec![rho];
-        Ok(likelihood.evaluate(&columns))
+        Ok(likelihood.loss(&columns))
     };
     let rho = match errors.given_rho() {
         Some(rho) => rho,
-        None if sample.exact => 0.0,
+        None if sample.is_exact_fit => 0.0,
         None => estimate_rho(&mut loss)?,
     };
     // The coefficients and the variance are those of the likelihood's last evaluation.
     loss(rho)?;
 
-    let beta = sample.original(&likelihood.coefficients());
-    let variance = if sample.exact { 1.0 } else { likelihood.innovation_variance() };
-    let n_innovations = sample.design.errors as f64;
+    let beta = sample.original_beta(&likelihood.coefficients());
+    let variance = if sample.is_exact_fit { 1.0 } else { likelihood.innovation_variance() };
+    let n_innovations = sample.design.n_innovations as f64;
     let degrees_of_freedom = n_innovations - beta.len() as f64;
     model.ar = vec![rho];
     model.sigma2 = variance * sample.scale.powi(2) * n_innovations / degrees_of_freedom;

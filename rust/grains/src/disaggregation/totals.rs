@@ -9,7 +9,7 @@ use timegrain_statespace::Reading;
 /// Returns the range of each observation's fine steps.
 pub(super) fn observation_blocks(readings: &[Reading]) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;
-    readings.chunk_by(|_, next| !next.opens).map(move |block| {
+    readings.chunk_by(|_, next| !next.starts_observation).map(move |block| {
         checkpoint(WORK_PER_READING * block.len());
         let start = end;
         end += block.len();

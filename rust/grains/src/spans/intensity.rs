@@ -13,7 +13,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 use timegrain_base::interruption::checkpoint;
 use timegrain_base::{Result, Runtime};
 use timegrain_montecarlo::Simulation;
-use timegrain_numerics::linear::{inner, mean};
+use timegrain_numerics::linear::{mean, short_dot};
 
 /// The feedback of large spans can make a simulated path explode, so its intensity is held below
 /// this multiple of the largest span seen.
@@ -81,8 +81,8 @@ fn shift_in(values: &mut [f64], newest: f64) {
 impl Intensity {
     fn next_log_intensity(&self, lags: &Lags) -> f64 {
         self.omega
-            + inner(&self.alpha, &lags.log_intensities)
-            + inner(&self.beta, &lags.spans)
+            + short_dot(&self.alpha, &lags.log_intensities)
+            + short_dot(&self.beta, &lags.spans)
             + self.delta * lags.x
     }
 
@@ -106,23 +106,23 @@ impl Intensity {
         lags
     }
 
-    /// Forecasts the spans that follow the `past` ones, by simulation.
+    /// Forecasts the spans that follow the observed `spans`, by simulation.
     ///
-    /// `past` holds the observed spans and their x, which may be empty. `future_x` holds x for
-    /// each step ahead, and so sets their number. The intervals miss with a chance of `alpha`.
+    /// `past_x` holds the x of each observed span, or is empty. `future_x` holds x for each step
+    /// ahead, and so sets their number. The intervals miss with a chance of `alpha`.
     ///
     /// # Errors
     ///
     /// It fails only if it is interrupted.
     pub fn forecast(
         &self,
-        past: (&[f64], &[f64]),
+        spans: &[f64],
+        past_x: &[f64],
         future_x: &[f64],
         alpha: f64,
         simulation: Simulation,
         runtime: &Runtime,
     ) -> Result<SpanForecast> {
-        let (spans, past_x) = past;
         let largest_span = spans.iter().copied().fold(1.0, f64::max);
         let log_ceiling = (INTENSITY_CEILING * largest_span).ln();
         let mut paths = vec![self.filter(spans, past_x, |_, _| ()); simulation.reps];

@@ -5,10 +5,10 @@
 //! centred and scaled so that the loss has about unit curvature in each.
 
 use timegrain_base::{Result, Runtime, require};
-use timegrain_numerics::curvature::delta_method;
+use timegrain_numerics::curvature::{Evaluation, delta_method};
 use timegrain_numerics::linear::mean;
+use timegrain_numerics::multistart::maximize_likelihood;
 use timegrain_numerics::polynomial::partials_to_coefficients;
-use timegrain_numerics::race::maximize_likelihood;
 
 use super::intensity::Intensity;
 
@@ -42,8 +42,8 @@ pub struct IntensityFit {
 
 /// Fits an intensity model to `spans` by maximum likelihood.
 ///
-/// `order` is the number of coefficients α, and then the number of coefficients β. `x` holds a
-/// covariate for each span, or is empty.
+/// The model has `p` coefficients α and `q` coefficients β. `x` holds a covariate for each span, or
+/// is empty.
 ///
 /// # Errors
 ///
@@ -57,17 +57,17 @@ pub struct IntensityFit {
 /// use timegrain_grains::spans::fit_intensity;
 ///
 /// let spans = [2.0, 4.0, 3.0, 1.0, 5.0, 3.0, 2.0, 4.0];
-/// let fit = fit_intensity(&spans, &[], (0, 0), &Runtime::single())?;
+/// let fit = fit_intensity(&spans, &[], 0, 0, &Runtime::single())?;
 /// assert!((fit.model.omega.exp() - 3.0).abs() < 1e-3);
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
 pub fn fit_intensity(
     spans: &[f64],
     x: &[f64],
-    order: (usize, usize),
+    p: usize,
+    q: usize,
     runtime: &Runtime,
 ) -> Result<IntensityFit> {
-    let (p, q) = order;
     let objective = Objective::new(spans, x, p, q)?;
     let n = spans.len() as f64;
 
@@ -78,9 +78,9 @@ pub fn fit_intensity(
     };
     let starts = PERSISTENCE_STARTS.map(|persistence| objective.start(persistence));
     let best = maximize_likelihood(&mut batch, &starts, n)?;
-    let stderr = objective.standard_errors(&best.point, runtime)?;
+    let stderr = objective.standard_errors(&best.params, runtime)?;
 
-    let model = objective.decode(&best.point);
+    let model = objective.decode(&best.params);
     let mut intensity = Vec::new();
     let mut loglike = 0.0;
     model.filter(spans, x, |span, log_intensity| {
@@ -195,7 +195,7 @@ impl<'a> Objective<'a> {
             let mut coefficients =
                 [&[model.omega][..], &model.alpha, &model.beta, &[model.delta]].concat();
             coefficients.truncate(self.n_params);
-            (self.loss(&model), coefficients)
+            Evaluation { loss: self.loss(&model), estimates: coefficients }
         };
         let variances = delta_method(&mut evaluate, best_params, self.spans.len() as f64, runtime)?;
         Ok(variances.into_iter().map(f64::sqrt).collect())

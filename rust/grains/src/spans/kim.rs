@@ -9,7 +9,7 @@ use timegrain_base::interruption::checkpoint;
 use timegrain_base::real::Real;
 use timegrain_base::vectorized;
 use timegrain_numerics::elementary::{exp, ln};
-use timegrain_numerics::linear::inner;
+use timegrain_numerics::linear::short_dot;
 use timegrain_numerics::markov_chain::{Rounding, stationary_distribution};
 use timegrain_statespace::Generators;
 
@@ -239,7 +239,7 @@ impl<V: Real> SpanDynamics<V> {
                     .plus_product(innovation_variance * response[k / order], response[k % order]);
             }
             for path in paths.chunks_exact_mut(order) {
-                path[order - 1] = inner(ar, path);
+                path[order - 1] = short_dot(ar, path);
                 path.rotate_right(1);
             }
         }
@@ -255,13 +255,13 @@ impl<V: Real> SpanDynamics<V> {
         let (old_mean, old_covariance) = old.split_at(order);
         let (mean, covariance) = new.split_at_mut(order);
         for (i, row) in self.matrix.chunks_exact(order).enumerate() {
-            mean[i] = inner(row, old_mean);
+            mean[i] = short_dot(row, old_mean);
             for (entry, column) in product_row.iter_mut().zip(old_covariance.chunks_exact(order)) {
-                *entry = inner(row, column);
+                *entry = short_dot(row, column);
             }
             for (j, other_row) in self.matrix.chunks_exact(order).enumerate() {
                 covariance[i * order + j] =
-                    self.noise_covariance[i * order + j] + inner(product_row, other_row);
+                    self.noise_covariance[i * order + j] + short_dot(product_row, other_row);
             }
         }
     }

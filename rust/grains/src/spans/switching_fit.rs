@@ -12,11 +12,11 @@ use timegrain_arima::{Arima, Order};
 use timegrain_base::lanes::LaneJob;
 use timegrain_base::real::Real;
 use timegrain_base::{Result, Runtime, require, vectorized};
-use timegrain_numerics::curvature::delta_method;
+use timegrain_numerics::curvature::{Evaluation, delta_method};
 use timegrain_numerics::elementary::exp;
 use timegrain_numerics::linear::sum;
+use timegrain_numerics::multistart::{evaluate_in_lanes, maximize_likelihood};
 use timegrain_numerics::optimize::Descent;
-use timegrain_numerics::race::{in_lanes, maximize_likelihood};
 use timegrain_series::Observed;
 
 use super::kim::KimFilter;
@@ -76,22 +76,22 @@ pub fn fit_switching(
         "it takes an autoregression and two spans for the spans to show"
     );
     let n_params = p + 2 + n_regimes * (n_regimes - 1);
-    let sample = Sample::new(&Observed::plain(x), order.differencing(), n_params, Mean::Estimated)?
-        .varying()?;
-    let centre = sample.original(&[])[0];
+    let sample = Sample::new(&Observed::fine(x), order.differencing(), n_params, Mean::Estimated)?
+        .require_variation()?;
+    let centre = sample.original_beta(&[])[0];
     let scale = sample.scale;
-    let n_present = sample.design.errors as f64;
+    let n_present = sample.design.n_innovations as f64;
     let series: Vec<f64> = x.iter().map(|value| (value - centre) / scale).collect();
     let objective = Objective { series: &series, n_present, order, spans, centre, scale };
 
-    let unit_span_params = Search::new(&sample, runtime).quick(order, None)?.point;
+    let unit_span_params = Search::new(&sample, runtime).coarse_maximum(order, None)?.params;
     let starts = starting_params(&unit_span_params, spans);
     let best = runtime.instructions.run(Minimization { objective, starts: &starts, runtime })?;
     require!(
         best.value.is_finite(),
         "the fit runs into a unit root; difference the series or lower the order"
     );
-    let mut params = best.point;
+    let mut params = best.params;
     choose_sign(&mut params[..p], spans);
 
     let switching = objective.model(&params);
@@ -258,7 +258,7 @@ impl Objective<'_> {
             for (&i, &value) in free_indices.iter().zip(free_params) {
                 params[i] = value;
             }
-            (self.loss(&params), self.decode(&params))
+            Evaluation { loss: self.loss(&params), estimates: self.decode(&params) }
         };
         let best_free_params: Vec<f64> = free_indices.iter().map(|&i| best_params[i]).collect();
         let variances = delta_method(&mut evaluate, &best_free_params, self.n_present, runtime)?;
@@ -285,7 +285,13 @@ impl LaneJob for Minimization<'_> {
         let Self { objective, starts, runtime } = self;
         let n_params = starts[0].len();
         let mut batch = |trials: &[f64], losses: &mut _| {
-            in_lanes::<V>(&mut |params| objective.loss(params), n_params, trials, losses, runtime)
+            evaluate_in_lanes::<V>(
+                &mut |params| objective.loss(params),
+                n_params,
+                trials,
+                losses,
+                runtime,
+            )
         };
         maximize_likelihood(&mut batch, starts, objective.n_present)
     }

@@ -32,7 +32,7 @@ impl Coordinates {
     /// The coordinates that have the `pooled` fit of this model at their origin.
     pub fn new(model: &Regression, pooled: &Maximization) -> Self {
         Self {
-            n_regimes: model.regimes,
+            n_regimes: model.n_regimes,
             pooled_coefficients: model.distinct_coefficients(&pooled.regimes),
             factors: pooled.factors.clone(),
             pooled_variance: pooled.regimes.variances[0],

@@ -4,7 +4,7 @@
 //! `moves` holds the number of moves from each regime, by row, to each.
 
 use timegrain_base::{Result, Runtime};
-use timegrain_numerics::linear::{factor, solve};
+use timegrain_numerics::linear::{ldl_factor, ldl_solve};
 
 use super::{Regimes, Regression};
 use crate::scaling::largest_magnitude;
@@ -58,7 +58,7 @@ impl Regression<'_> {
 
     /// Ordinary least squares, in the form of regimes that are all alike.
     pub(super) fn pooled_fit(&self) -> Maximization {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let probabilities = vec![1.0 / k as f64; self.y.len() * k];
         self.maximize(&probabilities, &vec![1.0; k * k], &vec![1.0; k])
     }
@@ -73,15 +73,15 @@ impl Regression<'_> {
     ) -> Maximization {
         let NormalEquations { mut matrix, mut right_side } =
             self.normal_equations(probabilities, variances);
-        factor(&mut matrix, right_side.len(), |pivot, diagonal| {
+        ldl_factor(&mut matrix, right_side.len(), |pivot, diagonal| {
             if pivot > COLLINEARITY_TOLERANCE * diagonal { pivot } else { f64::NAN }
         });
-        solve(&matrix, &mut right_side);
+        ldl_solve(&matrix, &mut right_side);
         let distinct_coefficients = right_side;
 
         let indices = self.coefficient_indices();
         let mut regimes = Regimes {
-            transition: moves.chunks(self.regimes).flat_map(transition_row).collect(),
+            transition: moves.chunks(self.n_regimes).flat_map(transition_row).collect(),
             coefficients: indices.iter().map(|&i| distinct_coefficients[i]).collect(),
             variances: Vec::new(),
         };
@@ -96,7 +96,7 @@ impl Regression<'_> {
         let x = |t: usize, j: usize| self.x[t * n_regressors + j];
         let mut matrix = vec![0.0; size * size];
         let mut right_side = vec![0.0; size];
-        for regime in 0..self.regimes {
+        for regime in 0..self.n_regimes {
             let indices = &all_indices[regime * n_regressors..];
             let divisor = variances[regime] * self.y.len() as f64;
             for i in 0..n_regressors {
@@ -113,7 +113,7 @@ impl Regression<'_> {
 
     /// The weighted mean squared residual of each regime, or of all if they share a variance.
     fn residual_variances(&self, regimes: &Regimes, probabilities: &[f64]) -> Vec<f64> {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let rss = |regime: usize| {
             self.weighted_sum(probabilities, regime, &|t| self.residual(regimes, regime, t).powi(2))
         };
@@ -133,7 +133,7 @@ impl Regression<'_> {
         regime: usize,
         term: &dyn Fn(usize) -> f64,
     ) -> f64 {
-        let weights = probabilities[regime..].iter().step_by(self.regimes);
+        let weights = probabilities[regime..].iter().step_by(self.n_regimes);
         weights.enumerate().map(|(t, weight)| weight * term(t)).sum()
     }
 }

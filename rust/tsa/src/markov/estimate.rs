@@ -3,8 +3,8 @@
 
 use timegrain_base::real::Real;
 use timegrain_base::{Result, Runtime, require};
-use timegrain_numerics::optimize::{Descent, Settings};
-use timegrain_numerics::race::race;
+use timegrain_numerics::multistart::minimize;
+use timegrain_numerics::optimize::{Descent, InitialHessian, Settings};
 
 use super::coordinates::Coordinates;
 use super::{Regimes, Regression, lanes};
@@ -35,7 +35,7 @@ pub struct Search<'a> {
     /// numbered to match those that the first list leads to.
     pub starts: &'a [f64],
     /// The number of parameters in each list.
-    pub size: usize,
+    pub n_params: usize,
     /// Whether to add starts that split the observations in several plausible ways.
     pub explore: bool,
     /// The number of EM steps that are taken from each start.
@@ -44,7 +44,16 @@ pub struct Search<'a> {
     pub iterations: usize,
 }
 
-/// The parameters at the highest maximum found, and whether the search converged.
+/// The highest maximum of the likelihood that a search found.
+#[derive(Debug, Clone)]
+pub struct Fit {
+    /// The parameters there.
+    pub parameters: Vec<f64>,
+    /// Whether the search converged.
+    pub converged: bool,
+}
+
+/// Maximises the likelihood.
 ///
 /// A maximum at which a regime's variance has collapsed is avoided if any start leads elsewhere,
 /// and never counts as converged.
@@ -53,11 +62,11 @@ pub struct Search<'a> {
 ///
 /// It fails if the regressors are collinear or fit the response exactly, if a start is not valid,
 /// or if the likelihood is not finite at any start.
-pub fn fit(model: &Regression, search: &Search, runtime: &Runtime) -> Result<(Vec<f64>, bool)> {
+pub fn fit(model: &Regression, search: &Search, runtime: &Runtime) -> Result<Fit> {
     let pooled = model.pooled_fit();
     check_pooled_variance(pooled.regimes.variances[0], model.y)?;
     let mut starts = Vec::new();
-    for parameters in search.starts.chunks(search.size) {
+    for parameters in search.starts.chunks(search.n_params) {
         starts.push(model.unpack_checked(parameters)?);
     }
     if search.explore {
@@ -77,7 +86,8 @@ pub fn fit(model: &Regression, search: &Search, runtime: &Runtime) -> Result<(Ve
     let reference = model.em(starts.swap_remove(0), NUMBERING_EM_STEPS, runtime)?;
     let regimes = model.renumber(&regimes, &model.match_regimes(&regimes, &reference));
     let either_stopped = !winner.active.any() || !refined.active.any();
-    Ok((model.pack(&regimes), either_stopped && !regimes.has_collapsed()))
+    let converged = either_stopped && !regimes.has_collapsed();
+    Ok(Fit { parameters: model.pack(&regimes), converged })
 }
 
 /// Refuses a regression whose pooled fit leaves no residuals in which to tell regimes apart.
@@ -107,7 +117,11 @@ impl Optimizer<'_> {
     fn best_descent(&self, starts: &[Regimes]) -> Result<Descent<f64>> {
         let n = self.model.y.len() as f64;
         let iterations = self.search.iterations;
-        let settings = Settings { tolerance: COARSE_TOLERANCE / n, iterations, near: false };
+        let settings = Settings {
+            tolerance: COARSE_TOLERANCE / n,
+            max_iterations: iterations,
+            initial_hessian: InitialHessian::Identity,
+        };
         let starts: Vec<Vec<f64>> =
             starts.iter().map(|start| self.coordinates.encode(&self.model.pack(start))).collect();
         let winner = self.race(&starts, settings, RACE_MARGIN / n)?;
@@ -129,8 +143,12 @@ impl Optimizer<'_> {
     fn refine(&self, descent: &Descent<f64>) -> Result<Descent<f64>> {
         let n = self.model.y.len() as f64;
         let tolerance = (FINE_TOLERANCE / n).max(LEAST_LOSS_TOLERANCE);
-        let settings = Settings { tolerance, iterations: self.search.iterations, near: true };
-        self.race(std::slice::from_ref(&descent.point), settings, 0.0)
+        let settings = Settings {
+            tolerance,
+            max_iterations: self.search.iterations,
+            initial_hessian: InitialHessian::Measured,
+        };
+        self.race(std::slice::from_ref(&descent.params), settings, 0.0)
     }
 
     fn race(&self, starts: &[Vec<f64>], settings: Settings, margin: f64) -> Result<Descent<f64>> {
@@ -139,16 +157,17 @@ impl Optimizer<'_> {
         // Without this term the loss would depend on the units of the response.
         let log_sigma = 0.5 * coordinates.pooled_variance.ln();
         let mut batch = |trials: &[f64], losses: &mut Vec<f64>| {
-            let loglikes = lanes::loglikes(model, Some(coordinates), trials, search.size, runtime)?;
+            let loglikes =
+                lanes::loglikes(model, Some(coordinates), trials, search.n_params, runtime)?;
             *losses = loglikes.into_iter().map(|loglike| -loglike / n - log_sigma).collect();
             Ok(())
         };
-        race(&mut batch, starts, settings, margin)
+        minimize(&mut batch, starts, settings, margin)
     }
 
     /// The regimes at which a descent ended.
     fn regimes_at(&self, descent: &Descent<f64>) -> Regimes {
-        self.model.unpack(&self.coordinates.decode(&descent.point))
+        self.model.unpack(&self.coordinates.decode(&descent.params))
     }
 }
 
@@ -164,7 +183,7 @@ impl Regression<'_> {
     /// Makes each rare move impossible if that raises the likelihood. A descent in the log-odds
     /// never quite reaches that boundary.
     fn rule_out_rare_moves(&self, mut regimes: Regimes) -> Regimes {
-        let k = self.regimes;
+        let k = self.n_regimes;
         for i in 0..k * k {
             if regimes.transition[i] < RARE_TRANSITION {
                 let mut trial = regimes.clone();
@@ -185,7 +204,7 @@ impl Regression<'_> {
     /// For each regime of `reference`, the `fitted` regime that coincides with it. The pairs that
     /// agree best are matched first.
     fn match_regimes(&self, fitted: &Regimes, reference: &Regimes) -> Vec<usize> {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let n = self.y.len() as f64;
         let fitted_probabilities = self.smooth(fitted).smoothed;
         let reference_probabilities = self.smooth(reference).smoothed;
@@ -212,7 +231,7 @@ impl Regression<'_> {
 
     /// The same regimes, with regime `old_numbers[i]` in place `i`.
     fn renumber(&self, regimes: &Regimes, old_numbers: &[usize]) -> Regimes {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let n_regressors = self.n_regressors();
         let mut transition = Vec::new();
         let mut coefficients = Vec::new();

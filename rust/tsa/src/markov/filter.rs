@@ -79,7 +79,7 @@ impl Regression<'_> {
 
     /// The results of both the filter and the smoother.
     pub(super) fn smooth(&self, regimes: &Regimes) -> Inference {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let Inference { loglikes, predicted, filtered, .. } = self.filter(regimes);
         let mut smoothed = filtered.clone();
         let mut expected_moves = vec![0.0; k * k];
@@ -103,7 +103,7 @@ impl Regression<'_> {
     #[inline(always)]
     fn for_each_step<V: Real>(&self, regimes: &Regimes<V>, visit: impl FnMut(FilterStep<V>)) {
         // A size that is known when compiling keeps the commonest cases in registers.
-        match self.regimes {
+        match self.n_regimes {
             2 => self.filter_in(&mut [V::zero(); 2 * SLOTS_PER_REGIME], regimes, visit),
             3 => self.filter_in(&mut [V::zero(); 3 * SLOTS_PER_REGIME], regimes, visit),
             k => self.filter_in(&mut vec![V::zero(); k * SLOTS_PER_REGIME], regimes, visit),

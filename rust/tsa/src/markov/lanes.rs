@@ -3,7 +3,7 @@
 use timegrain_base::lanes::LaneJob;
 use timegrain_base::real::Real;
 use timegrain_base::{Result, Runtime, vectorized};
-use timegrain_numerics::race::in_lanes;
+use timegrain_numerics::multistart::evaluate_in_lanes;
 
 use super::coordinates::Coordinates;
 use super::{LEAST_TRANSITION, Regression};
@@ -47,7 +47,7 @@ impl LaneJob for Job<'_> {
             })
         };
         let mut loglikes = Vec::new();
-        in_lanes(&mut loglike, n_params, lists, &mut loglikes, runtime)?;
+        evaluate_in_lanes(&mut loglike, n_params, lists, &mut loglikes, runtime)?;
         Ok(loglikes)
     }
 }

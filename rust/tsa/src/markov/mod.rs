@@ -11,7 +11,7 @@ mod filter;
 mod lanes;
 mod starts;
 
-pub use estimate::{Search, fit};
+pub use estimate::{Fit, Search, fit};
 pub use filter::Inference;
 
 use timegrain_base::real::Real;
@@ -33,7 +33,7 @@ pub struct Regression<'a> {
     /// The regressors, with a row for each observation.
     pub x: &'a [f64],
     /// The number of regimes.
-    pub regimes: usize,
+    pub n_regimes: usize,
     /// For each regressor, whether its coefficient differs between regimes.
     pub switching: &'a [bool],
     /// Whether the variance differs between regimes.
@@ -83,24 +83,24 @@ impl Regression<'_> {
 
     /// The number of parameters that define the transition matrix.
     fn n_transition_params(&self) -> usize {
-        self.regimes * (self.regimes - 1)
+        self.n_regimes * (self.n_regimes - 1)
     }
 
     /// The number of coefficients, with a shared one counted once.
     fn n_distinct_coefficients(&self) -> usize {
-        self.switching.iter().map(|&switches| if switches { self.regimes } else { 1 }).sum()
+        self.switching.iter().map(|&switches| if switches { self.n_regimes } else { 1 }).sum()
     }
 
     /// The index of each coefficient among the distinct ones, with a row for each regime.
     fn coefficient_indices(&self) -> Vec<usize> {
         let n_regressors = self.n_regressors();
-        let mut indices = vec![0; self.regimes * n_regressors];
+        let mut indices = vec![0; self.n_regimes * n_regressors];
         let mut first = 0;
         for (j, &switches) in self.switching.iter().enumerate() {
-            for regime in 0..self.regimes {
+            for regime in 0..self.n_regimes {
                 indices[regime * n_regressors + j] = if switches { first + regime } else { first };
             }
-            first += if switches { self.regimes } else { 1 };
+            first += if switches { self.n_regimes } else { 1 };
         }
         indices
     }
@@ -108,7 +108,7 @@ impl Regression<'_> {
     /// The regimes that a list of parameters defines.
     #[inline(always)]
     fn unpack<V: Real>(&self, parameters: &[V]) -> Regimes<V> {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let (probabilities, rest) = parameters.split_at(self.n_transition_params());
         let (coefficients, variances) = rest.split_at(self.n_distinct_coefficients());
         let mut transition = vec![V::one(); k * k];
@@ -144,7 +144,7 @@ impl Regression<'_> {
 
     /// The list of parameters that defines these regimes.
     fn pack(&self, regimes: &Regimes) -> Vec<f64> {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let mut parameters = Vec::new();
         for to in 0..k - 1 {
             parameters.extend((0..k).map(|from| regimes.transition[from * k + to]));

@@ -59,7 +59,7 @@ impl Regression<'_> {
     /// The regimes that fit the observations when those are grouped by their scores. The groups
     /// end at the quantiles 1/k, 2/k and so on, with each of those shares raised to `skew`.
     fn split_by(&self, scores: &[f64], skew: f64) -> Regimes {
-        let k = self.regimes;
+        let k = self.n_regimes;
         let n = scores.len();
         let mut ranked = scores.to_vec();
         let mut cuts = Vec::new();

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use timegrain_base::{Error, Result, Runtime, require};
 
-use crate::least_squares::{Column, triangle};
+use crate::least_squares::{Column, triangular_factor};
 use crate::scaling::Scaled;
 
 /// A column is a combination of the earlier ones if they leave it less than this share of its norm.
@@ -128,18 +128,20 @@ impl Variables {
         let level_series = n_trend_terms;
         let difference_series = n_trend_terms + 1;
 
-        let mut columns: Vec<Column> = (0..n_trend_terms).map(|term| (term, lags)).collect();
-        columns.extend((1..=lags).map(|lag| (difference_series, lags - lag)));
+        let mut columns: Vec<Column> =
+            (0..n_trend_terms).map(|term| Column { series: term, start: lags }).collect();
+        columns
+            .extend((1..=lags).map(|lag| Column { series: difference_series, start: lags - lag }));
         let level_column = match level_place {
             LevelPlace::BeforeLags => n_trend_terms,
             LevelPlace::AfterLags => n_trend_terms + lags,
         };
-        columns.insert(level_column, (level_series, lags));
-        let response = (difference_series, lags);
+        columns.insert(level_column, Column { series: level_series, start: lags });
+        let response = Column { series: difference_series, start: lags };
         columns.push(response);
 
         let n_rows = n - lags;
-        let factor = triangle(&series, &columns, n_rows, runtime)?;
+        let factor = triangular_factor(&series, &columns, n_rows, runtime)?;
         Ok(NestedRegressions { factor, n_columns: columns.len(), n_rows: n_rows as f64 })
     }
 

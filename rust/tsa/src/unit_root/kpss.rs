@@ -2,10 +2,10 @@
 //!
 //! Throughout, `products` holds the sum of the products of the residuals at each lag from 0.
 
-use timegrain_base::{Result, Runtime, require};
+use timegrain_base::{Result, Runtime, autovectorized, require};
 
 use crate::scaling::Scaled;
-use crate::sliding::{long_dot, slide, widely};
+use crate::sliding::{long_dot, slide};
 
 /// The rule of Hobijn, Franses and Ooms (1998) looks at n to this power of the autocovariances.
 const PILOT_EXPONENT: f64 = 2.0 / 9.0;
@@ -16,7 +16,16 @@ const FIRST_PASS_LAGS: usize = 23;
 /// The series has unit size, so residuals with a smaller mean square are only rounding error.
 const LEAST_MEAN_SQUARE: f64 = 1e-30;
 
-/// The KPSS statistic, and the number of lags in its long-run variance.
+/// The result of the KPSS test.
+#[derive(Debug, Clone, Copy)]
+pub struct Kpss {
+    /// The statistic, which is large if the series is not stationary.
+    pub statistic: f64,
+    /// The number of lags in its long-run variance.
+    pub lags: usize,
+}
+
+/// Computes the KPSS statistic.
 ///
 /// It measures the series about a line if `detrend` is set, and otherwise about its mean. If
 /// `lags` is not given, it follows the rule of Hobijn, Franses and Ooms (1998).
@@ -24,14 +33,9 @@ const LEAST_MEAN_SQUARE: f64 = 1e-30;
 /// # Errors
 ///
 /// It fails if the series is not finite, or if nothing is left of it about the mean or the line.
-pub fn kpss(
-    x: &[f64],
-    detrend: bool,
-    lags: Option<usize>,
-    runtime: &Runtime,
-) -> Result<(f64, usize)> {
+pub fn kpss(x: &[f64], detrend: bool, lags: Option<usize>, runtime: &Runtime) -> Result<Kpss> {
     let n = x.len() as f64;
-    let mut residuals = widely!(runtime.instructions, Scaled::new(x, true))?.values;
+    let mut residuals = autovectorized!(runtime.instructions, Scaled::new(x, true))?.values;
     if detrend {
         remove_slope(&mut residuals);
     }
@@ -48,7 +52,8 @@ pub fn kpss(
     }
     let bartlett_weight = |lag: f64| 1.0 - lag / (lags + 1) as f64;
     let long_run_sum = products[0] + two_sided_sum(&products[..=lags], &bartlett_weight);
-    Ok((sum_of_squared_partial_sums(&residuals) / (n * long_run_sum), lags))
+    let statistic = sum_of_squared_partial_sums(&residuals) / (n * long_run_sum);
+    Ok(Kpss { statistic, lags })
 }
 
 /// Subtracts the least-squares line from values whose mean is zero.

@@ -5,4 +5,4 @@ mod dickey_fuller;
 mod kpss;
 
 pub use dickey_fuller::{DickeyFuller, LagRule, dickey_fuller};
-pub use kpss::kpss;
+pub use kpss::{Kpss, kpss};

@@ -89,8 +89,13 @@ impl Segmenter<'_> {
     }
 
     fn sample(&self, effects: &[Effect]) -> Option<Sample> {
-        sample_for(&self.x.with(self.form.trend, effects), self.form.order, self.form.has_mean, 3)
-            .ok()
+        sample_for(
+            &self.x.with_trend_and_effects(self.form.has_trend, effects),
+            self.form.order,
+            self.form.has_mean,
+            3,
+        )
+        .ok()
     }
 
     fn penalty(&self, shape: Shape) -> f64 {
@@ -121,10 +126,14 @@ impl Segmenter<'_> {
         let none = self.fit(Vec::new(), self.null)?;
         let (count, order) = (segmentation.effects.len(), self.form.order);
         let n = self.x.values.len()
-            - order.differencing().lost() * self.x.values.len() / self.x.steps();
+            - order.differencing().degree() * self.x.values.len() / self.x.n_steps();
         // Each change spends a size and a date, which in a short series inflates the ratio. The
         // draws allow for the first.
-        let left = if count > 1 { 1.0 - (2 * count + order.size()) as f64 / n as f64 } else { 1.0 };
+        let left = if count > 1 {
+            1.0 - (2 * count + order.n_coefficients()) as f64 / n as f64
+        } else {
+            1.0
+        };
         let gain = none.map_or(f64::INFINITY, |none| none.deviance - segmentation.deviance);
         Ok(gain * left - self.penalties(segmentation) * discount(count))
     }
@@ -144,26 +153,26 @@ impl Segmenter<'_> {
         let Some(sample) = self.sample(&effects) else { return Ok(None) };
         let (order, columns, mut point) = (self.form.order, sample.columns(), start.to_vec());
         let mut refitter = Refitter::<f64>::new(order, &sample.design, DRAW_TOLERANCE);
-        if !sample.exact {
+        if !sample.is_exact_fit {
             refitter.refit(&columns, &mut point);
             order.make_invertible(&mut point);
         }
         let likelihood = &mut refitter.likelihood;
-        let loss = likelihood.at(order, &point, &columns);
+        let loss = likelihood.loss_at(order, &point, &columns);
         let mut sizes: Vec<_> = sample
-            .original(&likelihood.coefficients())
+            .original_beta(&likelihood.coefficients())
             .into_iter()
             .map(|size| (size, 0.0))
             .collect();
         for deviation in likelihood.coefficient_deviations() {
             sizes
                 .iter_mut()
-                .zip(sample.original_change(&deviation))
+                .zip(sample.original_beta_change(&deviation))
                 .for_each(|((_, stderr), part)| *stderr = part.hypot(*stderr));
         }
         let deviance = 2.0
-            * sample.design.errors as f64
-            * (if sample.exact { -1.0 } else { loss } + sample.scale.ln());
+            * sample.design.n_innovations as f64
+            * (if sample.is_exact_fit { -1.0 } else { loss } + sample.scale.ln());
         let sizes = sizes.split_off(sizes.len() - effects.len());
         Ok(deviance.is_finite().then_some(Segmentation { effects, point, deviance, sizes }))
     }
@@ -269,10 +278,10 @@ impl Segmenter<'_> {
     /// What might be added to `effects`. With `wide`, that is the best of each shape and the best
     /// plateau, also under less persistent noise; otherwise the one best change.
     fn candidates(&self, effects: &[Effect], point: &[f64], wide: bool) -> Vec<Vec<Effect>> {
-        let Some(sample) = self.sample(effects).filter(|sample| !sample.exact) else {
+        let Some(sample) = self.sample(effects).filter(|sample| !sample.is_exact_fit) else {
             return Vec::new();
         };
-        let (order, n) = (self.form.order, sample.design.errors as f64);
+        let (order, n) = (self.form.order, sample.design.n_innovations as f64);
         let (mut scan, mut found) =
             (ExactScan::<f64>::new(&sample.design, Shape::Step), Vec::new());
         let (shrinkages, mut present) =
@@ -320,14 +329,15 @@ impl Segmenter<'_> {
 
     /// Each standardised error, with its observation; none if the fit is exact.
     pub fn residuals(&self, segmentation: &Segmentation) -> Vec<(usize, f64)> {
-        let Some(sample) = self.sample(&segmentation.effects).filter(|sample| !sample.exact) else {
+        let Some(sample) = self.sample(&segmentation.effects).filter(|sample| !sample.is_exact_fit)
+        else {
             return Vec::new();
         };
         let (mut regression, mut errors) =
-            (Regression::<f64>::new(&sample.design), vec![0.0; sample.design.errors]);
+            (Regression::<f64>::new(&sample.design), vec![0.0; sample.design.n_innovations]);
         regression.set_model(&self.form.order.model(&segmentation.point).arma());
         regression.residuals(&sample.values, &mut errors);
-        sample.design.layout.positions().zip(errors).collect()
+        sample.design.layout.counted_positions().zip(errors).collect()
     }
 
     /// Each change, and the likelihood ratio for dropping it.
@@ -337,7 +347,7 @@ impl Segmenter<'_> {
             if let Some(sample) = self.sample(&others) {
                 let mut scan = ExactScan::<f64>::new(&sample.design, shape);
                 scan.set_model(&self.form.order.model(&best.point).arma());
-                let (total, n) = (scan.scan(&sample.values), sample.design.errors as f64);
+                let (total, n) = (scan.scan(&sample.values), sample.design.n_innovations as f64);
                 let alike =
                     others.iter().filter(|other| other.shape == shape).map(|other| other.position);
                 let between = alike.fold(self.positions(shape), |range, other| {
@@ -354,9 +364,9 @@ impl Segmenter<'_> {
                 });
             }
             let gain = if shape == Shape::Pulse {
-                self.x.timing.grain(index).gain()
+                self.x.timing.grain(index).level_response()
             } else {
-                self.x.average_gain()
+                self.x.mean_level_response()
             };
             let ((size, stderr), interval) =
                 (best.sizes[i], date_interval(ratios.iter().copied(), index, alpha));

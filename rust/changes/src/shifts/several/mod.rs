@@ -31,7 +31,7 @@ const BEYOND_DOUBT: f64 = 49.0;
 
 /// What changed in a series.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum ChangeKind {
     /// The mean took a lasting step.
     Level,
     /// The slope of the mean changed.
@@ -42,14 +42,17 @@ pub enum Kind {
     Spike,
 }
 
-const SHAPES: [(Shape, Kind); 3] =
-    [(Shape::Pulse, Kind::Spike), (Shape::Step, Kind::Level), (Shape::Ramp, Kind::Trend)];
+const SHAPES: [(Shape, ChangeKind); 3] = [
+    (Shape::Pulse, ChangeKind::Spike),
+    (Shape::Step, ChangeKind::Level),
+    (Shape::Ramp, ChangeKind::Trend),
+];
 
 /// One significant change among several.
 #[derive(Debug, Clone, Copy)]
-pub struct Found {
+pub struct DetectedShift {
     /// What changed.
-    pub kind: Kind,
+    pub kind: ChangeKind,
     /// The date and the size of the change.
     pub change: Change,
     /// The p-value, adjusted for the search over dates and over kinds.
@@ -60,7 +63,7 @@ pub struct Found {
 #[derive(Debug, Clone)]
 pub struct ShiftSet {
     /// The changes, in time order.
-    pub shifts: Vec<Found>,
+    pub shifts: Vec<DetectedShift>,
     /// The orders of the model.
     pub order: Order,
     /// Whether the model has a mean, which is a drift if the model is differenced.
@@ -80,38 +83,53 @@ pub struct ShiftSet {
 pub fn find_shifts(
     x: &Observed,
     request: &Request,
-    kinds: &[Kind],
+    kinds: &[ChangeKind],
     calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<ShiftSet> {
     let forms = forms(x, request);
     let plain = select(x, request, &forms, runtime)?;
-    let errors = sample_for(&x.with(plain.trend, &[]), plain.order, plain.has_mean, SPARE_VALUES)?
-        .varying()?
-        .design
-        .errors;
+    let errors = sample_for(
+        &x.with_trend_and_effects(plain.has_trend, &[]),
+        plain.order,
+        plain.has_mean,
+        SPARE_VALUES,
+    )?
+    .require_variation()?
+    .design
+    .n_innovations;
     let penalty = rough_penalty(x);
     let rough: Penalties = SHAPES.map(|(_, kind)| kinds.contains(&kind).then_some(penalty));
-    let seeds =
-        if kinds.contains(&Kind::Level) { seeds::steps(x, &plain, runtime)? } else { Vec::new() };
+    let seeds = if kinds.contains(&ChangeKind::Level) {
+        seeds::steps(x, &plain, runtime)?
+    } else {
+        Vec::new()
+    };
     let (form, effects) =
         choose_form(x, request, &forms, plain, (&seeds, rough, penalty), runtime)?;
 
     let (alpha, share) = (calibration.alpha, calibration.alpha / kinds.len() as f64);
-    let sample = sample_for(&x.with(form.trend, &[]), form.order, form.has_mean, SPARE_VALUES)?;
-    let null = fit_sample(&sample, form.order, runtime)?.1;
+    let sample = sample_for(
+        &x.with_trend_and_effects(form.has_trend, &[]),
+        form.order,
+        form.has_mean,
+        SPARE_VALUES,
+    )?;
+    let null = fit_sample(&sample, form.order, runtime)?.estimate;
     let unweighted = Segmenter {
         x,
         form,
-        null: &null.point,
+        null: &null.params,
         penalties: allowed(rough, &form, request),
         most: effects.len() + ROUGH_ADDITIONS,
         runtime,
     };
-    let mut best = unweighted.best_from(&[&effects], &null.point)?;
+    let mut best = unweighted.best_from(&[&effects], &null.params)?;
     let volatility = kinds
-        .contains(&Kind::Variance)
-        .then(|| Volatility::new(sample.design.errors, share, calibration.simulation, runtime))
+        .contains(&ChangeKind::Variance)
+        .then(|| {
+            Volatility::new(sample.design.n_innovations, share, calibration.simulation, runtime)
+        })
         .transpose()?;
     let regimes_after = |best: &Segmentation| match &volatility {
         Some(volatility) => volatility.regimes(&unweighted.residuals(best), x.values.len(), alpha),
@@ -143,13 +161,13 @@ pub fn find_shifts(
         let pvalue = Verdict::new(ratio.max(0.0).sqrt(), &thresholds.draws[i], share)
             .map_or(1.0, |verdict| verdict.pvalue);
         if pvalue <= share {
-            shifts.push(Found { kind: SHAPES[i].1, change, pvalue });
+            shifts.push(DetectedShift { kind: SHAPES[i].1, change, pvalue });
         }
     }
     shifts.iter_mut().for_each(|found| found.pvalue = (found.pvalue * kinds.len() as f64).min(1.0));
     shifts.sort_by_key(|found| (found.change.index, found.kind as usize));
-    let Form { order, has_mean, trend } =
-        if shifts.iter().all(|found| found.kind == Kind::Variance) { plain } else { form };
+    let Form { order, has_mean, has_trend: trend } =
+        if shifts.iter().all(|found| found.kind == ChangeKind::Variance) { plain } else { form };
     Ok(ShiftSet {
         shifts,
         order,
@@ -179,8 +197,8 @@ fn choose_form(
     for form in forms.iter().filter(|form| request.order.is_none() && form.order.d == 0) {
         let order = Order { p: 1, d: 0, q: 0, ..plain.order };
         if form.order.seasonal_d == order.seasonal_d
-            && (order, form.has_mean, form.trend)
-                != (searched[0].order, plain.has_mean, plain.trend)
+            && (order, form.has_mean, form.has_trend)
+                != (searched[0].order, plain.has_mean, plain.has_trend)
         {
             searched.push(Form { order, ..*form });
         }
@@ -190,12 +208,15 @@ fn choose_form(
     }
     let mut sets = vec![Vec::new()];
     for form in searched {
-        let Ok(sample) =
-            sample_for(&x.with(form.trend, &[]), form.order, form.has_mean, SPARE_VALUES)
-        else {
+        let Ok(sample) = sample_for(
+            &x.with_trend_and_effects(form.has_trend, &[]),
+            form.order,
+            form.has_mean,
+            SPARE_VALUES,
+        ) else {
             continue;
         };
-        let point = fit_sample(&sample, form.order, runtime)?.1.point;
+        let point = fit_sample(&sample, form.order, runtime)?.estimate.params;
         let segmenter = Segmenter {
             x,
             form,
@@ -221,7 +242,7 @@ fn choose_form(
         candidates.extend(fitting.map(|&form| Candidate {
             form,
             effects,
-            handicap: handicap + form.bic_penalty(),
+            bic_penalty: handicap + form.bic_penalty(),
         }));
     }
     let chosen = select_among(x, request, &candidates, runtime)?;

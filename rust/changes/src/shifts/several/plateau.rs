@@ -18,9 +18,9 @@ pub(super) fn plateau(scan: &mut ExactScan<f64>, positions: Range<usize>) -> (f6
         *sum += pulse;
         Some(*sum)
     }));
-    let [mut rise, mut fall] = [(); 2].map(|()| vec![0.0; design.layout.length()]);
+    let [mut rise, mut fall] = [(); 2].map(|()| vec![0.0; design.layout.column_length()]);
     let (mut best, mut errors, mut length) =
-        ((0.0, [positions.start; 2]), vec![0.0; design.errors], 2);
+        ((0.0, [positions.start; 2]), vec![0.0; design.n_innovations], 2);
     while 2 * length < positions.len() {
         let middle = positions.start + (positions.len() - length) / 2;
         design.layout.shape(Shape::Step, middle as f64, &mut rise);

@@ -49,12 +49,17 @@ pub(super) fn steps(x: &Observed, form: &Form, runtime: &Runtime) -> Result<Vec<
 fn levels(x: &Observed, form: &Form, positions: &[usize], runtime: &Runtime) -> Result<Vec<f64>> {
     let mut all = x.values.to_vec();
     if !x.regressors.is_empty() {
-        let sample = sample_for(&x.with(form.trend, &[]), form.order, form.has_mean, 1)?;
-        let effect = x.effect(&fit_sample(&sample, form.order, runtime)?.0.beta);
+        let sample = sample_for(
+            &x.with_trend_and_effects(form.has_trend, &[]),
+            form.order,
+            form.has_mean,
+            1,
+        )?;
+        let effect = x.regression_steps(&fit_sample(&sample, form.order, runtime)?.fit.beta);
         subtract_multiple(&mut all, 1.0, &x.timing.observe(&effect, x.values.len()));
     }
     let mut values: Vec<f64> =
-        positions.iter().map(|&t| all[t] / x.timing.grain(t).gain()).collect();
+        positions.iter().map(|&t| all[t] / x.timing.grain(t).level_response()).collect();
     let order = form.order;
     let span = x
         .timing

@@ -40,7 +40,7 @@ impl<'a> Thresholds<'a> {
         rough: Segmentation,
         seeds: &[Effect],
     ) -> Result<Segmentation> {
-        let (residuals, start) = (tail_residuals(segmenter, &rough)?, &self.null.point);
+        let (residuals, start) = (tail_residuals(segmenter, &rough)?, &self.null.params);
         // Where a change is much like one large innovation, all depends on the tails.
         let (plausible, fitted) = (Tails::plausible(&residuals), Tails::fitted(&residuals));
         let differenced = segmenter.form.order.d > 0;
@@ -83,10 +83,15 @@ impl<'a> Thresholds<'a> {
             return Ok(());
         }
         let model = self.null.order.model(point);
-        let estimate = refit.then(|| Estimate { point: point.to_vec(), ..self.null.clone() });
+        let estimate = refit.then(|| Estimate { params: point.to_vec(), ..self.null.clone() });
         let experiment = LevelExperiment {
             design: self.design,
-            noise: &Noise { arma: model.arma(), model, estimate, trend: segmenter.form.trend },
+            noise: &Noise {
+                arma: model.arma(),
+                model,
+                estimate,
+                has_trend: segmenter.form.has_trend,
+            },
             method: LevelMethod::Profile,
             shape,
             positions: segmenter.positions(shape),

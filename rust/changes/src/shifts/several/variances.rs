@@ -10,7 +10,7 @@ use timegrain_montecarlo::{Experiment, Simulation, Verdict, critical_value};
 use timegrain_numerics::linear::{mean, sum};
 use timegrain_numerics::random::{Purpose, Streams};
 
-use super::{Found, Kind};
+use super::{ChangeKind, DetectedShift};
 use crate::shifts::cusum::{Blocks, long_run_sum_of_squares};
 use crate::shifts::regimes::{describe_change, likelihood_ratios};
 
@@ -105,7 +105,7 @@ impl Volatility {
         residuals: &[(usize, f64)],
         observations: usize,
         alpha: f64,
-    ) -> (Vec<Found>, Vec<f64>) {
+    ) -> (Vec<DetectedShift>, Vec<f64>) {
         let (positions, sizes): (Vec<usize>, Vec<f64>) =
             residuals.iter().map(|&(t, error)| (t, error.abs())).unzip();
         let squares: Vec<f64> = sizes.iter().map(|size| size * size).collect();
@@ -158,7 +158,11 @@ impl Volatility {
             );
             let pvalue = Verdict::new(test(start, end).0, &self.draws, alpha)
                 .map_or(1.0, |verdict| verdict.pvalue);
-            Found { kind: Kind::Variance, change: change.at_positions(&positions[start..]), pvalue }
+            DetectedShift {
+                kind: ChangeKind::Variance,
+                change: change.at_positions(&positions[start..]),
+                pvalue,
+            }
         };
         let mut weights = Vec::new();
         for ends in edges.windows(2).filter(|_| edges.len() > 2) {

@@ -42,10 +42,17 @@ pub fn solve_symmetric<F: Field>(a: &mut [F], b: &mut [F]) {
     }
 }
 
+/// An invertible moving average, in extended precision.
+#[derive(Debug, Clone)]
+pub struct MovingAverage {
+    /// The coefficients of `1 + θ₁B + ...`, from degree 0 up.
+    pub polynomial: Vec<Extended>,
+    /// The variance of the white noise that drives it.
+    pub noise_variance: Extended,
+}
+
 /// Finds the invertible moving average that has these autocovariances at lags 0, 1, ....
-///
-/// Returns its polynomial `1 + θ₁B + ...`, and the variance of the white noise that drives it.
-pub fn factor_autocovariances(autocovariances: &[Extended]) -> (Vec<Extended>, Extended) {
+pub fn factor_autocovariances(autocovariances: &[Extended]) -> MovingAverage {
     let variance = autocovariances[0];
     let autocorrelations: Vec<Extended> =
         autocovariances.iter().map(|&autocovariance| autocovariance / variance).collect();
@@ -54,7 +61,7 @@ pub fn factor_autocovariances(autocovariances: &[Extended]) -> (Vec<Extended>, E
     let constant_term = factor[0];
     let polynomial = factor.iter().map(|&term| term / constant_term).collect();
     let noise_variance = variance * constant_term * constant_term;
-    (polynomial, noise_variance)
+    MovingAverage { polynomial, noise_variance }
 }
 
 /// The polynomial whose lag products are these autocorrelations, by Wilson's Newton iteration.

@@ -25,11 +25,11 @@ pub struct Reading {
     /// The weight of this step's value in the observation that covers it.
     pub weight: f64,
     /// Whether a new observation starts with this step.
-    pub opens: bool,
+    pub starts_observation: bool,
     /// The observation that ends with this step. It is NaN if none does, or if it is missing.
     pub value: f64,
     /// Whether `value` is instead the fine value of this step alone.
-    pub direct: bool,
+    pub is_fine_value: bool,
 }
 
 /// A fine series: a process integrated from zero, plus any combination of some regressors.
@@ -40,15 +40,15 @@ pub struct Reading {
 ///
 /// ```
 /// use timegrain_series::Differencing;
-/// use timegrain_statespace::{Arma, Hidden, Reading};
+/// use timegrain_statespace::{Arma, LatentSeries, Reading};
 ///
 /// let differencing = Differencing::new(0, 0, 0);
-/// let hidden = Hidden { model: Arma::WHITE, differencing, at_rest: false, regressors: vec![] };
+/// let hidden = LatentSeries { model: Arma::WHITE, differencing, at_rest: false, regressors: vec![] };
 /// let first = Reading { weight: 1.0, opens: true, value: f64::NAN, direct: false };
 /// let second = Reading { opens: false, value: 6.0, ..first };
 /// assert_eq!(hidden.smooth(&[first, second]).means, [3.0, 3.0]);
 /// ```
-pub struct Hidden {
+pub struct LatentSeries {
     /// The model of the process's differences.
     pub model: Arma,
     /// The differencing that makes the process stationary.
@@ -70,7 +70,7 @@ pub struct Smoothed {
     pub scores: Vec<f64>,
 }
 
-impl Hidden {
+impl LatentSeries {
     /// Estimates the fine series, given one reading for each of its steps. The first reading must
     /// open an observation.
     pub fn smooth(&self, readings: &[Reading]) -> Smoothed {
@@ -105,9 +105,9 @@ fn observe(regressor: &[f64], readings: &[Reading]) -> Vec<f64> {
     let mut observed = Vec::with_capacity(readings.len());
     let mut total = 0.0;
     for (reading, &value) in readings.iter().zip(regressor) {
-        let carried = if reading.opens { 0.0 } else { total };
+        let carried = if reading.starts_observation { 0.0 } else { total };
         total = carried + reading.weight * value;
-        observed.push(if reading.direct { value } else { total });
+        observed.push(if reading.is_fine_value { value } else { total });
     }
     observed
 }

@@ -4,7 +4,7 @@
 use timegrain_base::real::Real;
 use timegrain_base::{Result, Runtime};
 
-use super::optimize::{Descent, Settings};
+use super::optimize::{Descent, InitialHessian, Settings};
 
 /// Evaluates a function at many points. It receives their parameters laid end to end, and replaces
 /// the contents of the vector with one value for each point.
@@ -46,7 +46,7 @@ const MIN_LOSS_TOLERANCE: f64 = 1e-13;
 /// # Errors
 ///
 /// Fails only if the caller interrupts it.
-pub fn in_lanes<V: Real>(
+pub fn evaluate_in_lanes<V: Real>(
     function: &mut dyn FnMut(&[V]) -> V,
     n_params: usize,
     points: &[f64],
@@ -85,17 +85,17 @@ pub fn maximize_likelihood(
 ) -> Result<Descent<f64>> {
     let coarse = Settings {
         tolerance: COARSE_TOLERANCE / n_observations,
-        iterations: COARSE_ITERATIONS,
-        near: false,
+        max_iterations: COARSE_ITERATIONS,
+        initial_hessian: InitialHessian::Identity,
     };
-    let winner = race(batch, starts, coarse, LOGLIKE_MARGIN / n_observations)?;
+    let winner = minimize(batch, starts, coarse, LOGLIKE_MARGIN / n_observations)?;
 
     let fine = Settings {
         tolerance: (FINE_TOLERANCE / n_observations).max(MIN_LOSS_TOLERANCE),
-        iterations: FINE_ITERATIONS,
-        near: true,
+        max_iterations: FINE_ITERATIONS,
+        initial_hessian: InitialHessian::Measured,
     };
-    race(batch, &[winner.point], fine, 0.0)
+    minimize(batch, &[winner.params], fine, 0.0)
 }
 
 /// Descends from each start, and returns the descent that ends lowest.
@@ -110,7 +110,7 @@ pub fn maximize_likelihood(
 /// # Panics
 ///
 /// Panics if there is no start.
-pub fn race(
+pub fn minimize(
     batch: &mut Batch,
     starts: &[Vec<f64>],
     settings: Settings,
@@ -182,7 +182,7 @@ fn value_or_infinity(descent: &Descent<f64>) -> f64 {
 /// Whether the descent has shown its pace, and would stay above `target` at that pace.
 fn is_too_slow(descent: &Descent<f64>, target: f64) -> bool {
     let projected_value = descent.value - LOOKAHEAD_STEPS * descent.predicted_decrease();
-    descent.iteration > GRACE_ITERATIONS && projected_value > target
+    descent.n_iterations > GRACE_ITERATIONS && projected_value > target
 }
 
 /// Whether the descent at `index` is in the basin of a lower one. Of equals, the earlier one leads.
@@ -191,7 +191,7 @@ fn follows_another(descents: &[Descent<f64>], index: usize) -> bool {
     descents.iter().enumerate().any(|(other_index, other)| {
         let is_ahead =
             other.value < descent.value || (other.value == descent.value && other_index < index);
-        let mut pairs = other.point.iter().zip(&descent.point);
+        let mut pairs = other.params.iter().zip(&descent.params);
         is_ahead && pairs.all(|(a, b)| (a - b).abs() < BASIN_RADIUS)
     })
 }
