@@ -42,8 +42,8 @@ pub struct Fit {
 /// # Examples
 ///
 /// ```
-/// use timegrain_base::Runtime;
 /// use timegrain_arima::{Arima, Orders, Request, fit};
+/// use timegrain_base::Runtime;
 /// use timegrain_series::Observed;
 ///
 /// let truth = Arima { ar: vec![0.6], sigma2: 1.0, ..Arima::default() };

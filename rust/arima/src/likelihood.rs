@@ -29,7 +29,7 @@ const ABSOLUTE_PIVOT_FLOOR: f64 = 1e-100;
 pub struct Likelihood<'a, V> {
     /// How many of the series' innovations count, from the first.
     pub n_innovations: usize,
-    /// The model at which [`Self::evaluate`] takes the likelihood.
+    /// The model at which [`Self::loss`] takes the likelihood.
     pub model: Arma<V>,
     /// The coefficients last decoded, before their seasonal factors are multiplied out.
     arma_coefficients: Vec<V>,
@@ -48,7 +48,7 @@ pub fn loss<V: Real>(sum_of_squares: V, log_determinant: V, n_innovations: usize
 }
 
 /// Returns the Gaussian log-likelihood that a loss stands for.
-pub fn loglike(loss: f64, n_innovations: usize) -> f64 {
+pub(crate) fn loglike(loss: f64, n_innovations: usize) -> f64 {
     -(n_innovations as f64) * (loss + 0.5 * (TAU.ln() + 1.0))
 }
 
@@ -94,13 +94,13 @@ impl<'a, V: Real> Likelihood<'a, V> {
     }
 
     /// Takes the sums of lagged products that [`Self::at_moments`] needs.
-    pub fn measure_moments<T: Copy + Into<V>>(&mut self, order: Order, columns: &[&[T]]) {
+    pub(crate) fn measure_moments<T: Copy + Into<V>>(&mut self, order: Order, columns: &[&[T]]) {
         self.moments.measure(columns, self.n_innovations, order.p);
     }
 
     /// Returns the loss of a pure autoregression for the columns last given to
     /// [`Self::measure_moments`]. Its cost does not depend on their length.
-    pub fn at_moments(&mut self, order: Order, params: &[V]) -> V {
+    pub(crate) fn at_moments(&mut self, order: Order, params: &[V]) -> V {
         vectorized!(V, {
             let determinant = order.decode(params, &mut self.arma_coefficients);
             self.moments.gram(&self.arma_coefficients, &mut self.gram);
@@ -128,7 +128,7 @@ impl<'a, V: Real> Likelihood<'a, V> {
     }
 
     /// Returns ln det Σ at the last evaluation that ran the filter.
-    pub fn log_determinant(&self) -> V {
+    pub(crate) fn log_determinant(&self) -> V {
         self.filter.log_determinant()
     }
 

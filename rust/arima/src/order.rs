@@ -37,7 +37,7 @@ impl Order {
 
     /// Returns the number of AR coefficients, the seasonal ones included.
     #[inline(always)]
-    pub fn ar_size(self) -> usize {
+    pub(crate) fn ar_size(self) -> usize {
         self.p + self.seasonal_p
     }
 
@@ -49,7 +49,7 @@ impl Order {
 
     /// Returns the positions of the seasonal AR part.
     #[inline(always)]
-    pub fn seasonal_ar_part(self) -> Range<usize> {
+    pub(crate) fn seasonal_ar_part(self) -> Range<usize> {
         self.p..self.ar_size()
     }
 
@@ -61,18 +61,18 @@ impl Order {
 
     /// Returns the positions of the seasonal MA part.
     #[inline(always)]
-    pub fn seasonal_ma_part(self) -> Range<usize> {
+    pub(crate) fn seasonal_ma_part(self) -> Range<usize> {
         self.ar_size() + self.q..self.n_coefficients()
     }
 
     /// Returns the positions of the AR, seasonal AR, MA and seasonal MA parts, in that order.
     #[inline(always)]
-    pub fn parts(self) -> [Range<usize>; 4] {
+    pub(crate) fn parts(self) -> [Range<usize>; 4] {
         [self.ar_part(), self.seasonal_ar_part(), self.ma_part(), self.seasonal_ma_part()]
     }
 
     /// Returns whether the model has any seasonal coefficient or seasonal difference.
-    pub fn is_seasonal(self) -> bool {
+    pub(crate) fn is_seasonal(self) -> bool {
         self.seasonal_p + self.seasonal_d + self.seasonal_q > 0
     }
 
@@ -82,7 +82,7 @@ impl Order {
     }
 
     /// Returns the longest lag on either side of the model, differencing included.
-    pub fn max_lag(self) -> usize {
+    pub(crate) fn max_lag(self) -> usize {
         let ar_lag = self.p + self.d + self.period * (self.seasonal_p + self.seasonal_d);
         let ma_lag = self.q + self.period * self.seasonal_q;
         ar_lag.max(ma_lag)

@@ -67,7 +67,7 @@ impl Order {
 
     /// Writes the model with these coefficients, its seasonal factors multiplied out.
     #[inline(always)]
-    pub fn expand<V: Real>(self, coefficients: &[V], model: &mut Arma<V>) {
+    pub(crate) fn expand<V: Real>(self, coefficients: &[V], model: &mut Arma<V>) {
         let ar = &coefficients[self.ar_part()];
         let seasonal_ar = &coefficients[self.seasonal_ar_part()];
         multiply_out(ar, seasonal_ar, self.period, AR_SIGN, &mut model.ar);
@@ -114,7 +114,7 @@ impl Order {
 
     /// Returns the parameters of another order as parameters of this one. Each part is padded
     /// with zeros, or cut short.
-    pub fn embed(self, source_order: Self, source_params: &[f64]) -> Vec<f64> {
+    pub(crate) fn embed(self, source_order: Self, source_params: &[f64]) -> Vec<f64> {
         let mut params = vec![0.0; self.n_coefficients()];
         for (part, source_part) in self.parts().into_iter().zip(source_order.parts()) {
             let n_shared = part.len().min(source_part.len());

@@ -66,8 +66,8 @@ impl Arima {
     /// # Examples
     ///
     /// ```
-    /// use timegrain_base::Runtime;
     /// use timegrain_arima::Arima;
+    /// use timegrain_base::Runtime;
     /// use timegrain_series::Observed;
     ///
     /// let model = Arima { ar: vec![0.5], sigma2: 1.0, ..Arima::default() };

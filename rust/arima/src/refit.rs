@@ -16,7 +16,7 @@ use super::start::first_estimate;
 /// The log-likelihood that may be left unclaimed in a result that the user sees.
 pub const FINE_TOLERANCE: f64 = 1e-9;
 /// The log-likelihood that may be left unclaimed by a trial start, which only needs to be ranked.
-pub const COARSE_TOLERANCE: f64 = 1e-3;
+pub(crate) const COARSE_TOLERANCE: f64 = 1e-3;
 /// The log-likelihood that may be left unclaimed in a simulated draw. It moves a critical value
 /// far less than chance does.
 pub const DRAW_TOLERANCE: f64 = 1e-2;

@@ -27,11 +27,11 @@ const HASH_ROTATION: u32 = 26;
 
 /// Many series that share a timing, and may differ in length.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
-/// use timegrain_base::Runtime;
 /// use timegrain_arima::{Orders, Request};
+/// use timegrain_base::Runtime;
 /// use timegrain_changes::panel::Panel;
 /// use timegrain_series::{How, Timing};
 ///

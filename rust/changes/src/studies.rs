@@ -30,15 +30,15 @@ pub enum Squares {
 
 /// A simulation study of series that follow a known fine model and are observed at some grain.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
-/// use timegrain_base::Runtime;
 /// use timegrain_arima::Arima;
-/// use timegrain_montecarlo::Simulation;
-/// use timegrain_changes::studies::Study;
-/// use timegrain_series::{Grain, How};
+/// use timegrain_base::Runtime;
 /// use timegrain_changes::shifts::LevelMethod;
+/// use timegrain_changes::studies::Study;
+/// use timegrain_montecarlo::Simulation;
+/// use timegrain_series::{Grain, How};
 ///
 /// let study = Study {
 ///     model: &Arima { ar: vec![0.5], sigma2: 1.0, ..Arima::default() },

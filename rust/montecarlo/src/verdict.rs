@@ -2,7 +2,7 @@
 
 /// A statistic judged against its simulated null distribution.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use timegrain_montecarlo::Verdict;

@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use timegrain_base::real::Real;
 
 /// The number of bits in a double's mantissa, which lie below those of its exponent.
-pub const MANTISSA_BITS: u32 = 52;
+pub(crate) const MANTISSA_BITS: u32 = 52;
 
 /// Selects the bits of a double's mantissa.
 const MANTISSA_MASK: u64 = (1 << MANTISSA_BITS) - 1;
@@ -63,7 +63,7 @@ fn horner<V: Real, const N: usize>(coefficients: [f64; N], x: V) -> V {
 
 /// The natural logarithm of a number that is positive, finite and not subnormal.
 #[inline(always)]
-pub fn ln_positive<V: Real>(x: V) -> V {
+pub(crate) fn ln_positive<V: Real>(x: V) -> V {
     const SERIES: [f64; 10] = doubled_atanh_series();
 
     // Write x = m 2^e with m in [1/√2, √2). The offset moves 1/√2 to 1, where the exponent steps.
@@ -120,7 +120,7 @@ pub fn atanh<V: Real>(x: V) -> V {
 
 /// The sine and the cosine, in the order of [`f64::sin_cos`], for `|x| <= π/4`.
 #[inline(always)]
-pub fn sin_cos<V: Real>(x: V) -> (V, V) {
+pub(crate) fn sin_cos<V: Real>(x: V) -> (V, V) {
     const SINE_SERIES: [f64; 8] = taylor(1, 2, -1.0);
     const COSINE_SERIES: [f64; 9] = taylor(0, 2, -1.0);
     let sine = x * horner(SINE_SERIES, x * x);

@@ -103,7 +103,7 @@ pub fn ldl_factor<V: Real>(matrix: &mut [V], size: usize, adjust_pivot: impl Fn(
     }
 }
 
-/// Solves L D Lᵀ x = b, given the `factors` that [`factor`] made. `values` holds b, and is
+/// Solves L D Lᵀ x = b, given the `factors` that [`ldl_factor`] made. `values` holds b, and is
 /// replaced by x.
 #[inline(always)]
 pub fn ldl_solve<V: Real>(factors: &[V], values: &mut [V]) {

@@ -87,16 +87,16 @@ pub struct Descent<V> {
     /// The number of calls of [`Self::tell`] so far.
     pub n_iterations: usize,
     /// The estimate of the Hessian's inverse, whole and row-major. It starts as the identity, and
-    /// a caller who knows better may replace it, unless [`Settings::near`] is set.
+    /// a caller who knows better may replace it, unless [`InitialHessian::Measured`] is set.
     pub inverse_hessian: Vec<V>,
     settings: Settings,
-    /// The gradient at `point`.
+    /// The gradient at `params`.
     gradient: Vec<V>,
-    /// The quasi-Newton step from `point`.
+    /// The quasi-Newton step from `params`.
     direction: Vec<V>,
     /// The function's derivative along `direction`.
     slope: V,
-    /// The length of the step from `point` to `trial`, in units of `direction`.
+    /// The length of the step from `params` to `trial`, in units of `direction`.
     step_length: V,
     /// The parameters to evaluate next.
     trial: Vec<V>,
@@ -146,7 +146,7 @@ impl<V: Real> Descent<V> {
     }
 
     /// How much a full quasi-Newton step would lower the function, if it were quadratic.
-    pub fn predicted_decrease(&self) -> V {
+    pub(crate) fn predicted_decrease(&self) -> V {
         V::of(-0.5) * self.slope
     }
 

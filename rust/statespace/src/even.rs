@@ -44,7 +44,7 @@ impl<V: Real> EvenFilter<V> {
 
     /// Makes this the exact filter of `model` for `length` values, which must be at least one.
     #[inline(never)]
-    pub fn set_exact(&mut self, model: &Arma<V>, length: usize) {
+    pub(crate) fn set_exact(&mut self, model: &Arma<V>, length: usize) {
         self.gains.begin(model, length);
         self.gains.extend(usize::MAX);
         self.set_root_precisions();
@@ -52,7 +52,7 @@ impl<V: Real> EvenFilter<V> {
 
     /// Makes this the filter of `model` that takes all values and disturbances before the sample
     /// as zero. The model must be invertible.
-    pub fn set_conditional(&mut self, model: &Arma<V>) {
+    pub(crate) fn set_conditional(&mut self, model: &Arma<V>) {
         self.gains.set_conditional(model);
         self.set_root_precisions();
     }
@@ -68,7 +68,7 @@ impl<V: Real> EvenFilter<V> {
     }
 
     /// The logarithm of the determinant of Σ for the last model.
-    pub fn log_determinant(&self) -> V {
+    pub(crate) fn log_determinant(&self) -> V {
         self.gains.log_determinant
     }
 
@@ -81,7 +81,7 @@ impl<V: Real> EvenFilter<V> {
     /// Sets the lower triangle of Xᵀ Σ⁻¹ X for the first `length` values of the columns X.
     /// It keeps no gains.
     #[inline(never)]
-    pub fn gram<T: Copy + Into<V>>(
+    pub(crate) fn gram<T: Copy + Into<V>>(
         &mut self,
         model: &Arma<V>,
         columns: &[&[T]],
@@ -144,7 +144,7 @@ impl<V: Real> EvenFilter<V> {
 
     /// Applies the transpose of [`Self::whiten`] in place, which turns the residuals of a column y
     /// into Σ⁻¹ y.
-    pub fn whiten_transposed(&self, values: &mut [V]) {
+    pub(crate) fn whiten_transposed(&self, values: &mut [V]) {
         vectorized!(V, {
             with_zero_state(
                 self.gains.state_size(),

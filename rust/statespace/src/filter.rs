@@ -132,7 +132,7 @@ impl<'a, V: Real> Filter<'a, V> {
     }
 
     /// One over the standard deviation of the innovation of the observation at `position`, which
-    /// must be one of [`Layout::positions`].
+    /// must be one of [`Layout::counted_positions`].
     pub fn root_precision(&self, position: usize) -> V {
         match self {
             Self::Even { filter, differencing, .. } => {

@@ -43,10 +43,11 @@ pub struct Reading {
 /// use timegrain_statespace::{Arma, LatentSeries, Reading};
 ///
 /// let differencing = Differencing::new(0, 0, 0);
-/// let hidden = LatentSeries { model: Arma::WHITE, differencing, at_rest: false, regressors: vec![] };
+/// let model = Arma::WHITE;
+/// let series = LatentSeries { model, differencing, at_rest: false, regressors: vec![] };
 /// let first = Reading { weight: 1.0, opens: true, value: f64::NAN, direct: false };
 /// let second = Reading { opens: false, value: 6.0, ..first };
-/// assert_eq!(hidden.smooth(&[first, second]).means, [3.0, 3.0]);
+/// assert_eq!(series.smooth(&[first, second]).means, [3.0, 3.0]);
 /// ```
 pub struct LatentSeries {
     /// The model of the process's differences.

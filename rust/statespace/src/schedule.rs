@@ -85,7 +85,7 @@ impl Schedule {
     }
 
     /// The positions of the observations that give an innovation.
-    pub fn counted_positions(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn counted_positions(&self) -> impl Iterator<Item = usize> {
         (0..self.steps.len()).filter(|&t| self.steps[t].role == Role::Counted)
     }
 
@@ -97,7 +97,7 @@ impl Schedule {
 
     /// What adding 1 to every fine step adds to observation `t`. It is zero if that is missing.
     #[inline(always)]
-    pub fn level_response(&self, t: usize) -> f64 {
+    pub(crate) fn level_response(&self, t: usize) -> f64 {
         let Step { grain_index, role } = self.steps[t];
         match role {
             Role::Counted | Role::Pinning(_) => self.grains[grain_index as usize].level_response(),

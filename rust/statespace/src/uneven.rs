@@ -56,7 +56,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
 
     /// Sets the lower triangle of Xᵀ Σ⁻¹ X, over the first `n_innovations` innovations of the
     /// columns X. It keeps no gains.
-    pub fn gram<T: Copy + Into<V>>(
+    pub(crate) fn gram<T: Copy + Into<V>>(
         &mut self,
         model: &Arma<V>,
         columns: &[&[T]],
@@ -92,7 +92,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
     }
 
     /// Computes and keeps the gains of `model`, for the passes below to use.
-    pub fn set_model(&mut self, model: &Arma<V>) {
+    pub(crate) fn set_model(&mut self, model: &Arma<V>) {
         vectorized!(V, {
             let mut kalman = Kalman::new(model, self.schedule);
             let mut log_precisions = LogSum::new();
@@ -114,7 +114,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
 
     /// One over the standard deviation of the innovation of observation `t`, or zero unless that is
     /// counted.
-    pub fn root_precision(&self, t: usize) -> V {
+    pub(crate) fn root_precision(&self, t: usize) -> V {
         self.step(t).root_precision
     }
 
@@ -139,7 +139,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
 
     /// Turns the white noise at the counted positions into a column that follows the model, in
     /// place. The other positions receive their predictions.
-    pub fn colour(&self, values: &mut [V]) {
+    pub(crate) fn colour(&self, values: &mut [V]) {
         vectorized!(V, {
             let mut state = vec![V::zero(); self.width];
             let mut predicted = vec![V::zero(); self.width];
@@ -156,7 +156,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
 
     /// Applies the transpose of [`Self::whiten`], which turns the residuals of a column y into
     /// Σ⁻¹ y.
-    pub fn whiten_transposed(&self, residuals: &[V], column: &mut [V]) {
+    pub(crate) fn whiten_transposed(&self, residuals: &[V], column: &mut [V]) {
         vectorized!(V, {
             let mut adjoint = vec![V::zero(); self.width];
             let mut earlier_adjoint = vec![V::zero(); self.width];
@@ -181,7 +181,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
     /// where a is the filter's state at that time. The state is zero where the shift starts, which
     /// leaves c. A ramp is a level shift plus a ramp that starts one later, so it has a linear term
     /// and a constant of its own, and a cross term with the shift.
-    pub fn information(&self, shape: Shape, information: &mut [V]) {
+    pub(crate) fn information(&self, shape: Shape, information: &mut [V]) {
         vectorized!(V, {
             let last = self.width - 1;
             let mut quadratic = Information::new(self.width);

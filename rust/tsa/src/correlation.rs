@@ -42,7 +42,7 @@ pub fn lagged_products(
 ///
 /// It fails if the series is constant or not finite.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use timegrain_base::Runtime;

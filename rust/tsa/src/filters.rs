@@ -43,7 +43,7 @@ pub struct Band {
 ///
 /// It fails if the data or the results are not finite.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use timegrain_base::Runtime;

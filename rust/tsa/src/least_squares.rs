@@ -12,7 +12,7 @@ use super::scaling::{Scaled, require_finite};
 use crate::sliding::long_dot;
 
 /// The most columns that a regression may have. Its memory grows as their square.
-pub const MOST_COLUMNS: usize = 5_000;
+pub(crate) const MOST_COLUMNS: usize = 5_000;
 /// Cross products are accurate enough while the earlier columns leave each column at least this
 /// share of its sum of squares.
 const LEAST_RELATIVE_PIVOT: f64 = 1e-4;

@@ -18,7 +18,7 @@ const FOURIER_THRESHOLD: usize = 300;
 ///
 /// Call it inside [`autovectorized!`] to have it use the wider registers.
 #[inline(always)]
-pub fn long_dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn long_dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
     let (a_chunks, a_tail) = a[..length].as_chunks::<PARTIAL_SUMS>();
     let (b_chunks, b_tail) = b[..length].as_chunks::<PARTIAL_SUMS>();
@@ -34,7 +34,12 @@ pub fn long_dot(a: &[f64], b: &[f64]) -> f64 {
 /// `Σ weights[j] x[k + j]` for each `k` below `count`, where `x` is zero past its end.
 ///
 /// The sums are formed directly or by Fourier transforms, whichever is quicker.
-pub fn slide(x: &[f64], weights: &[f64], count: usize, instructions: InstructionSet) -> Vec<f64> {
+pub(crate) fn slide(
+    x: &[f64],
+    weights: &[f64],
+    count: usize,
+    instructions: InstructionSet,
+) -> Vec<f64> {
     let n_products = count.saturating_mul(weights.len());
     if n_products > FOURIER_THRESHOLD * (count + weights.len()) {
         slide_by_transform(x, weights, count)

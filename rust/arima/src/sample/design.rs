@@ -64,7 +64,7 @@ impl Design {
     }
 
     /// Returns the mean of the distinct spans, in fine steps. A span of 0 counts as 1.
-    pub fn typical_span(&self) -> f64 {
+    pub(crate) fn typical_span(&self) -> f64 {
         let Layout::Uneven(schedule) = &self.layout else {
             return 1.0;
         };

@@ -130,7 +130,7 @@ impl Sample {
     }
 
     /// Returns the innovations that the series would have if its differences were white noise.
-    pub fn white_noise_innovations(&self) -> &[f64] {
+    pub(crate) fn white_noise_innovations(&self) -> &[f64] {
         if self.whitened.is_empty() { &self.values } else { &self.whitened }
     }
 

@@ -78,7 +78,7 @@ impl<'a> LaneJob for BatchLossJob<'a> {
 pub struct Search<'a> {
     sample: &'a Sample,
     batch_loss: BatchLoss<'a>,
-    /// The results of [`Self::thorough`] so far, from which larger orders start.
+    /// The results of [`Self::global_maximum`] so far, from which larger orders start.
     maxima: Vec<Estimate>,
 }
 
@@ -95,7 +95,7 @@ impl<'a> Search<'a> {
     /// # Errors
     ///
     /// Fails only if it is interrupted.
-    pub fn global_maximum(&mut self, order: Order) -> Result<Estimate> {
+    pub(crate) fn global_maximum(&mut self, order: Order) -> Result<Estimate> {
         if let Some(known) = self.maxima.iter().find(|estimate| estimate.order == order) {
             return Ok(known.clone());
         }

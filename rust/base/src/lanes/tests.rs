@@ -29,7 +29,9 @@ fn check<V: Real>(name: &str, actual: fn(V, V, V) -> V, expected: fn(f64, f64, f
     for offset in 0..VALUES.len() {
         let operand =
             |stride| V::from_lanes(|lane| VALUES[(stride * offset + lane) % VALUES.len()]);
-        let [a, b, c] = [1, 2, 5].map(operand);
+        let a = operand(1);
+        let b = operand(2);
+        let c = operand(5);
         let result = actual(a, b, c);
         for (lane, &value) in result.lanes().iter().enumerate() {
             let wanted = expected(a.lanes()[lane], b.lanes()[lane], c.lanes()[lane]);

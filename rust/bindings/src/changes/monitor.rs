@@ -22,8 +22,8 @@ pub fn watch(object: &Bound<'_, PyAny>) -> PyResult<Watch> {
     })
 }
 
-/// The thresholds, under the keys that saved monitors have: `level` is that of the CUSUM charts, and
-/// `variance` that of a single error.
+/// The thresholds, under the keys that saved monitors have: `level` is that of the CUSUM charts,
+/// and `variance` that of a single error.
 #[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct ThresholdsRecord {

@@ -19,32 +19,32 @@ pub struct Baseline<V = f64> {
 impl<V: Real> Baseline<V> {
     /// A baseline that has seen no errors.
     #[inline(always)]
-    pub fn empty() -> Self {
+    pub(crate) fn empty() -> Self {
         Self { count: 0.0, mean: V::zero(), sum_of_squares: V::zero() }
     }
 
     /// The standard deviation of the next error about the mean, which is itself uncertain.
     #[inline(always)]
-    pub fn predictive_deviation(&self) -> V {
+    pub(crate) fn predictive_deviation(&self) -> V {
         let factor = (self.count + 1.0) / (self.count * (self.count - 1.0));
         (self.sum_of_squares * V::of(factor)).at_least(V::of(LEAST_VARIANCE)).sqrt()
     }
 
     /// How many predictive standard deviations a new error lies above the mean.
     #[inline(always)]
-    pub fn standardize(&self, error: V) -> V {
+    pub(crate) fn standardize(&self, error: V) -> V {
         (error - self.mean) / self.predictive_deviation()
     }
 
     /// Adds an error.
     #[inline(always)]
-    pub fn add(&mut self, error: V) {
+    pub(crate) fn add(&mut self, error: V) {
         self.add_weighted(error, 1.0);
     }
 
     /// Takes out an error that was added before.
     #[inline(always)]
-    pub fn remove(&mut self, error: V) {
+    pub(crate) fn remove(&mut self, error: V) {
         self.add_weighted(error, -1.0);
     }
 
@@ -75,7 +75,7 @@ impl Baseline {
     }
 
     /// Whether the errors so far are all but equal.
-    pub fn is_flat(&self) -> bool {
+    pub(crate) fn is_flat(&self) -> bool {
         self.sum_of_squares <= LEAST_VARIANCE * self.count
     }
 }

@@ -48,15 +48,15 @@ pub struct Rule {
 
 /// An online detector of changes in level and in variance.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
-/// use timegrain_base::Runtime;
 /// use timegrain_arima::{Orders, Request};
+/// use timegrain_base::Runtime;
 /// use timegrain_changes::monitor::{Monitor, Watch};
+/// use timegrain_changes::shifts::Calibration;
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
-/// use timegrain_changes::shifts::Calibration;
 ///
 /// let values: Vec<f64> = (0..100).map(|t| f64::from(t * t).sin()).collect();
 /// let history = Observed::fine(&values);

@@ -76,14 +76,14 @@ pub fn trimmed_positions(length: usize, trim: f64) -> Range<usize> {
 /// It fails if the series is too short or constant, if its model cannot be fitted, or if no step
 /// can be identified at any of the positions.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
-/// use timegrain_base::Runtime;
 /// use timegrain_arima::{Arima, Specification};
+/// use timegrain_base::Runtime;
+/// use timegrain_changes::shifts::{Calibration, LevelMethod, level_shift};
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
-/// use timegrain_changes::shifts::{Calibration, LevelMethod, level_shift};
 ///
 /// let level = |t: i32| if t < 30 { 0.0 } else { 5.0 };
 /// let values: Vec<f64> = (0..60).map(|t| level(t) + f64::from(t * t).sin()).collect();

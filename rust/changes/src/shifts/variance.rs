@@ -42,14 +42,14 @@ pub struct CoarseObservations<'a> {
 /// It fails if the series is too short, if its model cannot be fitted, if the coarse spans do not
 /// cover it, or if the squared residuals are constant.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
-/// use timegrain_base::Runtime;
 /// use timegrain_arima::{Arima, Specification};
+/// use timegrain_base::Runtime;
+/// use timegrain_changes::shifts::{Calibration, VarianceMethod, variance_shift};
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
-/// use timegrain_changes::shifts::{Calibration, VarianceMethod, variance_shift};
 ///
 /// let sigma = |t: i32| if t < 50 { 1.0 } else { 6.0 };
 /// let values: Vec<f64> = (0..100).map(|t| sigma(t) * f64::from(t * t).sin()).collect();

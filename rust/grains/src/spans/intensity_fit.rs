@@ -50,7 +50,7 @@ pub struct IntensityFit {
 /// It fails if the spans are too few or constant, if x is constant, or if the order has an α but
 /// nothing that moves the intensity.
 ///
-/// # Example
+/// # Examples
 ///
 /// ```
 /// use timegrain_base::Runtime;

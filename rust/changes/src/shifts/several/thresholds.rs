@@ -34,7 +34,7 @@ impl<'a> Thresholds<'a> {
     }
 
     /// Sets the penalties, and returns the best changes under them.
-    pub fn settle(
+    pub(crate) fn settle(
         &mut self,
         segmenter: &mut Segmenter,
         rough: Segmentation,
