@@ -45,9 +45,11 @@ build: .venv/built
 	VIRTUAL_ENV="$(VENV)" $(BIN)/maturin develop --release --locked
 	touch $@
 
+# Python compiles the few modules that are used as it imports them, which is quicker than pip
+# compiling them all.
 .PRECIOUS: .venv/%.installed
 .venv/%.installed: requirements/%.txt requirements/lock.txt | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet -r $<
+	$(BIN)/python -m pip install --quiet --no-compile -r $<
 	touch $@
 
 .venv/peers/installed: requirements/peers.txt | .venv/pyvenv.cfg

@@ -6,7 +6,7 @@ import os
 for library in ("TIMEGRAIN", "OMP", "OPENBLAS", "MKL", "RAYON", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-from benches.speed import files, fits, grains, production, scaling, shifts, tsa  # noqa: E402
+from benches.speed import build, files, fits, grains, production, scaling, shifts, tsa  # noqa: E402
 from benches.targets import run  # noqa: E402
 
 run(
@@ -18,5 +18,6 @@ run(
         *tsa.GROUPS,
         *production.GROUPS,
         *files.GROUPS,
+        *build.GROUPS,
     ]
 )
