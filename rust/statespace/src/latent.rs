@@ -45,8 +45,9 @@ pub struct Reading {
 /// let differencing = Differencing::new(0, 0, 0);
 /// let model = Arma::WHITE;
 /// let series = LatentSeries { model, differencing, at_rest: false, regressors: vec![] };
-/// let first = Reading { weight: 1.0, opens: true, value: f64::NAN, direct: false };
-/// let second = Reading { opens: false, value: 6.0, ..first };
+/// let first =
+///     Reading { weight: 1.0, starts_observation: true, value: f64::NAN, is_fine_value: false };
+/// let second = Reading { starts_observation: false, value: 6.0, ..first };
 /// assert_eq!(series.smooth(&[first, second]).means, [3.0, 3.0]);
 /// ```
 pub struct LatentSeries {
