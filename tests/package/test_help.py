@@ -7,7 +7,6 @@ import importlib
 import inspect
 import pkgutil
 import re
-import sys
 import textwrap
 from functools import cached_property, partialmethod
 
@@ -86,7 +85,7 @@ def returned_classes(member):
     function = inspect.unwrap(function_of(member))
     if not inspect.isfunction(function):
         return []
-    namespace = vars(sys.modules[function.__module__])
+    namespace = function.__globals__
     annotation = str(function.__annotations__.get("return", ""))
     named = [namespace.get(word) for word in re.findall(r"\w+", annotation)]
     return [

@@ -150,7 +150,7 @@ def test_every_index(case):
         forecast = fit.forecast(STEPS).mean
         assert (fit.loglike, fit.model) == (bare.loglike, bare.model), name
         assert as_timestamps(forecast.index) == list(case.future), name
-        assert fit.residuals.index.equals(index), name
+        assert list(fit.residuals.index) == list(index), name
 
 
 @given(cases())

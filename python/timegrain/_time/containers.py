@@ -130,9 +130,10 @@ def _times_of_dates(dates: NDArray[np.object_]) -> Times:
         raise UnreadableTimeError(row, str(dates[row]), "has no time zone, and others have")
     local = np.array([date.replace(tzinfo=None) for date in dates], "M8[us]")
     utc = local - np.array([date.utcoffset() for date in dates], "m8[us]")
-    first = zone_of_each[0]
-    shared = all(zone == first for zone in zone_of_each)
-    return Times(local, utc, "zoned", first if shared else None)
+    # pytz has an object for each offset of a zone, and they share only its name.
+    first, *others = (getattr(zone, "zone", zone) for zone in zone_of_each)
+    shared = all(zone == first for zone in others)
+    return Times(local, utc, "zoned", zone_of_each[0] if shared else None)
 
 
 def _among_missing(times: Times, present: Flags) -> Times:

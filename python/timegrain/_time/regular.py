@@ -71,6 +71,14 @@ def standard_index(index: pd.Index) -> pd.Index:
     return index if times is None else pandas_index.as_index(times)
 
 
+def are_same_labels(first: pd.Index, second: pd.Index) -> bool:
+    """Dates count as the same in any type or unit. pandas 2's `equals` tells units apart."""
+    sides = [standard_index(first), standard_index(second)]
+    if all(isinstance(side, sys.modules["pandas"].DatetimeIndex) for side in sides):
+        sides = [side.as_unit("us") for side in sides]
+    return bool(sides[0].equals(sides[1]))
+
+
 def as_regular(index: pd.Index) -> RegularIndex | None:
     """None unless the labels are evenly spaced, with none absent."""
     pandas = sys.modules["pandas"]

@@ -12,7 +12,7 @@ import numpy as np
 from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
-from timegrain._time.regular import RegularIndex, as_regular, locate, standard_index
+from timegrain._time.regular import RegularIndex, are_same_labels, as_regular, locate
 from timegrain.tsa import _dates, _input
 from timegrain.tsa._errors import LabelError
 from timegrain.tsa._input import integer, option
@@ -218,7 +218,7 @@ class ModelData(StoredWithoutCaches):
         joined.row_labels = self.labels(0, len(joined))
         if is_pandas(endog) and joined.row_labels is not None:
             expected = joined.row_labels[len(self) :]
-            if not standard_index(endog.index).equals(expected):
+            if not are_same_labels(endog.index, expected):
                 raise InputError(
                     f"the index of endog must continue the model's, from {expected[0]}"
                 )
