@@ -1,6 +1,6 @@
 """What saved files and pickles call each class and field, and where those are in the code today.
 
-This is the only module that knows the stored names. They must outlive any change to the code:
+The stored names must outlive any change to the code:
 
 - A class that moves or is renamed changes the `home` of its entry, and keeps its tag.
 - An attribute that is renamed gets an entry in `attributes`.
