@@ -111,7 +111,7 @@ impl<V: Real> Gains<V> {
         let ar = &self.ar[..size];
         let kalman_gain = &row.kalman_gain()[..size];
         // A large state skips the padding of the AR coefficients. A small one keeps a fixed loop.
-        let ar_end = if size <= MAX_UNROLLED { size } else { (self.ar_order + 1).min(size) };
+        let ar_end = if size <= MAX_UNROLLED { size } else { 1 + self.ar_order.min(size - 1) };
         for i in 1..ar_end {
             let with_ar = state[i].plus_product(ar[i - 1], value);
             state[i - 1] = with_ar.plus_product(kalman_gain[i - 1], innovation);
