@@ -80,7 +80,7 @@ def fit(
     data = as_data(x, span, how, exog)
     check_regressor_names(data)
     request = as_request(data, order, seasonal_order, period, mean)
-    return fit_data(data.detached(), request)
+    return fit_data(data, request)
 
 
 def check_regressor_names(data: Data) -> None:
@@ -91,7 +91,7 @@ def check_regressor_names(data: Data) -> None:
 
 
 def fit_data(data: Data, request: Request) -> ArimaFit:
-    """Fit data that are checked already, and which the fit may keep."""
+    """Fit data that are checked already."""
     record = _core.fit(data, request)
     warn_unless_converged(record["converged"])
     if record["identification"] in _AMBIGUITIES:
@@ -104,6 +104,7 @@ def fit_data(data: Data, request: Request) -> ArimaFit:
         converged=record["converged"],
         _has_mean=record["has_mean"],
         _exog_names=tuple(data.exog),
-        _history=data,
+        # Copying only now keeps the copy out of the fit's peak of memory.
+        _history=data.detached(),
         _fitted_length=len(data),
     )
