@@ -45,11 +45,12 @@ build: .venv/built
 	VIRTUAL_ENV="$(VENV)" $(BIN)/maturin develop --release --locked
 	touch $@
 
-# Python compiles the few modules that are used as it imports them, which is quicker than pip
-# compiling them all.
+# The demo uses few of these modules, and Python compiles those as it imports them.
+.venv/build.installed: PIP_FLAGS := --no-compile
+
 .PRECIOUS: .venv/%.installed
 .venv/%.installed: requirements/%.txt requirements/lock.txt | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --no-compile -r $<
+	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) -r $<
 	touch $@
 
 .venv/peers/installed: requirements/peers.txt | .venv/pyvenv.cfg

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from benches.speed.timing import against
 from benches.targets import Figure
 
 ROOT = Path(__file__).parents[2]
@@ -23,22 +24,23 @@ class Cost:
     elapsed: float
 
 
-# `make demo` in a fresh clone of commit 615b80e, on two cores of an AMD EPYC. The target is half.
-SINGLE_CRATE_DEMO = Cost(cpu=315, elapsed=211)
+# The last commit whose core was one crate. The aim is half of its cold time.
+SINGLE_CRATE_COMMIT = "615b80e"
+MOST_COLD_SHARE = 0.5
 MOST_REBUILD_CPU = 45
 # These would point the clone's build at this checkout, or at what is already compiled.
 INHERITED_SETTINGS = ("CARGO_TARGET_DIR", "MAKEFLAGS", "PYTHONPATH", "RUSTC_WRAPPER")
 
 
 def build() -> Iterator[Figure]:
-    """Seconds to build a fresh clone of the last commit, and to build it again after one constant
-    in `shifts/` has changed."""
+    """`make demo` in a fresh clone, over the same with the core in one crate; and the seconds to
+    build again after one constant in `shifts/` has changed."""
     with tempfile.TemporaryDirectory() as folder:
-        clone = Path(folder)
-        subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
+        clone = cloned(Path(folder) / "now", "HEAD")
         cold = make("demo", clone)
-        yield Figure("`make demo`, CPU", cold.cpu, most=SINGLE_CRATE_DEMO.cpu / 2)
-        yield Figure("`make demo`, elapsed", cold.elapsed, most=SINGLE_CRATE_DEMO.elapsed / 2)
+        before = make("demo", cloned(Path(folder) / "before", SINGLE_CRATE_COMMIT))
+        yield cold_share("CPU", cold.cpu, before.cpu)
+        yield cold_share("elapsed", cold.elapsed, before.elapsed)
 
         constant = raise_one_constant(clone / "rust/changes/src/shifts")
         rebuild = make("build", clone)
@@ -48,6 +50,18 @@ def build() -> Iterator[Figure]:
         repeated = repeated_kernels(clone)
         detail = ", ".join(f"`{name}`" for name in repeated)
         yield Figure("Kernels compiled outside their crate", len(repeated), most=0, detail=detail)
+
+
+def cloned(folder: Path, commit: str) -> Path:
+    """A fresh clone of this commit in the folder."""
+    subprocess.run(["git", "clone", "--quiet", ROOT, folder], check=True)
+    subprocess.run(["git", "checkout", "--quiet", "--detach", commit], cwd=folder, check=True)
+    return folder
+
+
+def cold_share(clock: str, seconds: float, before: float) -> Figure:
+    detail = against(seconds, before)
+    return Figure(f"`make demo`, {clock}", seconds / before, most=MOST_COLD_SHARE, detail=detail)
 
 
 def make(target: str, clone: Path) -> Cost:
