@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 Layout = Literal["date", "either", "dotted", "quarter", "half", "week", "month"]
@@ -80,6 +80,7 @@ _SPELLINGS: list[tuple[Layout, str]] = [
 _MONTHS_IN = {"quarter": 3, "half": 6}
 # No date is longer, and a long cell would only slow the patterns.
 _LONGEST_TEXT = 60
+_DATES_REMEMBERED = 256
 
 
 class WrittenDate(NamedTuple):
@@ -158,6 +159,8 @@ def _patterns() -> list[tuple[Layout, re.Pattern[str]]]:
     ]
 
 
+# The times of one day share their date.
+@lru_cache(_DATES_REMEMBERED)
 def _parse_date(text: str) -> WrittenDate | None:
     for layout, pattern in _patterns():
         match = pattern.fullmatch(text)

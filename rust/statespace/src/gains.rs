@@ -104,6 +104,15 @@ impl<V: Real> Gains<V> {
         GainRow { entries: &rows[start..][..row_length] }
     }
 
+    /// The rows of the steps from the first on, with the last repeated for ever. It spares an inner
+    /// loop the arithmetic of [`Self::row`].
+    #[inline(always)]
+    pub fn each_row(&self, size: usize) -> impl Iterator<Item = GainRow<'_, V>> {
+        let settled = self.row(self.n_used, size);
+        let mut rows = self.rows().chunks_exact(size + 1);
+        std::iter::from_fn(move || Some(rows.next().map_or(settled, |entries| GainRow { entries })))
+    }
+
     /// Moves a state, whose first entry predicts the next value, past one value and its innovation.
     #[inline(always)]
     pub fn advance(&self, state: &mut [V], row: GainRow<V>, value: V, innovation: V) {

@@ -64,8 +64,7 @@ fn add_by_steps<V: Real, T: Copy + Into<V>>(
     size: usize,
     Workspace { states, innovations, gram }: Workspace<V>,
 ) {
-    for (step, t) in times.enumerate() {
-        let row = gains.row(step, size);
+    for (t, row) in times.zip(gains.each_row(size)) {
         for i in 0..columns.len() {
             let value = value_or_last(columns[i], t).into();
             let state = &mut states[i * size..][..size];
