@@ -1,6 +1,7 @@
 """A pickle holds the versioned form of an object, and so outlives any move in the code."""
 
 import copy
+import io
 import pickle
 import pickletools
 import subprocess
@@ -26,7 +27,12 @@ def raised_by(call):
 
 def modules_named(value):
     """Protocol 2 writes each global as its module and its name."""
-    operations = pickletools.genops(pickle.dumps(value, protocol=2))
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream, protocol=2)
+    # Once Dask is loaded, the process-wide table holds its own way to pickle every error.
+    pickler.dispatch_table = {}
+    pickler.dump(value)
+    operations = pickletools.genops(stream.getvalue())
     named = (argument for operation, argument, _ in operations if operation.name == "GLOBAL")
     return {text.split()[0] for text in named}
 
