@@ -131,11 +131,12 @@ fn named_columns<'py>(object: &Bound<'py, PyAny>) -> PyResult<Vec<NamedColumn<'p
     Ok(columns)
 }
 
-/// A series with its spans and its regressors, read from the attributes of `Observations`.
+/// A series with its spans, regressors and any weights, read from the attributes of `Observations`.
 pub struct Data<'py> {
     values: Input<'py>,
     timing: Timing,
     exog: Vec<NamedColumn<'py>>,
+    weights: Option<Input<'py>>,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Data<'py> {
@@ -147,6 +148,10 @@ impl<'py> FromPyObject<'_, 'py> for Data<'py> {
             values: object.getattr(intern!(py, "values"))?.extract()?,
             timing: timing(&object)?,
             exog: named_columns(&object.getattr(intern!(py, "regressors"))?)?,
+            weights: match object.getattr_opt(intern!(py, "weights"))? {
+                Some(weights) => weights.extract()?,
+                None => None,
+            },
         })
     }
 }
@@ -162,14 +167,17 @@ impl<'py> Data<'py> {
         self,
         work: impl FnOnce(&Observed, &Runtime) -> timegrain_base::Result<T> + Send,
     ) -> PyResult<T> {
-        let Self { values, timing, exog } = self;
+        let Self { values, timing, exog, weights } = self;
         let mut regressors = Vec::new();
         for column in &exog {
             let values = column.values.as_slice()?.into();
             regressors.push(Regressor { name: column.name.clone(), values });
         }
         let slice = values.as_slice()?;
-        run(values.py(), |runtime| work(&Observed::new(slice, timing, regressors)?, runtime))
+        let weights = weights.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default();
+        run(values.py(), |runtime| {
+            work(&Observed::new(slice, timing, regressors)?.with_weights(weights)?, runtime)
+        })
     }
 }
 

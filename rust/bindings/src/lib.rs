@@ -6,6 +6,7 @@
 #[cfg(target_os = "linux")]
 mod allocator;
 mod arima;
+mod baseline;
 mod changes;
 mod convert;
 mod grains;
@@ -26,6 +27,8 @@ mod _core {
         acovf, aggregate_model, aggregate_uneven, link_weights, pi_weights, psi_weights, simulate,
         spectrum, validate,
     };
+    #[pymodule_export]
+    use crate::baseline::{continue_baseline, decompose};
     #[pymodule_export]
     use crate::changes::monitor::MonitorBase;
     #[pymodule_export]

@@ -42,6 +42,19 @@ pub fn transform(mut values: Vec<f64>, planner: &mut Planner) -> Vec<Complex<f64
     spectrum
 }
 
+/// The `length` real values that have this spectrum, each multiplied by `length`.
+pub fn inverse_transform(
+    mut spectrum: Vec<Complex<f64>>,
+    length: usize,
+    planner: &mut Planner,
+) -> Vec<f64> {
+    let plan = planner.plans.plan_fft_inverse(length);
+    let mut values = plan.make_output_vec();
+    // The plan objects only to an imaginary part at either end of the spectrum, which it ignores.
+    let _ = plan.process(&mut spectrum, &mut values);
+    values
+}
+
 /// `length * Σ weights[j] x[(k + j) % length]`, for each `k` below `length`.
 ///
 /// Both sequences are first cut, or padded with zeros, to `length`. The factor of `length` is left
@@ -63,11 +76,7 @@ pub fn circular_correlation(
             *value *= weight.conj();
         }
     }
-    let plan = planner.plans.plan_fft_inverse(length);
-    let mut sums = plan.make_output_vec();
-    // The plan objects only to a NaN at either end of the spectrum, which reaches the sums anyway.
-    let _ = plan.process(&mut spectrum, &mut sums);
-    sums
+    inverse_transform(spectrum, length, planner)
 }
 
 /// A copy of `values` that is cut, or padded with zeros, to `length`.

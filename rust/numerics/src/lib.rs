@@ -5,7 +5,7 @@
 //! - Polynomials: [`polynomial`], [`spectral_factor`].
 //! - Minimisation: [`optimize`], [`multistart`], [`curvature`].
 //! - Probability and statistics: [`random`], [`distribution`], [`special`], [`scale`],
-//!   [`markov_chain`].
+//!   [`robust`], [`markov_chain`].
 
 mod compiled;
 pub mod curvature;
@@ -18,6 +18,7 @@ pub mod multistart;
 pub mod optimize;
 pub mod polynomial;
 pub mod random;
+pub mod robust;
 pub mod scale;
 pub mod special;
 pub mod spectral_factor;

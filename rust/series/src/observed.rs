@@ -78,6 +78,25 @@ impl<'a> Observed<'a> {
         Ok(Self { values, timing, regressors, weights: &[], at_rest: false })
     }
 
+    /// Gives the observations these weights, or none if there are none.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless there is one for each observation, and each is positive and finite.
+    pub fn with_weights(self, weights: &'a [f64]) -> Result<Self> {
+        let n = self.values.len();
+        require!(
+            weights.is_empty() || weights.len() == n,
+            "weights has length {}, but needs one value for each of the {n} observations",
+            weights.len()
+        );
+        require!(
+            weights.iter().all(|weight| *weight > 0.0 && weight.is_finite()),
+            "each weight must be positive and finite"
+        );
+        Ok(Self { weights, ..self })
+    }
+
     /// Returns a series with one fine step to each observation, and no regressors.
     pub fn fine(values: &'a [f64]) -> Self {
         Self {

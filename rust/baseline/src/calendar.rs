@@ -1,0 +1,202 @@
+//! What the calendar does to monthly and quarterly totals: their length, their weekdays and Easter.
+//!
+//! The regressors are those of X-13ARIMA-SEATS. It keeps each on its AICc, which noise passes one
+//! time in six, so here each must pass a test.
+
+use std::ops::Range;
+
+use chrono::Datelike;
+use timegrain_fourier::Planner;
+
+use crate::clock::{Clock, Step, WORKING_DAYS, date, easter, weekday};
+use crate::cycle::Cycle;
+use crate::days::Holiday;
+use crate::model::Model;
+use crate::seasons::Candidates;
+
+/// The level of each test. With the seasons', the six of them stay within one in twenty.
+const LEVEL: f64 = 0.002;
+/// The days before Easter Sunday over which its effect may be spread.
+const EASTER_WINDOWS: [usize; 3] = [1, 8, 15];
+
+/// A way in which the calendar may move a total.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CalendarKind {
+    /// The days in the period. Beside a yearly season, that leaves only the leap day.
+    Length,
+    /// The working days, less five halves of the Saturdays and Sundays.
+    WorkingDays,
+    /// For each day from Monday to Saturday, its number less that of the Sundays.
+    TradingDays,
+    /// The period's share of so many days before Easter Sunday.
+    Easter(usize),
+    /// The number of the given holidays in the period.
+    Holidays,
+}
+
+/// An effect of the calendar, as it was estimated.
+#[derive(Debug, Clone)]
+pub struct CalendarEffect {
+    /// What it counts.
+    pub kind: CalendarKind,
+    /// The coefficient of each of its regressors.
+    pub coefficients: Vec<f64>,
+    /// For each regressor, its usual value in each period of the year. The effect is that of the
+    /// departure from it.
+    pub centres: Vec<Vec<f64>>,
+}
+
+/// An effect's centred regressors at the rows of a sample.
+#[derive(Debug, Clone)]
+pub(crate) struct CalendarTerm {
+    pub kind: CalendarKind,
+    pub columns: Vec<Vec<f64>>,
+    pub centres: Vec<Vec<f64>>,
+}
+
+impl CalendarKind {
+    /// The regressors of the period that covers these days.
+    fn regressors(self, days: Range<i64>, holidays: &[Holiday]) -> Vec<f64> {
+        let mut counts = [0.0; 7];
+        days.clone().for_each(|day| counts[weekday(day)] += 1.0);
+        let (working, weekend) = counts.split_at(WORKING_DAYS);
+        match self {
+            Self::Length => vec![counts.iter().sum()],
+            Self::WorkingDays => {
+                vec![working.iter().sum::<f64>() - 2.5 * weekend.iter().sum::<f64>()]
+            }
+            Self::TradingDays => counts[..6].iter().map(|count| count - counts[6]).collect(),
+            Self::Easter(window) => {
+                let sunday = easter(date(days.end - 1).year()).unwrap_or(0);
+                let inside = (sunday - window as i64..sunday).filter(|day| days.contains(day));
+                vec![inside.count() as f64 / window as f64]
+            }
+            Self::Holidays => {
+                vec![holidays.iter().filter(|holiday| days.contains(&holiday.day)).count() as f64]
+            }
+        }
+    }
+
+    /// The regressors of each row of a monthly or quarterly clock.
+    fn rows(self, clock: &Clock, holidays: &[Holiday]) -> Vec<Vec<f64>> {
+        let Step::Months(n_months) = clock.step else { return Vec::new() };
+        (0..clock.rows.len())
+            .map(|t| self.regressors(clock.days_of_months(t, n_months), holidays))
+            .collect()
+    }
+}
+
+impl CalendarEffect {
+    /// The effect at each row.
+    pub(crate) fn values(&self, clock: &Clock, holidays: &[Holiday]) -> Vec<f64> {
+        let effect = |(regressors, slot): (Vec<f64>, usize)| {
+            let term = |i: usize| self.coefficients[i] * (regressors[i] - self.centres[i][slot]);
+            (0..regressors.len()).map(term).sum()
+        };
+        self.kind
+            .rows(clock, holidays)
+            .into_iter()
+            .zip(Cycle::Year.slots(clock))
+            .map(effect)
+            .collect()
+    }
+}
+
+impl CalendarTerm {
+    /// Beside a season, the regressors are centred in each period of the year.
+    fn new(kind: CalendarKind, model: &Model, clock: &Clock, holidays: &[Holiday]) -> Self {
+        let rows = kind.rows(clock, holidays);
+        let slots = Cycle::Year.slots(clock);
+        let is_seasonal = !model.patterns.is_empty();
+        let centre = |i: usize, slot: usize| {
+            let alike = (0..rows.len()).filter(|&t| slots[t] == slot || !is_seasonal);
+            alike.clone().map(|t| rows[t][i]).sum::<f64>() / alike.count().max(1) as f64
+        };
+        let n_slots = Cycle::Year.n_slots(clock.step);
+        let centres: Vec<Vec<f64>> = (0..rows[0].len())
+            .map(|i| (0..n_slots).map(|slot| centre(i, slot)).collect())
+            .collect();
+        let column = |i: usize| {
+            model.sample.rows.iter().map(|&t| rows[t][i] - centres[i][slots[t]]).collect()
+        };
+        Self { kind, columns: (0..centres.len()).map(column).collect(), centres }
+    }
+}
+
+/// Whether the rows are months, quarters or other parts of a year.
+fn has_calendar_effects(clock: &Clock) -> bool {
+    matches!(clock.step, Step::Months(count) if count < 12 && 12 % count == 0)
+}
+
+/// Adds the effect of length if it is significant.
+pub(crate) fn try_length(model: &mut Model, clock: &Clock, planner: &mut Planner) {
+    if has_calendar_effects(clock) {
+        add_best(model, &[CalendarKind::Length], clock, &[], planner);
+    }
+}
+
+/// Adds each effect that is significant beside the model's seasons.
+pub(crate) fn try_effects(model: &mut Model, candidates: &Candidates, planner: &mut Planner) {
+    let Candidates { clock, holidays, .. } = *candidates;
+    if !has_calendar_effects(clock) {
+        return;
+    }
+    if !model.patterns.is_empty() && !model.calendar.is_empty() {
+        model.calendar.clear();
+        model.fit_means(planner);
+        model.fit_noise();
+    }
+    if !holidays.is_empty() {
+        add_best(model, &[CalendarKind::Holidays], clock, holidays, planner);
+    }
+    if candidates.tries_calendar {
+        let lacks_length = model.calendar.iter().all(|term| term.kind != CalendarKind::Length);
+        add_best(
+            model,
+            &[CalendarKind::WorkingDays, CalendarKind::TradingDays],
+            clock,
+            &[],
+            planner,
+        );
+        add_best(model, &EASTER_WINDOWS.map(CalendarKind::Easter), clock, &[], planner);
+        if lacks_length {
+            try_length(model, clock, planner);
+        }
+    }
+}
+
+/// Adds the most significant of some rival effects, if any is.
+///
+/// The test keeps the outliers in, since the effect of an early Easter may have passed for one.
+fn add_best(
+    model: &mut Model,
+    rivals: &[CalendarKind],
+    clock: &Clock,
+    holidays: &[Holiday],
+    planner: &mut Planner,
+) {
+    let mut best: Option<(f64, Model)> = None;
+    for &kind in rivals {
+        let term = CalendarTerm::new(kind, model, clock, holidays);
+        let size = term.columns.len() as f64;
+        let mut larger = model.clone();
+        larger.outliers.spikes.fill(0.0);
+        larger.calendar.push(term);
+        larger.fit_regressors();
+        larger.clean();
+        larger.fit_regressors();
+
+        let mut smaller = model.clone();
+        smaller.outliers = larger.outliers.clone();
+        let pvalue = larger.pvalue_under_same_noise(&smaller, size);
+        if pvalue <= LEVEL && best.as_ref().is_none_or(|(least, _)| pvalue < *least) {
+            best = Some((pvalue, larger));
+        }
+    }
+    if let Some((_, larger)) = best {
+        *model = larger;
+        model.fit_noise();
+        model.fit_means(planner);
+        model.fit_noise();
+    }
+}

@@ -1,0 +1,131 @@
+//! The scale on which a series' seasons add up and its noise has one size.
+
+use timegrain_base::{Result, require};
+use timegrain_numerics::linear::{dot, mean};
+
+use crate::model::Model;
+
+/// Monthly and quarterly series mostly move by percentages, so X-13 takes their logarithm unless
+/// its AICc is worse by this much. Any other series must gain as much by it, which is AIC's price
+/// for the power of a Box-Cox transform.
+const LOGARITHM_MARGIN: f64 = 2.0;
+/// A variance in proportion to the level must lower the deviance by this, the 0.1% point for
+/// Gaussian noise, to earn a square root. Counts have heavier tails, so the true level is higher.
+const ROOT_MARGIN: f64 = 10.83;
+/// In that model a variance is at least this share of the mean one, since a level may be zero.
+const LEAST_VARIANCE_SHARE: f64 = 0.1;
+
+/// A function that is applied to a series before anything is fitted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Transform {
+    /// None.
+    Identity,
+    /// The natural logarithm, for a series that moves by percentages.
+    Log,
+    /// The square root, for counts.
+    Sqrt,
+}
+
+/// What the caller says of the transform.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scale {
+    /// It is chosen from the data.
+    Auto,
+    /// It is this one.
+    Given(Transform),
+}
+
+impl Transform {
+    /// A value on the new scale.
+    pub fn apply(self, value: f64) -> f64 {
+        match self {
+            Self::Identity => value,
+            Self::Log => value.ln(),
+            Self::Sqrt => value.sqrt(),
+        }
+    }
+
+    /// The value in the units of the series that this one stands for.
+    pub fn invert(self, value: f64) -> f64 {
+        match self {
+            Self::Identity => value,
+            Self::Log => value.exp(),
+            // The comparison keeps NaN, which `max` would not.
+            Self::Sqrt if value < 0.0 => 0.0,
+            Self::Sqrt => value * value,
+        }
+    }
+
+    /// The mean in the units of the series, of a Gaussian with this mean and variance on the new
+    /// scale.
+    pub fn invert_mean(self, mean: f64, variance: f64) -> f64 {
+        match self {
+            Self::Identity => mean,
+            Self::Log => (mean + 0.5 * variance).exp(),
+            Self::Sqrt => self.invert(mean) + variance,
+        }
+    }
+
+    /// A series on the new scale. NaN stays NaN.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a value is outside the transform's domain.
+    pub fn apply_to_all(self, values: &[f64]) -> Result<Vec<f64>> {
+        for (position, &value) in values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
+            require!(
+                self != Self::Log || value > 0.0,
+                "the logarithm needs values above zero, but position {position} holds {value}; \
+                 use transform=\"sqrt\" for counts with zeros, or transform=None"
+            );
+            require!(
+                self != Self::Sqrt || value >= 0.0,
+                "the square root needs values of zero or more, but position {position} holds the \
+                 negative value {value}; use transform=None"
+            );
+        }
+        Ok(values.iter().map(|&value| self.apply(value)).collect())
+    }
+}
+
+/// Whether the model of the logarithms is likelier than that of the values themselves.
+pub(crate) fn prefers_logarithm(
+    plain: &Model,
+    logged: &Model,
+    has_months_or_quarters: bool,
+) -> bool {
+    let sample = logged.sample;
+    // A spike's own size says nothing of the scale, so the Jacobian is taken without it.
+    let cleaned_mean = mean(&sample.values) - mean(&logged.outliers.spikes);
+    let jacobian = 2.0 * (sample.len() - 1) as f64 * (sample.centre + sample.unit * cleaned_mean);
+    let margin = if has_months_or_quarters { -LOGARITHM_MARGIN } else { LOGARITHM_MARGIN };
+    criterion(logged) + jacobian + margin < criterion(plain)
+}
+
+/// AIC in the units that the sample had, with a bounded price for each outlier.
+fn criterion(model: &Model) -> f64 {
+    let patterns: f64 = model.patterns.iter().map(|pattern| pattern.effective_size()).sum();
+    let n_coefficients = patterns + model.calendar_coefficients().len() as f64;
+    let unit_deviance = 2.0 * (model.sample.len() - 1) as f64 * model.sample.unit.ln();
+    model.deviance + unit_deviance + model.outliers.deviance + 2.0 * n_coefficients
+}
+
+/// Whether the variance of a series with zeros grows with its level, as that of counts does.
+pub(crate) fn prefers_square_root(model: &Model) -> bool {
+    let sample = model.sample;
+    let errors = model.innovations().values;
+    let mean_level = sample.centre / sample.unit;
+    let relative_variance = |t: usize| {
+        let predicted =
+            sample.values[t] - model.outliers.spikes[t] - errors[t] / sample.root_weights[t];
+        (1.0 + predicted / mean_level).max(LEAST_VARIANCE_SHARE)
+    };
+    let mut sum_of_squares = 0.0;
+    let mut log_determinant = 0.0;
+    for (t, error) in errors.iter().enumerate() {
+        sum_of_squares += error * error / relative_variance(t);
+        log_determinant += relative_variance(t).ln();
+    }
+    let ratio = dot::<f64, f64>(&errors, &errors) / sum_of_squares;
+    errors.len() as f64 * ratio.ln() - log_determinant > ROOT_MARGIN
+}
