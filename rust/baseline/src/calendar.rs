@@ -166,8 +166,6 @@ pub(crate) fn try_effects(model: &mut Model, candidates: &Candidates, planner: &
 }
 
 /// Adds the most significant of some rival effects, if any is.
-///
-/// The test keeps the outliers in, since the effect of an early Easter may have passed for one.
 fn add_best(
     model: &mut Model,
     rivals: &[CalendarKind],
@@ -175,26 +173,15 @@ fn add_best(
     holidays: &[Holiday],
     planner: &mut Planner,
 ) {
-    let mut best: Option<(f64, Model)> = None;
-    for &kind in rivals {
-        let term = CalendarTerm::new(kind, model, clock, holidays);
-        let size = term.columns.len() as f64;
-        let mut larger = model.clone();
-        larger.outliers.spikes.fill(0.0);
-        larger.calendar.push(term);
-        larger.fit_regressors();
-        larger.clean();
-        larger.fit_regressors();
-
-        let mut smaller = model.clone();
-        smaller.outliers = larger.outliers.clone();
-        let pvalue = larger.pvalue_under_same_noise(&smaller, size);
-        if pvalue <= LEVEL && best.as_ref().is_none_or(|(least, _)| pvalue < *least) {
-            best = Some((pvalue, larger));
-        }
-    }
-    if let Some((_, larger)) = best {
-        *model = larger;
+    let terms = rivals.iter().map(|&kind| CalendarTerm::new(kind, model, clock, holidays));
+    let tested = terms.map(|term| (model.pvalue_of_columns(&term.columns), term));
+    let best = tested.filter(|(pvalue, _)| *pvalue <= LEVEL).min_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some((_, term)) = best {
+        // The effect of an early Easter may have passed for an outlier.
+        model.outliers.spikes.fill(0.0);
+        model.calendar.push(term);
+        model.fit_means(planner);
+        model.clean();
         model.fit_noise();
         model.fit_means(planner);
         model.fit_noise();

@@ -260,10 +260,11 @@ impl Stages<'_> {
         let rival_choice = self.fit(&scaled);
         let periods = self.candidates.cycles.iter().map(|cycle| cycle.period(self.clock.step));
         let found_periods = rival_choice.model.patterns.iter().map(|pattern| pattern.slots.period);
-        let has_months_or_quarters =
-            periods.chain(found_periods).any(|period| period == 12.0 || period == 4.0);
+        let months_or_quarters =
+            periods.chain(found_periods).find(|&period| period == 12.0 || period == 4.0);
+        let period = months_or_quarters.map(|period| period as usize);
         if rival == Transform::Sqrt
-            || prefers_logarithm(&choice.model, &rival_choice.model, has_months_or_quarters)
+            || prefers_logarithm(self.x, &choice.model, &rival_choice.model, period)
         {
             Ok(self.learn_days(&scaled, rival_choice))
         } else {

@@ -19,6 +19,10 @@ const LEAST_DRIFT_GAIN: f64 = 2.71;
 /// Neither kind of change is sought in fewer cycles than twice this, and a break needs so many on
 /// either side. In one cycle, a new pattern and a few outliers look alike.
 const FEWEST_CYCLES: f64 = 1.75;
+/// A new pattern must also last for this share of the series, the usual trimming of a test for a
+/// structural break, or for so many cycles. A fortnight of holidays is no new week.
+const LEAST_PIECE_SHARE: f64 = 0.15;
+const AMPLE_CYCLES: f64 = 6.0;
 /// The chance of a false break in a pattern.
 const BREAK_LEVEL: f64 = 0.001;
 /// A season may have so many patterns, one after another.
@@ -102,7 +106,9 @@ fn likely_break(pattern: &Pattern, innovations: &[f64]) -> Option<usize> {
     let errors = &innovations[pattern.range.clone()];
     let slots = coarse_slots(pattern);
     let n_slots = pattern.slots.n_coarse();
-    let margin = (FEWEST_CYCLES * pattern.slots.values_per_cycle) as usize;
+    let cycles_in_sample = innovations.len() as f64 / pattern.slots.values_per_cycle;
+    let fewest_cycles = (LEAST_PIECE_SHARE * cycles_in_sample).clamp(FEWEST_CYCLES, AMPLE_CYCLES);
+    let margin = (fewest_cycles * pattern.slots.values_per_cycle) as usize;
     let (position, explained, unexplained) = best_split(errors, &slots, n_slots, margin)?;
 
     let n = errors.len() as f64;
@@ -148,7 +154,9 @@ fn best_split(
         dot::<f64, f64>(errors, errors) - after.iter().copied().map(explained_by).sum::<f64>();
     let mut explained = 0.0;
     let mut best = None;
-    for (t, (&error, &slot)) in errors.iter().zip(slots).enumerate().take(errors.len() - margin) {
+    for (t, (&error, &slot)) in
+        errors.iter().zip(slots).enumerate().take(errors.len().saturating_sub(margin))
+    {
         explained -= explained_by(before[slot]) + explained_by(after[slot]);
         before[slot].sum += error;
         before[slot].count += 1.0;

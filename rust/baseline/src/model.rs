@@ -22,6 +22,11 @@ const N_FIXED_COLUMNS: usize = 2;
 /// The mean leverage is taken as at most this, that of a season seen only twice.
 const MOST_LEVERAGE: f64 = 0.5;
 
+/// A score test clips the innovations at so many deviations, Huber's 99% efficient cutoff, and
+/// measures that deviation again so many times.
+const CLIPPING_CUTOFF: f64 = 2.0;
+const CLIPPING_ROUNDS: usize = 3;
+
 /// The whitened residuals of a model, with its regressors projected out.
 pub(crate) struct Innovations<'a> {
     pub values: Vec<f64>,
@@ -84,6 +89,8 @@ pub(crate) struct Model<'a> {
     pub whitening: Whitening,
     /// That of the cleaned residuals, at the last [`Self::fit_noise`].
     pub deviance: f64,
+    /// The same under the best filter of any order, without a penalty.
+    least_deviance: f64,
     /// The coefficients of the level, the trend, the sample's regressors and the calendar's.
     coefficients: Vec<f64>,
 }
@@ -99,6 +106,7 @@ impl<'a> Model<'a> {
             outliers: Outliers::none(sample.len()),
             whitening: Whitening::NEUTRAL,
             deviance: 0.0,
+            least_deviance: 0.0,
             coefficients: Vec::new(),
         };
         model.fit_means(planner);
@@ -122,11 +130,6 @@ impl<'a> Model<'a> {
                 }
             }
         }
-        self.fit_regressors();
-    }
-
-    /// Fits the regressors, and holds the patterns as they are.
-    pub fn fit_regressors(&mut self) {
         (_, self.coefficients) = self.regression();
     }
 
@@ -136,6 +139,7 @@ impl<'a> Model<'a> {
             Whitening::fit(&self.cleaned_residuals(), &self.sample.root_weights, MOST_AR_ORDER);
         self.whitening = fit.whitening;
         self.deviance = fit.deviance;
+        self.least_deviance = fit.least_deviance;
     }
 
     /// Finds the outliers anew.
@@ -198,15 +202,31 @@ impl<'a> Model<'a> {
 
     /// The chance that noise would let `size` more coefficients lower the deviance of `smaller` to
     /// this model's. It is the F test that the likelihood ratio amounts to in white noise.
+    ///
+    /// The smaller model gets its best filter for free, since noise that swings can pass for a
+    /// season that is seen only a few times.
     pub fn pvalue_against(&self, smaller: &Self, size: f64) -> f64 {
-        let ratio = ((smaller.deviance - self.deviance) / self.sample.len() as f64).exp_m1();
-        smaller.f_test(ratio, size)
+        let n = self.sample.len();
+        let gain = smaller.least_deviance - (self.deviance - self.whitening.penalty(n));
+        smaller.f_test((gain / n as f64).exp_m1(), size)
     }
 
-    /// The same chance where both models have one filter, which spares fitting it again.
-    pub fn pvalue_under_same_noise(&self, smaller: &Self, size: f64) -> f64 {
-        let ratio = smaller.innovations().sum_of_squares() / self.innovations().sum_of_squares();
-        smaller.f_test(ratio - 1.0, size)
+    /// The p-value of the score test for more regressors. It sees the spikes, which may be their
+    /// effect, but clipped, so that one or two of them prove nothing.
+    pub fn pvalue_of_columns(&self, columns: &[Vec<f64>]) -> f64 {
+        let mut with_spikes = self.clone();
+        with_spikes.outliers = Outliers::none(self.sample.len());
+        let (mut innovations, mut coefficients) = with_spikes.regression();
+        let n = innovations.values.len() as f64;
+        for _ in 0..CLIPPING_ROUNDS {
+            let limit = CLIPPING_CUTOFF * (innovations.sum_of_squares() / n).sqrt();
+            innovations.values.iter_mut().for_each(|error| *error = error.clamp(-limit, limit));
+        }
+        let total = innovations.sum_of_squares();
+        for column in columns {
+            innovations.regress_on(column.clone(), &mut coefficients);
+        }
+        self.f_test(total / innovations.sum_of_squares() - 1.0, columns.len() as f64)
     }
 
     /// The p-value of `size` more coefficients that explain `ratio` times what they leave.

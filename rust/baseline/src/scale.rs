@@ -1,7 +1,11 @@
 //! The scale on which a series' seasons add up and its noise has one size.
 
-use timegrain_base::{Result, require};
+use timegrain_arima::Order;
+use timegrain_arima::fit::sample_for;
+use timegrain_arima::search::Search;
+use timegrain_base::{Result, Runtime, require};
 use timegrain_numerics::linear::{dot, mean};
+use timegrain_series::Observed;
 
 use crate::model::Model;
 
@@ -9,6 +13,8 @@ use crate::model::Model;
 /// its AICc is worse by this much. Any other series must gain as much by it, which is AIC's price
 /// for the power of a Box-Cox transform.
 const LOGARITHM_MARGIN: f64 = 2.0;
+/// X-13 fits the airline model to no fewer years than this.
+const FEWEST_AIRLINE_CYCLES: usize = 3;
 /// A variance in proportion to the level must lower the deviance by this, the 0.1% point for
 /// Gaussian noise, to earn a square root. Counts have heavier tails, so the true level is higher.
 const ROOT_MARGIN: f64 = 10.83;
@@ -88,18 +94,47 @@ impl Transform {
     }
 }
 
-/// Whether the model of the logarithms is likelier than that of the values themselves.
+/// Whether the logarithms of `x` are likelier than its values, given a model of each.
 pub(crate) fn prefers_logarithm(
+    x: &Observed,
     plain: &Model,
     logged: &Model,
-    has_months_or_quarters: bool,
+    period: Option<usize>,
 ) -> bool {
     let sample = logged.sample;
-    // A spike's own size says nothing of the scale, so the Jacobian is taken without it.
-    let cleaned_mean = mean(&sample.values) - mean(&logged.outliers.spikes);
-    let jacobian = 2.0 * (sample.len() - 1) as f64 * (sample.centre + sample.unit * cleaned_mean);
-    let margin = if has_months_or_quarters { -LOGARITHM_MARGIN } else { LOGARITHM_MARGIN };
-    criterion(logged) + jacobian + margin < criterion(plain)
+    // A spike's own size says nothing of the scale.
+    let cleaned =
+        |t: usize| sample.centre + sample.unit * (sample.values[t] - logged.outliers.spikes[t]);
+    let mut logarithms = vec![f64::NAN; x.values.len()];
+    (0..sample.len()).for_each(|t| logarithms[sample.rows[t]] = cleaned(t));
+
+    if let Some(gain) = period.and_then(|period| airline_gain(x, &logarithms, period)) {
+        return gain > -LOGARITHM_MARGIN;
+    }
+    let mean_logarithm = mean(&sample.at_rows(&logarithms));
+    let jacobian = 2.0 * (sample.len() - 1) as f64 * mean_logarithm;
+    criterion(plain) - criterion(logged) - jacobian > LOGARITHM_MARGIN
+}
+
+/// By how much the logarithm lowers the deviance of the airline model, as X-13 measures it.
+fn airline_gain(x: &Observed, logarithms: &[f64], period: usize) -> Option<f64> {
+    if logarithms.len() < FEWEST_AIRLINE_CYCLES * period {
+        return None;
+    }
+    let order = Order { d: 1, q: 1, seasonal_d: 1, seasonal_q: 1, period, ..Order::default() };
+    let fit = |values: &[f64]| {
+        let sample =
+            sample_for(&Observed { values, ..x.slice(0..values.len()) }, order, false, 1).ok()?;
+        let estimate = Search::new(&sample, &Runtime::single()).coarse_maximum(order, None).ok()?;
+        let deviance =
+            2.0 * sample.design.n_innovations as f64 * (estimate.loss + sample.scale.ln());
+        (!sample.is_exact_fit).then_some((deviance, sample.design.layout))
+    };
+    let values: Vec<f64> = logarithms.iter().map(|logarithm| logarithm.exp()).collect();
+    let (plain_deviance, layout) = fit(&values)?;
+    let (log_deviance, _) = fit(logarithms)?;
+    let jacobian = 2.0 * layout.counted_positions().map(|t| logarithms[t]).sum::<f64>();
+    Some(plain_deviance - log_deviance - jacobian)
 }
 
 /// AIC in the units that the sample had, with a bounded price for each outlier.

@@ -13,7 +13,7 @@ use crate::sample::LEAST_NOISE;
 /// The most coefficients that the autoregression may have.
 pub(crate) const MOST_AR_ORDER: usize = 3;
 /// Each coefficient needs so many values. With fewer, it would imitate a season or its absence.
-const VALUES_PER_COEFFICIENT: usize = 20;
+const VALUES_PER_COEFFICIENT: usize = 12;
 /// The first values of θ that are tried. Each later one doubles the memory 1 / (1 − θ).
 const FIRST_DISCOUNTS: [f64; 4] = [0.0, 0.3, 0.55, 0.75];
 
@@ -36,6 +36,8 @@ pub(crate) struct NoiseFit {
     pub whitening: Whitening,
     /// Minus twice the log-likelihood, less a constant, with BIC's penalty for the coefficients.
     pub deviance: f64,
+    /// The least deviance of any order, without a penalty.
+    pub least_deviance: f64,
 }
 
 impl Whitening {
@@ -56,15 +58,25 @@ impl Whitening {
         discounts.push(1.0);
 
         let mut errors = vec![0.0; n];
-        let fits = discounts.into_iter().map(|discount| {
+        let fit = |discount: f64| {
             checkpoint(20 * n);
             let start_deviance = smoothing_errors(values, root_weights, discount, &mut errors);
             let mut fit = best_autoregression(&errors, most_order);
             fit.whitening.discount = discount;
             fit.deviance += start_deviance;
+            fit.least_deviance += start_deviance;
             fit
-        });
-        fits.min_by(|a, b| a.deviance.total_cmp(&b.deviance)).expect("there are discounts")
+        };
+        let better = |a: NoiseFit, b: NoiseFit| NoiseFit {
+            least_deviance: a.least_deviance.min(b.least_deviance),
+            ..if b.deviance < a.deviance { b } else { a }
+        };
+        discounts.into_iter().map(fit).reduce(better).expect("there are discounts")
+    }
+
+    /// What BIC adds to the deviance of `n` values for this filter.
+    pub fn penalty(&self, n: usize) -> f64 {
+        self.order as f64 * (n as f64).ln()
     }
 
     /// Replaces a series by its weighted innovations.
@@ -171,7 +183,7 @@ fn best_autoregression(errors: &[f64], most_order: usize) -> NoiseFit {
 
     let mut variance = first_variance;
     let mut whitening = Whitening::NEUTRAL;
-    let mut best = NoiseFit { whitening, deviance: deviance(variance, 0) };
+    let mut best = NoiseFit { whitening, deviance: deviance(variance, 0), least_deviance: 0.0 };
     for order in 1..=most_order {
         let earlier = whitening.ar;
         let predicted: f64 =
@@ -185,10 +197,11 @@ fn best_autoregression(errors: &[f64], most_order: usize) -> NoiseFit {
         whitening.order = order;
         whitening.start_factor = (variance / first_variance).sqrt();
         if deviance(variance, order) < best.deviance {
-            best = NoiseFit { whitening, deviance: deviance(variance, order) };
+            best.whitening = whitening;
+            best.deviance = deviance(variance, order);
         }
     }
-    best
+    NoiseFit { least_deviance: deviance(variance, 0), ..best }
 }
 
 #[cfg(test)]

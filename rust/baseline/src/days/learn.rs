@@ -16,9 +16,13 @@ const WIDE_REACH: usize = 17;
 const NARROW_REACH: usize = 3;
 /// The narrow reach is tried too if its departures are less than this share of the wide one's.
 const WANDERING_SHARE: f64 = 0.6;
-/// The scale on either side of zero comes from this quantile, which is so many Gaussian deviations.
-const SCALE_QUANTILE: f64 = 0.9;
-const GAUSSIAN_QUANTILE: f64 = 1.281_551_6;
+/// The scale on either side of zero comes from the larger of two quantiles, by their shares in the
+/// tail and their Gaussian values.
+const NEAR_QUANTILE: (f64, f64) = (0.1, 1.281_551_6);
+const FAR_QUANTILE: (f64, f64) = (0.05, 1.644_853_6);
+/// The far one may lie among the special days, so it counts only up to this many times the near
+/// one. Lognormal noise reaches 1.25.
+const MOST_TAIL_RATIO: f64 = 1.4;
 /// Departures are taken to follow Student's t with so many degrees of freedom.
 const TAIL_DEGREES_OF_FREEDOM: f64 = 8.0;
 /// One year's evidence is at most so many deviations, so that one or two events make no rule.
@@ -135,14 +139,13 @@ impl Departures {
         let medians = moving_median(&daily.means, reach);
         let values: Vec<f64> =
             daily.means.iter().zip(medians).map(|(mean, median)| mean - median).collect();
-        let mut sorted = values.clone();
-        let mut scale =
-            |share: f64| (quantile(&mut sorted, share).abs() / GAUSSIAN_QUANTILE).max(least_scale);
-        Self {
-            upper_scale: scale(SCALE_QUANTILE),
-            lower_scale: scale(1.0 - SCALE_QUANTILE),
-            values,
-        }
+        let scale = |sign: f64| {
+            let mut signed: Vec<f64> = values.iter().map(|value| sign * value).collect();
+            let [near, far] = [NEAR_QUANTILE, FAR_QUANTILE]
+                .map(|(share, gaussian)| quantile(&mut signed, 1.0 - share) / gaussian);
+            near.max(far.min(MOST_TAIL_RATIO * near)).max(least_scale)
+        };
+        Self { upper_scale: scale(1.0), lower_scale: scale(-1.0), values }
     }
 
     fn width(&self) -> f64 {
@@ -183,7 +186,7 @@ impl Search<'_> {
         let mut next = 0;
         while let Some(&rule) = self.rules.get(next) {
             for step in [-self.n_dates, self.n_dates] {
-                let neighbour = Rule { offset: rule.offset + step, ..rule };
+                let neighbour = rule.later_by(step);
                 if self.evidence(&self.positions(neighbour)) > NEIGHBOUR_THRESHOLD {
                     self.take(neighbour);
                 }

@@ -2,8 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use chrono::Datelike;
+
 use super::Holiday;
-use crate::clock::{day_of, easter, weekday};
+use crate::clock::{date, day_of, easter, weekday};
+
+/// Any year without a leap day.
+const COMMON_YEAR: i32 = 2001;
 
 /// A day that each year has, or that the caller names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -67,6 +72,20 @@ impl Rule {
     /// Whether the caller gave its dates.
     pub fn is_holiday(&self) -> bool {
         matches!(self.anchor, Anchor::Holiday(_) | Anchor::AnyHoliday)
+    }
+
+    /// The rule for the day so many days later. That of a fixed date is another fixed date.
+    pub(super) fn later_by(self, n_days: i64) -> Self {
+        if let Anchor::Date { .. } = self.anchor
+            && let Some(day) = self.anchor.day_in(COMMON_YEAR)
+        {
+            let later = date(day + n_days);
+            return Self {
+                anchor: Anchor::Date { month: later.month(), day: later.day() },
+                ..self
+            };
+        }
+        Self { offset: self.offset + n_days, ..self }
     }
 
     /// Its days in these years, or all its days if it is a holiday.
