@@ -26,6 +26,7 @@ _names = _LazyNames(
         "_base.stored": "_unpickle",
         "_base.threads": "set_threads",
         "_time.subdivide": "calendar_spans",
+        "_baseline.result": "Baseline",
         "_arima.fit": "fit",
         "_arima.fitted": "ArimaFit",
         "_arima.forecast": "Forecast",

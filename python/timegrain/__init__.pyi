@@ -12,6 +12,7 @@ from timegrain._base.errors import InputError as InputError
 from timegrain._base.errors import TimegrainError as TimegrainError
 from timegrain._base.errors import TimegrainWarning as TimegrainWarning
 from timegrain._base.threads import set_threads as set_threads
+from timegrain._baseline.result import Baseline as Baseline
 from timegrain._changes.analyze import analyze as analyze
 from timegrain._changes.monitor import Alarm as Alarm
 from timegrain._changes.monitor import Monitor as Monitor

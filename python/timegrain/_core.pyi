@@ -4,8 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, Protocol, TypeAlias, TypedDict
 
 from timegrain._arima.model import Arima
-from timegrain._base.types import Floats, Sizes
+from timegrain._base.types import Floats, Sizes, Transform, ValueKind
+from timegrain._baseline.holiday_dates import Holiday
+from timegrain._baseline.plan import BaselineOptions
 from timegrain._changes.monitor import Alarm
+from timegrain._input.clock import Clock
 from timegrain._input.options import Calibration, Grain, Timing, Watch
 from timegrain._input.request import Request
 
@@ -22,6 +25,8 @@ def set_instruction_set(name: str) -> None: ...
 # Models and fits
 
 class Observations(Protocol):
+    """It may also have `weights`: None, or a positive one for each value."""
+
     @property
     def values(self) -> Floats: ...
     @property
@@ -100,6 +105,72 @@ def forecast(
 ) -> PredictionRecord: ...
 def smooth(model: Arima, x: Observations, beta: list[float]) -> PredictionRecord: ...
 def diagnose(residuals: Floats, lags: int, coefficients: int) -> DiagnosisRecord: ...
+
+# Baselines
+
+class CycleRecord(TypedDict):
+    cycle: Literal["hour", "day", "week", "year", "rows"]
+    period: float
+
+class SeasonRecord(CycleRecord):
+    profile: list[float]
+    drifts: bool
+    breaks: list[int]
+    is_left_in: bool
+
+class UnusedRecord(CycleRecord):
+    reason: Literal["too short", "not shown"]
+
+class CalendarRecord(TypedDict):
+    kind: Literal["length", "working days", "trading days", "easter", "holidays"]
+    window: int
+    coefficients: list[float]
+    centres: list[list[float]]
+
+class SpecialDayRecord(TypedDict):
+    anchor: Literal["date", "weekday", "easter", "holiday", "any holiday"]
+    month: int
+    day: int
+    weekday: int
+    ordinal: int
+    name: int
+    offset: int
+    profile: list[float]
+
+class BaselineRecord(TypedDict):
+    transform: Transform
+    seasons: list[SeasonRecord]
+    variance_seasons: list[SeasonRecord]
+    calendar: list[CalendarRecord]
+    special_days: list[SpecialDayRecord]
+    weekend_share: float
+    lead: int
+    values: ValueKind
+    zero_share: float
+    resolution: float
+    unused: list[UnusedRecord]
+    leverage: float
+
+class ComponentRecord(TypedDict):
+    source: str
+    season: int | None
+    values: Floats
+
+class DecompositionRecord(TypedDict):
+    baseline: BaselineRecord
+    components: list[ComponentRecord]
+    remainder: Floats
+    weights: Floats | None
+
+class ContinuationRecord(TypedDict):
+    components: list[ComponentRecord]
+    offsets: Floats
+    weights: Floats | None
+
+def decompose(x: Observations, clock: Clock, options: BaselineOptions) -> DecompositionRecord: ...
+def continue_baseline(
+    baseline: BaselineRecord, clock: Clock, holidays: list[Holiday]
+) -> ContinuationRecord: ...
 
 # Grains
 
@@ -272,7 +343,7 @@ class StartRecord(TypedDict):
     model: ModelRecord
     thresholds: ThresholdsRecord
 
-class BaselineRecord(TypedDict):
+class MomentsRecord(TypedDict):
     count: float
     mean: float
     squares: float
@@ -281,7 +352,7 @@ class Snapshot(TypedDict):
     position: int
     since: int
     needed: float
-    baseline: BaselineRecord
+    baseline: MomentsRecord
     sums: Floats
     recent: Floats
     mean: Floats

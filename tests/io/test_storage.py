@@ -135,7 +135,7 @@ def bad_files():
         ("[1, 2]", "not a file that"),
         ("x,y\n" * 50, "not a file that"),
         ("[" * 10**5, "not a"),
-        (json.dumps(document | {"version": 2}), "newer.*upgrade"),
+        (json.dumps(document | {"version": 3}), "newer.*upgrade"),
         (text.replace("500", "501"), "checksum"),
         (resealed(document, unknown_class), "damaged"),
         (resealed(document, with_empty_array), "damaged"),

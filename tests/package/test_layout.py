@@ -14,6 +14,7 @@ SUBJECTS = [
     "_base",
     "_time",
     "_input",
+    "_baseline",
     "_arima",
     "_grains",
     "_changes",

@@ -3,17 +3,37 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from timegrain import _core
+from timegrain._arima.adjustment import adjustment_of
+from timegrain._arima.effects import Effect, Effects
 from timegrain._arima.fitted import ArimaFit
 from timegrain._arima.model import model_from
 from timegrain._base.errors import IdentificationWarning, InputError, warn, warn_unless_converged
+from timegrain._baseline.plan import as_plan
+from timegrain._baseline.result import Baseline, estimate_baseline, warn_of_unused_seasons
+from timegrain._baseline.transforms import log_jacobian
 from timegrain._input.data import Data, as_data
-from timegrain._input.request import Request, as_request
+from timegrain._input.request import Request
+from timegrain._input.weights import with_weights
 
 if TYPE_CHECKING:
-    from timegrain._base.types import How, Order, SeasonalOrder, SeriesLike, Span, TableLike
+    from timegrain._base.types import (
+        HolidaysLike,
+        How,
+        Order,
+        Period,
+        SeasonalOrder,
+        SeriesLike,
+        Span,
+        TableLike,
+        TransformChoice,
+    )
 
 _PARAMETER_NAME = re.compile(r"(seasonal_)?(ar|ma)\d+|mean|sigma2")
 _AMBIGUITIES = {
@@ -29,13 +49,19 @@ def fit(
     order: Order | None = None,
     *,
     seasonal_order: SeasonalOrder | None = None,
-    period: int | None = None,
+    period: Period = None,
     exog: TableLike | None = None,
     mean: bool | None = None,
     span: Span = 1,
     how: How = "sum",
+    transform: TransformChoice = None,
+    holidays: HolidaysLike = None,
+    weights: SeriesLike | None = None,
 ) -> ArimaFit:
     """Fit a regression with seasonal ARIMA errors by exact Gaussian maximum likelihood.
+
+    Unless an order is given, the series' seasons, calendar effects and recurring days are found
+    first. They are the fit's `baseline`, and the ARIMA model describes the rest.
 
     Parameters
     ----------
@@ -43,12 +69,14 @@ def fit(
         A list, an array, or a pandas, Polars or Arrow column. NaN is a gap, and so is a date that
         is absent from a pandas index, except for holidays among business days.
     order : (p, d, q), optional
-        The AR order, the differences and the MA order. By default it is selected.
+        The AR order, the differences and the MA order. By default it is selected. If it is given,
+        nothing else is sought.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
-        The same for the seasonal part. By default it is selected if `period` is given, or if the
-        dates imply one and `order` is selected too.
-    period : int, optional
-        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+        The same for the seasonal part. By default it is selected for a lone short season, or for
+        an integer `period` beside a given `order`.
+    period : int, float or tuple of them, optional
+        The fine steps in each season, such as ``(7, 365.25)``; 1 rules seasons out. By default
+        those are tried that the dates suggest or, without dates, that the data plainly show.
     exog : array, dict of columns or data frame, optional
         Regressors, with a row for each fine step. They are differenced along with `x`.
     mean : bool, optional
@@ -58,6 +86,14 @@ def fit(
         The fine steps in each value of `x`. The model is that of the fine steps.
     how : "sum", "mean", "last" or "first"
         How those steps become one value.
+    transform : "auto", "log", "sqrt" or None
+        The scale on which the series is modelled. Forecasts stay in the units of `x`.
+    holidays : dates, mapping of dates to names, or str, optional
+        Days that are out of the ordinary, future ones included, or a country code such as "US"
+        or "US-CA". Days that recur each year are learnt without it.
+    weights : series, optional
+        The relative precision of each value, such as the visits behind a conversion rate. A
+        weight of 0 makes the value a gap.
 
     Returns
     -------
@@ -77,10 +113,23 @@ def fit(
     ----------
     Durbin and Koopman (2012), Time Series Analysis by State Space Methods, 2nd edition.
     """
-    data = as_data(x, span, how, exog)
+    data = with_weights(as_data(x, span, how, exog), weights)
     check_regressor_names(data)
-    request = as_request(data, order, seasonal_order, period, mean)
-    return fit_data(data, request)
+    plan = as_plan(
+        data,
+        order,
+        seasonal_order,
+        period=period,
+        transform=transform,
+        holidays=holidays,
+        mean=mean,
+    )
+    if plan.is_trivial:
+        return fit_remainder(data, plan.request())
+    baseline = estimate_baseline(plan)
+    fitted = fit_remainder(data, plan.request(baseline._model.record), baseline)
+    warn_of_unused_seasons(fitted.baseline, plan)
+    return fitted
 
 
 def check_regressor_names(data: Data) -> None:
@@ -91,14 +140,28 @@ def check_regressor_names(data: Data) -> None:
 
 
 def fit_data(data: Data, request: Request) -> ArimaFit:
-    """Fit data that are checked already."""
-    record = _core.fit(data, request)
+    """Fit data that are checked already, with no baseline."""
+    return fit_remainder(data, request)
+
+
+def fit_remainder(
+    data: Data, request: Request, baseline: Baseline | None = None, effects: Sequence[Effect] = ()
+) -> ArimaFit:
+    """Fit checked data, in the user's units, once a baseline and some effects are taken out."""
+    known = _known_effects(effects, data)
+    adjustment = adjustment_of(data, baseline, known)
+    record = _core.fit(data if adjustment is None else adjustment.remainder(data), request)
     warn_unless_converged(record["converged"])
     if record["identification"] in _AMBIGUITIES:
         warn(_AMBIGUITIES[record["identification"]], IdentificationWarning)
-    return ArimaFit(
-        model=model_from(record["model"]),
-        beta=record["beta"],
+    model = model_from(record["model"])
+    if baseline is not None:
+        period = model.period if model.seasonal_ar or model.seasonal_d or model.seasonal_ma else 0
+        baseline = replace(baseline._beside_season(period), _data=None)
+    beta = record["beta"]
+    fitted = ArimaFit(
+        model=model,
+        beta=beta if known is None else np.append(beta, [effect.size for effect in known.items]),
         loglike=record["loglike"],
         nobs=record["nobs"],
         converged=record["converged"],
@@ -107,4 +170,26 @@ def fit_data(data: Data, request: Request) -> ArimaFit:
         # Copying only now keeps the copy out of the fit's peak of memory.
         _history=data.detached(),
         _fitted_length=len(data),
+        _baseline=baseline,
+        _effects=known,
     )
+    if baseline is None or baseline.transform is None:
+        return fitted
+    counted = data.values[~np.isnan(fitted._residuals(standardized=False))]
+    jacobian = log_jacobian(baseline.transform, counted, baseline._model.least_positive)
+    return replace(fitted, loglike=fitted.loglike + jacobian)
+
+
+def _known_effects(effects: Sequence[Effect], data: Data) -> Effects | None:
+    """With names that differ from each other's and from the regressors'."""
+    if not effects:
+        return None
+    taken = set(data.exog)
+    items = []
+    for effect in effects:
+        name = effect.name
+        while name in taken:
+            name += "_"
+        taken.add(name)
+        items.append(effect._replace(name=name))
+    return Effects(tuple(items), data.steps / len(data), data.how)

@@ -11,13 +11,20 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from timegrain import _core
+from timegrain._arima.adjustment import Adjustment, adjustment_of, with_offsets
+from timegrain._arima.effects import Effect, Effects
 from timegrain._arima.forecast import Forecast, gaussian_forecast
 from timegrain._arima.model import Arima, model_name, named_coefficients
 from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._base.results import JsonObject, Result, json_ready
 from timegrain._base.text import estimates_table
-from timegrain._input.data import Data, joined
+from timegrain._baseline.model import Parts
+from timegrain._baseline.result import Baseline, plain_baseline
+from timegrain._baseline.transforms import Moments, check_domain, log_jacobian
+from timegrain._baseline.wording import headline
+from timegrain._input.clock import clock_after
+from timegrain._input.data import Data, as_spans, joined
 from timegrain._input.horizon import Horizon
 from timegrain._input.series import Series
 from timegrain._time.index import as_index
@@ -53,14 +60,18 @@ class Diagnosis(NamedTuple):
 class ArimaFit(Result):
     """A regression with ARIMA errors, as `fit` estimates it.
 
+    The model describes what is left of the series, on the scale of the `baseline`'s transform,
+    once the baseline's components are taken out. Forecasts are in the units of the series.
+
     Attributes
     ----------
     model : Arima
         The estimates, at the fine grain and with invertible MA parts.
     beta : array
-        The coefficients of the columns of `exog`.
+        The coefficients of the columns of `exog`, and then the sizes of any changes found.
     loglike : float
-        The exact Gaussian log-likelihood, given the values that differencing uses up.
+        The exact Gaussian log-likelihood, given the values that differencing uses up. It
+        includes the Jacobian of any transform, so that fits on two scales can be compared.
     nobs : int
         The number of values in that likelihood.
     converged : bool
@@ -78,6 +89,21 @@ class ArimaFit(Result):
     """None once compacted; the cached properties below then stand in for it."""
     _fitted_length: int
     """The observations that the parameters were estimated from, before any update."""
+    _baseline: Baseline | None = None
+    """Without its series, which is the history. None if nothing was sought."""
+    _effects: Effects | None = None
+    """Their sizes are at the end of `beta` too."""
+
+    @property
+    def baseline(self) -> Baseline:
+        """What is normal for the series: its scale, seasons, calendar and special days."""
+        history = self._history
+        baseline = self._baseline
+        if baseline is None:
+            baseline = plain_baseline(
+                None if history is None else history.first(self._fitted_length)
+            )
+        return replace(baseline, _data=history)
 
     @property
     def order(self) -> Order:
@@ -92,11 +118,13 @@ class ArimaFit(Result):
     @property
     def params(self) -> dict[str, float]:
         """The estimates by name: ``ar1``, ..., ``ma1``, ..., ``seasonal_ar1``, ...,
-        ``seasonal_ma1``, ..., ``mean`` if there is one, the columns of `exog`, and ``sigma2``."""
+        ``seasonal_ma1``, ..., ``mean`` if there is one, the columns of `exog`, any changes that were
+        found, and ``sigma2``."""
         params = named_coefficients(self.model)
         if self._has_mean:
             params["mean"] = self.model.mean
-        params |= zip(self._exog_names, self.beta.tolist(), strict=True)
+        names = [*self._exog_names, *(effect.name for effect in self._known_effects)]
+        params |= zip(names, self.beta.tolist(), strict=True)
         params["sigma2"] = self.model.sigma2
         return params
 
@@ -108,7 +136,7 @@ class ArimaFit(Result):
 
     @property
     def aic(self) -> float:
-        """Akaike's information criterion. Every estimate counts, ``sigma2`` too."""
+        """Akaike's information criterion. Each of `params` counts, and the baseline does not."""
         return 2 * len(self.params) - 2 * self.loglike
 
     @property
@@ -125,8 +153,9 @@ class ArimaFit(Result):
 
     @property
     def residuals(self) -> Labelled:
-        """The one-step prediction error of each value, with the data's labels. Missing values,
-        and those that differencing uses up, get NaN."""
+        """The one-step prediction error of each value, with the data's labels. It is on the scale
+        of the baseline's transform: under "log", 0.01 is an error of about 1%. Missing values, and
+        those that differencing uses up, get NaN."""
         data = self._data("residuals")
         return data.given.with_labels(data.drop_filled(self._residuals(standardized=False)))
 
@@ -147,18 +176,21 @@ class ArimaFit(Result):
             How many.
         span : int, or one for each forecast, optional
             The fine steps that each forecast covers; by default, as many as the data's do. With
-            monthly data, ``forecast(1, span=12)`` is next year's total, with its exact variance.
+            monthly data, ``forecast(1, span=12)`` is next year's total. Its variance is exact,
+            unless the baseline has a transform or a season in the noise.
         how : "sum", "mean", "last" or "first", optional
             How those steps become one forecast; by default, as in the data.
         exog : array, dict of columns or data frame, optional
             The regressors, with a row for each future fine step.
         alpha : float
-            The chance that an interval misses. The parameters are taken as known.
+            The chance that an interval misses. The ARIMA model's parameters are taken as known,
+            and the error in the baseline's components is allowed for.
 
         Returns
         -------
         Forecast
-            The means, their standard errors and their intervals, with the data's labels continued.
+            The means, their standard errors and their intervals, in the units of the series and
+            with its labels continued. Each future value has the typical weight.
 
         Examples
         --------
@@ -168,7 +200,10 @@ class ArimaFit(Result):
         """
         steps = checks.integer("steps", steps, 1, checks.MAX_SPAN)
         future = self._horizon.future(steps, span, how, exog)
-        prediction = _core.forecast(self.model, self._state, future, self.beta.tolist())
+        adjustment = self._later_adjustment(
+            future, self._later_parts(future), same_grain=span is None
+        )
+        prediction = self._prediction(future, adjustment)
         # The plot can show the data before the forecasts only if both have one grain.
         history = self._history
         before = None
@@ -178,8 +213,9 @@ class ArimaFit(Result):
             and (span is None or (future.span or 0) == history.span)
         ):
             before = history.series
-        mean = future.series.with_values(prediction["mean"])
-        return gaussian_forecast(mean, prediction["stderr"], alpha, before)
+        mean = future.series.with_values(prediction.mean)
+        transform = None if adjustment is None else adjustment.transform
+        return gaussian_forecast(mean, prediction.stderr, alpha, before, transform)
 
     def smooth(self, *, alpha: float = 0.05) -> Forecast:
         """Estimate each fine value, and each missing one, from all the observations.
@@ -192,7 +228,7 @@ class ArimaFit(Result):
         Returns
         -------
         Forecast
-            A mean, a standard error and an interval for each fine step.
+            A mean, a standard error and an interval for each fine step, in the units of the series.
 
         Examples
         --------
@@ -201,20 +237,27 @@ class ArimaFit(Result):
         5.0
         """
         data = self._data("smooth()")
-        prediction = _core.smooth(self.model, data, self.beta.tolist())
-        mean = prediction["mean"]
-        stderr = prediction["stderr"]
+        adjustment = self._adjustment()
+        smoothed = Moments(**_core.smooth(self.model, self._remainder(), self._exog_beta))
+        mean, stderr = smoothed if adjustment is None else adjustment.restored(smoothed)
         if len(data.exog) > len(data.continuations) and data.given_positions is not None:
             # Nothing is known of the regressors on absent dates.
             absent = np.repeat(~np.isin(np.arange(len(data)), data.given_positions), data.span or 1)
             mean[absent] = np.nan
             stderr[absent] = np.inf
-        return gaussian_forecast(Series(mean, _fine_index(data), data.series.name), stderr, alpha)
+        fine = Series(mean, _fine_index(data), data.series.name)
+        transform = None if adjustment is None else adjustment.transform
+        return gaussian_forecast(fine, stderr, alpha, transform=transform)
 
     def update(
-        self, new: SeriesLike, *, span: Span | None = None, exog: TableLike | None = None
+        self,
+        new: SeriesLike,
+        *,
+        span: Span | None = None,
+        exog: TableLike | None = None,
+        weights: SeriesLike | None = None,
     ) -> ArimaFit:
-        """Take further observations, and keep the parameters as they are.
+        """Take further observations, and keep the parameters and the baseline as they are.
 
         Parameters
         ----------
@@ -224,6 +267,9 @@ class ArimaFit(Result):
             The fine steps in each. It is needed only if the spans so far do not imply it.
         exog : array, dict of columns or data frame, optional
             The regressors, with a row for each new fine step.
+        weights : float or series, optional
+            The precision of each new value, in the units of the fit's own weights, or of 1 if it
+            had none. By default each has the typical weight.
 
         Returns
         -------
@@ -236,13 +282,18 @@ class ArimaFit(Result):
         >>> fit.update(7.0).forecast(1).mean.round(9)
         array([7.])
         """
-        data, horizon = self._horizon.extended(new, span, exog)
-        step = _core.update(self.model, self._state, data, self.beta.tolist())
+        data, horizon = self._horizon.extended(new, span, exog, weights)
+        self._check_scale(data)
+        parts = self._later_parts(data)
+        adjustment = self._later_adjustment(data, parts, same_grain=True)
+        remainder = data if adjustment is None else adjustment.remainder(data)
+        step = _core.update(self.model, self._state, remainder, self._exog_beta)
         updated = replace(
             self,
-            loglike=self.loglike + step["loglike"],
+            loglike=self.loglike + step["loglike"] + self._log_jacobian(data, step["nobs"]),
             nobs=self.nobs + step["nobs"],
             _history=None if self._history is None else joined(self._history, data),
+            _baseline=self._baseline_followed_by(parts),
         )
         vars(updated).update(_state=step["state"], _horizon=horizon)
         if "_stderr" in vars(self):
@@ -256,7 +307,8 @@ class ArimaFit(Result):
         -------
         ArimaFit
             A fit that still forecasts and updates, in time and space that do not depend on the
-            series' length. It has no residuals, and cannot smooth or plot.
+            series' length. It has no residuals, and cannot smooth or plot. Its baseline goes on,
+            but has no components to show.
 
         Examples
         --------
@@ -264,7 +316,7 @@ class ArimaFit(Result):
         >>> fit.compact().forecast(1).mean.round(9)
         array([6.])
         """
-        compacted = replace(self, _history=None)
+        compacted = replace(self, _history=None, _baseline=Baseline(self.baseline._model))
         vars(compacted).update(self._caches())
         return compacted
 
@@ -274,9 +326,11 @@ class ArimaFit(Result):
         Returns
         -------
         str
-            The model, its estimates and criteria, and a check of its residuals.
+            The model, any baseline, the estimates and criteria, and a check of its residuals.
         """
         lines = [f"{model_name(self.model)}, by exact maximum likelihood on {self.nobs:,} values"]
+        if self._active_baseline is not None:
+            lines.append(f"Baseline: {headline(self._active_baseline._model)}")
         lines += estimates_table(self.params, self._stderr)
         lines.append(f"Log-likelihood {self.loglike:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}")
         pvalue = math.nan if self._history is None else self._diagnosis().pvalue
@@ -296,11 +350,12 @@ class ArimaFit(Result):
         Returns
         -------
         dict
-            The attributes, the orders, the estimates and the criteria, ready for JSON. The
-            residuals are left out.
+            The attributes, the orders, the estimates, the criteria and the baseline, ready for
+            JSON. The residuals and the baseline's components are left out.
         """
         names = ("order", "seasonal_order", "params", "stderr", "aic", "aicc", "bic")
-        return super().to_dict() | {name: json_ready(getattr(self, name)) for name in names}
+        entries = {name: json_ready(getattr(self, name)) for name in names}
+        return super().to_dict() | entries | {"baseline": self.baseline._outline()}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the standardised residuals, their autocorrelations and their normal quantile plot.
@@ -330,7 +385,88 @@ class ArimaFit(Result):
 
     def _residuals(self, *, standardized: bool) -> Floats:
         """One for each observation, absent dates included."""
-        return _core.residuals(self.model, self._data(), self.beta.tolist(), standardized)
+        residuals = _core.residuals(self.model, self._remainder(), self._exog_beta, standardized)
+        adjustment = self._adjustment() if standardized else None
+        return residuals if adjustment is None else adjustment.standardized(residuals, self._data())
+
+    @property
+    def _exog_beta(self) -> list[float]:
+        beta: list[float] = self.beta[: len(self._exog_names)].tolist()
+        return beta
+
+    @property
+    def _known_effects(self) -> tuple[Effect, ...]:
+        return () if self._effects is None else self._effects.items
+
+    @property
+    def _active_baseline(self) -> Baseline | None:
+        """None unless it changes anything."""
+        baseline = self._baseline
+        return None if baseline is None or baseline._model.is_empty else baseline
+
+    def _adjustment(self) -> Adjustment | None:
+        """That of the history."""
+        return adjustment_of(self._data(), self._baseline, self._effects)
+
+    def _remainder(self) -> Data:
+        """What the ARIMA model and its regressors describe of the history."""
+        adjustment = self._adjustment()
+        return self._data() if adjustment is None else adjustment.remainder(self._data())
+
+    def _later_parts(self, later: Data) -> Parts:
+        """What is normal in the fine steps of observations that follow the series."""
+        if self._baseline is None or not self._baseline._model.has_parts:
+            return Parts({}, None)
+        model = self._baseline._model
+        return model.parts_at(clock_after(self._horizon, model.step, later))
+
+    def _later_adjustment(
+        self, later: Data, parts: Parts, *, same_grain: bool
+    ) -> Adjustment | None:
+        baseline = self._active_baseline
+        adjustment = (
+            None if baseline is None else Adjustment.of(baseline._model, parts, later.steps)
+        )
+        if self._effects is None:
+            return adjustment
+        start = self._horizon.length
+        if same_grain:
+            return with_offsets(adjustment, self._effects.in_fine_steps(start, later))
+        return with_offsets(adjustment, self._effects.across_grains(start, later.steps))
+
+    def _prediction(self, future: Data, adjustment: Adjustment | None) -> Moments:
+        """On the transformed scale."""
+        prediction = Moments(**_core.forecast(self.model, self._state, future, self._exog_beta))
+        if adjustment is None:
+            return prediction
+        if future.span == 1:
+            return adjustment.restored(prediction)
+        steps = Data(Series(np.full(future.steps, np.nan)), as_spans(1, 0), "sum", future.exog)
+        return adjustment.restored_totals(self._prediction(steps, None), prediction, future)
+
+    def _check_scale(self, new: Data) -> None:
+        transform = None if self._baseline is None else self._baseline.transform
+        if transform is not None and new.span != 1:
+            raise InputError(
+                f"a fit with transform={transform!r} takes one step at a time, since a transform "
+                "does not commute with a sum; drop span"
+            )
+        check_domain(transform, new, "new")
+
+    def _log_jacobian(self, new: Data, n_counted: int) -> float:
+        """Of the last so many of the new values, since differencing uses up the first."""
+        if self._baseline is None or self._baseline.transform is None:
+            return 0.0
+        model = self._baseline._model
+        present = new.values[~np.isnan(new.values)]
+        counted = present[len(present) - n_counted :]
+        return log_jacobian(model.transform, counted, model.least_positive)
+
+    def _baseline_followed_by(self, later: Parts) -> Baseline | None:
+        baseline = self._baseline
+        if baseline is None or baseline._parts is None:
+            return baseline
+        return replace(baseline, _parts=baseline._parts.followed_by(later))
 
     def _diagnosis(self, residuals: Floats | None = None) -> Diagnosis:
         """Of these standardised residuals, or else of the fit's own."""
@@ -349,7 +485,7 @@ class ArimaFit(Result):
 
     @cached_property
     def _state(self) -> _core.StateRecord:
-        return _core.update(self.model, None, self._data(), self.beta.tolist())["state"]
+        return _core.update(self.model, None, self._remainder(), self._exog_beta)["state"]
 
     @cached_property
     def _horizon(self) -> Horizon:
@@ -357,12 +493,13 @@ class ArimaFit(Result):
 
     @cached_property
     def _stderr(self) -> dict[str, float]:
-        fitted = self._data().first(self._fitted_length)
+        fitted = self._remainder().first(self._fitted_length)
         stderr = _core.standard_errors(self.model, fitted, self._has_mean)
         # The core lists both AR parts before the MA parts.
         names = list(named_coefficients(self.model, ("ar", "seasonal_ar", "ma", "seasonal_ma")))
-        names += list(self.params)[len(names) :]
-        by_name = dict(zip(names, stderr, strict=True))
+        known = {effect.name: effect.stderr for effect in self._known_effects}
+        names += [name for name in list(self.params)[len(names) :] if name not in known]
+        by_name = dict(zip(names, stderr, strict=True)) | known
         return {name: by_name[name] for name in self.params}
 
     def _stored_fields(self) -> Fields:

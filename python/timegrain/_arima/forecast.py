@@ -10,12 +10,13 @@ import numpy as np
 from timegrain._base.distributions import normal_margin
 from timegrain._base.results import JsonObject, Result, labels_entry
 from timegrain._base.text import label_text, number_text
+from timegrain._baseline.transforms import Moments, inverted, inverted_moments
 from timegrain._input.series import Series, split_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from timegrain._base.types import Floats, Labelled
+    from timegrain._base.types import Floats, Labelled, Transform
 
 _ROWS_IN_SUMMARY = 24
 _VALUES_IN_REPR = 3
@@ -34,7 +35,7 @@ class Forecast(Result):
         The expected values and their standard errors. That is infinite for a value that the data
         leave open, such as one in a season that was never observed.
     lower, upper : array, or pandas Series if the data were one
-        The ends of each interval.
+        The ends of each interval. Under a transform, it is not symmetric about the mean.
     alpha : float
         The chance that an interval misses.
     """
@@ -114,15 +115,23 @@ class Forecast(Result):
 
 
 def gaussian_forecast(
-    mean: Series, stderr: Floats, alpha: float, before: Series | None = None
+    mean: Series,
+    stderr: Floats,
+    alpha: float,
+    before: Series | None = None,
+    transform: Transform = None,
 ) -> Forecast:
-    """With intervals from the normal distribution, under the labels of `mean`."""
+    """With intervals from the normal distribution, under the labels of `mean`.
+
+    The arguments are on the scale of `transform`, and the result is in the units of the series.
+    """
     margin = normal_margin(alpha) * stderr
+    moments = inverted_moments(transform, Moments(mean.values, stderr))
     return Forecast(
-        mean=mean.with_labels(mean.values),
-        stderr=mean.with_labels(stderr),
-        lower=mean.with_labels(mean.values - margin),
-        upper=mean.with_labels(mean.values + margin),
+        mean=mean.with_labels(moments.mean),
+        stderr=mean.with_labels(moments.stderr),
+        lower=mean.with_labels(inverted(transform, mean.values - margin)),
+        upper=mean.with_labels(inverted(transform, mean.values + margin)),
         alpha=float(alpha),
         _before=before,
     )

@@ -4,6 +4,7 @@ The stored names must outlive any change to the code:
 
 - A class that moves or is renamed changes the `home` of its entry, and keeps its tag.
 - An attribute that is renamed gets an entry in `attributes`.
+- A new field needs a new `FORMAT_VERSION`, and the value that older objects get for it.
 - A field whose meaning changes needs a new `FORMAT_VERSION`, and an entry in `_MIGRATIONS`.
 
 The first release's pickles hold no tag: they name a class by the module that it was in, and its
@@ -16,7 +17,7 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Each field has a type of its own, which its class knows and a checker cannot.
 Fields: TypeAlias = dict[str, Any]
@@ -59,7 +60,9 @@ KINDS: dict[str, Kind] = {
         "ArimaFit",
         *("has_mean", "exog_names", "history", "fitted_length"),
         *("state", "horizon", "stderr"),
+        *("baseline", "effects"),
     ),
+    "Baseline": _result("Baseline", "model", "parts", "data"),
     "BuysBallot": _result("BuysBallot", "data", "options"),
     "Disaggregation": _result("Disaggregation", "names", "levels"),
     "Forecast": _result("Forecast", "before"),
@@ -75,6 +78,9 @@ KINDS: dict[str, Kind] = {
     "UnevenArma": _result("UnevenArma"),
     "WhiteNoiseTest": _result("WhiteNoiseTest", "values"),
     # The private records inside those.
+    "BaselineModel": Kind("_baseline.model.BaselineModel"),
+    "Holidays": Kind("_baseline.holiday_dates.Holidays"),
+    "Effects": Kind("_arima.effects.Effects"),
     "Calendar": Kind("_time.calendar.Calendar", "_dates.Calendar"),
     "Series": Kind("_input.series.Series", "_series.Series"),
     "Data": Kind(
@@ -266,8 +272,25 @@ _RELEASED_FUNCTIONS = {
     "tsa.stattools._unit_root": "tsa.api.adfuller tsa.api.coint tsa.api.kpss",
 }
 
+# The fields that format 2 added to each kind, by their stored names, with the values that an object
+# of format 1 gets. The objects share them, so they must be immutable.
+_ADDED_IN_FORMAT_2: dict[str, Fields] = {
+    "ArimaFit": {"baseline": None, "effects": None},
+    "Data": {"weights": None, "typical_weight": 1.0},
+    "Horizon": {"typical_weight": 1.0},
+}
+
+
+def _from_format_1(tag: str, fields: Fields) -> Fields:
+    fields = _ADDED_IN_FORMAT_2.get(tag, {}) | fields
+    if tag == "Horizon":
+        # Only seasons read this, and format 1 has none, so uneven spans may count as 1.
+        fields["steps"] = fields["count"] * (fields["span"] or 1)
+    return fields
+
+
 # For each format version before the present one, what turns a kind's fields into the next's.
-_MIGRATIONS: dict[int, Callable[[str, Fields], Fields]] = {}
+_MIGRATIONS: dict[int, Callable[[str, Fields], Fields]] = {1: _from_format_1}
 
 
 def migrated(tag: str, fields: Fields, version: int) -> Fields:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias
 
 import numpy as np
@@ -38,6 +38,13 @@ How: TypeAlias = Literal["sum", "mean", "last", "first"]
 LevelMethod: TypeAlias = Literal["profile", "classic"]
 VarianceMethod: TypeAlias = Literal["robust", "classic"]
 Scale: TypeAlias = Literal["mad", "trimmed", "model"]
+Transform: TypeAlias = Literal["log", "sqrt"] | None
+TransformChoice: TypeAlias = Literal["auto", "log", "sqrt"] | None
+ValueKind: TypeAlias = Literal["continuous", "counts", "sparse", "rounded"]
+Period: TypeAlias = "float | Sequence[float] | None"
+"""The steps in one season, or in each of several."""
+HolidaysLike: TypeAlias = "str | Iterable[object] | None"
+"""A country code, some dates, or a mapping of dates to names."""
 Order: TypeAlias = tuple[int, int, int]
 """(p, d, q)."""
 SeasonalOrder: TypeAlias = tuple[int, int, int] | tuple[int, int, int, int]

@@ -63,7 +63,9 @@ def _of_each_column(job: Job, steps: int) -> list[_Forecasts]:
 
     def forecast_one(series: NamedValues) -> _Forecasts:
         data = timeline.data(series, arguments.span, arguments.how)
-        fitted = fit(data, arguments.order, period=job.used.period)
+        # The fit finds the seasons of the dates itself, unless its model is finer than they are.
+        period = arguments.period if arguments.span == 1 else job.used.period
+        fitted = fit(data, arguments.order, period=period)
         ahead = fitted.forecast(steps)
         labels = timeline.labels_at(len(data) + np.arange(steps))
         job.notes.append(f"The model of {series.name!r} is {model_name(fitted.model)}.")

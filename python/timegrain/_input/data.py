@@ -44,6 +44,10 @@ class Data(Stored):
     """The labels of the user's rows, if they are not those of `series`."""
     continuations: dict[str, Continuation] = field(default_factory=dict)
     """The regressors that go on by themselves."""
+    weights: Floats | None = None
+    """Each observation's precision as a multiple of the typical one, unless all have that."""
+    typical_weight: float = 1.0
+    """In the units of the user's weights."""
 
     def __len__(self) -> int:
         return len(self.series)
@@ -123,7 +127,8 @@ class Data(Stored):
     def first(self, count: int) -> Data:
         """The first so many observations, without their labels."""
         spans = self.spans if self.span else self.spans[:count]
-        head = Data(Series(self.values[:count]), spans, self.how)
+        weights = None if self.weights is None else self.weights[:count]
+        head = Data(Series(self.values[:count]), spans, self.how, weights=weights)
         return replace(head, exog={name: x[: head.steps] for name, x in self.exog.items()})
 
     def _stored_fields(self) -> Fields:
@@ -183,6 +188,15 @@ def find_calendar(series: Series) -> Calendar | None:
     return None if grid is None else grid.calendar
 
 
+def calendar_of(data: Data) -> Calendar | None:
+    """That of the observations. Those of a file have times, but neither an index nor a calendar."""
+    series = data.series
+    if data.calendar is not None or series.index is not None or series.times is None:
+        return data.calendar
+    grid = find_grid(series.times) if data.span == 1 else None
+    return None if grid is None or grid.has_gaps else grid.calendar
+
+
 def with_gaps(values: Floats, positions: Integers, length: int) -> Floats:
     """The values at these positions of so many, with NaN at the others."""
     filled = np.full(length, np.nan)
@@ -224,8 +238,12 @@ def joined(earlier: Data, later: Data) -> Data:
     labels = None
     if pandas_index.is_index(earlier.given_labels) and pandas_index.is_index(later.given_labels):
         labels = earlier.given_labels.append(later.given_labels)
+    weights = None
+    if earlier.weights is not None or later.weights is not None:
+        weights = np.concatenate([_weights(earlier), _weights(later)])
     return replace(
         earlier,
+        weights=weights,
         series=with_times_of_index(series, earlier.calendar),
         spans=spans,
         exog={name: np.concatenate([x, later.exog[name]]) for name, x in earlier.exog.items()},
@@ -269,6 +287,10 @@ def restored_continuations(pairs: dict[str, tuple[float, float]]) -> dict[str, C
 
 def _positions(data: Data) -> Integers:
     return np.arange(len(data)) if data.given_positions is None else data.given_positions
+
+
+def _weights(data: Data) -> Floats:
+    return np.ones(len(data)) if data.weights is None else data.weights
 
 
 def _grid_of(series: Series) -> Grid | None:

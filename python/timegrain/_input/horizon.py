@@ -15,6 +15,7 @@ from timegrain._base.stored import Fields, Stored
 from timegrain._input.data import (
     Data,
     as_spans,
+    calendar_of,
     fill_absent,
     find_calendar,
     restored_continuations,
@@ -24,6 +25,7 @@ from timegrain._input.data import (
 )
 from timegrain._input.regressors import Continuation, as_columns, check_dates, check_rows
 from timegrain._input.series import Series, as_series
+from timegrain._input.weights import with_weights
 from timegrain._time.calendar import Calendar
 from timegrain._time.index import as_index, is_date_index
 from timegrain._time.labels import dates_of_table
@@ -71,14 +73,18 @@ class Horizon(Stored):
     """From the last fine step. It is `calendar` itself if each observation is one step."""
     span_unit: str | None
     """The calendar unit that uneven spans count."""
+    steps: int
+    """The fine steps so far."""
+    typical_weight: float
+    """In the units of the user's weights."""
 
     @classmethod
     def of(cls, data: Data) -> Horizon:
         """The end of these data."""
         times = data.series.times
-        calendar = None
-        if data.calendar is not None and times is not None:
-            calendar = data.calendar.starting_at(times.one(-1))
+        calendar = None if times is None else calendar_of(data)
+        if calendar is not None and times is not None:
+            calendar = calendar.starting_at(times.one(-1))
         fine = calendar
         if data.span != 1:
             fine = fine_calendar(times, data.spans)
@@ -94,6 +100,8 @@ class Horizon(Stored):
             calendar=calendar,
             fine_calendar=fine,
             span_unit=_span_unit(data) if fine is not None and data.span is None else None,
+            steps=data.steps,
+            typical_weight=data.typical_weight,
         )
 
     def future(
@@ -105,7 +113,9 @@ class Horizon(Stored):
         data = Data(series, spans, self.how if how is None else checks.how(how))
         return self._with_continuations(self._with_exog(data, exog))
 
-    def extended(self, new: object, span: object, exog: object) -> Extension:
+    def extended(
+        self, new: object, span: object, exog: object, weights: object = None
+    ) -> Extension:
         """Check new observations, which may bring their own dates."""
         is_one_value = np.isscalar(new) or new is None
         given = as_series([new] if is_one_value else new, "new", missing=True)
@@ -117,6 +127,7 @@ class Horizon(Stored):
         else:
             series = self._labelled(given, spans, same_grain=span is None)
             data = self._with_exog(Data(series, spans, self.how), exog)
+        data = with_weights(data, weights, self.typical_weight)
         return Extension(self._with_continuations(data), self._after(data))
 
     @staticmethod
@@ -149,6 +160,7 @@ class Horizon(Stored):
         return replace(
             self,
             length=self.length + len(data),
+            steps=self.steps + data.steps,
             span=self.span if data.span == self.span else None,
             continuations={name: x.after(data.steps) for name, x in self.continuations.items()},
             calendar=calendar,
@@ -179,9 +191,11 @@ class Horizon(Stored):
 
     def _labelled(self, series: Series, spans: Sizes, *, same_grain: bool) -> Series:
         """The values under the labels that come next."""
-        if not self.labelled:
+        if not self.labelled and self.calendar is None:
             return Series(series.values, name=self.name)
         times = self._next_times(len(series), spans, same_grain=same_grain)
+        if not self.labelled:
+            return Series(series.values, name=self.name, times=times)
         if times is None:
             index = sys.modules["pandas"].RangeIndex(self.length, self.length + len(series))
         else:

@@ -68,7 +68,7 @@ def check_rows(columns: Columns, rows: int, what: str) -> None:
             raise InputError(f"exog has {len(column)} rows, but needs {rows}: one for each {what}")
 
 
-def check_dates(table: object, series: Series) -> None:
+def check_dates(table: object, series: Series, name: str = "exog") -> None:
     """Rows are matched by position, so dates that disagree with the series' are a mistake."""
     dates = dates_of_table(table)
     needed = series.times
@@ -87,7 +87,7 @@ def check_dates(table: object, series: Series) -> None:
         agree = not needed.is_on_clock
     if not agree:
         raise InputError(
-            f"the dates of exog, from {index[0]}, differ from those needed, "
+            f"the dates of {name}, from {index[0]}, differ from those needed, "
             f"from {series.index[0]}; reindex it, or pass an array"
         )
 

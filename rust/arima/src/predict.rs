@@ -92,7 +92,7 @@ impl Arima {
             None => differencing.unknowns(),
         };
         let deterministic = self.deterministic_observations(x, beta);
-        let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns);
+        let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns).weighted_as(x);
         let run = if arma.needs_extended_precision() {
             run_kalman_filter::<Extended>
         } else {
@@ -173,7 +173,7 @@ fn run_kalman_filter<F: Scalar>(
             runtime.check()?;
         }
         let Step { grain_index, role } = step;
-        kalman.step(&schedule, step);
+        kalman.weighted_step(&schedule, step, t);
         let prediction =
             F::of(mean[t] / unit) + kalman.predict(grain_index, &state, &mut predicted_state);
         let is_observed = matches!(role, Role::Counted | Role::Pinning(_));

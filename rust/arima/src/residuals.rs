@@ -79,6 +79,7 @@ impl Arima {
     pub fn filter(&self, x: &Observed, beta: &[f64], runtime: &Runtime) -> Result<Filtered> {
         let filtered = if let Some(grain) = x.timing.common_grain()
             && x.is_complete()
+            && !x.has_noisy_readings
         {
             let mut values = x.values.to_vec();
             if !beta.is_empty() {

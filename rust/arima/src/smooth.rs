@@ -4,7 +4,9 @@ use timegrain_base::interruption::checkpoint;
 use timegrain_base::{Result, require};
 use timegrain_numerics::linear::subtract_multiple;
 use timegrain_series::{Differencing, Grain, How, Observed, Timing};
-use timegrain_statespace::{LatentSeries, Reading, Smoothed, check_max_lag, without_floor};
+use timegrain_statespace::{
+    Kalman, LatentSeries, Reading, Schedule, Smoothed, check_max_lag, without_floor,
+};
 
 use super::{Arima, Prediction};
 
@@ -67,7 +69,8 @@ impl Arima {
         let readings = fine_readings(&noise, &x.timing);
         let regressors = homogeneous_solutions(&differencing, n_steps);
         let hidden = LatentSeries { model: self.arma(), differencing, at_rest: false, regressors };
-        let Smoothed { mut means, variances, .. } = hidden.smooth(&readings);
+        let Smoothed { mut means, variances, .. } =
+            hidden.smooth_noisy(&readings, &self.reading_noise(x));
 
         for (mean, deterministic) in means.iter_mut().zip(deterministic) {
             *mean = deterministic + without_floor(*mean) * unit;
@@ -76,6 +79,22 @@ impl Arima {
         let mut prediction = Prediction { mean: means, stderr: stderr.collect() };
         restore_observed_steps(x, &mut prediction);
         Ok(prediction)
+    }
+
+    /// Returns the variance of the observation noise at each fine step, for unit innovation
+    /// variance, or nothing if the readings are exact.
+    fn reading_noise(&self, x: &Observed) -> Vec<f64> {
+        if !x.has_noisy_readings {
+            return Vec::new();
+        }
+        let schedule = Schedule::new(self.differencing(), x.values, &x.timing, Vec::new());
+        let kalman = Kalman::<f64>::new(&self.arma(), &schedule);
+        let mut noise = Vec::with_capacity(x.n_steps());
+        for (t, (&step, &weight)) in schedule.steps.iter().zip(x.weights).enumerate() {
+            let variance = kalman.excess_variance(step, weight).max(0.0);
+            noise.resize(noise.len() + x.timing.grain(t).span, variance);
+        }
+        noise
     }
 
     /// Returns what the mean and the regressors, with coefficients `beta`, add to each fine step.

@@ -137,6 +137,7 @@ pub struct Data<'py> {
     timing: Timing,
     exog: Vec<NamedColumn<'py>>,
     weights: Option<Input<'py>>,
+    has_noisy_readings: bool,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Data<'py> {
@@ -152,6 +153,7 @@ impl<'py> FromPyObject<'_, 'py> for Data<'py> {
                 Some(weights) => weights.extract()?,
                 None => None,
             },
+            has_noisy_readings: false,
         })
     }
 }
@@ -162,12 +164,17 @@ impl<'py> Data<'py> {
         self.values.py()
     }
 
+    /// Takes any weights as the precisions of the readings, as a fit does with a user's.
+    pub fn with_noisy_readings(self) -> Self {
+        Self { has_noisy_readings: self.weights.is_some(), ..self }
+    }
+
     /// Runs work on the series, once the core has checked it.
     pub fn run<T: Send>(
         self,
         work: impl FnOnce(&Observed, &Runtime) -> timegrain_base::Result<T> + Send,
     ) -> PyResult<T> {
-        let Self { values, timing, exog, weights } = self;
+        let Self { values, timing, exog, weights, has_noisy_readings } = self;
         let mut regressors = Vec::new();
         for column in &exog {
             let values = column.values.as_slice()?.into();
@@ -176,7 +183,8 @@ impl<'py> Data<'py> {
         let slice = values.as_slice()?;
         let weights = weights.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default();
         run(values.py(), |runtime| {
-            work(&Observed::new(slice, timing, regressors)?.with_weights(weights)?, runtime)
+            let x = Observed::new(slice, timing, regressors)?.with_weights(weights)?;
+            work(&Observed { has_noisy_readings, ..x }, runtime)
         })
     }
 }

@@ -44,6 +44,9 @@ pub struct Observed<'a> {
     pub regressors: Vec<Regressor<'a>>,
     /// One over the relative variance of each observation's error, or nothing if that is constant.
     pub weights: &'a [f64],
+    /// Whether the variance that a low weight adds is noise in that one reading. Otherwise it is
+    /// part of the innovation, which the process carries on.
+    pub has_noisy_readings: bool,
     /// Whether the process is known to be zero before it starts.
     pub at_rest: bool,
 }
@@ -75,7 +78,14 @@ impl<'a> Observed<'a> {
                 regressor.name
             );
         }
-        Ok(Self { values, timing, regressors, weights: &[], at_rest: false })
+        Ok(Self {
+            values,
+            timing,
+            regressors,
+            weights: &[],
+            has_noisy_readings: false,
+            at_rest: false,
+        })
     }
 
     /// Gives the observations these weights, or none if there are none.
@@ -104,6 +114,7 @@ impl<'a> Observed<'a> {
             timing: Timing::fine(),
             regressors: Vec::new(),
             weights: &[],
+            has_noisy_readings: false,
             at_rest: false,
         }
     }
@@ -129,6 +140,7 @@ impl<'a> Observed<'a> {
             timing,
             regressors: regressors.collect(),
             weights: self.weights.get(range).unwrap_or_default(),
+            has_noisy_readings: self.has_noisy_readings,
             at_rest: self.at_rest,
         }
     }

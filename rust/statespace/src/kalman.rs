@@ -17,6 +17,10 @@ use super::transition::Transition;
 /// memory and its time for each step grow with the square of this.
 const MAX_LAG: usize = 2_000;
 
+/// The noise of a reading that pins an unknown enters the covariance whole, and later cancels. A
+/// lower weight than this would leave too few digits then.
+const LEAST_PINNING_WEIGHT: f64 = 1e-8;
+
 /// Checks that the Kalman filter can hold a model whose longest lag is `lag`.
 ///
 /// # Errors
@@ -115,6 +119,55 @@ impl<F: Field> Kalman<F> {
             |size| precision = self.dense_step(size, grain_index, role),
         );
         precision
+    }
+
+    /// Does [`Self::step`] for observation `t`, and allows for its weight.
+    #[inline(always)]
+    pub fn weighted_step(&mut self, schedule: &Schedule, step: Step, t: usize) -> F {
+        let precision = self.step(schedule, step);
+        let weight = schedule.weight(t);
+        if !schedule.has_noisy_readings {
+            return precision * F::of(weight);
+        }
+        let excess = self.excess_variance(step, weight);
+        if weight < 1.0 {
+            self.add_reading_noise(step.role, excess);
+        } else {
+            // The reading was taken as exact already, so the gain stays as it is.
+            let last = self.width() - 1;
+            self.cross_covariance[last] += excess;
+        }
+        precision_if_counted(step.role, self.variance())
+    }
+
+    /// What a reading's weight adds to its variance: the part that is new in its step is divided
+    /// by the weight.
+    #[inline(always)]
+    pub fn excess_variance(&self, Step { grain_index, role }: Step, weight: f64) -> F {
+        let width = self.width();
+        let least = if matches!(role, Role::Pinning(_)) { LEAST_PINNING_WEIGHT } else { 0.0 };
+        let new_variance = self.transitions[grain_index as usize].noise[width * width - 1];
+        new_variance * F::of(1.0 / weight.max(least) - 1.0)
+    }
+
+    /// Amends the last step for observation noise of this variance.
+    pub(super) fn add_reading_noise(&mut self, role: Role, noise: F) {
+        vectorized!(F, {
+            let width = self.width();
+            let variance = self.variance() + noise;
+            let share = if role == Role::Counted { self.variance() / variance } else { F::one() };
+            for i in 0..width {
+                let lost = self.kalman_gain[i] * share * noise;
+                for j in 0..=i {
+                    let entry = &mut self.covariance[i * width + j];
+                    *entry = entry.plus_product(lost, self.kalman_gain[j]);
+                }
+            }
+            for gain in &mut self.kalman_gain {
+                *gain *= share;
+            }
+            self.cross_covariance[width - 1] = variance;
+        })
     }
 
     /// Moves `state` across an observation of this grain into `predicted`, and returns the

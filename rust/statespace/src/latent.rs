@@ -76,16 +76,21 @@ impl LatentSeries {
     /// Estimates the fine series, given one reading for each of its steps. The first reading must
     /// open an observation.
     pub fn smooth(&self, readings: &[Reading]) -> Smoothed {
+        self.smooth_noisy(readings, &[])
+    }
+
+    /// The same, where `noise` holds the variance of the observation noise in each reading.
+    pub fn smooth_noisy(&self, readings: &[Reading], noise: &[f64]) -> Smoothed {
         if self.model.needs_extended_precision() {
-            self.smooth_in::<Extended>(readings)
+            self.smooth_in::<Extended>(readings, noise)
         } else {
-            self.smooth_in::<f64>(readings)
+            self.smooth_in::<f64>(readings, noise)
         }
     }
 
     /// Does the work of [`Self::smooth`], with the smoother in the number type `F`.
-    fn smooth_in<F: Scalar>(&self, readings: &[Reading]) -> Smoothed {
-        let mut smoother = Smoother::<F>::new(self, readings);
+    fn smooth_in<F: Scalar>(&self, readings: &[Reading], noise: &[f64]) -> Smoothed {
+        let mut smoother = Smoother::<F>::new(self, readings, noise);
         let values: Vec<f64> = readings.iter().map(|reading| reading.value).collect();
         let mut regression = Regression {
             series: smoother.smooth(&values),

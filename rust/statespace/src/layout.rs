@@ -38,7 +38,7 @@ impl Layout {
         check_max_lag(differencing.degree())?;
         let unknowns = if x.at_rest { Vec::new() } else { differencing.unknowns() };
         let schedule = Schedule::new(differencing, x.values, &x.timing, unknowns);
-        Ok(Self::Uneven(Schedule { weights: x.weights.to_vec(), at_rest: x.at_rest, ..schedule }))
+        Ok(Self::Uneven(Schedule { at_rest: x.at_rest, ..schedule.weighted_as(x) }))
     }
 
     /// The differencing that makes the fine series stationary.

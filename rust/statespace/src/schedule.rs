@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use timegrain_series::{Differencing, Grain, Timing, Unknowns};
+use timegrain_series::{Differencing, Grain, Observed, Timing, Unknowns};
 
 use super::unknowns::{advance_and_read, choose_pivot, eliminate};
 
@@ -50,6 +50,9 @@ pub struct Schedule {
     pub unknowns: Unknowns,
     /// What each innovation's precision is multiplied by. It is empty if the variance is constant.
     pub weights: Vec<f64>,
+    /// Whether the weights are instead the precisions of the readings, so that a low one also
+    /// lowers the Kalman gain.
+    pub has_noisy_readings: bool,
     /// Whether the process and its disturbances are zero before the series starts.
     pub at_rest: bool,
 }
@@ -72,6 +75,7 @@ impl Schedule {
             pinned: Vec::new(),
             unknowns,
             weights: Vec::new(),
+            has_noisy_readings: false,
             at_rest: false,
         };
         let mut grain_indices = GrainIndices::new();
@@ -82,6 +86,11 @@ impl Schedule {
             schedule.steps.push(Step { grain_index, role });
         }
         schedule
+    }
+
+    /// The same schedule with the weights of `x`.
+    pub fn weighted_as(self, x: &Observed) -> Self {
+        Self { weights: x.weights.to_vec(), has_noisy_readings: x.has_noisy_readings, ..self }
     }
 
     /// The positions of the observations that give an innovation.

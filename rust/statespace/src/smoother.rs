@@ -64,8 +64,9 @@ fn row_length(width: usize) -> usize {
 }
 
 impl<'a, F: Scalar> Smoother<'a, F> {
-    /// Runs the covariance recursion over the readings, and keeps its gains.
-    pub fn new(hidden: &LatentSeries, readings: &'a [Reading]) -> Self {
+    /// Runs the covariance recursion over the readings, and keeps its gains. `noise` holds the
+    /// variance of each reading's observation noise, or nothing if all are exact.
+    pub fn new(hidden: &LatentSeries, readings: &'a [Reading], noise: &[f64]) -> Self {
         let mut schedule =
             Schedule::new(hidden.differencing.clone(), &[0.0], &Timing::fine(), Vec::new());
         schedule.at_rest = hidden.at_rest;
@@ -76,7 +77,7 @@ impl<'a, F: Scalar> Smoother<'a, F> {
         let mut rows = Vec::with_capacity(readings.len() * row_length(width));
         let mut scratch = vec![F::zero(); width];
         let mut value_covariance = vec![F::zero(); width];
-        for reading in readings {
+        for (t, reading) in readings.iter().enumerate() {
             checkpoint(GAIN_WORK * width);
             kalman.transitions[FINE_GRAIN as usize].set_reading(&unit_noise, reading);
             covary_with_state(&kalman, &unit_noise, reading, &mut scratch, &mut value_covariance);
@@ -86,6 +87,10 @@ impl<'a, F: Scalar> Smoother<'a, F> {
             let observes_total = !reading.value.is_nan() && !reading.is_fine_value;
             let role = if observes_total { Role::Counted } else { Role::Missing };
             let mut precision = kalman.step(&schedule, Step { grain_index: FINE_GRAIN, role });
+            if observes_total && noise.get(t).is_some_and(|&variance| variance > 0.0) {
+                kalman.add_reading_noise(role, F::of(noise[t]));
+                precision = F::one() / kalman.variance();
+            }
             if reading.is_fine_value {
                 precision = F::one() / prior_variance;
                 observe_fine_value(&mut kalman, &value_covariance, precision);

@@ -73,7 +73,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
             reset(gram, columns.len().pow(2));
             for (t, &step) in self.schedule.steps.iter().enumerate() {
                 let Step { grain_index, role } = step;
-                let precision = kalman.step(self.schedule, step) * V::of(self.schedule.weight(t));
+                let precision = kalman.weighted_step(self.schedule, step, t);
                 for (i, state) in states.chunks_exact_mut(width).enumerate() {
                     let value: V = columns[i][t].into();
                     innovations[i] = value - kalman.predict(grain_index, state, &mut predicted);
@@ -99,7 +99,7 @@ impl<'a, V: Real> UnevenFilter<'a, V> {
             self.rows.clear();
             for (t, &step) in self.schedule.steps.iter().enumerate() {
                 let role = step.role;
-                let precision = kalman.step(self.schedule, step) * V::of(self.schedule.weight(t));
+                let precision = kalman.weighted_step(self.schedule, step, t);
                 self.rows.push(precision.sqrt());
                 self.rows.extend_from_slice(&kalman.kalman_gain);
                 if role == Role::Counted {

@@ -24,7 +24,10 @@ if TYPE_CHECKING:
     from timegrain._base.results import JsonValue
 
 # A file may name these classes and no others.
-_RECORD_TAGS = ("Alarm", "Arima", "ArimaFit", "Calendar", "Data", "Horizon", "Monitor", "Series")
+_RECORD_TAGS = (
+    *("Alarm", "Arima", "ArimaFit", "Baseline", "BaselineModel", "Calendar", "Data", "Effects"),
+    *("Holidays", "Horizon", "Monitor", "Series"),
+)
 
 
 def encode(value: object) -> JsonValue:

@@ -27,7 +27,7 @@ pub fn fit(
     #[pyo3(from_py_with = request)] request: Request,
 ) -> PyResult<FitRecord<'_>> {
     let py = x.py();
-    let fit = x.run(|x, runtime| arima::fit(x, &request, runtime))?;
+    let fit = x.with_noisy_readings().run(|x, runtime| arima::fit(x, &request, runtime))?;
     Ok(FitRecord {
         model: fit.model.into(),
         has_mean: fit.has_mean,
@@ -50,13 +50,13 @@ pub fn standard_errors(
     x: Data<'_>,
     has_mean: bool,
 ) -> PyResult<Vec<f64>> {
-    x.run(|x, runtime| arima::standard_errors(x, &model, has_mean, runtime))
+    x.with_noisy_readings().run(|x, runtime| arima::standard_errors(x, &model, has_mean, runtime))
 }
 
 /// The exact Gaussian log-likelihood.
 #[pyfunction]
 pub fn loglike(#[pyo3(from_py_with = model)] model: Arima, x: Data<'_>) -> PyResult<f64> {
-    x.run(|x, runtime| model.filter(x, &[], runtime)?.loglike())
+    x.with_noisy_readings().run(|x, runtime| model.filter(x, &[], runtime)?.loglike())
 }
 
 /// The one-step prediction errors.
@@ -68,7 +68,7 @@ pub fn residuals(
     standardized: bool,
 ) -> PyResult<Output<'_>> {
     let py = x.py();
-    let filtered = x.run(|x, runtime| model.filter(x, &beta, runtime))?;
+    let filtered = x.with_noisy_readings().run(|x, runtime| model.filter(x, &beta, runtime))?;
     let residuals = if standardized { filtered.standardized() } else { filtered.residuals };
     Ok(residuals.into_pyarray(py))
 }
@@ -87,7 +87,7 @@ pub fn innovations(
     x: Data<'_>,
 ) -> PyResult<InnovationsRecord<'_>> {
     let py = x.py();
-    let filtered = x.run(|x, runtime| model.filter(x, &[], runtime))?;
+    let filtered = x.with_noisy_readings().run(|x, runtime| model.filter(x, &[], runtime))?;
     Ok(InnovationsRecord {
         residuals: filtered.residuals.into_pyarray(py),
         deviations: filtered.stderr.into_pyarray(py),
@@ -131,7 +131,7 @@ pub fn update<'py>(
 ) -> PyResult<UpdateRecord<'py>> {
     let py = x.py();
     let earlier = earlier.map(StateRecord::into_state).transpose()?;
-    let (later, loglike, nobs) = x.run(|x, runtime| {
+    let (later, loglike, nobs) = x.with_noisy_readings().run(|x, runtime| {
         let Updated { filtered, state: later } =
             model.update(earlier.as_ref(), x, &beta, runtime)?;
         Ok((later, filtered.loglike()?, filtered.count()))
@@ -167,7 +167,7 @@ pub fn smooth(
     beta: Vec<f64>,
 ) -> PyResult<PredictionRecord<'_>> {
     let py = x.py();
-    let prediction = x.run(|x, _| model.smooth(x, &beta))?;
+    let prediction = x.with_noisy_readings().run(|x, _| model.smooth(x, &beta))?;
     Ok(PredictionRecord::new(py, prediction))
 }
 

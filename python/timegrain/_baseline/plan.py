@@ -1,0 +1,193 @@
+"""The baseline's keywords, checked, and how they divide the work with the ARIMA model."""
+
+from __future__ import annotations
+
+import numbers
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from timegrain._base import checks
+from timegrain._base.errors import InputError
+from timegrain._baseline.holiday_dates import Holiday, Holidays, as_holidays
+from timegrain._baseline.transforms import check_domain
+from timegrain._input.clock import Clock, clock_of
+from timegrain._input.data import Data, calendar_of
+from timegrain._input.request import Orders, Request, as_orders, as_request
+
+if TYPE_CHECKING:
+    from timegrain import _core
+    from timegrain._base.types import TransformChoice
+
+# A lone season stays in the ARIMA model up to this period, or up to the second if the user stated
+# it. Beyond those, selecting a seasonal model costs more than the baseline and forecasts worse.
+_LONGEST_LEFT_IN = 12
+_LONGEST_STATED_LEFT_IN = 24
+# Beside a given order, a period goes to the baseline only if it is longer than this, since the
+# cost of a seasonal ARIMA model grows with its square.
+_LONGEST_BESIDE_ORDER = 100
+_MOST_PERIODS = 10
+
+
+class BaselineOptions(NamedTuple):
+    """What the core is told of the baseline."""
+
+    transform: TransformChoice
+    periods: tuple[float, ...] | None
+    """None tries those that the dates suggest, or that the data show."""
+    holidays: list[Holiday]
+    learns: bool
+    """Whether it looks for calendar effects, recurring days and seasons in the variance."""
+    longest_left_in: int
+
+
+class Seasons(NamedTuple):
+    """Where the seasons go."""
+
+    request: Request
+    """For the ARIMA model, unless the baseline decides its period."""
+    periods: tuple[float, ...] | None = ()
+    """For the baseline."""
+    learns: bool = False
+    longest_left_in: int = 0
+
+
+class Plan(NamedTuple):
+    """How the baseline of one series is to be estimated."""
+
+    data: Data
+    seasons: Seasons
+    transform: TransformChoice
+    holidays: Holidays | None
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether the baseline is empty whatever the data, and so need not be estimated."""
+        return self.seasons.periods == () and self.transform is None and self.holidays is None
+
+    def clock(self) -> Clock:
+        return clock_of(self.data)
+
+    def options(self, clock: Clock) -> BaselineOptions:
+        return BaselineOptions(
+            transform=self.transform,
+            periods=self.seasons.periods,
+            holidays=[] if self.holidays is None else self.holidays.around(clock),
+            learns=self.seasons.learns,
+            longest_left_in=self.seasons.longest_left_in,
+        )
+
+    def request(self, baseline: _core.BaselineRecord | None = None) -> Request:
+        """For the model of what this baseline leaves."""
+        request = self.seasons.request
+        if baseline is None or not self.seasons.learns or not baseline["seasons"]:
+            return request
+        season = baseline["seasons"][0]
+        return request._replace(period=int(season["period"]) if season["is_left_in"] else 0)
+
+
+def as_plan(
+    data: Data,
+    order: object = None,
+    seasonal_order: object = None,
+    *,
+    period: object = None,
+    transform: object = None,
+    holidays: object = None,
+    mean: object = None,
+) -> Plan:
+    """Check the orders and the baseline's keywords. Any weights are in `data` already."""
+    choice = as_transform(transform)
+    check_domain(choice, data)
+    stated = as_periods(period)
+    if order is None and seasonal_order is None and data.span == 1:
+        seasons = _seasons_to_select(data, stated, mean)
+    else:
+        seasons = _seasons_beside_orders(data, order, seasonal_order, stated, mean)
+    known_days = None if holidays is None else as_holidays(holidays, clock_of(data))
+    if known_days is not None or choice == "auto":
+        seasons = _with_season_in_view(seasons, data)
+    return Plan(data, seasons, choice, known_days)
+
+
+def as_transform(transform: object) -> TransformChoice:
+    """Check the argument."""
+    choices: tuple[TransformChoice, ...] = (None, "auto", "log", "sqrt")
+    for choice in choices:
+        if isinstance(transform, str | None) and transform == choice:
+            return choice
+    raise InputError(
+        f"transform must be one of 'auto', 'log', 'sqrt', None, not {checks.quoted(transform)}"
+    )
+
+
+def as_periods(period: object) -> int | tuple[float, ...] | None:
+    """Check the argument. Only an integer stays one, and only that may be 0 or 1."""
+    if period is None:
+        return None
+    if checks.is_integer(period) and 0 <= period <= checks.MAX_LENGTH:
+        return int(period)
+    listed = period.tolist() if isinstance(period, np.ndarray) else period
+    items = listed if isinstance(listed, tuple | list) else [listed]
+    if len(items) > _MOST_PERIODS:
+        raise InputError(f"period lists {len(items):,} seasons, and the limit is {_MOST_PERIODS}")
+    if not all(map(_is_period, items)):
+        raise InputError(
+            f"period must be a number from 2 to {checks.MAX_LENGTH:,}, a tuple of such numbers, "
+            f"or 1 for no seasons, not {checks.quoted(period)}"
+        )
+    return tuple(sorted({float(item) for item in items}))
+
+
+def _is_period(item: object) -> bool:
+    if not isinstance(item, numbers.Real) or isinstance(item, np.timedelta64):
+        return False
+    return not item < 2 and item <= checks.MAX_LENGTH
+
+
+def _seasons_to_select(data: Data, stated: int | tuple[float, ...] | None, mean: object) -> Seasons:
+    """The request has the period that applies if the baseline finds no season."""
+    orders = Orders(None, None, None)
+    if stated in (0, 1, ()):
+        return Seasons(orders.request(stated if isinstance(stated, int) else 0, mean))
+    if stated is None:
+        calendar = calendar_of(data)
+        periods = None
+        longest = _LONGEST_LEFT_IN
+        whole = 0 if calendar is None else calendar.season
+    else:
+        periods = (float(stated),) if isinstance(stated, int) else stated
+        longest = _LONGEST_STATED_LEFT_IN
+        whole = int(periods[0]) if len(periods) == 1 and periods[0].is_integer() else 0
+    request = orders.request(whole if whole <= longest else 0, mean)
+    return Seasons(request, periods, learns=True, longest_left_in=longest)
+
+
+def _seasons_beside_orders(
+    data: Data,
+    order: object,
+    seasonal_order: object,
+    stated: int | tuple[float, ...] | None,
+    mean: object,
+) -> Seasons:
+    """Nothing is sought. An integer belongs to the ARIMA model, and the rest to the baseline."""
+    is_long = isinstance(stated, int) and stated > _LONGEST_BESIDE_ORDER and data.span == 1
+    if (
+        isinstance(stated, int)
+        and is_long
+        and not as_orders(None, seasonal_order, None).is_seasonal
+    ):
+        stated = (float(stated),)
+    if not isinstance(stated, tuple):
+        return Seasons(as_request(data, order, seasonal_order, stated, mean))
+    request = as_request(data, order, seasonal_order, None, mean)
+    return Seasons(request if request.is_seasonal else request._replace(period=0), stated)
+
+
+def _with_season_in_view(seasons: Seasons, data: Data) -> Seasons:
+    """Holidays and the scale are judged beside the ARIMA model's season, which stays its own."""
+    period = seasons.request.period
+    is_used = seasons.request.seasonal_order != (0, 0, 0) and 2 <= period <= len(data)
+    if seasons.periods != () or not is_used or data.span != 1:
+        return seasons
+    return seasons._replace(periods=(float(period),), longest_left_in=period)

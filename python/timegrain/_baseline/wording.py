@@ -1,0 +1,165 @@
+"""A baseline in plain words."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from timegrain._base.text import label_text, number_text, plural
+from timegrain._baseline.day_names import WEEKDAYS, place_name, stretches
+from timegrain._baseline.model import BaselineModel, season_name
+
+if TYPE_CHECKING:
+    from timegrain import _core
+    from timegrain._base.types import Transform
+    from timegrain._input.data import Data
+
+_SCALES = {
+    None: "The series is modelled as it is, with no transform.",
+    "log": "The series is modelled on the scale of its logarithm, so effects are percentages.",
+    "sqrt": "The series is modelled on the scale of its square root, as are the effects below.",
+}
+_CYCLES = {"hour": "hourly", "day": "daily", "week": "weekly", "year": "yearly"}
+_REASONS = {
+    "too short": "the series is too short to show it twice",
+    "not shown": "the data do not show it",
+}
+# A weekend's share of a special day's effect is worth a sentence if it is this far from 1.
+_NOTABLE_SHARE = 0.1
+
+
+def summary_lines(model: BaselineModel, data: Data | None) -> list[str]:
+    """One sentence or two for each thing that is normal. `data` labels any breaks."""
+    record = model.record
+    lines = [_SCALES[model.transform]]
+    lines += [_season_text(season, model.transform, data) for season in record["seasons"]]
+    if not record["seasons"]:
+        lines.append("The baseline has no season.")
+    lines += [_variance_text(season) for season in record["variance_seasons"]]
+    lines += [_calendar_text(effect, model.transform) for effect in record["calendar"]]
+    return [*lines, *_special_day_lines(model), *_kind_lines(record), *notes(model)]
+
+
+def headline(model: BaselineModel) -> str:
+    """Such as "log, week, year, holidays"."""
+    record = model.record
+    words: list[str] = [] if model.transform is None else [model.transform]
+    words += [season_name(season) for season in record["seasons"]]
+    words += [effect["kind"] for effect in record["calendar"]]
+    anchors = [day["anchor"] for day in record["special_days"]]
+    words += sorted({"holidays" if "holiday" in each else "recurring days" for each in anchors})
+    if record["variance_seasons"]:
+        words.append("seasonal variance")
+    return ", ".join(words)
+
+
+def notes(model: BaselineModel) -> tuple[str, ...]:
+    """A sentence for each thing that was tried and left out."""
+    unused = [unused_text(season) for season in model.record["unused"]]
+    if model.holidays is not None and "holidays" not in headline(model):
+        unused.append("the holidays are not used: the series shows no effect of them")
+    return tuple(f"{text[0].upper()}{text[1:]}." for text in unused)
+
+
+def unused_text(season: _core.UnusedRecord) -> str:
+    """That a season is not used, and why."""
+    return f"the {_season_title(season)} is not used: {_REASONS[season['reason']]}"
+
+
+def _season_title(season: _core.CycleRecord) -> str:
+    period = f"period {season['period']:.6g}"
+    cycle = season["cycle"]
+    return f"{_CYCLES[cycle]} season ({period})" if cycle in _CYCLES else f"season of {period}"
+
+
+def _effect_text(effect: float, transform: Transform) -> str:
+    if transform == "log":
+        percent = 100 * math.expm1(min(effect, math.log(np.finfo(float).max / 1000)))
+        return f"{percent:+,.0f}%" if abs(percent) >= 10 else f"{percent:+.2g}%"
+    return f"{'-' if effect < 0 else '+'}{number_text(float(f'{abs(effect):.3g}'))}"
+
+
+def _season_text(season: _core.SeasonRecord, transform: Transform, data: Data | None) -> str:
+    profile = season["profile"]
+
+    def place(slot: np.intp) -> str:
+        return f"{place_name(season, int(slot))} ({_effect_text(profile[slot], transform)})"
+
+    text = (
+        f"The {_season_title(season)} is highest {place(np.argmax(profile))} "
+        f"and lowest {place(np.argmin(profile))}."
+    )
+    changes = ["drifts"] if season["drifts"] else []
+    if season["breaks"]:
+        changes.append(f"changed at {', '.join(_row_text(row, data) for row in season['breaks'])}")
+    if changes:
+        text += f" Its pattern {' and '.join(changes)}; these figures are the latest."
+    if season["is_left_in"]:
+        text += " It is left to the ARIMA model."
+    return text
+
+
+def _row_text(row: int, data: Data | None) -> str:
+    if data is None:
+        return f"step {row}"
+    return label_text(data.given.label(data.given_position(row)))
+
+
+def _variance_text(season: _core.SeasonRecord) -> str:
+    most = place_name(season, int(np.argmax(season["profile"])))
+    least = place_name(season, int(np.argmin(season["profile"])))
+    return f"The noise has a {_season_title(season)}: it is largest {most} and smallest {least}."
+
+
+def _calendar_text(effect: _core.CalendarRecord, transform: Transform) -> str:
+    kind = effect["kind"]
+    coefficients = effect["coefficients"]
+    size = _effect_text(coefficients[0], transform)
+    if kind == "length":
+        return f"The length of a period matters: {size} for each further day."
+    if kind == "working days":
+        # The regressor rises by 1 for the working day, and by 5/2 for the other day that it ousts.
+        swap = _effect_text(3.5 * coefficients[0], transform)
+        return f"Working days matter: {swap} for each in place of a Saturday or a Sunday."
+    if kind == "easter":
+        days = f"{effect['window']} {plural('day', effect['window'])}"
+        return f"Easter matters: {size} for the period that holds the {days} before it."
+    if kind == "holidays":
+        return f"Holidays matter: {size} for each in a period."
+    by_day = [*coefficients, -sum(coefficients)]
+    best, worst = (
+        f"{WEEKDAYS[day]} ({_effect_text(by_day[day], transform)})"
+        for day in (int(np.argmax(by_day)), int(np.argmin(by_day)))
+    )
+    return f"Trading days matter: a further {best} adds most, and a further {worst} least."
+
+
+def _special_day_lines(model: BaselineModel) -> list[str]:
+    names = () if model.holidays is None else model.holidays.names
+    days = stretches(model.record["special_days"], names)
+    lines = []
+    for heading, is_holiday in (("Holidays", True), ("Days that recur each year", False)):
+        listed = [
+            f"{day.name} ({_effect_text(day.effect, model.transform)})"
+            for day in days
+            if day.is_holiday == is_holiday
+        ]
+        if listed:
+            lines.append(f"{heading}: {'; '.join(listed)}.")
+    share = model.record["weekend_share"]
+    if days and abs(share - 1) >= _NOTABLE_SHARE:
+        lines.append(f"On a Saturday or a Sunday, such a day has {share:.0%} of its effect.")
+    return lines
+
+
+def _kind_lines(record: _core.BaselineRecord) -> list[str]:
+    kind = record["values"]
+    if kind == "counts":
+        return ["The values are counts."]
+    if kind == "sparse":
+        return [f"The values are sparse: {record['zero_share']:.0%} of them are zero."]
+    if kind == "rounded":
+        return [f"The values are rounded to a few levels, {record['resolution']:.4g} apart."]
+    return []
