@@ -147,7 +147,29 @@ def fit_data(data: Data, request: Request) -> ArimaFit:
 def fit_remainder(
     data: Data, request: Request, baseline: Baseline | None = None, effects: Sequence[Effect] = ()
 ) -> ArimaFit:
-    """Fit checked data, in the user's units, once a baseline and some effects are taken out."""
+    """Fit an ARIMA model to what a baseline and some known effects leave of a series.
+
+    Parameters
+    ----------
+    data
+        The series in the user's units, with its regressors and any weights from `with_weights`.
+        The regressors' coefficients are estimated here, so a linear trend goes among them, with
+        a `Continuation`. Weights are precisions of the readings, and a future value has weight 1.
+        They rule out the filter's fast path.
+    request
+        The form of the model, such as `Plan.request` gives for the baseline.
+    baseline
+        From `estimate_baseline`, or from `baseline_from` if the core has decomposed the series
+        in another call. Its seasons in the variance scale the forecasts, and not the fit.
+    effects
+        Their sizes and standard errors are kept as given, and show in `params` and `stderr` after
+        the regressors'. They take time and space in proportion to their number.
+
+    Returns
+    -------
+    ArimaFit
+        It forecasts in the user's units, with the baseline and the effects continued.
+    """
     known = _known_effects(effects, data)
     adjustment = adjustment_of(data, baseline, known)
     record = _core.fit(data if adjustment is None else adjustment.remainder(data), request)

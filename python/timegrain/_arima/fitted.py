@@ -20,7 +20,7 @@ from timegrain._base.errors import InputError
 from timegrain._base.results import JsonObject, Result, json_ready
 from timegrain._base.text import estimates_table
 from timegrain._baseline.model import Parts
-from timegrain._baseline.result import Baseline, plain_baseline
+from timegrain._baseline.result import Baseline, outline_entry, plain_baseline
 from timegrain._baseline.transforms import Moments, check_domain, log_jacobian
 from timegrain._baseline.wording import headline
 from timegrain._input.clock import clock_after
@@ -350,12 +350,12 @@ class ArimaFit(Result):
         Returns
         -------
         dict
-            The attributes, the orders, the estimates, the criteria and the baseline, ready for
-            JSON. The residuals and the baseline's components are left out.
+            The attributes, the orders, the estimates and the criteria, ready for JSON, with the
+            baseline if it takes anything out. The residuals and the components are left out.
         """
         names = ("order", "seasonal_order", "params", "stderr", "aic", "aicc", "bic")
         entries = {name: json_ready(getattr(self, name)) for name in names}
-        return super().to_dict() | entries | {"baseline": self.baseline._outline()}
+        return super().to_dict() | entries | outline_entry(self._baseline)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the standardised residuals, their autocorrelations and their normal quantile plot.

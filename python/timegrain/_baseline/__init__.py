@@ -8,4 +8,14 @@
 | `model` | What was estimated, in a form of fixed size that goes on past the series' end |
 | `day_names`, `wording` | The same in plain words |
 | `result` | The public result, with the components |
+
+A function that takes the keywords goes this way:
+
+    data = with_weights(as_data(x, span, how, exog), weights)
+    plan = as_plan(data, order, seasonal_order, period=..., transform=..., holidays=...)
+    baseline = estimate_baseline(plan)
+    request = plan.request(baseline._model.record)
+    warn_of_unused_seasons(baseline, plan)
+
+The request is for the ARIMA model of the remainder, which `_arima.adjustment` works out.
 """

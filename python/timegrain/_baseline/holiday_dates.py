@@ -147,7 +147,7 @@ def _of_country(code: str, clock: Clock) -> dict[int, str]:
 
 @lru_cache(maxsize=1024)
 def _of_year(code: str, year: int) -> dict[int, str]:
-    package = import_extra("holidays", "a country's holidays", "holidays")
+    package = import_extra("holidays", "a country code", "holidays")
     country, _, region = code.partition("-")
     if len(country) <= len("USA"):
         country = country.upper()

@@ -106,7 +106,7 @@ class Baseline(Result):
         dict
             The transform, the periods, the kind, the notes and the components, ready for JSON.
         """
-        return self._outline() | {"components": json_ready(self.components)}
+        return _outline(self) | {"components": json_ready(self.components)}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the series with and without its components, and each component below it.
@@ -130,27 +130,6 @@ class Baseline(Result):
     def __repr__(self) -> str:
         return f"Baseline({wording.headline(self._model)})"
 
-    @classmethod
-    def _of(cls, found: _core.DecompositionRecord, plan: Plan, clock: Clock) -> Baseline:
-        """From what the core made of a plan's data, on their clock."""
-        data = plan.data
-        record = found["baseline"]
-        model = BaselineModel(record, clock.step, plan.holidays)
-        weights = found["weights"] if record["variance_seasons"] else None
-        if weights is not None:
-            weights = weights if data.weights is None else weights / data.weights
-            model = replace(
-                model, mean_variance=float(np.mean(1 / weights[~np.isnan(data.values)]))
-            )
-        if model.transform == "sqrt" and (data.values > 0).any():
-            model = replace(model, least_positive=float(data.values[data.values > 0].min()))
-        return cls(model, model.parts_from(found["components"], weights), data)
-
-    def _outline(self) -> JsonObject:
-        """The entries of `to_dict` whose size does not grow with the series."""
-        names = ("transform", "periods", "kind", "notes")
-        return {name: json_ready(getattr(self, name)) for name in names}
-
     def _beside_season(self, period: int) -> Baseline:
         """Without the note that a season is not used, since the ARIMA model has this period."""
         record = self._model.record.copy()
@@ -168,7 +147,25 @@ class Baseline(Result):
 def estimate_baseline(plan: Plan) -> Baseline:
     """Of the plan's data."""
     clock = plan.clock()
-    return Baseline._of(_core.decompose(plan.data, clock, plan.options(clock)), plan, clock)
+    return baseline_from(_core.decompose(plan.data, clock, plan.options(clock)), plan, clock)
+
+
+def baseline_from(found: _core.DecompositionRecord, plan: Plan, clock: Clock) -> Baseline:
+    """From what the core made of `plan.data`, given `plan.clock()` and `plan.options(clock)`.
+
+    The record's `remainder` is not read. Its `weights` must be the decomposition's own: the data's
+    times the seasonal ones.
+    """
+    data = plan.data
+    record = found["baseline"]
+    model = BaselineModel(record, clock.step, plan.holidays)
+    weights = found["weights"] if record["variance_seasons"] else None
+    if weights is not None:
+        weights = weights if data.weights is None else weights / data.weights
+        model = replace(model, mean_variance=float(np.mean(1 / weights[~np.isnan(data.values)])))
+    if model.transform == "sqrt" and (data.values > 0).any():
+        model = replace(model, least_positive=float(data.values[data.values > 0].min()))
+    return Baseline(model, model.parts_from(found["components"], weights), data)
 
 
 def plain_baseline(data: Data | None) -> Baseline:
@@ -187,3 +184,16 @@ def warn_of_unused_seasons(baseline: Baseline, plan: Plan) -> None:
     if seasons.periods and not is_only_in_view:
         for season in baseline._model.record["unused"]:
             warn(wording.unused_text(season))
+
+
+def outline_entry(baseline: Baseline | None) -> JsonObject:
+    """The entry of a result's `to_dict` for its baseline; none if that changes nothing."""
+    if baseline is None or baseline._model.is_empty:
+        return {}
+    return {"baseline": _outline(baseline)}
+
+
+def _outline(baseline: Baseline) -> JsonObject:
+    """The entries of `to_dict` whose size does not grow with the series."""
+    names = ("transform", "periods", "kind", "notes")
+    return {name: json_ready(getattr(baseline, name)) for name in names}

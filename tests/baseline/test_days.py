@@ -1,0 +1,94 @@
+"""Holidays, days that recur, and the calendar's effects on months."""
+
+import datetime
+
+import holidays
+import numpy as np
+import pandas as pd
+import pytest
+from dateutil.easter import easter
+
+import timegrain as tg
+
+DAYS = pd.date_range("2016-01-01", "2021-12-31")
+LAST_YEAR = 365
+WEEK = np.array([0.0, 0, 0, 20, 60, 100, -150])
+
+
+def sales(effects, days=DAYS):
+    noise = np.random.default_rng(0).normal(0, 30, len(days))
+    return pd.Series(500 + WEEK[days.day_of_week] + effects + noise, days)
+
+
+def forecast_effects(fit, days):
+    """What the forecasts for these days add to an ordinary day's mean."""
+    return fit.forecast(len(days)).mean.to_numpy() - 500 - WEEK[days.day_of_week]
+
+
+@pytest.mark.parametrize(
+    ("month", "first", "last", "effect"), [(12, 15, 24, 600), (8, 1, 20, -300), (2, 14, 14, 400)]
+)
+def test_a_stretch_that_recurs_is_forecast(month, first, last, effect):
+    days = pd.date_range("2021-01-01", "2024-12-31")
+    inside = (days.month == month) & (days.day >= first) & (days.day <= last)
+    fit = tg.fit(sales(effect * inside, days)[:"2023"])
+    effects = forecast_effects(fit, days[-366:])
+    assert effects[inside[-366:]].mean() == pytest.approx(effect, abs=60)
+    assert np.abs(effects[~inside[-366:]]).max() < 60
+
+
+@pytest.mark.parametrize(
+    ("special", "name"),
+    [
+        (
+            (DAYS.month == 11) & (DAYS.day_of_week == 3) & (DAYS.day >= 22) & (DAYS.day <= 28),
+            "the fourth Thursday of November",
+        ),
+        ((DAYS.month == 5) & (DAYS.day_of_week == 0) & (DAYS.day >= 25), "the last Monday of May"),
+        (DAYS.isin([pd.Timestamp(easter(year)) for year in range(2016, 2022)]), "Easter Sunday"),
+    ],
+)
+def test_a_day_that_moves_is_learnt(special, name):
+    fit = tg.fit(sales(-300 * special)[:-LAST_YEAR])
+    assert name in fit.baseline.summary()
+    effects = forecast_effects(fit, DAYS[-LAST_YEAR:])
+    assert np.abs(effects + 300 * special[-LAST_YEAR:]).max() < 60
+
+
+@pytest.mark.parametrize("form", ["code", "calendar", "mapping", "dates", "index", "text"])
+def test_holidays_in_each_form(form):
+    # These follow the moon, so that the data alone cannot tell when they come next.
+    calendar = holidays.country_holidays("SA", years=range(2016, 2022), language="en_US")
+    given = {
+        "code": "SA",
+        "calendar": holidays.country_holidays("SA", language="en_US"),
+        "mapping": dict(calendar),
+        "dates": set(calendar),
+        "index": pd.to_datetime(sorted(calendar)),
+        "text": [day.isoformat() for day in calendar],
+    }[form]
+    is_holiday = DAYS.isin(pd.to_datetime(list(calendar)))
+    fit = tg.fit(sales(-250 * is_holiday)[:-LAST_YEAR], holidays=given)
+    assert "holidays" in fit.baseline.components
+    effects = forecast_effects(fit, DAYS[-LAST_YEAR:])
+    assert np.abs(effects + 250 * is_holiday[-LAST_YEAR:]).max() < 80
+
+
+def test_a_holiday_in_hourly_data():
+    hours = pd.date_range("2023-01-01", "2023-07-10", freq="h", tz="America/Chicago")
+    dates = [datetime.date(2023, *day) for day in [(1, 16), (2, 20), (5, 29), (6, 19), (7, 4)]]
+    is_open = (hours.hour >= 9) & (hours.hour < 17) & ~np.isin(hours.date, dates)
+    mean = pd.Series(20 + 50.0 * is_open, hours)
+    y = mean + np.random.default_rng(0).normal(0, 2, len(hours))
+    ahead = tg.fit(y[:"2023-06-30"], holidays=dates).forecast(24 * 7).mean
+    assert (ahead - mean[ahead.index]).abs().max() < 6
+
+
+def test_monthly_totals_depend_on_their_days():
+    days = pd.date_range("2005-01-01", "2020-12-31")
+    daily = pd.Series(np.array([100.0, 100, 100, 100, 140, 190, 20])[days.day_of_week], days)
+    mean = daily.resample("MS").sum()
+    fit = tg.fit((mean + np.random.default_rng(0).normal(0, 10, len(mean)))[:-24])
+    assert "trading days" in fit.baseline.components
+    assert "a further Saturday" in fit.baseline.summary()
+    assert np.abs(fit.forecast(24).mean - mean[-24:]).mean() < 8

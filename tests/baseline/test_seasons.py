@@ -1,0 +1,178 @@
+"""Seasons are found without being told, follow the clock, and go on in forecasts."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import timegrain as tg
+
+WEEK = np.array([0.0, -20, -10, 10, 80, 150, -210])
+
+
+def noise(length, deviation=1.0, seed=0):
+    return np.random.default_rng(seed).normal(0, deviation, length)
+
+
+def mean_error(forecast, truth):
+    return np.abs(np.asarray(forecast.mean) - np.asarray(truth)).mean()
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "week"),
+    [
+        ("2022-01-03", "2023-12-29", [140, 100, 100, 100, 70]),
+        ("2019-03-06", "2020-01-15", [90, 100, 130, 100, 100]),
+        ("2015-01-01", "2020-06-30", [100, 60, 100, 125, 100]),
+    ],
+)
+def test_business_days_keep_their_week_when_holidays_are_absent(start, end, week):
+    days = pd.bdate_range(start, end)
+    days = days[~days.strftime("%m-%d").isin(["07-04", "12-25", "12-26", "01-02", "11-24"])]
+    week = np.array(week)
+    fit = tg.fit(pd.Series(week[days.day_of_week] + noise(len(days), 5), days))
+    ahead = fit.forecast(10)
+    assert fit.baseline.periods == (5,)
+    assert mean_error(ahead, week[ahead.mean.index.day_of_week]) < 2
+
+
+@pytest.mark.parametrize(("start", "length"), [("2020-01-01", 1096), ("2011-08-17", 1700)])
+def test_days_have_a_week_and_a_year(start, length):
+    days = pd.date_range(start, periods=length + 365)
+    mean = 1000 + 200 * np.sin(2 * np.pi * np.arange(len(days)) / 365.25) + WEEK[days.day_of_week]
+    ours = []
+    naive = []
+    for seed in range(8):
+        y = pd.Series(mean + 30 * tg.Arima([0.3]).simulate(len(days), rng=seed), days)
+        fit = tg.fit(y[:length])
+        assert fit.baseline.periods == (7, 365.25)
+        ours.append(mean_error(fit.forecast(365), y[length:]))
+        naive.append(np.abs(y.shift(364) - y)[length:].mean())
+    assert np.mean(ours) < np.mean(naive)
+
+
+@pytest.mark.parametrize(("minutes", "n_days"), [(5, 10), (1, 4), (10, 6), (15, 5)])
+def test_minutes_have_a_day(minutes, n_days):
+    period = 1440 // minutes
+    times = pd.date_range("2024-01-01 07:00", periods=period * (n_days + 1), freq=f"{minutes}min")
+    mean = 50 + 30 * np.sin(2 * np.pi * np.arange(len(times)) / period)
+    fit = tg.fit(pd.Series(mean + noise(len(times), 3), times)[:-period])
+    assert fit.baseline.periods == (period,)
+    assert mean_error(fit.forecast(period), mean[-period:]) < 1
+
+
+def test_a_weekend_has_its_own_hours():
+    hours = pd.date_range("2024-05-01", periods=24 * 63, freq="h")
+    peak = np.where(hours.day_of_week < 5, 8, 14)
+    mean = 100 + 40 * np.exp(-(((hours.hour.to_numpy() - peak) / 2) ** 2))
+    fit = tg.fit(pd.Series(mean + noise(len(hours), 2), hours)[:-168])
+    assert fit.baseline.periods == (24, 168)
+    assert mean_error(fit.forecast(168), mean[-168:]) < 1
+
+
+def test_weeks_have_a_year_that_is_no_whole_number_of_them():
+    weeks = pd.date_range("1990-01-07", periods=1600, freq="W")
+    mean = 100 + 20 * np.cos(4 * np.pi * weeks.day_of_year.to_numpy() / 365.25)
+    fit = tg.fit(pd.Series(mean + noise(1600, 2), weeks)[:-52])
+    assert fit.baseline.periods == pytest.approx((365.25 / 7,))
+    assert mean_error(fit.forecast(52), mean[-52:]) < 1
+
+
+@pytest.mark.parametrize(("length", "ratio"), [(24, 1.1), (30, 1.1), (36, 1.1)])
+def test_a_plain_season_shows_in_few_months(length, ratio):
+    months = pd.date_range("2016-01", periods=length + 12, freq="MS")
+    season = [4300, 5600, 6100, 8000, 8700, 7600, 6300, 6800, 5900, 6400, 5300, 5100]
+    ours = []
+    naive = []
+    for seed in range(20):
+        y = np.resize(season, len(months)) + noise(len(months), 800, seed)
+        ours.append(mean_error(tg.fit(pd.Series(y, months)[:length]).forecast(12), y[length:]))
+        naive.append(np.abs(y[length - 12 : length] - y[length:]).mean())
+    assert np.mean(ours) <= ratio * np.mean(naive)
+
+
+@pytest.mark.parametrize(
+    ("zone", "start", "step"),
+    [
+        ("Europe/London", "2020-03-08", "h"),
+        ("America/New_York", "2021-10-15", "30min"),
+        ("Australia/Lord_Howe", "2022-09-10", "30min"),
+    ],
+)
+@pytest.mark.parametrize("n_days", [18, 26], ids=["change ahead", "change behind"])
+def test_seasons_follow_the_local_clock(zone, start, step, n_days):
+    times = pd.date_range(start, periods=1500, freq=step, tz=zone)
+    times = times[times < times[0] + pd.Timedelta(days=30)]
+    assert times[0].utcoffset() != times[-1].utcoffset()
+    mean = np.abs(times.hour + times.minute / 60 - 12).to_numpy()
+    y = pd.Series(mean + noise(len(times), 0.2), times)
+    length = int((times < times[0] + pd.Timedelta(days=n_days)).sum())
+    fit = tg.fit(y[:length])
+    assert mean_error(fit.forecast(len(y) - length), mean[length:]) < 0.08
+    assert np.abs(fit.residuals).max() < 0.9
+
+
+@pytest.mark.parametrize("period", [5, 12, 30, 17.5])
+def test_without_dates_a_plain_period_is_found(period):
+    mean = 5 * np.sin(2 * np.pi * np.arange(660) / period)
+    fit = tg.fit((mean + noise(660))[:600])
+    assert fit.baseline.periods == pytest.approx((period,), rel=0.002)
+    assert mean_error(fit.forecast(60), mean[600:]) < 0.6
+
+
+def test_stated_periods_with_gaps_and_a_regressor():
+    t = np.arange(1200)
+    price = noise(1200, seed=1)
+    seasons = {
+        "period 7": WEEK[t % 7] / 20,
+        "period 100.5": 6 * np.cos(2 * np.pi * t / 100.5),
+    }
+    mean = 50 + sum(seasons.values()) - 3 * price
+    y = np.where((t % 13 == 0) | (t // 40 == 9), np.nan, mean + noise(1200))
+    fit = tg.fit(y[:1100], period=(100.5, 7), exog={"price": price[:1100]})
+    assert fit.baseline.periods == (7, 100.5)
+    assert fit.params["price"] == pytest.approx(-3, abs=0.1)
+    for name, component in fit.baseline.components.items():
+        assert np.abs(component - seasons[name][:1100]).max() < 0.4
+    assert mean_error(fit.forecast(100, exog=price[1100:]), mean[1100:]) < 0.2
+    smoothed = fit.smooth().mean
+    assert np.abs(smoothed - mean[:1100])[np.isnan(y[:1100])].mean() < 0.2
+
+
+def test_intervals_follow_a_season_of_the_noise():
+    hours = pd.date_range("2024-01-01", periods=24 * 120, freq="h")
+    deviation = np.where((hours.hour >= 8) & (hours.hour < 20), 4.0, 1.0)
+    y = pd.Series(10 * np.sin(2 * np.pi * hours.hour / 24) + deviation * noise(len(hours)), hours)
+    ahead = tg.fit(y[: 24 * 60]).forecast(24 * 60)
+    covered = (ahead.lower < y[24 * 60 :]) & (y[24 * 60 :] < ahead.upper)
+    by_regime = covered.groupby(deviation[24 * 60 :]).mean()
+    assert by_regime.between(0.92, 0.985).all()
+
+
+def test_a_lone_short_season_stays_in_the_arima_model():
+    airline = tg.Arima(d=1, ma=[-0.4], seasonal_d=1, seasonal_ma=[-0.6], period=12)
+    y = pd.Series(airline.simulate(180, rng=3), pd.period_range("2010-01", periods=180, freq="M"))
+    fit = tg.fit(y)
+    assert fit.baseline.periods == (12,)
+    assert fit.seasonal_order == (0, 1, 1, 12)
+    assert fit.loglike == pytest.approx(fit.model.loglike(y))
+
+
+def test_a_given_order_means_that_nothing_else_is_chosen():
+    days = pd.date_range("2020", periods=800)
+    y = pd.Series(1000 + WEEK[days.day_of_week] + noise(800), days)
+    fit = tg.fit(y, (1, 0, 0))
+    assert (fit.baseline.periods, fit.baseline.components) == ((), {})
+    assert fit.loglike == pytest.approx(fit.model.loglike(y))
+    assert tg.fit(y, (1, 0, 0), period=(7,)).model.sigma2 == pytest.approx(1, abs=0.1)
+    assert tg.fit(y, period=1).baseline.periods == ()
+
+
+def test_a_season_that_is_not_used_is_said_so():
+    days = pd.date_range("2020", periods=400)
+    y = pd.Series(noise(400), days)
+    assert tg.fit(y).baseline.notes == (
+        "The weekly season (period 7) is not used: the data do not show it.",
+        "The yearly season (period 365.25) is not used: the series is too short to show it twice.",
+    )
+    with pytest.warns(tg.TimegrainWarning, match="period 30.5 is not used: the data do not show"):
+        assert tg.fit(y, period=30.5).baseline.periods == ()

@@ -1,0 +1,61 @@
+"""Weights are the precisions of the readings, as dense Gaussian algebra confirms."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import linalg, stats
+
+import timegrain as tg
+
+RNG = np.random.default_rng(0)
+X = tg.Arima([0.7], mean=5).simulate(80, rng=0)
+# The median is 1, and none is above it, so that each reading is the process plus some noise.
+WEIGHTS = np.where(RNG.random(80) < 0.35, RNG.uniform(0.05, 1, 80), 1.0)
+
+
+def covariance(model, length):
+    """That of the process at so many steps, and that of its readings at the first 80."""
+    process = linalg.toeplitz(model.acovf(length))
+    return process, process[:80, :80] + np.diag(model.sigma2 * (1 / WEIGHTS - 1))
+
+
+def test_white_noise_gives_weighted_least_squares():
+    weights = np.exp(RNG.normal(0, 1.5, 80))
+    design = np.column_stack([np.ones(80), np.arange(80.0)])
+    root = np.sqrt(weights)
+    expected = np.linalg.lstsq(design * root[:, None], X * root, rcond=None)[0]
+    fit = tg.fit(X, (0, 0, 0), exog={"t": design[:, 1]}, weights=weights)
+    np.testing.assert_allclose([fit.params["mean"], fit.params["t"]], expected, rtol=1e-7)
+
+
+def test_the_likelihood_the_forecasts_and_the_smoother():
+    fit = tg.fit(X, (1, 0, 0), weights=1000 * WEIGHTS)
+    mean = fit.model.mean
+    process, readings = covariance(fit.model, 83)
+    law = stats.multivariate_normal(np.full(80, mean), readings)
+    assert fit.loglike == pytest.approx(law.logpdf(X))
+
+    gain = np.linalg.solve(readings, process[:80]).T
+    expected = mean + gain @ (X - mean)
+    stderr = np.sqrt(np.abs(np.diag(process - gain @ process[:80])))
+    np.testing.assert_allclose(fit.forecast(3).mean, expected[80:])
+    np.testing.assert_allclose(fit.forecast(3).stderr, stderr[80:])
+    np.testing.assert_allclose(fit.smooth().mean, expected[:80])
+    np.testing.assert_allclose(fit.smooth().stderr, stderr[:80], atol=1e-6)
+
+
+def test_an_update_takes_weights_in_the_same_units():
+    first = tg.fit(X[:50], (1, 0, 0), weights=1000 * WEIGHTS[:50])
+    _, readings = covariance(first.model, 80)
+    law = stats.multivariate_normal(np.full(80, first.model.mean), readings)
+    for fit in (first, first.compact()):
+        updated = fit.update(X[50:], weights=1000 * WEIGHTS[50:])
+        assert updated.loglike == pytest.approx(law.logpdf(X))
+
+
+def test_a_weight_of_zero_is_a_gap():
+    days = pd.date_range("2020", periods=81).delete(30)
+    weights = np.where(np.arange(80) % 9 == 4, 0.0, 7.0)
+    fit = tg.fit(pd.Series(X, days), (1, 1, 1), weights=pd.Series(weights, days))
+    with_gaps = tg.fit(pd.Series(np.where(weights > 0, X, np.nan), days), (1, 1, 1))
+    assert fit.params == with_gaps.params
