@@ -174,5 +174,6 @@ def test_a_season_that_is_not_used_is_said_so():
         "The weekly season (period 7) is not used: the data do not show it.",
         "The yearly season (period 365.25) is not used: the series is too short to show it twice.",
     )
-    with pytest.warns(tg.TimegrainWarning, match="period 30.5 is not used: the data do not show"):
-        assert tg.fit(y, period=30.5).baseline.periods == ()
+    asked = tg.fit(y, period=30.5)
+    assert asked.baseline.periods == ()
+    assert "The season of period 30.5 is not used: the data do not show it." in asked.summary()

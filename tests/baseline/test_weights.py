@@ -28,7 +28,7 @@ def test_white_noise_gives_weighted_least_squares():
     np.testing.assert_allclose([fit.params["mean"], fit.params["t"]], expected, rtol=1e-7)
 
 
-def test_the_likelihood_the_forecasts_and_the_smoother():
+def test_the_likelihood_and_the_forecasts():
     fit = tg.fit(X, (1, 0, 0), weights=1000 * WEIGHTS)
     mean = fit.model.mean
     process, readings = covariance(fit.model, 83)
@@ -40,8 +40,18 @@ def test_the_likelihood_the_forecasts_and_the_smoother():
     stderr = np.sqrt(np.abs(np.diag(process - gain @ process[:80])))
     np.testing.assert_allclose(fit.forecast(3).mean, expected[80:])
     np.testing.assert_allclose(fit.forecast(3).stderr, stderr[80:])
-    np.testing.assert_allclose(fit.smooth().mean, expected[:80])
-    np.testing.assert_allclose(fit.smooth().stderr, stderr[:80], atol=1e-6)
+
+
+def test_a_gap_is_filled_with_regard_to_its_neighbours_weights():
+    seen = np.arange(80) % 4 != 2
+    weights = np.where(seen, WEIGHTS, 0)
+    fit = tg.fit(X, (1, 0, 0), weights=weights)
+    process, readings = covariance(fit.model, 80)
+    gain = np.linalg.solve(readings[seen][:, seen], process[seen]).T
+    expected = fit.model.mean + gain @ (X[seen] - fit.model.mean)
+    variance = np.diag(process - gain @ process[seen])
+    np.testing.assert_allclose(fit.smooth().mean, np.where(seen, X, expected))
+    np.testing.assert_allclose(fit.smooth().stderr[~seen] ** 2, variance[~seen])
 
 
 def test_an_update_takes_weights_in_the_same_units():

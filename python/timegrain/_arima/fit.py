@@ -16,7 +16,7 @@ from timegrain._arima.fitted import ArimaFit
 from timegrain._arima.model import model_from
 from timegrain._base.errors import IdentificationWarning, InputError, warn, warn_unless_converged
 from timegrain._baseline.plan import as_plan
-from timegrain._baseline.result import Baseline, estimate_baseline, warn_of_unused_seasons
+from timegrain._baseline.result import Baseline, estimate_baseline
 from timegrain._baseline.transforms import log_jacobian
 from timegrain._input.data import Data, as_data
 from timegrain._input.request import Request
@@ -127,9 +127,7 @@ def fit(
     if plan.is_trivial:
         return fit_remainder(data, plan.request())
     baseline = estimate_baseline(plan)
-    fitted = fit_remainder(data, plan.request(baseline._model.record), baseline)
-    warn_of_unused_seasons(fitted.baseline, plan)
-    return fitted
+    return fit_remainder(data, plan.request(baseline._model.record), baseline)
 
 
 def check_regressor_names(data: Data) -> None:

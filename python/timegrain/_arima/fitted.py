@@ -22,7 +22,7 @@ from timegrain._base.text import estimates_table
 from timegrain._baseline.model import Parts
 from timegrain._baseline.result import Baseline, outline_entry, plain_baseline
 from timegrain._baseline.transforms import Moments, check_domain, log_jacobian
-from timegrain._baseline.wording import headline
+from timegrain._baseline.wording import result_lines
 from timegrain._input.clock import clock_after
 from timegrain._input.data import Data, as_spans, joined
 from timegrain._input.horizon import Horizon
@@ -329,8 +329,8 @@ class ArimaFit(Result):
             The model, any baseline, the estimates and criteria, and a check of its residuals.
         """
         lines = [f"{model_name(self.model)}, by exact maximum likelihood on {self.nobs:,} values"]
-        if self._active_baseline is not None:
-            lines.append(f"Baseline: {headline(self._active_baseline._model)}")
+        if self._baseline is not None:
+            lines += result_lines(self._baseline._model)
         lines += estimates_table(self.params, self._stderr)
         lines.append(f"Log-likelihood {self.loglike:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}")
         pvalue = math.nan if self._history is None else self._diagnosis().pvalue

@@ -15,7 +15,7 @@ A function that takes the keywords goes this way:
     plan = as_plan(data, order, seasonal_order, period=..., transform=..., holidays=...)
     baseline = estimate_baseline(plan)
     request = plan.request(baseline._model.record)
-    warn_of_unused_seasons(baseline, plan)
 
-The request is for the ARIMA model of the remainder, which `_arima.adjustment` works out.
+The request is for the ARIMA model of the remainder, which `_arima.adjustment` works out. A
+result's summary shows `wording.result_lines`, and its `to_dict` has `result.outline_entry`.
 """

@@ -45,6 +45,8 @@ class BaselineModel(Stored):
     record: _core.BaselineRecord
     step: ClockStep
     holidays: Holidays | None = None
+    has_stated_periods: bool = False
+    """Whether the user asked for the seasons that were tried."""
     mean_variance: float = 1.0
     """The mean over the series of one over the core's seasonal weights."""
     least_positive: float = 1.0

@@ -27,6 +27,9 @@ _LONGEST_STATED_LEFT_IN = 24
 # cost of a seasonal ARIMA model grows with its square.
 _LONGEST_BESIDE_ORDER = 100
 _MOST_PERIODS = 10
+# The core estimates no baseline from fewer values, so a short period is then the ARIMA model's
+# affair, which ignores it.
+_FEWEST_VALUES = 8
 
 
 class BaselineOptions(NamedTuple):
@@ -50,6 +53,12 @@ class Seasons(NamedTuple):
     """For the baseline."""
     learns: bool = False
     longest_left_in: int = 0
+
+    @property
+    def are_stated(self) -> bool:
+        """Whether the user asked the baseline for these periods."""
+        is_only_in_view = not self.learns and self.longest_left_in > 0
+        return bool(self.periods) and not is_only_in_view
 
 
 class Plan(NamedTuple):
@@ -148,7 +157,8 @@ def _is_period(item: object) -> bool:
 def _seasons_to_select(data: Data, stated: int | tuple[float, ...] | None, mean: object) -> Seasons:
     """The request has the period that applies if the baseline finds no season."""
     orders = Orders(None, None, None)
-    if stated in (0, 1, ()):
+    is_tiny = isinstance(stated, int) and len(data) < _FEWEST_VALUES and stated <= _LONGEST_LEFT_IN
+    if is_tiny or stated in (0, 1, ()):
         return Seasons(orders.request(stated if isinstance(stated, int) else 0, mean))
     if stated is None:
         calendar = calendar_of(data)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain import _core
-from timegrain._base.errors import InputError, warn
+from timegrain._base.errors import InputError
 from timegrain._base.results import JsonObject, Result, json_ready
 from timegrain._baseline import wording
 from timegrain._baseline.model import BaselineModel, Parts
@@ -158,7 +158,7 @@ def baseline_from(found: _core.DecompositionRecord, plan: Plan, clock: Clock) ->
     """
     data = plan.data
     record = found["baseline"]
-    model = BaselineModel(record, clock.step, plan.holidays)
+    model = BaselineModel(record, clock.step, plan.holidays, plan.seasons.are_stated)
     weights = found["weights"] if record["variance_seasons"] else None
     if weights is not None:
         weights = weights if data.weights is None else weights / data.weights
@@ -175,15 +175,6 @@ def plain_baseline(data: Data | None) -> Baseline:
     options = BaselineOptions(None, periods=(), holidays=[], learns=False, longest_left_in=0)
     record = _core.decompose(data, undated_clock(len(data)), options)["baseline"]
     return Baseline(BaselineModel(record, ClockStep()), Parts({}, None), data)
-
-
-def warn_of_unused_seasons(baseline: Baseline, plan: Plan) -> None:
-    """For each that the user asked for."""
-    seasons = plan.seasons
-    is_only_in_view = not seasons.learns and seasons.longest_left_in > 0
-    if seasons.periods and not is_only_in_view:
-        for season in baseline._model.record["unused"]:
-            warn(wording.unused_text(season))
 
 
 def outline_entry(baseline: Baseline | None) -> JsonObject:

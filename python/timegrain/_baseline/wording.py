@@ -42,6 +42,14 @@ def summary_lines(model: BaselineModel, data: Data | None) -> list[str]:
     return [*lines, *_special_day_lines(model), *_kind_lines(record), *notes(model)]
 
 
+def result_lines(model: BaselineModel) -> list[str]:
+    """For a result's summary: what was taken out, and what the user asked for in vain."""
+    lines = [] if model.is_empty else [f"Baseline: {headline(model)}."]
+    return (
+        lines + (_season_notes(model) if model.has_stated_periods else []) + _holiday_notes(model)
+    )
+
+
 def headline(model: BaselineModel) -> str:
     """Such as "log, week, year, holidays"."""
     record = model.record
@@ -57,15 +65,20 @@ def headline(model: BaselineModel) -> str:
 
 def notes(model: BaselineModel) -> tuple[str, ...]:
     """A sentence for each thing that was tried and left out."""
-    unused = [unused_text(season) for season in model.record["unused"]]
-    if model.holidays is not None and "holidays" not in headline(model):
-        unused.append("the holidays are not used: the series shows no effect of them")
-    return tuple(f"{text[0].upper()}{text[1:]}." for text in unused)
+    return (*_season_notes(model), *_holiday_notes(model))
 
 
-def unused_text(season: _core.UnusedRecord) -> str:
-    """That a season is not used, and why."""
-    return f"the {_season_title(season)} is not used: {_REASONS[season['reason']]}"
+def _season_notes(model: BaselineModel) -> list[str]:
+    return [
+        f"The {_season_title(season)} is not used: {_REASONS[season['reason']]}."
+        for season in model.record["unused"]
+    ]
+
+
+def _holiday_notes(model: BaselineModel) -> list[str]:
+    if model.holidays is None or "holidays" in headline(model):
+        return []
+    return ["The holidays are not used: the series shows no effect of them."]
 
 
 def _season_title(season: _core.CycleRecord) -> str:
