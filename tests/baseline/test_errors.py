@@ -43,7 +43,7 @@ def test_the_cause_is_named(name, x, options, cause):
 
 
 def test_a_new_value_must_have_a_logarithm_too():
-    with pytest.raises(tg.InputError, match="new is 0 at position 1.*logarithm"):
+    with pytest.raises(tg.InputError, match=r"new is 0 at position 1.*logarithm"):
         tg.fit(X, transform="log").update([3.0, 0.0])
 
 

@@ -118,8 +118,8 @@ class ArimaFit(Result):
     @property
     def params(self) -> dict[str, float]:
         """The estimates by name: ``ar1``, ..., ``ma1``, ..., ``seasonal_ar1``, ...,
-        ``seasonal_ma1``, ..., ``mean`` if there is one, the columns of `exog`, any changes that were
-        found, and ``sigma2``."""
+        ``seasonal_ma1``, ..., ``mean`` if there is one, the columns of `exog`, any changes that
+        were found, and ``sigma2``."""
         params = named_coefficients(self.model)
         if self._has_mean:
             params["mean"] = self.model.mean

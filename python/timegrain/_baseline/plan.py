@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -140,15 +140,16 @@ def as_periods(period: object) -> int | tuple[float, ...] | None:
     items = listed if isinstance(listed, tuple | list) else [listed]
     if len(items) > _MOST_PERIODS:
         raise InputError(f"period lists {len(items):,} seasons, and the limit is {_MOST_PERIODS}")
-    if not all(map(_is_period, items)):
+    periods = [float(item) for item in items if _is_period(item)]
+    if len(periods) < len(items):
         raise InputError(
             f"period must be a number from 2 to {checks.MAX_LENGTH:,}, a tuple of such numbers, "
             f"or 1 for no seasons, not {checks.quoted(period)}"
         )
-    return tuple(sorted({float(item) for item in items}))
+    return tuple(sorted(set(periods)))
 
 
-def _is_period(item: object) -> bool:
+def _is_period(item: object) -> TypeGuard[float]:
     if not isinstance(item, numbers.Real) or isinstance(item, np.timedelta64):
         return False
     return not item < 2 and item <= checks.MAX_LENGTH
