@@ -11,6 +11,7 @@ from timegrain._changes.monitor import Alarm
 from timegrain._input.clock import Clock
 from timegrain._input.options import Calibration, Grain, Timing, Watch
 from timegrain._input.request import Request
+from timegrain.panel._baselines import Case
 
 __version__: str
 
@@ -168,6 +169,7 @@ class ContinuationRecord(TypedDict):
     weights: Floats | None
 
 def decompose(x: Observations, clock: Clock, options: BaselineOptions) -> DecompositionRecord: ...
+def decompose_each(cases: list[Case]) -> list[DecompositionRecord | str]: ...
 def continue_baseline(
     baseline: BaselineRecord, clock: Clock, holidays: list[Holiday]
 ) -> ContinuationRecord: ...
@@ -363,16 +365,20 @@ class AlarmRecord(TypedDict):
     index: int
     detected_at: int
     magnitude: float
+    remainder: float
 
 class MonitorBase:
-    """Its `update` calls a subclass's `_as_value(value)` and `_record_alarm(AlarmRecord)`."""
+    """Its `update` calls a subclass's `_as_value(value)`, `_as_weight(weight)`,
+    `_upcoming(position, count)` and `_record_alarm(AlarmRecord)`."""
 
     @property
     def _position(self) -> int: ...
-    def update(self, value: float | None) -> Alarm | None: ...
+    def update(self, value: float | None, *, weight: float | None = None) -> Alarm | None: ...
+    def _expect_baseline(self, transform_name: Transform) -> None: ...
     def _start(
         self,
         history: Observations,
+        has_noisy_readings: bool,
         request: Request,
         watch: Watch,
         horizon: int,
@@ -419,6 +425,8 @@ class Batch(Protocol):
     def bounds(self) -> Sizes: ...
     @property
     def periods(self) -> Sizes: ...
+    @property
+    def weights(self) -> list[Floats | None]: ...
     @property
     def timing(self) -> Timing: ...
 

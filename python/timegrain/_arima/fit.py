@@ -13,7 +13,7 @@ from timegrain import _core
 from timegrain._arima.adjustment import adjustment_of
 from timegrain._arima.effects import Effect, Effects
 from timegrain._arima.fitted import ArimaFit
-from timegrain._arima.model import model_from
+from timegrain._arima.model import model_from, season_of
 from timegrain._base.errors import IdentificationWarning, InputError, warn, warn_unless_converged
 from timegrain._baseline.plan import as_plan
 from timegrain._baseline.result import Baseline, estimate_baseline
@@ -176,8 +176,7 @@ def fit_remainder(
         warn(_AMBIGUITIES[record["identification"]], IdentificationWarning)
     model = model_from(record["model"])
     if baseline is not None:
-        period = model.period if model.seasonal_ar or model.seasonal_d or model.seasonal_ma else 0
-        baseline = replace(baseline._beside_season(period), _data=None)
+        baseline = replace(baseline._beside_season(season_of(model)), _data=None)
     beta = record["beta"]
     fitted = ArimaFit(
         model=model,

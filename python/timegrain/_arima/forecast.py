@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -114,6 +114,23 @@ class Forecast(Result):
         return f"Forecast({len(values):,} values, mean=[{', '.join(listed)}], alpha={self.alpha:g})"
 
 
+class Figures(NamedTuple):
+    """Those of some forecasts, in the units of the series."""
+
+    mean: Floats
+    stderr: Floats
+    lower: Floats
+    upper: Floats
+
+
+def forecast_figures(transform: Transform, gaussian: Moments, margin: float) -> Figures:
+    """From moments on the transformed scale. `margin` is half an interval, in standard errors."""
+    moments = inverted_moments(transform, gaussian)
+    lower = inverted(transform, gaussian.mean - margin * gaussian.stderr)
+    upper = inverted(transform, gaussian.mean + margin * gaussian.stderr)
+    return Figures(moments.mean, moments.stderr, lower, upper)
+
+
 def gaussian_forecast(
     mean: Series,
     stderr: Floats,
@@ -125,13 +142,12 @@ def gaussian_forecast(
 
     The arguments are on the scale of `transform`, and the result is in the units of the series.
     """
-    margin = normal_margin(alpha) * stderr
-    moments = inverted_moments(transform, Moments(mean.values, stderr))
+    figures = forecast_figures(transform, Moments(mean.values, stderr), normal_margin(alpha))
     return Forecast(
-        mean=mean.with_labels(moments.mean),
-        stderr=mean.with_labels(moments.stderr),
-        lower=mean.with_labels(inverted(transform, mean.values - margin)),
-        upper=mean.with_labels(inverted(transform, mean.values + margin)),
+        mean=mean.with_labels(figures.mean),
+        stderr=mean.with_labels(figures.stderr),
+        lower=mean.with_labels(figures.lower),
+        upper=mean.with_labels(figures.upper),
         alpha=float(alpha),
         _before=before,
     )

@@ -15,7 +15,7 @@ from timegrain._base.results import Result
 from timegrain._base.text import number_text
 from timegrain._input.data import Data, as_data, as_spans
 from timegrain._input.options import Timing, as_grain
-from timegrain._input.request import Request, as_request
+from timegrain._input.request import Orders, Request, as_request
 from timegrain._input.series import as_floats, as_series
 
 if TYPE_CHECKING:
@@ -406,19 +406,22 @@ def as_known_model(model: object, order: object, seasonal_order: object, period:
     return known
 
 
-def as_specification(
-    data: Data, model: object, order: object, seasonal_order: object, period: object
-) -> Arima | Request:
-    """The known model if there is one, and else a request for one to be fitted."""
-    if model is None:
-        return as_request(data, order, seasonal_order, period)
-    return as_known_model(model, order, seasonal_order, period)
+def season_of(model: Arima) -> int:
+    """The period of its seasonal part, or 0 if it has none."""
+    return model.period if model.seasonal_ar or model.seasonal_d or model.seasonal_ma else 0
+
+
+def orders_in_view(model: Arima) -> Orders:
+    """Those that show a baseline which season a known model takes care of."""
+    if not season_of(model):
+        return Orders((0, 0, 0), None, None)
+    return Orders((0, 0, 0), (0, 1, 0), model.period)
 
 
 def model_name(model: Arima) -> str:
     """Such as "ARIMA(0,1,1)(0,1,1)[12]"."""
     name = "ARIMA({},{},{})".format(*model.order)
-    if model.seasonal_ar or model.seasonal_d or model.seasonal_ma:
+    if season_of(model):
         name += "({},{},{})[{}]".format(*model.seasonal_order)
     return name
 

@@ -73,7 +73,7 @@ KINDS: dict[str, Kind] = {
     "Report": _result("Report"),
     "Shift": _result("Shift"),
     "ShiftSet": _result("ShiftSet", "series"),
-    "ShiftTest": _result("ShiftTest", "series", "draws"),
+    "ShiftTest": _result("ShiftTest", "series", "draws", "baseline"),
     "SwitchingFit": _result("SwitchingFit", "data"),
     "UnevenArma": _result("UnevenArma"),
     "WhiteNoiseTest": _result("WhiteNoiseTest", "values"),
@@ -278,6 +278,8 @@ _ADDED_IN_FORMAT_2: dict[str, Fields] = {
     "ArimaFit": {"baseline": None, "effects": None},
     "Data": {"weights": None, "typical_weight": 1.0},
     "Horizon": {"typical_weight": 1.0},
+    "Monitor": {"baseline": None, "calendar": None, "typical_weight": 1.0},
+    "ShiftTest": {"baseline": None},
 }
 
 

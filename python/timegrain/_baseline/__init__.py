@@ -8,6 +8,7 @@
 | `model` | What was estimated, in a form of fixed size that goes on past the series' end |
 | `day_names`, `wording` | The same in plain words |
 | `result` | The public result, with the components |
+| `remainder` | The series without them, as the tests and the monitor take it |
 
 A function that takes the keywords goes this way:
 

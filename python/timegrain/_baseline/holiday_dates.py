@@ -17,13 +17,13 @@ from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError, import_extra
 from timegrain._base.stored import Stored
 from timegrain._baseline.day_names import date_name
+from timegrain._input.clock import Clock, ClockStep
 from timegrain._time.index import period_starts
 from timegrain._time.labels import times_in
 from timegrain._time.steps import DAY, ticks
 
 if TYPE_CHECKING:
     from timegrain._base.types import Integers
-    from timegrain._input.clock import Clock
 
 # A row covers days so far from its own date at most, as a quarter does.
 _REACH_IN_DAYS = 92
@@ -83,6 +83,11 @@ def as_holidays(holidays: object, clock: Clock) -> Holidays | None:
         return replace(_numbered({}), names=names, country=holidays)
     named = _named_days(holidays, clock)
     return _numbered(named) if named else None
+
+
+def check_holidays(holidays: object) -> None:
+    """Check the argument before there is a series."""
+    as_holidays(holidays, Clock(ClockStep("elapsed", DAY), 0, 1, np.zeros(1, np.int64)))
 
 
 def _numbered(named: dict[int, str]) -> Holidays:

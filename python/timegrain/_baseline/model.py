@@ -38,7 +38,7 @@ class Parts(NamedTuple):
         return Parts(components, np.concatenate([self.deviations, later.deviations]))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class BaselineModel(Stored):
     """The core's estimates, with what is needed to apply them to later rows."""
 
@@ -91,6 +91,11 @@ class BaselineModel(Stored):
             and all(season["is_left_in"] for season in record["seasons"])
             and not (record["variance_seasons"] or record["calendar"] or record["special_days"])
         )
+
+    @property
+    def needs_dates(self) -> bool:
+        """Whether what it takes out of a later row depends on that row's date."""
+        return self.step.unit != "row" and self.has_parts and not self.is_empty
 
     @property
     def widening(self) -> float:

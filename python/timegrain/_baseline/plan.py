@@ -104,12 +104,16 @@ def as_plan(
     transform: object = None,
     holidays: object = None,
     mean: object = None,
+    seeks: bool = True,
 ) -> Plan:
-    """Check the orders and the baseline's keywords. Any weights are in `data` already."""
+    """Check the orders and the baseline's keywords. Any weights are in `data` already.
+
+    Unless it `seeks`, the baseline has only what the keywords state, as it has beside an order.
+    """
     choice = as_transform(transform)
     check_domain(choice, data)
     stated = as_periods(period)
-    if order is None and seasonal_order is None and data.span == 1:
+    if seeks and order is None and seasonal_order is None and data.span == 1:
         seasons = _seasons_to_select(data, stated, mean)
     else:
         seasons = _seasons_beside_orders(data, order, seasonal_order, stated, mean)
@@ -149,6 +153,11 @@ def as_periods(period: object) -> int | tuple[float, ...] | None:
     return tuple(sorted(set(periods)))
 
 
+def is_too_long_for_arima(period: object) -> TypeGuard[int]:
+    """Whether it is a whole period that goes to the baseline even beside a given order."""
+    return isinstance(period, int) and period > _LONGEST_BESIDE_ORDER
+
+
 def _is_period(item: object) -> TypeGuard[float]:
     if not isinstance(item, numbers.Real) or isinstance(item, np.timedelta64):
         return False
@@ -182,12 +191,8 @@ def _seasons_beside_orders(
     mean: object,
 ) -> Seasons:
     """Nothing is sought. An integer belongs to the ARIMA model, and the rest to the baseline."""
-    is_long = isinstance(stated, int) and stated > _LONGEST_BESIDE_ORDER and data.span == 1
-    if (
-        isinstance(stated, int)
-        and is_long
-        and not as_orders(None, seasonal_order, None).is_seasonal
-    ):
+    may_be_baseline = data.span == 1 and not as_orders(None, seasonal_order, None).is_seasonal
+    if may_be_baseline and is_too_long_for_arima(stated):
         stated = (float(stated),)
     if not isinstance(stated, tuple):
         return Seasons(as_request(data, order, seasonal_order, stated, mean))

@@ -3,23 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from timegrain import _core
-from timegrain._arima.model import Arima, model_from, model_name
+from timegrain._arima.model import Arima, model_from, model_name, season_of
 from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._base.results import JsonObject, Result, json_ready
 from timegrain._base.stored import Fields, Stored
+from timegrain._baseline.model import BaselineModel
+from timegrain._baseline.plan import as_plan, as_transform
+from timegrain._baseline.remainder import remainder_of
+from timegrain._baseline.result import Baseline, outline_entry, plain_baseline
+from timegrain._baseline.transforms import check_domain, inverted
+from timegrain._baseline.wording import result_lines
 from timegrain._changes.wording import SUBJECTS, change_text
-from timegrain._input.data import as_data
+from timegrain._input.clock import clock_at, undated_clock
+from timegrain._input.data import Data, as_data
+from timegrain._input.horizon import Horizon
 from timegrain._input.options import Calibration, Grain, Watch, as_grain, reps_for
-from timegrain._input.request import as_request
 from timegrain._input.series import as_float
+from timegrain._input.weights import as_weight_ratio, with_weights
 
 if TYPE_CHECKING:
-    from timegrain._base.types import How, Order, Rng, SeasonalOrder, SeriesLike
+    from timegrain._base.types import Floats, HolidaysLike, How, Order, Period, Rng, SeasonalOrder, SeriesLike, TransformChoice
+    from timegrain._time.calendar import Calendar
 
 _LONGEST_HORIZON = 10**12
 # A threshold serves a monitor for good, so it gets so many times a test's draws in the tail.
@@ -77,11 +88,23 @@ class _Settings(NamedTuple):
     """Dates that the history lacks. They are gaps to the core, and no positions to the user."""
 
 
+class _Upcoming(NamedTuple):
+    """What is normal for some consecutive new values, on the transformed scale."""
+
+    offsets: Floats
+    deviations: Floats
+    """That of each one's error, as a multiple of those in the history."""
+
+
 class Monitor(_core.MonitorBase, Stored):
     """Fit a stretch of history that has no change, then check each new value with `update`.
 
     This is sequential change point detection, by a bank of CUSUM charts on the one-step errors.
     Their thresholds are simulated, with the error of the fit counted.
+
+    Unless an order is given, the history's seasons, calendar effects and recurring days are found
+    first, and each new value is measured against that `baseline`. New values are taken to follow
+    the history's calendar, so pass NaN for a date that has none.
 
     Each alarm is returned once. The next 50 values then teach the monitor the new level and
     volatility, and raise none; after them it watches again, with the same coefficients.
@@ -98,14 +121,23 @@ class Monitor(_core.MonitorBase, Stored):
     kinds : any of "level" and "variance"
         The kinds of change that raise an alarm.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
-        The orders of the seasonal part. By default they are selected if `period` is given, or if
-        the dates imply one and `order` is selected too.
-    period : int, optional
-        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+        The orders of the seasonal part. By default they are selected for a lone short season, or
+        for an integer `period` beside a given `order`.
+    period : int, float or tuple of them, optional
+        The fine steps in each season, such as ``(7, 365.25)``; 1 rules seasons out. By default
+        those are tried that the dates suggest or, without dates, that the data plainly show.
     span : int
         The fine steps in each value, old or new. The model is that of the fine steps.
     how : "sum", "mean", "last" or "first"
         How those steps become one value.
+    transform : "auto", "log", "sqrt" or None
+        The scale on which the series is modelled. Results stay in the units of the series.
+    holidays : dates, mapping of dates to names, or str, optional
+        Days that are out of the ordinary, future ones included, or a country code such as "US"
+        or "US-CA". Days that recur each year are learnt without it.
+    weights : series, optional
+        The relative precision of each value of the history, such as the visits behind a
+        conversion rate. A weight of 0 makes the value a gap. `update` takes those of new values.
     alpha : float
         The chance of any false alarm within the horizon.
     rng : int, numpy.random.Generator or None
@@ -139,20 +171,40 @@ class Monitor(_core.MonitorBase, Stored):
         horizon: int,
         kinds: Iterable[str] = ("level", "variance"),
         seasonal_order: SeasonalOrder | None = None,
-        period: int | None = None,
+        period: Period = None,
         span: int = 1,
         how: How = "sum",
+        transform: TransformChoice = None,
+        holidays: HolidaysLike = None,
+        weights: SeriesLike | None = None,
         alpha: float = 0.05,
         rng: Rng = 0,
     ) -> None:
         grain = as_grain(span, how)
         alpha = checks.share("alpha", alpha)
-        data = as_data(history, span, how, name="history")
+        data = with_weights(as_data(history, span, how, name="history"), weights)
         horizon = checks.integer("horizon", horizon, 1, _LONGEST_HORIZON)
         kinds = checks.options("kinds", kinds, "level", "variance")
-        request = as_request(data, order, seasonal_order, period)
+        check_domain(as_transform(transform), data, "history")
+        plan = as_plan(
+            data,
+            order,
+            seasonal_order,
+            period=period,
+            transform=transform,
+            holidays=holidays,
+            seeks=period is not None or not _skips_unknown_days(data),
+        )
+        remainder = remainder_of(plan)
         calibration = Calibration(alpha, reps_for(alpha / _TAIL_DRAWS_FACTOR), checks.seed(rng))
-        learnt = self._start(data, request, Watch.of(kinds), horizon, calibration)
+        learnt = self._start(
+            remainder.data,
+            data.weights is not None,
+            remainder.request,
+            Watch.of(kinds),
+            horizon,
+            calibration,
+        )
         self._settings = _Settings(
             model=model_from(learnt["model"]),
             grain=grain,
@@ -164,6 +216,24 @@ class Monitor(_core.MonitorBase, Stored):
             absent=len(data) - len(data.given),
         )
         self.alarm: Alarm | None = None
+        self._typical_weight = data.typical_weight
+        baseline = remainder.baseline or plain_baseline(data)
+        baseline = baseline._beside_season(season_of(self.model))
+        is_worth_showing = baseline._model.has_parts or baseline.transform is not None
+        self._adopt(
+            replace(baseline, _data=data.detached())
+            if is_worth_showing
+            else Baseline(baseline._model),
+            Horizon.of(data).calendar if baseline._model.needs_dates else None,
+        )
+
+    @property
+    def baseline(self) -> Baseline:
+        """What is normal for the history. Each new value is measured against it.
+
+        A saved or pickled monitor drops the history, and so has no components to show.
+        """
+        return self._baseline
 
     @property
     def model(self) -> Arima:
@@ -190,11 +260,12 @@ class Monitor(_core.MonitorBase, Stored):
         """
         settings = self._settings
         latest = self.alarm.summary() if self.alarm else "No alarm so far."
-        return (
+        watching = (
             f"Watching the {' and '.join(settings.kinds)} of {model_name(self.model)} at alpha "
             f"{settings.alpha:g}, with {self.remaining:,} of {settings.horizon:,} values left in "
-            f"the horizon.\n{latest}"
+            "the horizon."
         )
+        return "\n".join([watching, *result_lines(self._baseline._model), latest])
 
     def to_dict(self) -> JsonObject:
         """The monitor as plain values.
@@ -213,7 +284,8 @@ class Monitor(_core.MonitorBase, Stored):
             "remaining": self.remaining,
             "alarm": self.alarm,
         }
-        return {name: json_ready(value) for name, value in entries.items()}
+        ready = {name: json_ready(value) for name, value in entries.items()}
+        return ready | outline_entry(self._baseline)
 
     def __repr__(self) -> str:
         return f"Monitor({self.model!r}, position={self.position}, remaining={self.remaining})"
@@ -228,7 +300,14 @@ class Monitor(_core.MonitorBase, Stored):
         settings["thresholds"] = tuple(settings["thresholds"][kind] for kind in _THRESHOLDS)
         memory: Fields = dict(self._snapshot())
         memory["baseline"] = tuple(memory["baseline"][name] for name in _BASELINE_MOMENTS)
-        return {"settings": settings, "alarm": self.alarm, "memory": memory}
+        return {
+            "settings": settings,
+            "alarm": self.alarm,
+            "memory": memory,
+            "baseline": self._baseline._model,
+            "calendar": self._calendar,
+            "typical_weight": self._typical_weight,
+        }
 
     def _restore(self, fields: Fields) -> None:
         stored = dict(fields["settings"])
@@ -241,8 +320,33 @@ class Monitor(_core.MonitorBase, Stored):
         self._resume(settings.model, settings.grain, watch, settings.thresholds, memory)
         self._settings = settings
         self.alarm = fields["alarm"]
+        self._typical_weight = fields["typical_weight"]
+        self._adopt(Baseline(fields["baseline"] or BaselineModel.empty()), fields["calendar"])
 
-    # The core's `update` calls these two.
+    def _adopt(self, baseline: Baseline, calendar: Calendar | None) -> None:
+        """Measure new values against a baseline. The calendar starts at the history's last one."""
+        self._baseline = baseline
+        self._calendar = calendar
+        if not baseline._model.is_empty:
+            self._expect_baseline(baseline.transform)
+
+    # The core's `update` calls these.
+
+    def _upcoming(self, position: int, count: int) -> _Upcoming:
+        """What is normal for so many values from a position, with absent dates counted."""
+        model = self._baseline._model
+        clock = undated_clock(count, position)
+        if self._calendar is not None:
+            last = self._settings.start + self._settings.absent - 1
+            times = self._calendar.at(np.arange(count) + (position - last))
+            clock = clock_at(model.step, position, times)
+        parts = model.parts_at(clock)
+        deviations = np.ones(count) if parts.deviations is None else parts.deviations
+        return _Upcoming(model.offsets(parts, count), deviations * model.widening)
+
+    def _as_weight(self, weight: object) -> float:
+        """As a multiple of the typical one."""
+        return as_weight_ratio(weight, self._typical_weight)
 
     def _as_value(self, value: object) -> float:
         if getattr(value, "shape", None) == () and hasattr(value, "item"):
@@ -257,10 +361,26 @@ class Monitor(_core.MonitorBase, Stored):
 
     def _record_alarm(self, record: _core.AlarmRecord) -> Alarm:
         absent = self._settings.absent
+        magnitude = record["magnitude"]
+        transform = self._baseline.transform
+        if record["kind"] == "level" and transform is not None:
+            before, after = inverted(transform, record["remainder"] - np.array([magnitude, 0]))
+            magnitude = float(after - before)
         self.alarm = Alarm(
             kind=record["kind"],
             index=record["index"] - absent,
             detected_at=record["detected_at"] - absent,
-            magnitude=record["magnitude"],
+            magnitude=magnitude,
         )
         return self.alarm
+
+
+def _skips_unknown_days(data: Data) -> bool:
+    """Whether these are business days less some holidays, whose later dates nothing tells.
+
+    A new value brings no date, so the first skipped day would put every season out of step.
+    """
+    calendar = data.calendar
+    if calendar is None or calendar.frequency is not None:
+        return False
+    return calendar.step.unit == "row" and not calendar.season

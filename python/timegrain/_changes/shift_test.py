@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING, Literal
 
 from timegrain._arima.model import Arima, model_name
 from timegrain._base import checks
-from timegrain._base.results import Result
+from timegrain._base.results import JsonObject, Result
 from timegrain._base.text import label_text, number_text
+from timegrain._baseline.result import Baseline, outline_entry, plain_baseline
+from timegrain._baseline.wording import result_lines
 from timegrain._changes.wording import SUBJECTS, change_text, interval_text
+from timegrain._input.data import Data, as_spans
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,7 +53,8 @@ class ShiftTest(Result):
         The signed statistic for a change starting at each observation; NaN where none was
         sought. It is positive for a rise in level, and for a fall in variance.
     model : Arima or None
-        The model without a change, as given or as fitted; ``None`` with `sum_squares` alone.
+        The model without a change, as given or as fitted; ``None`` with `sum_squares` alone. It
+        describes what the `baseline` leaves.
     trend : bool
         Whether a linear trend was fitted beside that model.
     alpha : float
@@ -77,6 +81,15 @@ class ShiftTest(Result):
     reps: int
     _series: Series
     _draws: Floats
+    _baseline: Baseline | None = None
+    """None if nothing was sought."""
+
+    @property
+    def baseline(self) -> Baseline:
+        """What is normal for the series. It was taken out before the test."""
+        if self._baseline is not None:
+            return self._baseline
+        return plain_baseline(Data(self._series, as_spans(1, 0), "sum"))
 
     def summary(self) -> str:
         """The test in plain words.
@@ -89,12 +102,11 @@ class ShiftTest(Result):
         statistic = f"{self.method.capitalize()} statistic {self.statistic:.3g}"
         if self.method == "profile":
             statistic += f" (likelihood ratio {number_text(self.statistic**2)})"
+        baseline = [] if self._baseline is None else result_lines(self._baseline._model)
         if self.pvalue is None:
             subject = SUBJECTS[self.kind]
-            return (
-                f"The strongest candidate for a change in {subject} is {self._change()}.\n"
-                f"{statistic}; no p-value was computed."
-            )
+            candidate = f"The strongest candidate for a change in {subject} is {self._change()}."
+            return "\n".join([candidate, f"{statistic}; no p-value was computed.", *baseline])
         source = "white noise" if self.model is None else model_name(self.model)
         if self.trend:
             source += " with a trend"
@@ -102,8 +114,19 @@ class ShiftTest(Result):
             *self._verdict(self.pvalue),
             f"{statistic}; critical value {self.critical_value:.3g} at alpha {self.alpha:g}.",
             f"Calibrated on {self.reps:,} series simulated from {source}.",
+            *baseline,
         ]
         return "\n".join(lines)
+
+    def to_dict(self) -> JsonObject:
+        """The test as plain values.
+
+        Returns
+        -------
+        dict
+            An entry for each attribute, ready for JSON, with the baseline if it takes anything out.
+        """
+        return super().to_dict() | outline_entry(self._baseline)
 
     def plot(
         self, ax: Axes | None = None, *, part: Literal["series", "path", "null"] | None = None

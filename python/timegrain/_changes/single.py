@@ -8,27 +8,35 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from timegrain import _core
-from timegrain._arima.model import Arima, as_model, as_specification, model_from
+from timegrain._arima.model import Arima, as_known_model, as_model, model_from, orders_in_view, season_of
 from timegrain._base import checks, progress_bar
 from timegrain._base.errors import InputError, warn, warn_unless_converged
+from timegrain._baseline.plan import as_periods, as_plan
+from timegrain._baseline.remainder import Remainder, remainder_of
 from timegrain._changes.shift_test import ShiftTest
 from timegrain._input.data import Data, as_data
 from timegrain._input.options import Calibration, Timing, as_calibration
 from timegrain._input.series import Series, as_floats
+from timegrain._input.weights import with_weights
 
 if TYPE_CHECKING:
     from timegrain._base.types import (
+        HolidaysLike,
         How,
         LevelMethod,
         Order,
+        Period,
         Rng,
         Scale,
         SeasonalOrder,
         SeriesLike,
         Span,
         TableLike,
+        TransformChoice,
         VarianceMethod,
     )
+    from timegrain._baseline.result import Baseline
+    from timegrain._input.request import Request
 
 # `x` may differ from the aggregates of `fine` by this share of its range, as rounding or revisions
 # would make it, before the two are suspected of being misaligned.
@@ -42,16 +50,30 @@ class _Coarse(NamedTuple):
     timing: Timing
 
 
+class _Choices(NamedTuple):
+    """The user's arguments of these names, not yet checked."""
+
+    model: object
+    order: object
+    seasonal_order: object
+    period: object
+    transform: object
+    holidays: object
+
+
 def level_shift(
     x: SeriesLike,
     order: Order | None = None,
     *,
     model: Arima | None = None,
     seasonal_order: SeasonalOrder | None = None,
-    period: int | None = None,
+    period: Period = None,
     exog: TableLike | None = None,
     span: Span = 1,
     how: How = "sum",
+    transform: TransformChoice = None,
+    holidays: HolidaysLike = None,
+    weights: SeriesLike | None = None,
     method: LevelMethod = "profile",
     scale: Scale = "mad",
     trim: float = 0.0,
@@ -66,6 +88,9 @@ def level_shift(
     This is a test for a structural break at an unknown date. Its p-value comes from a parametric
     bootstrap: series are simulated without a shift, and each is tested in the same way.
 
+    Seasons, calendar effects and recurring days are found and taken out first, unless an order,
+    a model or the classic method is given. They are the result's `baseline`.
+
     Parameters
     ----------
     x : series
@@ -77,16 +102,25 @@ def level_shift(
     model : Arima, optional
         Known coefficients, at the fine grain, in place of the orders.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
-        The orders of the seasonal part. By default they are selected if `period` is given, or if
-        the dates imply one and `order` is selected too.
-    period : int, optional
-        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+        The orders of the seasonal part. By default they are selected for a lone short season, or
+        for an integer `period` beside a given `order`.
+    period : int, float or tuple of them, optional
+        The fine steps in each season, such as ``(7, 365.25)``; 1 rules seasons out. By default
+        those are tried that the dates suggest or, without dates, that the data plainly show.
     exog : array, dict of columns or data frame, optional
         Regressors, with a row for each fine step.
     span : int, or one for each value
         The fine steps in each value of `x`. The model is that of the fine steps.
     how : "sum", "mean", "last" or "first"
         How those steps become one value.
+    transform : "auto", "log", "sqrt" or None
+        The scale on which the series is modelled. Results stay in the units of the series.
+    holidays : dates, mapping of dates to names, or str, optional
+        Days that are out of the ordinary, or a country code such as "US" or "US-CA".
+        Days that recur each year are learnt without it.
+    weights : series, optional
+        The relative precision of each value, such as the visits behind a conversion rate. A
+        weight of 0 makes the value a gap.
     method : "profile" or "classic"
         The exact likelihood ratio, or Tsay's t-ratio, which takes the mean as known.
     scale : "mad", "trimmed" or "model"
@@ -123,15 +157,22 @@ def level_shift(
     Tsay (1988); de Jong and Penzer (1998); Lee (2016), The Use of Temporally Aggregated Data on
     Detecting a Structural Change of a Time Series Process, chapter 3.
     """
-    data = as_data(x, span, how, exog)
+    data = with_weights(as_data(x, span, how, exog).detached(), weights)
     core_method = checks.level_method(method, scale)
     trim = checks.trim(trim)
     position = None if at is None else _only_position(data, at, trim)
-    specification = as_specification(data, model, order, seasonal_order, period)
+    choices = _Choices(model, order, seasonal_order, period, transform, holidays)
+    remainder, specification = _prepared(data, choices, seeks=method != "classic")
     calibration = as_calibration(alpha, reps, rng)
     with progress_bar.showing(progress, "Testing the level"):
-        record = _core.level_shift(data, specification, core_method, trim, position, calibration)
-    return _shift_test("level", method, record, data, model, calibration)
+        record = _core.level_shift(
+            remainder.data, specification, core_method, trim, position, calibration
+        )
+    change = record["change"]
+    factor = remainder.step_factor(change["index"], change["magnitude"])
+    change["magnitude"] *= factor
+    change["stderr"] *= factor
+    return _shift_test("level", method, record, data, model, calibration, remainder.baseline)
 
 
 def variance_shift(
@@ -140,10 +181,13 @@ def variance_shift(
     *,
     model: Arima | None = None,
     seasonal_order: SeasonalOrder | None = None,
-    period: int | None = None,
+    period: Period = None,
     exog: TableLike | None = None,
     span: Span = 1,
     how: How = "sum",
+    transform: TransformChoice = None,
+    holidays: HolidaysLike = None,
+    weights: SeriesLike | None = None,
     method: VarianceMethod = "robust",
     fine: SeriesLike | None = None,
     sum_squares: SeriesLike | None = None,
@@ -156,6 +200,9 @@ def variance_shift(
 
     The statistic is a CUSUM of squares. Its p-value comes from series simulated without a change.
 
+    Seasons, calendar effects and recurring days are found and taken out first, unless an order,
+    a model or the classic method is given. They are the result's `baseline`.
+
     Parameters
     ----------
     x : series
@@ -167,16 +214,25 @@ def variance_shift(
     model : Arima, optional
         Known coefficients, at the fine grain, in place of the orders.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
-        The orders of the seasonal part. By default they are selected if `period` is given, or if
-        the dates imply one and `order` is selected too.
-    period : int, optional
-        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+        The orders of the seasonal part. By default they are selected for a lone short season, or
+        for an integer `period` beside a given `order`.
+    period : int, float or tuple of them, optional
+        The fine steps in each season, such as ``(7, 365.25)``; 1 rules seasons out. By default
+        those are tried that the dates suggest or, without dates, that the data plainly show.
     exog : array, dict of columns or data frame, optional
         Regressors, with a row for each fine step.
     span : int, or one for each value
         The fine steps in each value of `x`. The model is that of the fine steps.
     how : "sum", "mean", "last" or "first"
         How those steps become one value.
+    transform : "auto", "log", "sqrt" or None
+        The scale on which the series is modelled. Results stay in the units of the series.
+    holidays : dates, mapping of dates to names, or str, optional
+        Days that are out of the ordinary, or a country code such as "US" or "US-CA".
+        Days that recur each year are learnt without it.
+    weights : series, optional
+        The relative precision of each value, such as the visits behind a conversion rate. A
+        weight of 0 makes the value a gap.
     method : "robust" or "classic"
         The classic cumulative sum of squares assumes Gaussian errors and takes the mean of
         `model` as known. The robust one allows for heavy tails and volatility clusters.
@@ -212,9 +268,13 @@ def variance_shift(
     Inclán and Tiao (1994); Sansó, Aragó and Carrion (2004); Lee (2016), The Use of Temporally
     Aggregated Data on Detecting a Structural Change of a Time Series Process, chapter 4.
     """
-    data = as_data(x, span, how, exog)
+    data = with_weights(as_data(x, span, how, exog).detached(), weights)
     core_method = checks.variance_method(method)
     calibration = as_calibration(alpha, reps, rng)
+    choices = _Choices(model, order, seasonal_order, period, transform, holidays)
+    baseline = None
+    if fine is not None or sum_squares is not None:
+        _refuse_baseline(choices, weights)
     if sum_squares is not None:
         if any(other is not None for other in (fine, order, seasonal_order, exog)):
             raise InputError("sum_squares already holds the errors; drop fine, the orders and exog")
@@ -225,10 +285,48 @@ def variance_shift(
     else:
         tested = data if fine is None else _fine_data(data, fine)
         coarse = None if fine is None else _Coarse(len(data), data.timing)
-        specification = as_specification(tested, model, order, seasonal_order, period)
+        seeks = method != "classic" and fine is None
+        remainder, specification = _prepared(tested, choices, seeks=seeks)
+        baseline = remainder.baseline if fine is None else None
         with progress_bar.showing(progress, "Testing the variance"):
-            record = _core.variance_shift(tested, specification, coarse, core_method, calibration)
-    return _shift_test("variance", method, record, data, model, calibration)
+            record = _core.variance_shift(
+                remainder.data, specification, coarse, core_method, calibration
+            )
+    return _shift_test("variance", method, record, data, model, calibration, baseline)
+
+
+def _prepared(data: Data, choices: _Choices, *, seeks: bool) -> tuple[Remainder, Arima | Request]:
+    """The series without its baseline, and what is known of the model of that."""
+    model, order, seasonal_order, period, transform, holidays = choices
+    known = None
+    if model is not None:
+        stated = as_periods(period)
+        whole = stated if isinstance(stated, int) else None
+        known = as_known_model(model, order, seasonal_order, whole)
+        order, seasonal_order, whole = orders_in_view(known)
+        period = stated if isinstance(stated, tuple) else whole
+        if isinstance(stated, tuple):
+            seasonal_order = None
+    plan = as_plan(
+        data,
+        order,
+        seasonal_order,
+        period=period,
+        transform=transform,
+        holidays=holidays,
+        seeks=seeks,
+    )
+    remainder = remainder_of(plan)
+    return remainder, remainder.request if known is None else known
+
+
+def _refuse_baseline(choices: _Choices, weights: object) -> None:
+    others = (choices.transform, choices.holidays, weights)
+    if any(other is not None for other in others) or isinstance(as_periods(choices.period), tuple):
+        raise InputError(
+            "fine and sum_squares take no transform, holidays or weights, and only one whole "
+            "period; drop those, or test the fine series itself"
+        )
 
 
 def _only_position(data: Data, at: object, trim: float) -> int:
@@ -278,10 +376,11 @@ def _shift_test(
     data: Data,
     model: Arima | None,
     calibration: Calibration,
+    baseline: Baseline | None = None,
 ) -> ShiftTest:
     """The core's result, with positions that count the user's rows."""
     warn_unless_converged(record["converged"])
-    given = data.detached().given
+    given = data.given
     change = record["change"]
     pvalue = record["pvalue"]
 
@@ -291,6 +390,8 @@ def _shift_test(
     index = given_position(change["index"])
     if model is None and record["model"] is not None:
         model = model_from(record["model"])
+    if baseline is not None and model is not None:
+        baseline = baseline._beside_season(season_of(model))
     return ShiftTest(
         kind=kind,
         method=method,
@@ -310,4 +411,5 @@ def _shift_test(
         reps=calibration.reps,
         _series=given,
         _draws=record["draws"],
+        _baseline=baseline,
     )

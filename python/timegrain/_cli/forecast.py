@@ -11,6 +11,7 @@ from timegrain._arima.fit import fit
 from timegrain._arima.model import model_name
 from timegrain._base import checks
 from timegrain._base.distributions import normal_margin
+from timegrain._cli.baseline import state_baseline, transform_of
 from timegrain._cli.many import modelling_of, read_panel
 from timegrain._time.write import Label, as_labels
 from timegrain.panel import _batch
@@ -28,8 +29,8 @@ class _Forecasts(NamedTuple):
 
     name: str
     labels: Sequence[Label | None]
-    mean: Floats
-    stderr: Floats
+    figures: Floats
+    """A row for each of `_FIGURES`."""
     error: str | None = None
 
 
@@ -37,6 +38,7 @@ def forecast(job: Job) -> None:
     """Write a row for each series and step."""
     arguments = job.arguments
     steps = checks.integer("--steps", arguments.steps, 1, checks.MAX_SPAN)
+    checks.share("alpha", arguments.alpha)
     has_ids = arguments.id is not None
     all_forecasts = _of_each_id(job, steps) if has_ids else _of_each_column(job, steps)
     header = [arguments.id or "series", job.used.time_heading, "step", *_FIGURES]
@@ -44,15 +46,13 @@ def forecast(job: Job) -> None:
         header.append("error")
     rows = []
     for forecasts in all_forecasts:
-        for row in _rows(forecasts, arguments.alpha):
+        for row in _rows(forecasts):
             rows.append([*row, forecasts.error] if has_ids else row)
     job.write_table(header, rows)
 
 
-def _rows(forecasts: _Forecasts, alpha: float) -> Iterator[list[object]]:
-    mean = forecasts.mean
-    margin = normal_margin(alpha) * forecasts.stderr
-    figures = np.column_stack([mean, forecasts.stderr, mean - margin, mean + margin]).tolist()
+def _rows(forecasts: _Forecasts) -> Iterator[list[object]]:
+    figures = forecasts.figures.T.tolist()
     for step, (label, numbers) in enumerate(zip(forecasts.labels, figures, strict=True), 1):
         yield [forecasts.name, label, step, *numbers]
 
@@ -63,13 +63,18 @@ def _of_each_column(job: Job, steps: int) -> list[_Forecasts]:
 
     def forecast_one(series: NamedValues) -> _Forecasts:
         data = timeline.data(series, arguments.span, arguments.how)
-        # The fit finds the seasons of the dates itself, unless its model is finer than they are.
-        period = arguments.period if arguments.span == 1 else job.used.period
-        fitted = fit(data, arguments.order, period=period)
-        ahead = fitted.forecast(steps)
+        fitted = fit(
+            data,
+            arguments.order,
+            period=job.period,
+            transform=transform_of(arguments),
+            holidays=arguments.holidays,
+        )
+        ahead = fitted.forecast(steps, alpha=arguments.alpha)
         labels = timeline.labels_at(len(data) + np.arange(steps))
         job.notes.append(f"The model of {series.name!r} is {model_name(fitted.model)}.")
-        return _Forecasts(series.name, labels, ahead.mean, ahead.stderr)
+        state_baseline(job, series.name, fitted.baseline)
+        return _Forecasts(series.name, labels, np.array([getattr(ahead, x) for x in _FIGURES]))
 
     return job.for_each_series(timeline.rows, forecast_one)
 
@@ -77,11 +82,12 @@ def _of_each_column(job: Job, steps: int) -> list[_Forecasts]:
 def _of_each_id(job: Job, steps: int) -> list[_Forecasts]:
     panel = read_panel(job)
     modelling = modelling_of(job)
+    margin = normal_margin(job.arguments.alpha)
     all_forecasts = []
     with job.about(panel.name):
-        for member, mean, stderr, message in _batch.forecasts(panel.data, modelling, steps):
+        for member, figures, message in _batch.forecasts(panel.data, modelling, steps, margin):
             labels = [None] * steps if member.grid is None else as_labels(member.grid.ahead(steps))
             all_forecasts.append(
-                _Forecasts(panel.ids[member.rows[0]], labels, mean, stderr, message)
+                _Forecasts(panel.ids[member.rows[0]], labels, figures, message)
             )
     return all_forecasts

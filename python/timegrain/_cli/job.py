@@ -34,9 +34,20 @@ class Used:
     columns: list[str] = field(default_factory=list)
     time: list[str] = field(default_factory=list)
     grain: str | None = None
-    period: int | None = None
-    """None for a command that has no use for one."""
+    period: int | tuple[float, ...] | None = None
+    """As stated, or else the shortest that the times suggest. None if the command has no use."""
     id: str | None = None
+    weights: str | None = None
+    periods: tuple[float, ...] = ()
+    """Those of the baselines that were found."""
+
+    def add_periods(self, periods: tuple[float, ...]) -> None:
+        self.periods = tuple(sorted({*self.periods, *periods}))
+
+    @property
+    def _other_periods(self) -> tuple[float, ...]:
+        """Those that were found, unless `period` says as much."""
+        return () if self.periods in (self.period, (self.period,)) else self.periods
 
     @property
     def time_heading(self) -> str:
@@ -47,9 +58,15 @@ class Used:
         parts = [f"{plural('Column', len(self.columns))}: {', '.join(self.columns)}."]
         if self.id is not None:
             parts.append(f"Series by: {self.id}.")
+        if self.weights is not None:
+            parts.append(f"Weights: {self.weights}.")
         parts.append(f"Times: {', '.join(self.time) or 'none'}. Grain: {self.grain or 'row'}.")
-        if self.period is not None:
-            parts.append(f"Period: {self.period if self.period > 1 else 'none'}.")
+        period = self._other_periods or self.period
+        if isinstance(period, tuple):
+            listed = ", ".join(f"{each:.6g}" for each in period)
+            parts.append(f"{plural('Period', len(period))}: {listed}.")
+        elif period is not None:
+            parts.append(f"Period: {period if period > 1 else 'none'}.")
         return " ".join(parts)
 
     def entries(self) -> dict[str, object]:
@@ -62,6 +79,10 @@ class Used:
             entries["period"] = self.period
         if self.id is not None:
             entries["id"] = self.id
+        if self.weights is not None:
+            entries["weights"] = self.weights
+        if self._other_periods:
+            entries["periods"] = self._other_periods
         return entries
 
 
@@ -83,7 +104,7 @@ class Job:
         """The file's rows as they stand."""
         rows = read_rows(self.arguments.file, self.options)
         self.notes = rows.notes
-        self.used = Used(columns=rows.names, time=rows.time_names)
+        self.used = Used(columns=rows.names, time=rows.time_names, weights=self.options.weights)
         return rows
 
     def read_timeline(self) -> Timeline:
@@ -104,6 +125,12 @@ class Job:
             self.used.period = 0
         else:
             self.used.period = fine_period(grid.calendar.season, self.arguments.span)
+
+    @property
+    def period(self) -> int | tuple[float, ...] | None:
+        """The keyword for one column. The library reads its times, unless the model is finer."""
+        stated: int | tuple[float, ...] | None = self.arguments.period
+        return stated if self.arguments.span == 1 else self.used.period
 
     def statement(self) -> list[str]:
         """How the file was read."""

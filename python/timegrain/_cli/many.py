@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from timegrain._cli.baseline import transform_of
+from timegrain._input.options import as_grain
 from timegrain._io.reading.timeline import Panel, as_panel
+from timegrain.panel._baselines import Keywords
 from timegrain.panel._batch import Modelling
 
 if TYPE_CHECKING:
@@ -29,4 +32,5 @@ def modelling_of(job: Job) -> Modelling:
     """What the flags say of every series' model."""
     arguments = job.arguments
     order = getattr(arguments, "order", None)
-    return Modelling.of(order, None, arguments.period, arguments.span, arguments.how)
+    keywords = Keywords.of(arguments.period, transform_of(arguments), arguments.holidays)
+    return Modelling.of(order, None, keywords, as_grain(arguments.span, arguments.how))

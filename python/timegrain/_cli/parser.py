@@ -9,6 +9,7 @@ from timegrain._base.errors import InputError
 from timegrain._core import __version__
 
 _HOW = ("sum", "mean", "last", "first")
+_TRANSFORMS = ("auto", "log", "sqrt", "none")
 _METHODS = ("chow-lin", "fernandez", "litterman", "denton", "arima")
 
 
@@ -49,7 +50,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
 
-# argparse names these two functions in its errors, as in "invalid order value".
+# argparse names these functions in its errors, as in "invalid order value".
 
 
 def span(text: str) -> int | str:
@@ -60,6 +61,18 @@ def span(text: str) -> int | str:
 def order(text: str) -> tuple[int, ...]:
     """Such as 0,1,1 or (0,1,1)."""
     return tuple(map(int, text.strip("()").split(",")))
+
+
+def period(text: str) -> int | tuple[float, ...]:
+    """Such as 12, 52.18 or 7,365.25."""
+    if text.strip().lstrip("+-").isdecimal():
+        return int(text)
+    return tuple(float(part) for part in text.strip("(),").split(","))
+
+
+def holidays(text: str) -> str | list[str]:
+    """A country code, or dates with commas between them."""
+    return [part.strip() for part in text.split(",")] if text[:1].isdigit() else text
 
 
 def parser() -> argparse.ArgumentParser:
@@ -98,10 +111,16 @@ def _add_modelling_flags(command: argparse.ArgumentParser, name: str) -> None:
     else:
         add("--html", metavar="OUT", help="also write the report as one web page")
     add("--id", metavar="I", help="the column that tells many series apart")
-    add("--period", metavar="P", type=int, help="steps in a season, or 1 (default: by the times)")
     add("--span", metavar="N", type=int, default=1, help="fine steps in each value (default: 1)")
     risk = "that an interval misses" if name == "forecast" else "of a false alarm"
     add("--alpha", metavar="A", type=float, default=0.05, help=f"the chance {risk} (default: 0.05)")
+    add = command.add_argument_group("what is normal for the series").add_argument
+    seasons = "steps in each season, as in 12 or 7,365.25; 1 for none (default: found)"
+    add("--period", metavar="P", type=period, help=seasons)
+    beside_order = ", or none beside --order" if name == "forecast" else ""
+    add("--transform", choices=_TRANSFORMS, help=f"the scale (default: auto{beside_order})")
+    add("--holidays", metavar="H", type=holidays, help="a country such as US, or a list of dates")
+    add("--weights", metavar="W", help="the column with each value's relative precision")
 
 
 def _add_regraining_flags(command: argparse.ArgumentParser, name: str) -> None:

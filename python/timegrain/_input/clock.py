@@ -62,7 +62,7 @@ def clock_of(data: Data) -> Clock:
     calendar = calendar_of(data)
     if times is None or calendar is None or not times.is_dated:
         return undated_clock(len(data))
-    return _clock(_step_of(calendar, times), 0, times)
+    return clock_at(_step_of(calendar, times), 0, times)
 
 
 def clock_after(horizon: Horizon, step: ClockStep, later: Data) -> Clock:
@@ -74,10 +74,11 @@ def clock_after(horizon: Horizon, step: ClockStep, later: Data) -> Clock:
         if horizon.fine_calendar is None:
             raise InputError("the dates of the series cannot be continued, so nor can its seasons")
         times = horizon.fine_calendar.at(np.arange(1, later.steps + 1))
-    return _clock(step, horizon.steps, times)
+    return clock_at(step, horizon.steps, times)
 
 
-def _clock(step: ClockStep, first_row: int, times: Times) -> Clock:
+def clock_at(step: ClockStep, first_row: int, times: Times) -> Clock:
+    """That of the rows at these times, in a series with this step."""
     if step.unit == "row":
         return undated_clock(len(times), first_row)
     local = period_starts(times).local.astype("M8[us]", copy=False)

@@ -11,7 +11,9 @@ import numpy as np
 
 from timegrain._base import checks
 from timegrain._base.errors import InputError
-from timegrain._input.data import with_gaps
+from timegrain._input.data import Data, with_gaps
+from timegrain._input.series import Series
+from timegrain._input.weights import with_weights
 from timegrain._time.calendar import Grid, find_grid
 from timegrain._time.times import Times
 from timegrain._time.write import as_labels
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from timegrain._base.types import Floats, Integers
+    from timegrain._input.options import Timing
 
 # Series often share their times, so the grids of so many short ones are remembered.
 _GRIDS_REMEMBERED = 64
@@ -47,6 +50,7 @@ class LongData:
     values: Floats
     faults: dict[int, str] = field(default_factory=dict)
     """Why some series are unusable."""
+    weights: Floats | None = None
     kept_members: list[Member] | None = None
 
     @property
@@ -92,6 +96,13 @@ class LongData:
             return values
         length = checks.integer("its length", member.grid.length, 1, checks.MAX_LENGTH)
         return with_gaps(values, member.grid.positions, length)
+
+    def data_of(self, member: Member, values: Floats, timing: Timing) -> Data:
+        """What `values_of` gave, with any weights, and without the times."""
+        grid = member.grid
+        positions = grid.positions if grid is not None and grid.has_gaps else None
+        data = Data(Series(values), timing.spans, timing.how, given_positions=positions)
+        return data if self.weights is None else with_weights(data, self.weights[member.rows])
 
     def _rows_of_each(self) -> Iterator[Integers]:
         by_series = np.argsort(self.codes, kind="stable")

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._input.regressors import check_dates
-from timegrain._input.series import Series, as_floats
+from timegrain._input.series import Series, as_float, as_floats
 
 if TYPE_CHECKING:
     from timegrain._base.types import Floats
@@ -40,6 +42,17 @@ def with_weights(data: Data, weights: object, typical: float | None = None) -> D
     filled = np.nan_to_num(data.insert_gaps(ratios), nan=1.0)
     data = data.with_values(data.insert_gaps(np.where(counts, given.values, np.nan)))
     return replace(data, weights=None if (filled == 1).all() else filled, typical_weight=typical)
+
+
+def as_weight_ratio(weight: object, typical: float) -> float:
+    """Check one weight, and give it as a multiple of the `typical` one. Zero stays zero."""
+    number = as_float(weight)
+    if number is None or not 0 <= number < math.inf:
+        raise InputError(
+            f"weight must be one finite number, and not negative, not {quoted(weight)}; "
+            "use 0 to leave the value out"
+        )
+    return min(max(number / typical, _LEAST_RATIO), _GREATEST_RATIO) if number else 0.0
 
 
 def _checked(weights: object, given: Series) -> Floats:

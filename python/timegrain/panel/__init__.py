@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, TypeVar
 from timegrain._base import checks, progress_bar
 from timegrain._base.distributions import normal_margin
 from timegrain._base.errors import InputError
+from timegrain._input.options import as_grain
 from timegrain.panel import _dask, _tables
+from timegrain.panel._baselines import Keywords
 from timegrain.panel._batch import DEFAULT_REPS, Modelling, ScanOptions
 from timegrain.panel._columns import ColumnNames
 
 if TYPE_CHECKING:
     from timegrain._arima.model import Arima
-    from timegrain._base.types import How, Order, Rng, SeasonalOrder
+    from timegrain._base.types import HolidaysLike, How, Order, Period, Rng, SeasonalOrder, TransformChoice
 
 __all__ = ["forecast", "scan"]
 
@@ -32,9 +34,12 @@ def scan(
     order: Order | None = None,
     model: Arima | None = None,
     seasonal_order: SeasonalOrder | None = None,
-    period: int | None = None,
+    period: Period = None,
     span: int = 1,
     how: How = "sum",
+    transform: TransformChoice = None,
+    holidays: HolidaysLike = None,
+    weights: str | None = None,
     trim: float = 0.0,
     alpha: float | None = None,
     reps: int = DEFAULT_REPS,
@@ -57,14 +62,23 @@ def scan(
     model : Arima, optional
         Known coefficients, at the fine grain, in place of the orders.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
-        The orders of the seasonal part. By default they are selected if `period` is given, or if
-        the dates imply one and `order` is selected too.
-    period : int, optional
-        The fine steps in a season; 1 rules seasons out. By default it comes from the times.
+        The orders of the seasonal part. By default they are selected for a lone short season, or
+        for an integer `period` beside a given `order`.
+    period : int, float or tuple of them, optional
+        The fine steps in each season, such as ``(7, 365.25)``; 1 rules seasons out. By default
+        those are tried that the times suggest or, without dates, that the data plainly show.
     span : int
         The fine steps in each value. The models are those of the fine steps.
     how : "sum", "mean", "last" or "first"
         How those steps become one value.
+    transform : "auto", "log", "sqrt" or None
+        The scale on which the series is modelled. Results stay in the units of the series.
+    holidays : dates, mapping of dates to names, or str, optional
+        Days that are out of the ordinary, future ones included, or a country code such as "US"
+        or "US-CA". Days that recur each year are learnt without it.
+    weights : str, optional
+        The name of a column with each value's relative precision within its series, such as the
+        visits behind a conversion rate. A weight of 0 makes the value a gap.
     trim : float
         The share of each end of a series where no level shift is sought.
     alpha : float, optional
@@ -100,9 +114,10 @@ def scan(
     Besag and Clifford (1991), on sequential Monte Carlo p-values; Benjamini and Hochberg (1995),
     on the false discovery rate.
     """
-    names = ColumnNames(id, time, value)
+    names = ColumnNames(id, time, value, weights)
     wanted = checks.options("tests", tests, "level", "variance")
-    modelling = Modelling.of(order, seasonal_order, period, span, how, model=model)
+    keywords = Keywords.of(period, transform, holidays)
+    modelling = Modelling.of(order, seasonal_order, keywords, as_grain(span, how), model=model)
     options = ScanOptions(
         tests=wanted,
         trim=checks.trim(trim),
@@ -129,10 +144,13 @@ def forecast(
     value: str = "y",
     order: Order | None = None,
     seasonal_order: SeasonalOrder | None = None,
-    period: int | None = None,
+    period: Period = None,
     mean: bool | None = None,
     span: int = 1,
     how: How = "sum",
+    transform: TransformChoice = None,
+    holidays: HolidaysLike = None,
+    weights: str | None = None,
     alpha: float = 0.05,
     progress: bool = False,
 ) -> _Frame:
@@ -150,10 +168,11 @@ def forecast(
     order : (p, d, q), optional
         The AR order, the differences and the MA order. By default each series' is selected.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
-        The orders of the seasonal part. By default they are selected if `period` is given, or if
-        the dates imply one and `order` is selected too.
-    period : int, optional
-        The fine steps in a season; 1 rules seasons out. By default it comes from the times.
+        The orders of the seasonal part. By default they are selected for a lone short season, or
+        for an integer `period` beside a given `order`.
+    period : int, float or tuple of them, optional
+        The fine steps in each season, such as ``(7, 365.25)``; 1 rules seasons out. By default
+        those are tried that the times suggest or, without dates, that the data plainly show.
     mean : bool, optional
         Whether each differenced series has a mean; after one difference, that is a drift. By
         default only an undifferenced series has one.
@@ -161,6 +180,14 @@ def forecast(
         The fine steps in each value. The models are those of the fine steps.
     how : "sum", "mean", "last" or "first"
         How those steps become one value.
+    transform : "auto", "log", "sqrt" or None
+        The scale on which the series is modelled. Results stay in the units of the series.
+    holidays : dates, mapping of dates to names, or str, optional
+        Days that are out of the ordinary, future ones included, or a country code such as "US"
+        or "US-CA". Days that recur each year are learnt without it.
+    weights : str, optional
+        The name of a column with each value's relative precision within its series, such as the
+        visits behind a conversion rate. A weight of 0 makes the value a gap.
     alpha : float
         The chance that an interval misses. The parameters are taken as known.
     progress : bool
@@ -181,9 +208,10 @@ def forecast(
     >>> tg.panel.forecast(data, 2, order=(1, 0, 0))["ds"].tolist()
     [202401, 202402]
     """
-    names = ColumnNames(id, time, value)
+    names = ColumnNames(id, time, value, weights)
     steps = checks.integer("steps", steps, 1, checks.MAX_SPAN)
-    modelling = Modelling.of(order, seasonal_order, period, span, how, mean=mean)
+    keywords = Keywords.of(period, transform, holidays)
+    modelling = Modelling.of(order, seasonal_order, keywords, as_grain(span, how), mean=mean)
     margin = normal_margin(alpha)
     for name in (id, time):
         if isinstance(name, str) and name in _tables.FORECAST_COLUMNS:

@@ -9,14 +9,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from timegrain import _core
-from timegrain._arima.model import Arima, as_known_model
+from timegrain._arima.forecast import forecast_figures
+from timegrain._arima.model import Arima, as_known_model, orders_in_view
 from timegrain._base import checks, progress_bar
 from timegrain._base.errors import InputError, warn
-from timegrain._input.options import Grain, Timing, Watch, as_grain
-from timegrain._input.request import Request, as_orders, fine_period
+from timegrain._baseline.plan import is_too_long_for_arima
+from timegrain._baseline.transforms import Moments
+from timegrain._input.options import Grain, Timing, Watch
+from timegrain._input.request import Orders, Request, as_orders, fine_period
+from timegrain.panel._baselines import Case, Keywords, Planner, remainders
 
 if TYPE_CHECKING:
     from timegrain._base.types import Floats, Integers, Sizes
+    from timegrain._baseline.remainder import Remainder
     from timegrain._input.long import LongData, Member
 
 DEFAULT_REPS = 2000
@@ -25,6 +30,8 @@ DEFAULT_REPS = 2000
 # counts for so many more, since its results and its records take room too.
 _BATCH_VALUES = 500_000
 _VALUES_PER_SERIES = 50
+# A series with a baseline is held about so many times: as itself, its components and its remainder.
+_COPIES_WITH_BASELINE = 4
 
 
 class ScanOptions(NamedTuple):
@@ -63,8 +70,8 @@ class SeriesForecast(NamedTuple):
     """The forecasts of one series, which are NaN if there is a message."""
 
     member: Member
-    mean: Floats
-    stderr: Floats
+    figures: Floats
+    """A row for each field of `Figures`."""
     message: str | None
 
 
@@ -74,34 +81,46 @@ class Modelling:
 
     specification: Arima | Request
     grain: Grain
-    period_from_times: bool = False
+    orders: Orders
+    keywords: Keywords
 
     @classmethod
     def of(
         cls,
         order: object,
         seasonal_order: object,
-        period: object,
-        span: object,
-        how: object,
+        keywords: Keywords,
+        grain: Grain,
         *,
         model: object = None,
         mean: object = None,
     ) -> Modelling:
         """Check the user's arguments."""
-        grain = as_grain(span, how)
+        period = keywords.period if isinstance(keywords.period, int) else None
         if model is not None:
-            return cls(as_known_model(model, order, seasonal_order, period), grain)
+            known = as_known_model(model, order, seasonal_order, period)
+            return cls(known, grain, orders_in_view(known), keywords)
         orders = as_orders(order, seasonal_order, period)
         if orders.period is not None:
             orders.check_period(orders.period)
-        return cls(orders.request(orders.period or 0, mean), grain, orders.takes_period_from_dates)
+        return cls(orders.request(orders.period or 0, mean), grain, orders, keywords)
+
+    @property
+    def has_baselines(self) -> bool:
+        """Whether any series may have one."""
+        orders = self.orders
+        period, transform, holidays = self.keywords
+        if transform is not None or holidays is not None or isinstance(period, tuple):
+            return True
+        if orders.order is None and orders.seasonal_order is None:
+            return self.grain.span == 1 and period not in (0, 1)
+        return is_too_long_for_arima(period) and not orders.is_seasonal
 
     def period(self, member: Member) -> int:
-        """That of one series, in fine steps. A known model has its own."""
+        """That of one series without a baseline, in fine steps. A known model has its own."""
         if isinstance(self.specification, Arima):
             return 0
-        if not self.period_from_times:
+        if not self.orders.takes_period_from_dates:
             return self.specification.period
         season = member.grid.calendar.season if member.grid else 0
         period = fine_period(season, self.grain.span)
@@ -111,50 +130,89 @@ class Modelling:
 
 
 @dataclass
+class _Entry:
+    """One series of a batch, as the core is to see it. An unusable one is one missing value."""
+
+    member: Member
+    values: Floats
+    period: int = 0
+    fault: str | None = None
+    weights: Floats | None = None
+    case: Case | None = None
+    remainder: Remainder | None = None
+
+
+@dataclass
 class _Batch:
-    """Series end to end, as the core reads them. An unusable one is a single missing value."""
+    """Series end to end, as the core reads them."""
 
     timing: Timing
-    members: list[Member] = field(default_factory=list)
-    faults: list[str | None] = field(default_factory=list)
-    parts: list[Floats] = field(default_factory=list)
-    each_period: list[int] = field(default_factory=list)
-    ends: list[int] = field(default_factory=lambda: [0])
+    planner: Planner | None
+    entries: list[_Entry] = field(default_factory=list)
+    n_values: int = 0
+
+    @property
+    def members(self) -> list[Member]:
+        return [entry.member for entry in self.entries]
 
     @property
     def values(self) -> Floats:
-        return np.concatenate(self.parts)
+        return np.concatenate([entry.values for entry in self.entries])
 
     @property
     def bounds(self) -> Sizes:
-        return np.array(self.ends, np.uintp)
+        return np.cumsum([0, *(len(entry.values) for entry in self.entries)], dtype=np.uintp)
 
     @property
     def periods(self) -> Sizes:
-        return np.array(self.each_period, np.uintp)
+        return np.array([entry.period for entry in self.entries], np.uintp)
+
+    @property
+    def weights(self) -> list[Floats | None]:
+        return [entry.weights for entry in self.entries]
 
     @property
     def is_full(self) -> bool:
-        return self.ends[-1] + _VALUES_PER_SERIES * len(self.members) >= _BATCH_VALUES
+        size = self.n_values + _VALUES_PER_SERIES * len(self.entries)
+        return size * (1 if self.planner is None else _COPIES_WITH_BASELINE) >= _BATCH_VALUES
 
     def add(self, member: Member, data: LongData, modelling: Modelling) -> None:
-        fault = None
         try:
-            values = data.values_of(member)
-            period = modelling.period(member)
+            entry = _Entry(member, data.values_of(member), modelling.period(member))
+            if self.planner is not None or data.weights is not None:
+                series = data.data_of(member, entry.values, self.timing)
+                entry.values = series.values
+                entry.weights = series.weights
+                entry.case = self.planner and self.planner.case(series, member.grid)
         except InputError as error:
-            values = np.full(1, np.nan)
-            period = 0
-            fault = str(error)
-        self.members.append(member)
-        self.faults.append(fault)
-        self.parts.append(values)
-        self.each_period.append(period)
-        self.ends.append(self.ends[-1] + len(values))
+            entry = _Entry(member, np.full(1, np.nan), fault=str(error))
+        self.entries.append(entry)
+        self.n_values += len(entry.values)
+
+    def remove_baselines(self) -> None:
+        """Put each series' remainder in its place. The weights stay the user's."""
+        planned = [entry for entry in self.entries if entry.case]
+        cases = [entry.case for entry in self.entries if entry.case]
+        for entry, remainder in zip(planned, remainders(cases), strict=True):
+            if isinstance(remainder, str):
+                entry.values = np.full(1, np.nan)
+                entry.weights = None
+                entry.fault = remainder
+            else:
+                entry.values = remainder.data.values
+                entry.period = remainder.request.period
+                entry.remainder = remainder
+
+    def weight_by_seasons(self) -> None:
+        """Allow in the weights for any season in the noise."""
+        for entry in self.entries:
+            if entry.remainder is not None:
+                entry.weights = entry.remainder.data.weights
 
     def messages(self, from_core: list[str | None]) -> list[str | None]:
         """Why each series has no result."""
-        return [fault or message for fault, message in zip(self.faults, from_core, strict=True)]
+        pairs = zip(self.entries, from_core, strict=True)
+        return [entry.fault or message for entry, message in pairs]
 
 
 def scan(data: LongData, modelling: Modelling, options: ScanOptions) -> Scan:
@@ -164,6 +222,7 @@ def scan(data: LongData, modelling: Modelling, options: ScanOptions) -> Scan:
     messages: list[str | None] = []
     parts: dict[str, list[Findings]] = {test: [] for test in options.tests}
     for batch in _batches(data, modelling):
+        batch.weight_by_seasons()
         record = _core.scan_panel(
             batch,
             modelling.specification,
@@ -176,23 +235,31 @@ def scan(data: LongData, modelling: Modelling, options: ScanOptions) -> Scan:
         lengths += [len(member.rows) for member in batch.members]
         messages += batch.messages(record["messages"])
         for test in options.tests:
-            columns = record["level"] if test == "level" else record["variance"]
+            columns = _in_units(record["level"], batch) if test == "level" else record["variance"]
             parts[test].append(_findings(columns, batch.members))
     findings = {test: _concatenated(parts[test]) for test in options.tests}
     return Scan(np.array(first_rows, np.int64), np.array(lengths, np.int64), messages, findings)
 
 
-def forecasts(data: LongData, modelling: Modelling, steps: int) -> Iterator[SeriesForecast]:
-    """Fit and forecast each series."""
+def forecasts(
+    data: LongData, modelling: Modelling, steps: int, margin: float
+) -> Iterator[SeriesForecast]:
+    """Fit and forecast each series. `margin` is half an interval, in standard errors."""
     if steps * data.series_count > checks.MAX_LENGTH:
         raise InputError(f"the forecasts would have over {checks.MAX_LENGTH:,} rows; lower steps")
     assert isinstance(modelling.specification, Request)
     for batch in _batches(data, modelling):
         record = _core.forecast_panel(batch, modelling.specification, steps)
-        means = record["mean"].reshape(-1, steps)
-        stderrs = record["stderr"].reshape(-1, steps)
-        messages = batch.messages(record["messages"])
-        yield from map(SeriesForecast, batch.members, means, stderrs, messages)
+        moments = Moments(record["mean"].reshape(-1, steps), record["stderr"].reshape(-1, steps))
+        figures = np.stack(forecast_figures(None, moments, margin), axis=1)
+        for i, entry in enumerate(batch.entries):
+            if entry.remainder is None or batch.planner is None:
+                continue
+            adjustment = batch.planner.later_adjustment(entry.remainder, entry.member.grid, steps)
+            if adjustment is not None:
+                restored = adjustment.restored(Moments(moments.mean[i], moments.stderr[i]))
+                figures[i] = forecast_figures(adjustment.transform, restored, margin)
+        yield from map(SeriesForecast, batch.members, figures, batch.messages(record["messages"]))
 
 
 def qvalues(pvalues: Floats) -> Floats:
@@ -210,20 +277,36 @@ def _batches(data: LongData, modelling: Modelling) -> Iterator[_Batch]:
     timing = Timing(np.array([modelling.grain.span], np.uintp), modelling.grain.how)
     total = data.series_count
     irregular = 0
-    batch = _Batch(timing)
+
+    def empty_batch() -> _Batch:
+        if not modelling.has_baselines:
+            return _Batch(timing, None)
+        return _Batch(timing, Planner(modelling.orders, modelling.keywords, data.times))
+
+    batch = empty_batch()
     for done, member in enumerate(data.members(), 1):
         batch.add(member, data, modelling)
-        if member.grid is None and len(member.rows) > 1 and not batch.faults[-1]:
+        if member.grid is None and len(member.rows) > 1 and not batch.entries[-1].fault:
             irregular += 1
         if batch.is_full or done == total:
-            progress_bar.start_part(done - len(batch.members), total, "series")
+            progress_bar.start_part(done - len(batch.entries), total, "series")
+            batch.remove_baselines()
             yield batch
-            batch = _Batch(timing)
+            batch = empty_batch()
     if irregular:
         warn(
             f"the times of {irregular:,} series keep to no step, so their values count as evenly "
             "spaced"
         )
+
+
+def _in_units(steps: _core.FindingColumns, batch: _Batch) -> _core.FindingColumns:
+    """With each step in the units of its series."""
+    magnitudes = steps["magnitude"]
+    for i, entry in enumerate(batch.entries):
+        if entry.remainder is not None and not np.isnan(magnitudes[i]):
+            magnitudes[i] *= entry.remainder.step_factor(int(steps["index"][i]), magnitudes[i])
+    return steps
 
 
 def _findings(columns: _core.FindingColumns, members: list[Member]) -> Findings:

@@ -28,7 +28,7 @@ def by_series(data: _Frame, names: ColumnNames, work: _Work, finish: _Work) -> _
     frame = cast("dd.DataFrame", data)
     names.check(list(frame.columns))
     # A shuffle by tasks lets a lost worker's share be done again, and no more than that.
-    whole = frame[list(names)].shuffle(names.id, ignore_index=True, shuffle_method="tasks")
+    whole = frame[names.used].shuffle(names.id, ignore_index=True, shuffle_method="tasks")
     results = _mapped(whole, work)
     return cast("_Frame", _mapped(results.repartition(npartitions=1), finish))
 

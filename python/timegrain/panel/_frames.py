@@ -33,7 +33,7 @@ _Native = TypeVar("_Native")
 
 
 class Frame(Generic[_Native]):
-    """The three columns of a long frame."""
+    """The columns of a long frame that are used."""
 
     def __init__(self, data: _Native, names: ColumnNames) -> None:
         pandas = sys.modules.get("pandas")
@@ -42,7 +42,7 @@ class Frame(Generic[_Native]):
             # narwhals refuses a frame in which any two columns share a name.
             table = cast("pd.DataFrame", data)
             names.check(list(table.columns))
-            data = table[list(names)]
+            data = table[names.used]
         frame = nw.from_native(data, pass_through=True)
         if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
             raise InputError(
@@ -50,7 +50,7 @@ class Frame(Generic[_Native]):
             )
         names.check(list(frame.collect_schema().names()))
         self._is_lazy = isinstance(frame, nw.LazyFrame)
-        selected = frame.select(*names)
+        selected = frame.select(*names.used)
         rows = selected.collect() if isinstance(selected, nw.LazyFrame) else selected
         if len(rows) > MAX_LENGTH:
             raise InputError(f"data has over {MAX_LENGTH:,} rows, which is the limit; use Dask")
@@ -58,6 +58,7 @@ class Frame(Generic[_Native]):
         self.ids: Column = rows[names.id]
         self.times: Column = rows[names.time]
         self._values: Column = rows[names.value]
+        self._weights: Column | None = None if names.weights is None else rows[names.weights]
 
     def long_data(self) -> LongData:
         """The rows as arrays."""
@@ -66,7 +67,9 @@ class Frame(Generic[_Native]):
         unnamed = self.ids.is_null()
         if unnamed.any():
             faults[int(codes[unnamed.arg_true()[0]])] = "its id is missing"
-        return LongData(codes, self._read_times(), self._read_values(), faults)
+        times = self._read_times()
+        weights = None if self._weights is None else self._read_numbers(self._weights)
+        return LongData(codes, times, self._read_numbers(self._values), faults, weights)
 
     def column(self, values: NDArray[np.generic] | Column, present: Flags | None = None) -> Column:
         """A column of the frame's own library, which is null where not `present`."""
@@ -141,8 +144,7 @@ class Frame(Generic[_Native]):
             raise InputError(f"{refusal} (it holds {quoted(self.times.drop_nulls().item(0))})")
         return times
 
-    def _read_values(self) -> Floats:
-        values = self._values
+    def _read_numbers(self, values: Column) -> Floats:
         if values.dtype.is_numeric() or values.dtype == nw.Boolean or not len(values):
             return np.asarray(values.cast(nw.Float64).to_numpy(), float)
         if self._is_pandas and _native(values).dtype == object:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from timegrain._arima.forecast import Figures
 from timegrain._time.calendar import continue_each
 from timegrain.panel import _batch
 
@@ -59,10 +60,10 @@ def forecast(
 
     frame = Frame(data, names)
     long_data = frame.long_data()
-    forecasts = list(_batch.forecasts(long_data, modelling, steps))
+    forecasts = list(_batch.forecasts(long_data, modelling, steps, margin))
     first_rows = np.array([each.member.rows[0] for each in forecasts], np.int64)
-    mean = np.ravel([each.mean for each in forecasts])
-    stderr = np.ravel([each.stderr for each in forecasts])
+    none = np.empty((len(Figures._fields), 0))
+    mean, stderr, lower, upper = np.hstack([none, *(each.figures for each in forecasts)])
     fitted = ~np.isnan(stderr)
     later = continue_each([each.member.grid for each in forecasts], steps, long_data.times)
     columns = {
@@ -71,8 +72,8 @@ def forecast(
         "step": frame.column(np.tile(np.arange(1, steps + 1), len(forecasts))),
         "mean": frame.column(mean, fitted),
         "stderr": frame.column(stderr, fitted),
-        "lower": frame.column(mean - margin * stderr, fitted),
-        "upper": frame.column(mean + margin * stderr, fitted),
+        "lower": frame.column(lower, fitted),
+        "upper": frame.column(upper, fitted),
         "error": frame.text_column([each.message for each in forecasts for _ in range(steps)]),
     }
     return frame.result(columns)

@@ -169,6 +169,13 @@ impl<'py> Data<'py> {
         Self { has_noisy_readings: self.weights.is_some(), ..self }
     }
 
+    /// The core's form of a series without regressors, or its reason for refusing it.
+    pub fn observed(&self) -> PyResult<timegrain_base::Result<Observed<'_>>> {
+        let weights = self.weights.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default();
+        let x = Observed::new(self.values.as_slice()?, self.timing.clone(), Vec::new());
+        Ok(x.and_then(|x| x.with_weights(weights)))
+    }
+
     /// Runs work on the series, once the core has checked it.
     pub fn run<T: Send>(
         self,

@@ -38,7 +38,8 @@ const HASH_ROTATION: u32 = 26;
 /// // The first series has 40 values, and the second has only one.
 /// let values: Vec<f64> = (0..41).map(|t| f64::from(t * t).sin()).collect();
 /// let timing = Timing { spans: vec![1], how: How::Sum };
-/// let panel = Panel { values: &values, bounds: &[0, 40, 41], periods: &[0, 0], timing };
+/// let weights = Vec::new();
+/// let panel = Panel { values: &values, bounds: &[0, 40, 41], periods: &[0, 0], weights, timing };
 ///
 /// let request = Request { order: Some(Orders { p: 1, d: 0, q: 0 }), ..Request::default() };
 /// let outcomes = panel.forecast(&request, 3, &Runtime::single())?;
@@ -53,6 +54,8 @@ pub struct Panel<'a> {
     pub bounds: &'a [usize],
     /// The seasonal period of each series, in fine steps. It replaces the request's.
     pub periods: &'a [usize],
+    /// The weights of each series, which are empty if it has none. The list may be empty too.
+    pub weights: Vec<&'a [f64]>,
     /// How fine values are aggregated into the observations of every series.
     pub timing: Timing,
 }
@@ -143,6 +146,7 @@ impl Panel<'_> {
         runtime: &Runtime,
     ) -> Result<Outcomes<Prediction>> {
         self.map_series(runtime, |x, period, runtime| {
+            let x = &Observed { has_noisy_readings: !x.weights.is_empty(), ..x.clone() };
             let model = fit(x, &Request { period, ..*request }, runtime)?.model;
             let state = model.update(None, x, &[], runtime)?.state;
             let gaps = vec![f64::NAN; steps];
@@ -164,7 +168,9 @@ impl Panel<'_> {
         let run_one = |(i, outcome): (usize, &mut Outcome<T>)| {
             let values = &self.values[self.bounds[i]..self.bounds[i + 1]];
             let attempt = || {
-                let x = Observed::new(values, self.timing.clone(), Vec::new())?;
+                let weights = self.weights.get(i).copied().unwrap_or_default();
+                let x = Observed::new(values, self.timing.clone(), Vec::new())?
+                    .with_weights(weights)?;
                 work(&x, self.periods[i], &series_runtime)
             };
             *outcome = catch_unwind(AssertUnwindSafe(attempt))

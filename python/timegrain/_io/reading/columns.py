@@ -45,6 +45,7 @@ class Rows:
     ids: list[str] | None
     lines: Integers
     notes: list[str]
+    weights: Floats | None = None
 
     @property
     def names(self) -> list[str]:
@@ -63,6 +64,7 @@ class Rows:
             labels=among(self.labels),
             ids=among(self.ids),
             lines=self.lines[rows],
+            weights=None if self.weights is None else self.weights[rows],
         )
 
 
@@ -72,6 +74,7 @@ class _Choice(NamedTuple):
     values: list[int]
     times: list[int]
     ids: int | None
+    weights: int | None
 
 
 def read_rows(path: str, options: Options) -> Rows:
@@ -87,18 +90,20 @@ def read_rows(path: str, options: Options) -> Rows:
     evidence = MarkEvidence(
         options.decimal, marks.pop() if len(marks) == 1 else None, table.delimiter
     )
-    series = []
-    for i in choice.values:
+
+    def numbers(i: int) -> Floats:
         column = TextColumn(table.names[i], table.columns[i], table.lines)
-        series.append(NamedValues(column.name, read_numbers(column, evidence, notes)))
+        return read_numbers(column, evidence, notes)
+
     return Rows(
-        series=series,
+        series=[NamedValues(table.names[i], numbers(i)) for i in choice.values],
         time_names=[table.names[i] for i in choice.times],
         times=times,
         labels=texts if times is None else None,
         ids=None if choice.ids is None else table.columns[choice.ids],
         lines=np.asarray(table.lines),
         notes=notes,
+        weights=None if choice.weights is None else numbers(choice.weights),
     )
 
 
@@ -107,14 +112,15 @@ def _choose(table: Table, options: Options, notes: list[str]) -> _Choice:
     names = table.names
     values = [find_column(names, name, "--column") for name in dict.fromkeys(options.column or ())]
     ids = None if options.id is None else find_column(names, options.id, "--id")
-    free = [i for i in range(len(names)) if i not in values and i != ids]
+    weights = None if options.weights is None else find_column(names, options.weights, "--weights")
+    free = [i for i in range(len(names)) if i not in values and i not in (ids, weights)]
     if options.time is None:
         times = time_columns(table, free) if len(names) > 1 else []
     else:
         listed = [options.time] if options.time in names else options.time.split(",")
         times = [find_column(names, name, "--time") for name in listed]
     values = values or value_columns(table, [i for i in free if i not in times], notes)
-    return _Choice(values, times, ids)
+    return _Choice(values, times, ids, weights)
 
 
 def _read_times(

@@ -12,6 +12,7 @@ class Options:
     column: list[str] | None = None
     time: str | None = None
     id: str | None = None
+    weights: str | None = None
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None

@@ -14,6 +14,7 @@ from timegrain._base.errors import InputError
 from timegrain._input.data import Data, as_data, fill_absent, with_gaps
 from timegrain._input.long import LongData
 from timegrain._input.series import Series
+from timegrain._input.weights import with_weights
 from timegrain._io.reading.columns import NamedValues, Rows
 from timegrain._time.calendar import Grid, find_grid
 from timegrain._time.times import Times
@@ -58,13 +59,13 @@ class Timeline:
         return with_gaps(values, self.grid.positions, self.grid.length)
 
     def data(self, series: NamedValues, span: int, how: str) -> Data:
-        """One of the series, with a gap for each absent time."""
+        """One of the series, with a gap for each absent time, and any weights."""
         data = as_data(Series(series.values, name=series.name), span, how)
         if self.grid is not None:
             data = fill_absent(data, self.grid.positions)
         dated = replace(data.series, times=self.filled_times)
         labels = None if self.labels is None else list(self.labels)
-        return replace(data, series=dated, given_labels=labels)
+        return with_weights(replace(data, series=dated, given_labels=labels), self.rows.weights)
 
     def labels_at(self, positions: Integers) -> Sequence[Label | None]:
         """Of these steps of the grid. Without one they are rows, and later ones have no label."""
@@ -124,7 +125,7 @@ def as_panel(rows: Rows, repeats: str | None) -> Panel:
         return as_panel(_without_repeats(ordered, codes[order], repeats), None)
     faults = {numbers[""]: "its id is missing"} if "" in numbers else {}
     (series,) = rows.series
-    return Panel(series.name, rows.ids, LongData(codes, times, series.values, faults))
+    return Panel(series.name, rows.ids, LongData(codes, times, series.values, faults, rows.weights))
 
 
 def _in_likely_order(rows: Rows) -> Rows:
@@ -177,9 +178,26 @@ def _without_repeats(rows: Rows, codes: NDArray[np.int32], how: str | None) -> R
     rows.notes.append(f"Rows that share a time were replaced by their {how}.")
     if how in ("first", "last"):
         return rows.taken(starts if how == "first" else starts + counts - 1)
+    if rows.weights is not None:
+        return _joined_by_weight(rows, rows.weights, starts, how)
     divisor = counts if how == "mean" else 1
     joined = [NamedValues(name, np.add.reduceat(x, starts) / divisor) for name, x in rows.series]
     return replace(rows.taken(starts), series=joined)
+
+
+def _joined_by_weight(rows: Rows, weights: Floats, starts: Integers, how: str) -> Rows:
+    """The weighted mean of each run of rows, whose precision is the sum of theirs."""
+    if how != "mean":
+        raise InputError("rows that have --weights cannot be summed; use --repeats mean")
+    totals = np.add.reduceat(weights, starts)
+    # A negative weight is kept, so that it is refused like any other.
+    least = np.minimum.reduceat(weights, starts)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        joined = [
+            NamedValues(name, np.add.reduceat(np.where(weights == 0, 0, weights * x), starts) / totals)
+            for name, x in rows.series
+        ]
+    return replace(rows.taken(starts), series=joined, weights=np.where(least < 0, least, totals))
 
 
 def _numbered_within_series(codes: NDArray[np.int32]) -> Times:

@@ -1,5 +1,6 @@
 //! Estimating what is normal for a series, and continuing it.
 
+pub mod each;
 mod record;
 
 use numpy::{IntoPyArray, PyReadonlyArray1};
@@ -13,7 +14,8 @@ use timegrain_baseline::{
 use crate::convert::{Data, Output, unknown};
 use crate::runtime::{InputError, run};
 pub use record::BaselineRecord;
-use record::{calendar_name, transform};
+use record::calendar_name;
+pub use record::transform;
 
 /// The times of some rows, read from the attributes of a `Clock`.
 #[derive(FromPyObject)]

@@ -5,3 +5,4 @@ pub mod montecarlo;
 pub mod panel;
 pub mod search;
 pub mod single;
+mod upcoming;

@@ -1,4 +1,4 @@
-//! The base of `timegrain.Monitor`, so that an update runs no Python at all.
+//! The base of `timegrain.Monitor`, so that an update seldom runs any Python.
 
 use numpy::IntoPyArray;
 use pyo3::intern;
@@ -10,6 +10,8 @@ use timegrain_changes::shifts::Calibration;
 use timegrain_series::Grain;
 
 use super::search::kind_name;
+use super::upcoming::{Adjusted, Upcoming};
+use crate::baseline::transform;
 use crate::convert::{Data, Input, Model, Output, calibration, grain, model, request};
 use crate::runtime::{InputError, run};
 
@@ -91,16 +93,38 @@ struct AlarmRecord {
     index: usize,
     detected_at: usize,
     magnitude: f64,
+    /// What the baseline left of the value that raised the alarm.
+    remainder: f64,
 }
 
 /// Holds the core's monitor, once `_start` or `_resume` has made it.
 #[pyclass(subclass, module = "timegrain._core")]
 pub struct MonitorBase {
     monitor: Option<Box<Monitor>>,
+    /// `None` if the baseline takes nothing out.
+    upcoming: Option<Upcoming>,
 }
 
 fn not_started() -> PyErr {
     InputError::new_err("the monitor has no history; make one with timegrain.Monitor")
+}
+
+impl MonitorBase {
+    /// Borrows the monitor once it knows what is normal for its next value.
+    fn borrow_when_ready<'py>(this: &Bound<'py, Self>) -> PyResult<PyRefMut<'py, Self>> {
+        loop {
+            let borrowed = this.try_borrow_mut()?;
+            let position = borrowed.position()?;
+            let wanted = borrowed.upcoming.as_ref().and_then(|upcoming| upcoming.wanted(position));
+            let Some(count) = wanted else { return Ok(borrowed) };
+            // Python may let another thread run, so the borrow ends first.
+            drop(borrowed);
+            let block = this.call_method1("_upcoming", (position, count))?.extract()?;
+            if let Some(upcoming) = &mut this.try_borrow_mut()?.upcoming {
+                upcoming.refill(position, block);
+            }
+        }
+    }
 }
 
 #[pymethods]
@@ -108,18 +132,20 @@ impl MonitorBase {
     #[new]
     #[pyo3(signature = (*_arguments, **_keywords))]
     fn new(_arguments: &Bound<'_, PyTuple>, _keywords: Option<&Bound<'_, PyDict>>) -> Self {
-        Self { monitor: None }
+        Self { monitor: None, upcoming: None }
     }
 
     /// Fits the history, and simulates the thresholds.
     fn _start(
         &mut self,
         history: Data<'_>,
+        has_noisy_readings: bool,
         #[pyo3(from_py_with = request)] request: Request,
         #[pyo3(from_py_with = watch)] watch: Watch,
         horizon: usize,
         #[pyo3(from_py_with = calibration)] calibration: Calibration,
     ) -> PyResult<StartRecord> {
+        let history = if has_noisy_readings { history.with_noisy_readings() } else { history };
         let monitor = history
             .run(|x, runtime| Monitor::new(x, &request, watch, horizon, calibration, runtime))?;
         let rule = &self.monitor.insert(Box::new(monitor)).rule;
@@ -148,6 +174,12 @@ impl MonitorBase {
         let rule = Rule { model, grain, watch, thresholds };
         let monitor = run(py, |runtime| Monitor::resume(rule, memory, state, runtime))?;
         self.monitor = Some(Box::new(monitor));
+        Ok(())
+    }
+
+    /// From now on, asks the method `_upcoming` what is normal for each new value.
+    fn _expect_baseline(&mut self, transform_name: Option<&str>) -> PyResult<()> {
+        self.upcoming = Some(Upcoming::new(transform(transform_name)?));
         Ok(())
     }
 
@@ -185,21 +217,40 @@ impl MonitorBase {
     /// ----------
     /// value : float or None
     ///     NaN or None is a gap. An infinite value raises an error, and changes nothing.
+    /// weight : float, optional
+    ///     Its precision, in the units of the history's `weights`, or of 1 if that had none. By
+    ///     default it has the typical weight, and 0 makes it a gap.
     ///
     /// Returns
     /// -------
     /// Alarm or None
     ///     An alarm if this value completes the evidence for a change.
+    #[pyo3(signature = (value, *, weight=None))]
     fn update<'py>(
         this: &Bound<'py, Self>,
         value: &Bound<'py, PyAny>,
+        weight: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Option<Bound<'py, PyAny>>> {
         let value = match value.cast::<PyFloat>() {
             Ok(value) => value.value(),
             Err(_) => this.call_method1(intern!(this.py(), "_as_value"), (value,))?.extract()?,
         };
-        let outcome =
-            this.try_borrow_mut()?.monitor.as_mut().ok_or_else(not_started)?.update(value);
+        let weight = match weight {
+            Some(weight) => {
+                this.call_method1(intern!(this.py(), "_as_weight"), (weight,))?.extract()?
+            }
+            None => 1.0,
+        };
+        let value = if weight > 0.0 { value } else { f64::NAN };
+        let mut borrowed = Self::borrow_when_ready(this)?;
+        let Self { monitor, upcoming } = &mut *borrowed;
+        let monitor = monitor.as_mut().ok_or_else(not_started)?;
+        let Adjusted { remainder, deviation } = match upcoming {
+            Some(upcoming) => upcoming.adjust(monitor.memory.position, value)?,
+            None => Adjusted { remainder: value, deviation: 1.0 },
+        };
+        let outcome = monitor.update_weighted(remainder, weight, deviation);
+        drop(borrowed);
         let Some(alarm) = outcome.map_err(|error| InputError::new_err(error.to_string()))? else {
             return Ok(None);
         };
@@ -208,6 +259,7 @@ impl MonitorBase {
             index: alarm.index,
             detected_at: alarm.detected_at,
             magnitude: alarm.magnitude,
+            remainder,
         };
         this.call_method1("_record_alarm", (record,)).map(Some)
     }

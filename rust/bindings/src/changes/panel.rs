@@ -12,19 +12,23 @@ use super::monitor::watch;
 use crate::convert::{Input, Output, Sizes, request, specification, timing};
 use crate::runtime::run;
 
-/// Series end to end. Each lies between two consecutive `bounds`, and has its own period.
+/// Series end to end. Each lies between two consecutive `bounds`, and has its own period and
+/// any weights.
 #[derive(FromPyObject)]
 pub struct Batch<'py> {
     values: Input<'py>,
     bounds: Sizes<'py>,
     periods: Sizes<'py>,
+    weights: Vec<Option<Input<'py>>>,
     #[pyo3(from_py_with = timing)]
     timing: Timing,
 }
 
 impl Batch<'_> {
     fn panel(&self) -> PyResult<Panel<'_>> {
+        let weights = self.weights.iter().map(|x| x.as_ref().map_or(Ok(&[][..]), Input::as_slice));
         Ok(Panel {
+            weights: weights.collect::<Result<_, _>>()?,
             values: self.values.as_slice()?,
             bounds: self.bounds.as_slice()?,
             periods: self.periods.as_slice()?,

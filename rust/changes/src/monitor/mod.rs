@@ -155,7 +155,23 @@ impl Monitor {
     /// It refuses a value that is infinite or far too large, and leaves the monitor as it was.
     #[inline]
     pub fn update(&mut self, value: f64) -> Result<Option<Alarm>> {
-        let error = self.filter.forecast_error(value)?;
+        self.update_weighted(value, 1.0, 1.0)
+    }
+
+    /// Does [`Self::update`] for a reading whose precision is `weight` times the typical one, at a
+    /// time when the errors have `deviation` times their usual standard deviation.
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`Self::update`] does.
+    #[inline]
+    pub fn update_weighted(
+        &mut self,
+        value: f64,
+        weight: f64,
+        deviation: f64,
+    ) -> Result<Option<Alarm>> {
+        let error = self.filter.forecast_error(value, weight)? / deviation;
         let memory = &mut self.memory;
         memory.record(error);
         if error.is_nan() {

@@ -48,7 +48,11 @@ impl OnlineFilter {
         let zero_state = State { mean: vec![0.0; state.mean.len()], ..state.clone() };
         let Predicted { prediction: forecast, state: drifted_state } =
             model.predict(Some(&zero_state), &gap, &[], runtime)?;
-        let schedule = Schedule::new(model.differencing(), &[0.0], &timing, Vec::new());
+        let schedule = Schedule {
+            weights: vec![1.0],
+            has_noisy_readings: true,
+            ..Schedule::new(model.differencing(), &[0.0], &timing, Vec::new())
+        };
         let inverse_unit = 1.0 / model.filter_unit();
         Ok(Self {
             kalman: Kalman::resume(&model.arma(), &schedule, state.covariance.clone()),
@@ -73,10 +77,10 @@ impl OnlineFilter {
         }
     }
 
-    /// Takes the next value, and returns its forecast error divided by the forecast's standard
-    /// error. A gap is NaN, and gives NaN.
+    /// Takes the next value and the precision of its reading, and returns its forecast error
+    /// divided by the forecast's standard error. A gap is NaN, and gives NaN.
     #[inline(always)]
-    pub fn forecast_error(&mut self, value: f64) -> Result<f64> {
+    pub fn forecast_error(&mut self, value: f64, weight: f64) -> Result<f64> {
         let missing = value.is_nan();
         let value = value * self.inverse_unit;
         require!(
@@ -84,8 +88,8 @@ impl OnlineFilter {
             "value is infinite or far too large; pass NaN to skip it"
         );
         let inverse_stderr = match self.steady_inverse_stderr {
-            Some(inverse_stderr) if !missing => inverse_stderr,
-            _ => self.update_covariance(missing),
+            Some(inverse_stderr) if !missing && weight == 1.0 => inverse_stderr,
+            _ => self.update_covariance(missing, weight),
         };
         let forecast = self.forecast_offset
             + self.kalman.predict(0, &self.state_mean, &mut self.predicted_state);
@@ -99,16 +103,18 @@ impl OnlineFilter {
 
     /// Moves the covariance and the Kalman gain on by one observation, and returns the reciprocal
     /// of the forecast's standard error.
-    fn update_covariance(&mut self, missing: bool) -> f64 {
+    fn update_covariance(&mut self, missing: bool, weight: f64) -> f64 {
         self.previous_covariance.copy_from_slice(&self.kalman.covariance);
         let role = if missing { Role::Missing } else { Role::Counted };
-        self.kalman.step(&self.schedule, Step { grain_index: 0, role });
+        let is_ordinary = !missing && weight == 1.0;
+        self.schedule.weights[0] = if missing { 1.0 } else { weight };
+        self.kalman.weighted_step(&self.schedule, Step { grain_index: 0, role }, 0);
         let variance = self.kalman.variance();
         let inverse_stderr = 1.0 / (variance.sqrt() * self.sigma);
 
         let tolerance = CONVERGENCE_TOLERANCE * variance;
         let mut entries = self.previous_covariance.iter().zip(&self.kalman.covariance);
-        let has_converged = !missing && entries.all(|(old, new)| (old - new).abs() <= tolerance);
+        let has_converged = is_ordinary && entries.all(|(old, new)| (old - new).abs() <= tolerance);
         self.steady_inverse_stderr = has_converged.then_some(inverse_stderr);
         if has_converged {
             // A filter that resumes from this covariance then finds the very same Kalman gain.

@@ -1,0 +1,28 @@
+"""The flags of the baseline, and what is said of the baselines that were found."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from timegrain._baseline.wording import result_lines
+
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+    from timegrain._base.types import TransformChoice
+    from timegrain._baseline.result import Baseline
+    from timegrain._cli.job import Job
+
+
+def transform_of(arguments: Namespace) -> TransformChoice:
+    """By default it is chosen, unless an order says that nothing is."""
+    if arguments.transform is None:
+        return "auto" if getattr(arguments, "order", None) is None else None
+    choice: TransformChoice = None if arguments.transform == "none" else arguments.transform
+    return choice
+
+
+def state_baseline(job: Job, name: str, baseline: Baseline) -> None:
+    """Put what was taken out of a column into the statement of how the file was read."""
+    job.notes += [f"Column {name!r}: {line[0].lower()}{line[1:]}" for line in result_lines(baseline._model)]
+    job.used.add_periods(baseline.periods)

@@ -1,0 +1,75 @@
+//! What is normal for a monitor's next values. Python knows their dates, and sends it in blocks.
+
+use pyo3::prelude::*;
+use timegrain_baseline::Transform;
+
+use crate::runtime::InputError;
+
+/// A monitor that is loaded for a single value should not pay for many, so blocks start this short.
+const SHORTEST_BLOCK: usize = 16;
+/// They double up to this, at which Python's share of an update is small.
+const LONGEST_BLOCK: usize = 2048;
+
+/// What is normal for some consecutive values, on the transformed scale.
+#[derive(FromPyObject, Default)]
+pub struct Block {
+    offsets: Vec<f64>,
+    deviations: Vec<f64>,
+}
+
+/// A value without its baseline.
+pub struct Adjusted {
+    pub remainder: f64,
+    /// The standard deviation of its error, as a multiple of the usual one.
+    pub deviation: f64,
+}
+
+/// The block that holds the next value, once it has been fetched.
+pub struct Upcoming {
+    transform: Transform,
+    start: usize,
+    block: Block,
+}
+
+impl Upcoming {
+    /// With no block yet.
+    pub fn new(transform: Transform) -> Self {
+        Self { transform, start: 0, block: Block::default() }
+    }
+
+    /// The length of the block to fetch, unless the present one holds this position.
+    pub fn wanted(&self, position: usize) -> Option<usize> {
+        let length = self.block.offsets.len().min(self.block.deviations.len());
+        let is_held = (self.start..self.start + length).contains(&position);
+        (!is_held).then(|| (2 * length).clamp(SHORTEST_BLOCK, LONGEST_BLOCK))
+    }
+
+    /// Takes the block that starts at this position.
+    pub fn refill(&mut self, start: usize, block: Block) {
+        self.start = start;
+        self.block = block;
+    }
+
+    /// Takes the baseline out of the value at a position that the block holds.
+    pub fn adjust(&self, position: usize, value: f64) -> PyResult<Adjusted> {
+        let refusal = |need: &str| {
+            Err(InputError::new_err(format!("value is {value}, but {need}; pass NaN to skip it")))
+        };
+        let transformed = match self.transform {
+            Transform::Log if value <= 0.0 => {
+                return refusal("a logarithm needs values above zero");
+            }
+            Transform::Sqrt if value < 0.0 => {
+                return refusal("a square root needs values of zero or more");
+            }
+            Transform::Log => value.ln(),
+            Transform::Sqrt => value.sqrt(),
+            Transform::Identity => value,
+        };
+        let i = position - self.start;
+        Ok(Adjusted {
+            remainder: transformed - self.block.offsets[i],
+            deviation: self.block.deviations[i],
+        })
+    }
+}
