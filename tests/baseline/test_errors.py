@@ -1,6 +1,7 @@
 """Each function refuses a bad keyword of the baseline, and names the cause."""
 
 import sys
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,12 @@ import timegrain as tg
 
 X = pd.Series(tg.Arima(mean=10).simulate(100, rng=0), pd.date_range("2020", periods=100))
 POSITIONS = np.arange(100)
-FUNCTIONS = {"fit": tg.fit}
+FUNCTIONS = {
+    "fit": tg.fit,
+    "level_shift": tg.level_shift,
+    "variance_shift": tg.variance_shift,
+    "Monitor": partial(tg.Monitor, horizon=10),
+}
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

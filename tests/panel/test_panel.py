@@ -122,10 +122,7 @@ def test_pvalues_are_uniform_and_discoveries_mostly_true():
         pd.date_range("2001-01-31", periods=60, freq="ME"),
         pd.bdate_range("2001", periods=60),
         pd.date_range(end="2021-03-27", periods=60, tz="Europe/Berlin"),
-        pytest.param(
-            pd.date_range(end="2021-10-31 01:00", periods=60, freq="h", tz="Europe/Berlin"),
-            marks=pytest.mark.xfail(strict=True, reason="a panel's series have no baseline"),
-        ),
+        pd.date_range(end="2021-10-31 01:00", periods=60, freq="h", tz="Europe/Berlin"),
         pd.RangeIndex(10, 130, 2),
     ],
     ids=["months", "business-days", "days-over-a-clock-change", "hours-over-one", "numbers"],

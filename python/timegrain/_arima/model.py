@@ -13,9 +13,9 @@ from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._base.results import Result
 from timegrain._base.text import number_text
-from timegrain._input.data import Data, as_data, as_spans
+from timegrain._input.data import as_data, as_spans
 from timegrain._input.options import Timing, as_grain
-from timegrain._input.request import Orders, Request, as_request
+from timegrain._input.request import Orders
 from timegrain._input.series import as_floats, as_series
 
 if TYPE_CHECKING:

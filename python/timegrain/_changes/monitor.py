@@ -29,7 +29,17 @@ from timegrain._input.series import as_float
 from timegrain._input.weights import as_weight_ratio, with_weights
 
 if TYPE_CHECKING:
-    from timegrain._base.types import Floats, HolidaysLike, How, Order, Period, Rng, SeasonalOrder, SeriesLike, TransformChoice
+    from timegrain._base.types import (
+        Floats,
+        HolidaysLike,
+        How,
+        Order,
+        Period,
+        Rng,
+        SeasonalOrder,
+        SeriesLike,
+        TransformChoice,
+    )
     from timegrain._time.calendar import Calendar
 
 _LONGEST_HORIZON = 10**12

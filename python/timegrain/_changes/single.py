@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from timegrain import _core
-from timegrain._arima.model import Arima, as_known_model, as_model, model_from, orders_in_view, season_of
+from timegrain._arima.model import (
+    Arima,
+    as_known_model,
+    as_model,
+    model_from,
+    orders_in_view,
+    season_of,
+)
 from timegrain._base import checks, progress_bar
 from timegrain._base.errors import InputError, warn, warn_unless_converged
 from timegrain._baseline.plan import as_periods, as_plan

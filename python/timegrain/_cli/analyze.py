@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from timegrain._base.errors import import_extra
+from timegrain._base.errors import InputError, import_extra
 from timegrain._changes import analyze as library
 from timegrain._changes.wording import SUBJECTS, change_text
+from timegrain._cli.baseline import transform_of
 from timegrain._cli.many import modelling_of, read_panel
 from timegrain._io.files import write_file
 from timegrain._time.write import Label, as_labels
@@ -63,10 +64,14 @@ def _report_on_each_column(job: Job) -> None:
     if arguments.html:
         import_extra("matplotlib", "--html", "plot")
     timeline = job.read_timeline()
+    period = job.used.period
+    flags = (transform_of(arguments) in ("log", "sqrt"), arguments.holidays, arguments.weights)
+    if any(flags) or isinstance(period, tuple):
+        raise InputError("without --id, analyze takes no baseline but one whole --period")
 
     def report_on(series: NamedValues) -> Report:
         data = timeline.data(series, arguments.span, arguments.how)
-        return library.analyze(data, period=job.used.period, alpha=arguments.alpha)
+        return library.analyze(data, period=period, alpha=arguments.alpha)
 
     reports = job.for_each_series(timeline.rows, report_on)
     if arguments.html:

@@ -24,5 +24,7 @@ def transform_of(arguments: Namespace) -> TransformChoice:
 
 def state_baseline(job: Job, name: str, baseline: Baseline) -> None:
     """Put what was taken out of a column into the statement of how the file was read."""
-    job.notes += [f"Column {name!r}: {line[0].lower()}{line[1:]}" for line in result_lines(baseline._model)]
+    job.notes += [
+        f"Column {name!r}: {line[0].lower()}{line[1:]}" for line in result_lines(baseline._model)
+    ]
     job.used.add_periods(baseline.periods)

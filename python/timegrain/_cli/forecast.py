@@ -87,7 +87,5 @@ def _of_each_id(job: Job, steps: int) -> list[_Forecasts]:
     with job.about(panel.name):
         for member, figures, message in _batch.forecasts(panel.data, modelling, steps, margin):
             labels = [None] * steps if member.grid is None else as_labels(member.grid.ahead(steps))
-            all_forecasts.append(
-                _Forecasts(panel.ids[member.rows[0]], labels, figures, message)
-            )
+            all_forecasts.append(_Forecasts(panel.ids[member.rows[0]], labels, figures, message))
     return all_forecasts

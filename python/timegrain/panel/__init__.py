@@ -17,7 +17,15 @@ from timegrain.panel._columns import ColumnNames
 
 if TYPE_CHECKING:
     from timegrain._arima.model import Arima
-    from timegrain._base.types import HolidaysLike, How, Order, Period, Rng, SeasonalOrder, TransformChoice
+    from timegrain._base.types import (
+        HolidaysLike,
+        How,
+        Order,
+        Period,
+        Rng,
+        SeasonalOrder,
+        TransformChoice,
+    )
 
 __all__ = ["forecast", "scan"]
 

@@ -183,7 +183,8 @@ class _Batch:
                 series = data.data_of(member, entry.values, self.timing)
                 entry.values = series.values
                 entry.weights = series.weights
-                entry.case = self.planner and self.planner.case(series, member.grid)
+                if self.planner is not None:
+                    entry.case = self.planner.case(series, member.grid)
         except InputError as error:
             entry = _Entry(member, np.full(1, np.nan), fault=str(error))
         self.entries.append(entry)

@@ -194,7 +194,9 @@ def _joined_by_weight(rows: Rows, weights: Floats, starts: Integers, how: str) -
     least = np.minimum.reduceat(weights, starts)
     with np.errstate(invalid="ignore", divide="ignore"):
         joined = [
-            NamedValues(name, np.add.reduceat(np.where(weights == 0, 0, weights * x), starts) / totals)
+            NamedValues(
+                name, np.add.reduceat(np.where(weights == 0, 0, weights * x), starts) / totals
+            )
             for name, x in rows.series
         ]
     return replace(rows.taken(starts), series=joined, weights=np.where(least < 0, least, totals))
