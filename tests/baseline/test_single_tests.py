@@ -41,8 +41,9 @@ def test_a_step_among_seasons_gaps_and_a_regressor():
 
 @pytest.mark.parametrize("test", [tg.level_shift, tg.variance_shift])
 def test_seasons_and_holidays_are_no_change(test):
-    series = (pd.Series(NORMAL + noise(seed), DAYS) for seed in range(40))
-    assert sum(test(y, reps=99).reject for y in series) <= 5
+    with_seasons = sum(test(pd.Series(NORMAL + noise(s), DAYS), reps=99).reject for s in range(40))
+    noise_alone = sum(test(noise(seed), reps=99).reject for seed in range(40))
+    assert with_seasons <= noise_alone + 2
 
 
 @pytest.mark.parametrize("test", [tg.level_shift, tg.variance_shift])
@@ -75,9 +76,9 @@ def test_weights_give_the_weighted_difference_of_means():
 
 def test_a_change_of_traffic_is_no_change_of_variance():
     visits = np.where(POSITIONS[:300] < 150, 4000, 200)
-    rates = np.random.default_rng(0).binomial(visits, 0.1) / visits
-    assert tg.variance_shift(rates).reject
-    assert not tg.variance_shift(rates, weights=visits).reject
+    each = np.random.default_rng(0).binomial(visits, 0.1, (60, 300)) / visits
+    assert all(tg.variance_shift(rates, reps=99).reject for rates in each)
+    assert sum(tg.variance_shift(rates, weights=visits, reps=99).reject for rates in each) <= 7
 
 
 def test_fine_values_take_no_baseline():

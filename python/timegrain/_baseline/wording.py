@@ -43,11 +43,14 @@ def summary_lines(model: BaselineModel, data: Data | None) -> list[str]:
 
 
 def result_lines(model: BaselineModel) -> list[str]:
-    """For a result's summary: what was taken out, and what the user asked for in vain."""
+    """For a result's summary: what was taken out, and the pressing notes."""
     lines = [] if model.is_empty else [f"Baseline: {headline(model)}."]
-    return (
-        lines + (_season_notes(model) if model.has_stated_periods else []) + _holiday_notes(model)
-    )
+    return lines + pressing_notes(model)
+
+
+def pressing_notes(model: BaselineModel) -> list[str]:
+    """Those on what the user asked for."""
+    return (_season_notes(model) if model.has_stated_periods else []) + _holiday_notes(model)
 
 
 def headline(model: BaselineModel) -> str:

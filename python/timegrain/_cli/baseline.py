@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from timegrain._baseline.wording import result_lines
+from timegrain._baseline.wording import headline, pressing_notes
 
 if TYPE_CHECKING:
     from argparse import Namespace
@@ -24,7 +24,8 @@ def transform_of(arguments: Namespace) -> TransformChoice:
 
 def state_baseline(job: Job, name: str, baseline: Baseline) -> None:
     """Put what was taken out of a column into the statement of how the file was read."""
-    job.notes += [
-        f"Column {name!r}: {line[0].lower()}{line[1:]}" for line in result_lines(baseline._model)
-    ]
+    model = baseline._model
+    if not model.is_empty:
+        job.notes.append(f"Baseline of {name!r}: {headline(model)}.")
+    job.notes += [f"Column {name!r}: {note[0].lower()}{note[1:]}" for note in pressing_notes(model)]
     job.used.add_periods(baseline.periods)

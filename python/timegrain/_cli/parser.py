@@ -115,7 +115,7 @@ def _add_modelling_flags(command: argparse.ArgumentParser, name: str) -> None:
     risk = "that an interval misses" if name == "forecast" else "of a false alarm"
     add("--alpha", metavar="A", type=float, default=0.05, help=f"the chance {risk} (default: 0.05)")
     add = command.add_argument_group("what is normal for the series").add_argument
-    seasons = "steps in each season, as in 12 or 7,365.25; 1 for none (default: found)"
+    seasons = "steps in each season, as in 12 or 7,365.25; 1 for none (default: by the times)"
     add("--period", metavar="P", type=period, help=seasons)
     beside_order = ", or none beside --order" if name == "forecast" else ""
     add("--transform", choices=_TRANSFORMS, help=f"the scale (default: auto{beside_order})")
