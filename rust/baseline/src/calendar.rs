@@ -16,6 +16,8 @@ use crate::seasons::Candidates;
 
 /// The level of each test. With the seasons', the six of them stay within one in twenty.
 const LEVEL: f64 = 0.002;
+/// In fewer rows than this, one or two odd values would decide a test.
+const FEWEST_ROWS: usize = 20;
 /// The days before Easter Sunday over which its effect may be spread.
 const EASTER_WINDOWS: [usize; 3] = [1, 8, 15];
 
@@ -123,9 +125,10 @@ impl CalendarTerm {
     }
 }
 
-/// Whether the rows are months, quarters or other parts of a year.
+/// Whether the rows are months, quarters or other parts of a year, and are enough.
 fn has_calendar_effects(clock: &Clock) -> bool {
     matches!(clock.step, Step::Months(count) if count < 12 && 12 % count == 0)
+        && clock.rows.len() >= FEWEST_ROWS
 }
 
 /// Adds the effect of length if it is significant.
@@ -143,6 +146,7 @@ pub(crate) fn try_effects(model: &mut Model, candidates: &Candidates, planner: &
     }
     if !model.patterns.is_empty() && !model.calendar.is_empty() {
         model.calendar.clear();
+        model.set_filter(model.design.whitening);
         model.fit_means(planner);
         model.fit_noise();
     }
@@ -178,8 +182,9 @@ fn add_best(
     let best = tested.filter(|(pvalue, _)| *pvalue <= LEVEL).min_by(|a, b| a.0.total_cmp(&b.0));
     if let Some((_, term)) = best {
         // The effect of an early Easter may have passed for an outlier.
-        model.outliers.spikes.fill(0.0);
+        model.outliers = model.outliers.without_spikes().into();
         model.calendar.push(term);
+        model.set_filter(model.design.whitening);
         model.fit_means(planner);
         model.clean();
         model.fit_noise();

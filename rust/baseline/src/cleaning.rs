@@ -7,6 +7,7 @@ use std::f64::consts::SQRT_2;
 
 use timegrain_numerics::robust::{self, local_deviations, median, moving_median};
 
+use crate::model::Model;
 use crate::sample::Sample;
 
 /// A spike is measured from the median within so many values, so two in a row are still spikes.
@@ -20,69 +21,100 @@ const JUMP_CUTOFF: f64 = 4.5;
 /// An outlier is part of a season if one of this share of its size lies a period away.
 const ECHO_SHARE: f64 = 0.5;
 
-/// What is taken out of each value.
-#[derive(Debug, Clone)]
+/// What is taken out of some values.
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Outliers {
-    pub spikes: Vec<f64>,
-    /// The sum of the jumps so far.
-    pub jumps: Vec<f64>,
-    /// What they add to a deviance: for each, that of a Gaussian value at its cutoff.
-    pub deviance: f64,
+    /// In order. Each affects its own value.
+    spikes: Vec<Outlier>,
+    /// In order. Each affects all the values from its own on.
+    jumps: Vec<Outlier>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Outlier {
+    position: usize,
+    size: f64,
 }
 
 impl Outliers {
-    pub fn none(n: usize) -> Self {
-        Self { spikes: vec![0.0; n], jumps: vec![0.0; n], deviance: 0.0 }
-    }
+    /// Those among some residuals of a model. One that recurs after any of its periods is left in.
+    pub fn find(residuals: &[f64], model: &Model) -> Self {
+        let sample = model.sample;
+        let periods = &model.lags();
+        let scales = difference_scales(residuals, model);
+        let mut outliers = Self::default();
 
-    /// Those among the residuals of a fit with this mean `leverage`. One that recurs after any of
-    /// the `periods` is left in.
-    pub fn find(residuals: &[f64], sample: &Sample, periods: &[usize], leverage: f64) -> Self {
-        let n = residuals.len();
-        let scales = difference_scales(residuals, sample, leverage);
-        let mut outliers = Self::none(n);
-
-        let medians = moving_median(residuals, SPIKE_REACH);
-        let departures: Vec<f64> =
-            residuals.iter().zip(medians).map(|(x, median)| x - median).collect();
-        for t in 0..n {
-            let is_far = departures[t].abs() * sample.root_weights[t] > SPIKE_CUTOFF * scales[t];
+        let mut departures = moving_median(residuals, SPIKE_REACH);
+        departures.iter_mut().zip(residuals).for_each(|(median, x)| *median = x - *median);
+        for (t, &size) in departures.iter().enumerate() {
+            let is_far = size.abs() * sample.root_weights[t] > SPIKE_CUTOFF * scales[t];
             if is_far && !has_echo(&departures, t, sample, periods) {
-                outliers.spikes[t] = departures[t];
-                outliers.deviance += 2.0 * SPIKE_CUTOFF * SPIKE_CUTOFF;
+                outliers.spikes.push(Outlier { position: t, size });
             }
         }
 
-        let despiked: Vec<f64> =
-            residuals.iter().zip(&outliers.spikes).map(|(x, spike)| x - spike).collect();
+        let mut despiked = departures;
+        despiked.copy_from_slice(residuals);
+        outliers.subtract_spikes_from(&mut despiked);
         let differences = centred_differences(&despiked);
-        let mut total = 0.0;
-        for t in 1..n {
-            let is_far =
-                differences[t].abs() * difference_weight(sample, t) > JUMP_CUTOFF * scales[t];
+        for (t, &size) in differences.iter().enumerate().skip(1) {
+            let is_far = size.abs() * difference_weight(model, t) > JUMP_CUTOFF * scales[t];
             if is_far && !has_echo(&differences, t, sample, periods) {
-                total += differences[t];
-                outliers.deviance += JUMP_CUTOFF * JUMP_CUTOFF;
+                outliers.jumps.push(Outlier { position: t, size });
             }
-            outliers.jumps[t] = total;
         }
         outliers
+    }
+
+    /// The number of spikes and jumps.
+    pub fn len(&self) -> usize {
+        self.spikes.len() + self.jumps.len()
+    }
+
+    /// What they add to a deviance: for each, that of a Gaussian value at its cutoff.
+    pub fn deviance(&self) -> f64 {
+        2.0 * SPIKE_CUTOFF.powi(2) * self.spikes.len() as f64
+            + JUMP_CUTOFF.powi(2) * self.jumps.len() as f64
+    }
+
+    /// The jumps alone.
+    pub fn without_spikes(&self) -> Self {
+        Self { spikes: Vec::new(), jumps: self.jumps.clone() }
+    }
+
+    pub fn subtract_from(&self, values: &mut [f64]) {
+        self.subtract_spikes_from(values);
+        self.subtract_jumps_from(values);
+    }
+
+    pub fn subtract_spikes_from(&self, values: &mut [f64]) {
+        self.spikes.iter().for_each(|spike| values[spike.position] -= spike.size);
+    }
+
+    pub fn subtract_jumps_from(&self, values: &mut [f64]) {
+        let mut total = 0.0;
+        for (i, jump) in self.jumps.iter().enumerate() {
+            total += jump.size;
+            let end = self.jumps.get(i + 1).map_or(values.len(), |next| next.position);
+            values[jump.position..end].iter_mut().for_each(|value| *value -= total);
+        }
     }
 }
 
 /// The local deviation of the weighted differences, as they would be had nothing been fitted.
-fn difference_scales(residuals: &[f64], sample: &Sample, leverage: f64) -> Vec<f64> {
+fn difference_scales(residuals: &[f64], model: &Model) -> Vec<f64> {
+    let correction = 1.0 / (1.0 - model.leverage());
     let mut differences = centred_differences(residuals);
     for t in 1..differences.len() {
-        differences[t] *= difference_weight(sample, t) / (1.0 - leverage);
+        differences[t] *= difference_weight(model, t) * correction;
     }
-    let least = robust::deviation(&differences).max(SQRT_2 * sample.least_scale);
+    let least = robust::deviation(&differences).max(SQRT_2 * model.sample.least_scale);
     local_deviations(&differences, SCALE_REACH, least)
 }
 
 /// The root of the weight of the difference that ends at `t`.
-fn difference_weight(sample: &Sample, t: usize) -> f64 {
-    sample.root_weights[t].min(sample.root_weights[t - 1])
+fn difference_weight(model: &Model, t: usize) -> f64 {
+    model.design.root_weights[t].min(model.sample.root_weights[t - 1])
 }
 
 /// Each value less the one before, less the median of those. The first is zero.
@@ -94,9 +126,6 @@ fn centred_differences(values: &[f64]) -> Vec<f64> {
 
 /// Whether a size like that at `t` lies one period before or after it.
 fn has_echo(sizes: &[f64], t: usize, sample: &Sample, periods: &[usize]) -> bool {
-    let row = sample.rows[t];
-    let echoes = periods.iter().flat_map(|&period| [row.wrapping_sub(period), row + period]);
-    echoes
-        .filter_map(|echo| sample.rows.binary_search(&echo).ok())
-        .any(|echo| sizes[echo] / sizes[t] > ECHO_SHARE)
+    let mut echoes = periods.iter().flat_map(|&period| sample.echoes(t, period));
+    echoes.any(|echo| sizes[echo] / sizes[t] > ECHO_SHARE)
 }

@@ -1,5 +1,7 @@
 //! From a series to its baseline and its remainder.
 
+use std::ops::Range;
+
 use timegrain_base::{Result, require};
 use timegrain_fourier::Planner;
 use timegrain_numerics::linear::subtract_multiple;
@@ -15,7 +17,7 @@ use crate::sample::Sample;
 use crate::scale::{Scale, Transform, prefers_logarithm, prefers_square_root};
 use crate::seasons::{self, Candidates, Choice};
 use crate::values::Values;
-use crate::variance;
+use crate::{stuck, variance};
 
 /// Nothing is estimated from fewer values than two years of quarters.
 const FEWEST_VALUES: usize = 8;
@@ -120,8 +122,16 @@ pub fn decompose(x: &Observed, clock: &Clock, options: &Options) -> Result<Decom
         return Ok(Decomposition::of(baseline, Vec::new(), transformed, x, clock));
     }
 
-    let mut stages =
-        Stages { x, clock, options, candidates, values, planner: Planner::default(), lead: 0 };
+    let mut stages = Stages {
+        x,
+        clock,
+        options,
+        candidates,
+        values,
+        planner: Planner::default(),
+        lead: 0,
+        stuck: stuck::stretches(x.values),
+    };
     if !options.holidays.is_empty() {
         stages.lead = days::holiday_lead(&Sample::new(x, |_| true), clock, options.holidays);
     }
@@ -226,6 +236,7 @@ struct Stages<'a> {
     planner: Planner,
     /// The days before its date that a row covers.
     lead: i64,
+    stuck: Vec<Range<usize>>,
 }
 
 impl Stages<'_> {
@@ -233,7 +244,12 @@ impl Stages<'_> {
         let x = Observed { values: &values, ..self.x.slice(0..values.len()) };
         let mut matches =
             days::matching_rules(&rules, self.clock, self.options.holidays, self.lead);
-        let mut sample = Sample::new(&x, |t| matches[t].is_none());
+        let mut is_ordinary: Vec<bool> = matches.iter().map(Option::is_none).collect();
+        for stretch in &self.stuck {
+            is_ordinary[stretch.clone()].fill(false);
+            matches[stretch.clone()].fill(None);
+        }
+        let mut sample = Sample::new(&x, |t| is_ordinary[t]);
         if sample.len() < FEWEST_VALUES + x.regressors.len() {
             // Days are special only beside enough ordinary ones.
             rules.clear();
@@ -273,7 +289,8 @@ impl Stages<'_> {
     }
 
     /// Goes on without the days that recur, if there are any.
-    fn learn_days(&mut self, scaled: &Scaled, choice: Choice) -> Decomposition {
+    fn learn_days(&mut self, scaled: &Scaled, mut choice: Choice) -> Decomposition {
+        seasons::allow_for_change(&mut choice.model, &mut self.planner);
         let Some(n_dates) = self.clock.step.dates_in_row().filter(|_| self.options.learns) else {
             return self.finish(scaled, choice);
         };
@@ -292,7 +309,8 @@ impl Stages<'_> {
         }
         let rules = [&scaled.rules[..], &learnt].concat();
         let without_days = self.scaled(scaled.transform, scaled.values.clone(), rules);
-        let choice = self.fit(&without_days);
+        let mut choice = self.fit(&without_days);
+        seasons::allow_for_change(&mut choice.model, &mut self.planner);
         self.finish(&without_days, choice)
     }
 
@@ -331,6 +349,7 @@ impl Stages<'_> {
                 unit,
                 &x.regression_steps(model.regressor_coefficients()),
             );
+            self.stuck.iter().for_each(|stretch| residuals[stretch.clone()].fill(f64::NAN));
             baseline.special_days =
                 days::measure(&scaled.rules, &scaled.matches, &residuals, clock, self.lead);
             components.extend(baseline.special_days.components(clock, options.holidays));
@@ -340,6 +359,7 @@ impl Stages<'_> {
                 if self.candidates.seeks_periods { &cycles } else { &self.candidates.cycles };
             baseline.variance_seasons = variance::seasons(&model, tried, clock, &mut self.planner);
         }
+        components.iter_mut().for_each(|component| stuck::hold(&mut component.values, &self.stuck));
         baseline.leverage = model.leverage();
         if let [season] = &mut baseline.seasons[..]
             && self.suits_seasonal_arima(season)

@@ -14,20 +14,30 @@
 //! 6. `days` learns the days that recur each year, and measures those and the holidays.
 //! 7. `variance` looks for seasons in the size of the errors.
 
+mod bands;
 mod baseline;
+mod breaks;
 mod calendar;
 mod cleaning;
 mod clock;
 mod cycle;
 mod days;
 mod decompose;
+mod design;
+mod detail;
 mod drift;
+mod events;
+mod evidence;
+mod frequency;
+mod gaps;
 mod model;
 mod pattern;
 mod periodogram;
 mod sample;
 mod scale;
 mod seasons;
+mod slots;
+mod stuck;
 mod values;
 mod variance;
 mod whitening;

@@ -1,4 +1,4 @@
-//! A seasonal pattern as a sum of harmonics, each shrunk as far as the noise at its frequency asks.
+//! A seasonal pattern as a sum of harmonics, of which each may be shrunk.
 //!
 //! Under stationary noise the harmonics are nearly orthogonal. A Newton step for all of them is
 //! then a sum over each slot and one Fourier transform, whatever the period.
@@ -10,80 +10,11 @@ use std::rc::Rc;
 use timegrain_fourier::{Complex, Planner, inverse_transform, transform};
 use timegrain_numerics::linear::{dot, subtract_multiple};
 
-use crate::clock::Clock;
-use crate::cycle::Cycle;
-use crate::model::Innovations;
-use crate::sample::Sample;
+use crate::design::Design;
+use crate::slots::Slots;
 
-/// If more than this share of the slots is never observed, as the hours that a market is closed,
-/// the cycle is taken to consist of the others.
-const MOST_EMPTY_SHARE: f64 = 0.25;
-/// A harmonic is shrunk by itself if it has this many times the mean power of its octave, as
-/// those of a sharp, frequent event do. Noise gives that to one in 3,000.
-const OUTSTANDING_POWER: f64 = 8.0;
 /// The line search takes a harmonic that is dropped as one that is shrunk to this share.
 const LEAST_SHRINKAGE: f64 = 0.01;
-
-/// Where a sample's values fall in a cycle.
-#[derive(Debug)]
-pub(crate) struct Slots {
-    pub cycle: Cycle,
-    /// The rows in a cycle, gaps included.
-    pub period: f64,
-    /// The mean number of the sample's values in a cycle.
-    pub values_per_cycle: f64,
-    pub n_slots: usize,
-    pub n_harmonics: usize,
-    /// The slot of each value.
-    pub of_values: Vec<usize>,
-    /// The slot that stands for each of the cycle's own, which differs if some are closed up.
-    pub of_cycle: Vec<usize>,
-}
-
-impl Slots {
-    pub fn new(cycle: Cycle, clock: &Clock, sample: &Sample) -> Self {
-        let own_slots = sample.at_rows(&cycle.slots(clock));
-        let mut is_observed = vec![false; cycle.n_slots(clock.step)];
-        own_slots.iter().for_each(|&slot| is_observed[slot] = true);
-        let n_observed = is_observed.iter().filter(|&&observed| observed).count();
-        let empty_share = 1.0 - n_observed as f64 / is_observed.len() as f64;
-
-        let mut of_cycle: Vec<usize> = (0..is_observed.len()).collect();
-        let mut n_slots = is_observed.len();
-        if cycle.is_whole(clock.step) && empty_share > MOST_EMPTY_SHARE {
-            n_slots = 0;
-            for (slot, &observed) in of_cycle.iter_mut().zip(&is_observed) {
-                n_slots += usize::from(observed);
-                *slot = n_slots.max(1) - 1;
-            }
-        }
-        let period = cycle.period(clock.step);
-        Self {
-            cycle,
-            period,
-            values_per_cycle: period * sample.len() as f64 / sample.extent() as f64,
-            n_slots,
-            n_harmonics: cycle.n_harmonics(clock.step).min(n_slots / 2),
-            of_values: own_slots.iter().map(|&slot| of_cycle[slot]).collect(),
-            of_cycle,
-        }
-    }
-
-    /// The number of coarse slots, of which each gets about one value in a cycle.
-    pub fn n_coarse(&self) -> usize {
-        self.n_slots.min(self.period.round() as usize)
-    }
-
-    /// The coarse slot that holds a slot.
-    pub fn coarse(&self, slot: usize) -> usize {
-        slot * self.n_coarse() / self.n_slots
-    }
-
-    /// The real coefficients in a harmonic: a cosine and a sine, or only a cosine at the Nyquist.
-    fn degrees_of_freedom(&self, harmonic: usize) -> f64 {
-        if 2 * harmonic == self.n_slots { 1.0 } else { 2.0 }
-    }
-}
 
 /// A season's effect over a stretch of the sample.
 #[derive(Debug, Clone)]
@@ -93,31 +24,44 @@ pub(crate) struct Pattern {
     pub range: Range<usize>,
     /// The effect in each slot.
     pub profile: Vec<f64>,
-    /// Whether weak harmonics are shrunk. If not, the fit is by least squares.
-    pub shrinks: bool,
+    /// The share of each harmonic's least-squares estimate that is kept, from the constant's.
+    pub shrinkages: Vec<f64>,
     /// The coefficient of each harmonic, from the constant, which stays zero.
     coefficients: Vec<Complex<f64>>,
-    /// The share of each harmonic's least-squares estimate that is kept.
-    shrinkages: Vec<f64>,
 }
 
 impl Pattern {
-    /// A pattern of zeros, to be fitted by least squares.
-    pub fn new(slots: Rc<Slots>, range: Range<usize>) -> Self {
+    /// A pattern of zeros, to be fitted by least squares. It lacks the harmonics that belong to
+    /// any of the `others`, as every seventh of a week's belongs to the day.
+    pub fn new(slots: Rc<Slots>, range: Range<usize>, others: &[Self]) -> Self {
+        let mut shrinkages = vec![1.0; slots.n_harmonics + 1];
+        for repeats in others.iter().filter_map(|other| slots.repeats_of(&other.slots)) {
+            shrinkages.iter_mut().step_by(repeats).for_each(|shrinkage| *shrinkage = 0.0);
+        }
         Self {
             range,
             profile: vec![0.0; slots.n_slots],
-            shrinks: false,
+            shrinkages,
             coefficients: vec![Complex::from(0.0); slots.n_harmonics + 1],
-            shrinkages: vec![1.0; slots.n_harmonics + 1],
             slots,
         }
     }
 
+    /// The numbers of its harmonics.
+    pub fn harmonics(&self) -> Range<usize> {
+        1..self.slots.n_harmonics + 1
+    }
+
+    /// How many cycles its values make.
+    pub fn n_cycles(&self) -> f64 {
+        self.range.len() as f64 / self.slots.values_per_cycle
+    }
+
     /// Subtracts the pattern from values that cover the whole sample.
     pub fn subtract_from(&self, values: &mut [f64]) {
-        for t in self.range.clone() {
-            values[t] -= self.profile[self.slots.of_values[t]];
+        let range = self.range.clone();
+        for (value, &slot) in values[range.clone()].iter_mut().zip(&self.slots.of_values[range]) {
+            *value -= self.profile[slot];
         }
     }
 
@@ -126,50 +70,40 @@ impl Pattern {
         self.harmonics().map(|j| self.shrinkages[j] * self.slots.degrees_of_freedom(j)).sum()
     }
 
-    /// The number of coefficients that are not zero.
-    pub fn size(&self) -> f64 {
-        let kept = self.harmonics().filter(|&j| self.shrinkages[j] > 0.0);
-        kept.map(|j| self.slots.degrees_of_freedom(j)).sum()
+    /// Keeps these shares of a least-squares fit, now and in later fits.
+    pub fn shrink(&mut self, shrinkages: Vec<f64>, planner: &mut Planner) {
+        for (coefficient, shrinkage) in self.coefficients.iter_mut().zip(&shrinkages) {
+            *coefficient *= shrinkage;
+        }
+        self.profile = self.profile_of(&self.coefficients, planner);
+        self.shrinkages = shrinkages;
     }
 
-    /// Takes one step towards the best pattern, and updates the innovations, whose variance is
-    /// given. Returns the squared length of their change.
+    /// Takes one step towards the best pattern, and updates the innovations. Returns the squared
+    /// length of their change.
     pub fn improve(
         &mut self,
-        innovations: &mut Innovations,
-        variance: f64,
+        innovations: &mut [f64],
+        design: &Design,
         planner: &mut Planner,
     ) -> f64 {
-        let information = self.information(innovations);
-        let scores = self.scores(innovations, planner);
-        let mut estimates = self.coefficients.clone();
-        let mut chi_squares = vec![0.0; estimates.len()];
-        for j in self.harmonics() {
-            estimates[j] += scores[j] / information[j];
-            let power = information[j] * estimates[j].norm_sqr() / variance;
-            chi_squares[j] = self.slots.degrees_of_freedom(j) * power;
-        }
-        if self.shrinks {
-            self.set_shrinkages(&chi_squares);
-        }
+        let information = self.information(design);
+        let scores = self.scores(innovations, design, planner);
 
         // The step is exact if the harmonics are orthogonal. A line search makes up for the rest.
-        let mut step = vec![Complex::from(0.0); self.slots.n_slots / 2 + 1];
+        let mut step = vec![Complex::from(0.0); self.coefficients.len()];
         let mut slope = 0.0;
         let mut prior_curvature = f64::MIN_POSITIVE;
         for j in self.harmonics() {
-            step[j] = self.shrinkages[j] * estimates[j] - self.coefficients[j];
+            let estimate = self.coefficients[j] + scores[j] / information[j];
+            step[j] = self.shrinkages[j] * estimate - self.coefficients[j];
             let curvature = self.slots.degrees_of_freedom(j) * information[j] * step[j].norm_sqr();
             let shrinkage = self.shrinkages[j].max(LEAST_SHRINKAGE);
             slope += curvature / shrinkage;
             prior_curvature += curvature * (1.0 - shrinkage) / shrinkage;
         }
-        let profile_step = inverse_transform(step.clone(), self.slots.n_slots, planner);
-        let mut change = vec![0.0; innovations.values.len()];
-        for t in self.range.clone() {
-            change[t] = profile_step[self.slots.of_values[t]];
-        }
-        innovations.whiten(&mut change);
+        let profile_step = self.profile_of(&step, planner);
+        let change = self.whitened(&profile_step, design);
         let data_curvature: f64 = dot(&change, &change);
         let length = (slope / (data_curvature + prior_curvature)).min(1.0 / LEAST_SHRINKAGE);
 
@@ -177,61 +111,83 @@ impl Pattern {
             self.coefficients[j] += length * step[j];
         }
         subtract_multiple(&mut self.profile, -length, &profile_step);
-        subtract_multiple(&mut innovations.values, length, &change);
+        subtract_multiple(innovations, length, &change);
         length * length * data_curvature
     }
 
-    fn harmonics(&self) -> Range<usize> {
-        1..self.slots.n_harmonics + 1
+    /// The sum of squares that each harmonic of a least-squares fit explains. Their total is exact
+    /// even where gaps or regressors keep the harmonics from being orthogonal.
+    pub fn explained_squares(&self, design: &Design, planner: &mut Planner) -> Vec<f64> {
+        let scores = self.scores(&self.whitened(&self.profile, design), design, planner);
+        let explained = |j: usize| {
+            self.slots.degrees_of_freedom(j) * (self.coefficients[j].conj() * scores[j]).re
+        };
+        (0..self.coefficients.len()).map(explained).collect()
+    }
+
+    /// The information on each harmonic. Gaps move it from what the filter's gain says, so in each
+    /// of these bands it is scaled to the innovations that the fitted harmonics do cause.
+    pub fn measured_information(
+        &self,
+        bands: impl Iterator<Item = Range<usize>>,
+        design: &Design,
+        planner: &mut Planner,
+    ) -> Vec<f64> {
+        let mut information = self.information(design);
+        for band in bands {
+            let mut coefficients = self.coefficients[..band.end].to_vec();
+            coefficients[..band.start].fill(Complex::from(0.0));
+            let squares = |j: usize| {
+                self.slots.degrees_of_freedom(j) * information[j] * coefficients[j].norm_sqr()
+            };
+            let expected: f64 = band.clone().map(squares).sum();
+            let response = self.whitened(&self.profile_of(&coefficients, planner), design);
+            let measured: f64 = dot(&response, &response);
+            if measured > 0.0 {
+                information[band].iter_mut().for_each(|value| *value *= measured / expected);
+            }
+        }
+        information
+    }
+
+    fn profile_of(&self, coefficients: &[Complex<f64>], planner: &mut Planner) -> Vec<f64> {
+        let mut spectrum = coefficients.to_vec();
+        spectrum.resize(self.slots.n_slots / 2 + 1, Complex::from(0.0));
+        inverse_transform(spectrum, self.slots.n_slots, planner)
+    }
+
+    /// The innovations that a profile causes.
+    fn whitened(&self, profile: &[f64], design: &Design) -> Vec<f64> {
+        let mut values = vec![0.0; self.range.start];
+        values.extend(self.slots.of_values[self.range.clone()].iter().map(|&slot| profile[slot]));
+        values.resize(self.slots.of_values.len(), 0.0);
+        design.regress(&mut values);
+        values
     }
 
     /// The information on each harmonic, for innovations of unit variance.
-    fn information(&self, innovations: &Innovations) -> Vec<f64> {
-        let root_weights = &innovations.root_weights[self.range.clone()];
+    fn information(&self, design: &Design) -> Vec<f64> {
+        let root_weights = &design.root_weights[self.range.clone()];
         let total_weight: f64 = dot(root_weights, root_weights);
-        let values_per_cycle = self.slots.values_per_cycle.max(2.0 * self.slots.n_harmonics as f64);
-        let frequency = |j: usize| TAU * j.max(1) as f64 / values_per_cycle;
+        let frequency = |j: usize| TAU * j.max(1) as f64 * self.slots.frequency();
         (0..self.harmonics().end)
-            .map(|j| total_weight * innovations.whitening.power(frequency(j)))
+            .map(|j| total_weight * design.whitening.power(frequency(j)))
             .collect()
     }
 
     /// The product of the innovations with each whitened harmonic.
-    fn scores(&self, innovations: &Innovations, planner: &mut Planner) -> Vec<Complex<f64>> {
-        let mut gradient = innovations.values.clone();
-        innovations.whitening.apply_transposed(&mut gradient, innovations.root_weights);
+    fn scores(
+        &self,
+        innovations: &[f64],
+        design: &Design,
+        planner: &mut Planner,
+    ) -> Vec<Complex<f64>> {
+        let gradient = design.gradient(innovations);
+        let range = self.range.clone();
         let mut totals = vec![0.0; self.slots.n_slots];
-        for t in self.range.clone() {
-            totals[self.slots.of_values[t]] += gradient[t];
+        for (value, &slot) in gradient[range.clone()].iter().zip(&self.slots.of_values[range]) {
+            totals[slot] += value;
         }
         transform(totals, planner)
     }
-
-    /// Block James-Stein shrinkage (Cai 1999), on the harmonics 1, 2, 3 to 4, 5 to 8 and so on.
-    fn set_shrinkages(&mut self, chi_squares: &[f64]) {
-        let mut first = 1;
-        while first <= self.slots.n_harmonics {
-            let octave = first..(2 * first - 1).max(2).min(chi_squares.len());
-            let mean_power = chi_squares[octave.clone()].iter().sum::<f64>() / octave.len() as f64;
-            let is_outstanding =
-                |j: usize| chi_squares[j] > OUTSTANDING_POWER * mean_power.max(2.0);
-            let ordinary = || octave.clone().filter(|&j| !is_outstanding(j));
-            let shared = james_stein(
-                ordinary().map(|j| chi_squares[j]).sum(),
-                ordinary().map(|j| self.slots.degrees_of_freedom(j)).sum(),
-            );
-            for j in octave.clone() {
-                self.shrinkages[j] =
-                    if is_outstanding(j) { james_stein(chi_squares[j], 2.0) } else { shared };
-            }
-            first = octave.end;
-        }
-    }
-}
-
-/// The share to keep of estimates with this chi-squared statistic. It is zero until that is one
-/// standard deviation above its mean under noise, which for a single harmonic is AIC's rule.
-fn james_stein(chi_square: f64, degrees_of_freedom: f64) -> f64 {
-    let noise = degrees_of_freedom + (2.0 * degrees_of_freedom).sqrt();
-    if chi_square > noise { 1.0 - noise / chi_square } else { 0.0 }
 }

@@ -1,8 +1,11 @@
 //! The rows that a baseline is estimated from, with the gaps closed up.
 
+use std::rc::Rc;
+
 use timegrain_numerics::linear::{max_abs, mean};
 use timegrain_series::Observed;
 
+use crate::gaps::GapClasses;
 use crate::values::Values;
 
 /// The noise is taken as at least this share of the series' range, so that a series without any
@@ -16,7 +19,9 @@ pub(crate) struct Sample {
     pub rows: Vec<usize>,
     pub values: Vec<f64>,
     /// The square root of each value's weight. Their geometric mean is 1.
-    pub root_weights: Vec<f64>,
+    pub root_weights: Rc<[f64]>,
+    /// Where the values lie from the gaps, if there are any.
+    pub gaps: Option<GapClasses>,
     /// The regressors at those rows.
     pub regressors: Vec<Vec<f64>>,
     /// What 1 in `values` is on the scale of the series.
@@ -50,7 +55,17 @@ impl Sample {
         }
         let regressors = x.regressors.iter().map(|regressor| at_rows(&regressor.values)).collect();
         let least_scale = (least_scale / unit).max(LEAST_NOISE);
-        Self { rows, values, root_weights, regressors, unit, centre, least_scale }
+        let gaps = GapClasses::new(&rows);
+        Self {
+            rows,
+            values,
+            root_weights: root_weights.into(),
+            gaps,
+            regressors,
+            unit,
+            centre,
+            least_scale,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -63,6 +78,13 @@ impl Sample {
             (Some(first), Some(last)) => last + 1 - first,
             _ => 0,
         }
+    }
+
+    /// The positions of the values that lie so many rows before and after that at `position`.
+    pub fn echoes(&self, position: usize, lag: usize) -> impl Iterator<Item = usize> {
+        let row = self.rows[position];
+        let rows = [row.wrapping_sub(lag), row + lag];
+        rows.into_iter().filter_map(|row| self.rows.binary_search(&row).ok())
     }
 
     /// The entries of a full-length column that belong to the sample's rows.

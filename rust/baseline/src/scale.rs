@@ -7,6 +7,7 @@ use timegrain_base::{Result, Runtime, require};
 use timegrain_numerics::linear::{dot, mean};
 use timegrain_series::Observed;
 
+use crate::events;
 use crate::model::Model;
 
 /// Monthly and quarterly series mostly move by percentages, so X-13 takes their logarithm unless
@@ -103,8 +104,9 @@ pub(crate) fn prefers_logarithm(
 ) -> bool {
     let sample = logged.sample;
     // A spike's own size says nothing of the scale.
-    let cleaned =
-        |t: usize| sample.centre + sample.unit * (sample.values[t] - logged.outliers.spikes[t]);
+    let mut despiked = sample.values.clone();
+    logged.outliers.subtract_spikes_from(&mut despiked);
+    let cleaned = |t: usize| sample.centre + sample.unit * despiked[t];
     let mut logarithms = vec![f64::NAN; x.values.len()];
     (0..sample.len()).for_each(|t| logarithms[sample.rows[t]] = cleaned(t));
 
@@ -142,17 +144,22 @@ fn criterion(model: &Model) -> f64 {
     let patterns: f64 = model.patterns.iter().map(|pattern| pattern.effective_size()).sum();
     let n_coefficients = patterns + model.calendar_coefficients().len() as f64;
     let unit_deviance = 2.0 * (model.sample.len() - 1) as f64 * model.sample.unit.ln();
-    model.deviance + unit_deviance + model.outliers.deviance + 2.0 * n_coefficients
+    model.deviance
+        + unit_deviance
+        + model.outliers.deviance()
+        + events::deviance(model)
+        + 2.0 * n_coefficients
 }
 
 /// Whether the variance of a series with zeros grows with its level, as that of counts does.
 pub(crate) fn prefers_square_root(model: &Model) -> bool {
     let sample = model.sample;
-    let errors = model.innovations().values;
+    let errors = model.innovations();
+    let mut despiked = sample.values.clone();
+    model.outliers.subtract_spikes_from(&mut despiked);
     let mean_level = sample.centre / sample.unit;
     let relative_variance = |t: usize| {
-        let predicted =
-            sample.values[t] - model.outliers.spikes[t] - errors[t] / sample.root_weights[t];
+        let predicted = despiked[t] - errors[t] / model.design.root_weights[t];
         (1.0 + predicted / mean_level).max(LEAST_VARIANCE_SHARE)
     };
     let mut sum_of_squares = 0.0;

@@ -7,8 +7,10 @@ use timegrain_numerics::robust;
 const SPARSE_SHARE: f64 = 1.0 - 1.0 / 1.32;
 /// Where this share of the values repeats the one before, the ties shrink a robust scale by half.
 const TIED_SHARE: f64 = 0.25;
-/// Fewer moves than this are events in a constant series, and no sample of its noise.
+/// Fewer moves than this are events in a constant series, and no sample of its noise, unless they
+/// are this share of a short series.
 const FEWEST_MOVES: usize = 7;
+const LEAST_MOVING_SHARE: f64 = 0.12;
 /// Readings count as rounded if they take at most so many values, each several times.
 const MOST_LEVELS: usize = 20;
 const VALUES_PER_LEVEL: usize = 4;
@@ -79,7 +81,7 @@ impl Values {
     pub fn least_outlier_scale(values: &[f64]) -> f64 {
         let moves = moves(values);
         let tied_share = 1.0 - moves.len() as f64 / (values.len().max(2) - 1) as f64;
-        if tied_share < TIED_SHARE || moves.len() < FEWEST_MOVES {
+        if tied_share < TIED_SHARE || !are_noise(&moves, values.len()) {
             return 0.0;
         }
         robust::deviation(&moves) / std::f64::consts::SQRT_2
@@ -90,6 +92,11 @@ impl Values {
 fn moves(values: &[f64]) -> Vec<f64> {
     let is_move = |pair: &&[f64]| (pair[1] - pair[0]).abs() > ROUNDING_SHARE * pair[0].abs();
     values.windows(2).filter(is_move).map(|pair| pair[1] - pair[0]).collect()
+}
+
+/// Whether the moves among `n` values are enough to be their noise.
+fn are_noise(moves: &[f64], n: usize) -> bool {
+    moves.len() >= FEWEST_MOVES || moves.len() as f64 >= LEAST_MOVING_SHARE * n.max(1) as f64
 }
 
 /// The distinct values in order, unless there are many.

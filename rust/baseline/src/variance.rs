@@ -12,12 +12,12 @@ use crate::baseline::Season;
 use crate::clock::Clock;
 use crate::cycle::Cycle;
 use crate::model::Model;
-use crate::pattern::Slots;
 use crate::sample::Sample;
 use crate::seasons::{is_seen_twice, with_season};
+use crate::slots::Slots;
 
-/// The nominal level of each test.
-const LEVEL: f64 = 0.001;
+/// The logarithm of the Bayes factor that a season of the variance needs.
+const LEAST_EVIDENCE: f64 = 4.0;
 /// A cycle is fitted only if the plain means of its parts differ at this level, which saves time.
 const SCREEN_LEVEL: f64 = 0.01;
 /// That screen cuts a cycle into at most so many parts.
@@ -35,10 +35,11 @@ pub(crate) fn seasons(
     clock: &Clock,
     planner: &mut Planner,
 ) -> Vec<Season> {
-    let mut with_spikes = model.clone();
-    with_spikes.outliers.spikes.fill(0.0);
+    if cycles.is_empty() {
+        return Vec::new();
+    }
     let roots: Vec<f64> =
-        with_spikes.innovations().values.iter().map(|error| error.abs().sqrt()).collect();
+        model.spiky_innovations().iter().map(|error| error.abs().sqrt()).collect();
     let usual_root = mean(&roots);
     let n_rows = model.sample.extent() / CYCLES_PER_CYCLE_NEEDED;
     let is_promising = |&&cycle: &&Cycle| {
@@ -55,9 +56,9 @@ pub(crate) fn seasons(
         relative_roots[row] = root / usual_root;
     }
     let sample = Sample::new(&Observed::fine(&relative_roots), |_| true);
-    let mut sizes = Model::plain(&sample, planner);
+    let mut sizes = Model::plain(&sample);
     for cycle in promising {
-        if let Some(larger) = with_season(&sizes, cycle, clock, LEVEL, planner) {
+        if let Some(larger) = with_season(&sizes, cycle, clock, LEAST_EVIDENCE, planner) {
             sizes = larger;
         }
     }

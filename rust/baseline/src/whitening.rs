@@ -5,20 +5,24 @@
 //! it forgets at once. The filter starts from zero, so the level and the trend are regressors.
 
 use timegrain_base::interruption::checkpoint;
+use timegrain_base::lanes::LaneJob;
+use timegrain_base::real::Real;
+use timegrain_base::{InstructionSet, vectorized};
 use timegrain_fourier::Complex;
-use timegrain_numerics::linear::dot;
 
 use crate::sample::LEAST_NOISE;
 
 /// The most coefficients that the autoregression may have.
 pub(crate) const MOST_AR_ORDER: usize = 3;
-/// Each coefficient needs so many values. With fewer, it would imitate a season or its absence.
-const VALUES_PER_COEFFICIENT: usize = 12;
-/// The first values of θ that are tried. Each later one doubles the memory 1 / (1 − θ).
-const FIRST_DISCOUNTS: [f64; 4] = [0.0, 0.3, 0.55, 0.75];
+/// The first values of θ that are tried. Each later one has four times the memory 1 / (1 − θ).
+const FIRST_DISCOUNTS: [f64; 7] = [0.0, 0.3, 0.55, 0.75, 0.875, 0.94, 0.97];
+const FIRST_LONG_MEMORY: usize = 100;
+/// The response to the starting level is cut off here, since subnormal numbers are slow.
+const LEAST_RESPONSE: f64 = 1e-20;
+const LEAST_LEVEL: f64 = 1e-100;
 
 /// The filter φ(B) (1 − B) / (1 − θB), which turns the noise into its innovations.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Whitening {
     /// θ, the discount factor of the exponential smoothing.
     discount: f64,
@@ -36,8 +40,6 @@ pub(crate) struct NoiseFit {
     pub whitening: Whitening,
     /// Minus twice the log-likelihood, less a constant, with BIC's penalty for the coefficients.
     pub deviance: f64,
-    /// The least deviance of any order, without a penalty.
-    pub least_deviance: f64,
 }
 
 impl Whitening {
@@ -48,47 +50,50 @@ impl Whitening {
     /// The best filter by BIC for a series that may have any level and any linear trend.
     pub fn fit(values: &[f64], root_weights: &[f64], most_order: usize) -> NoiseFit {
         let n = values.len();
-        let most_order = most_order.min(n / VALUES_PER_COEFFICIENT);
         let mut discounts = FIRST_DISCOUNTS.to_vec();
-        let mut memory = 8;
-        while memory < n / 2 {
+        let mut memory = FIRST_LONG_MEMORY;
+        while memory < n / 4 {
             discounts.push(1.0 - 1.0 / memory as f64);
-            memory *= 2;
+            memory *= 4;
         }
         discounts.push(1.0);
 
-        let mut errors = vec![0.0; n];
-        let fit = |discount: f64| {
-            checkpoint(20 * n);
-            let start_deviance = smoothing_errors(values, root_weights, discount, &mut errors);
-            let mut fit = best_autoregression(&errors, most_order);
-            fit.whitening.discount = discount;
-            fit.deviance += start_deviance;
-            fit.least_deviance += start_deviance;
-            fit
-        };
-        let better = |a: NoiseFit, b: NoiseFit| NoiseFit {
-            least_deviance: a.least_deviance.min(b.least_deviance),
-            ..if b.deviance < a.deviance { b } else { a }
-        };
-        discounts.into_iter().map(fit).reduce(better).expect("there are discounts")
+        let job = Smoothing { values, root_weights, discounts: &discounts };
+        let errors = InstructionSet::fastest().run(job);
+        let fits = errors.iter().map(|errors| errors.best_autoregression(n, most_order));
+        fits.min_by(|a, b| a.deviance.total_cmp(&b.deviance)).expect("there are discounts")
     }
 
-    /// What BIC adds to the deviance of `n` values for this filter.
-    pub fn penalty(&self, n: usize) -> f64 {
-        self.order as f64 * (n as f64).ln()
-    }
-
-    /// Replaces a series by its weighted innovations.
+    /// Replaces a series by its innovations. The errors of the smoothing are weighted before they
+    /// enter the autoregression, so that an imprecise one does not disturb the next.
     pub fn apply(&self, values: &mut [f64], root_weights: &[f64]) {
-        self.filter(values.iter_mut());
-        self.weigh(values, root_weights);
+        let mut level = 0.0;
+        let mut past = [0.0; MOST_AR_ORDER];
+        for (value, root_weight) in values.iter_mut().zip(root_weights) {
+            let error = self.smoothing_error(*value, &mut level);
+            *value = self.innovation(error * root_weight, &mut past);
+        }
+        self.scale_start(values);
     }
 
     /// Multiplies by the transpose of the matrix that [`Self::apply`] multiplies by.
     pub fn apply_transposed(&self, values: &mut [f64], root_weights: &[f64]) {
-        self.weigh(values, root_weights);
-        self.filter(values.iter_mut().rev());
+        self.scale_start(values);
+        let mut level = 0.0;
+        let mut past = [0.0; MOST_AR_ORDER];
+        for (value, root_weight) in values.iter_mut().zip(root_weights).rev() {
+            let innovation = self.innovation(*value, &mut past);
+            *value = self.smoothing_error(innovation * root_weight, &mut level);
+        }
+    }
+
+    pub fn has_autoregression(&self) -> bool {
+        self.order > 0
+    }
+
+    /// The filter without its autoregression.
+    pub fn smoothing(&self) -> Self {
+        Self { discount: self.discount, ..Self::NEUTRAL }
     }
 
     /// The squared gain at a frequency in radians a row: the information in a sinusoid there.
@@ -100,112 +105,158 @@ impl Whitening {
             / (1.0 - self.discount * lag).norm_sqr()
     }
 
-    fn filter<'a>(&self, values: impl Iterator<Item = &'a mut f64>) {
-        let mut level = 0.0;
-        let mut past = [0.0; MOST_AR_ORDER];
-        for value in values {
-            let error = *value - level;
-            level = self.discount * level + (1.0 - self.discount) * *value;
-            *value = error - self.ar[0] * past[0] - self.ar[1] * past[1] - self.ar[2] * past[2];
-            past = [error, past[0], past[1]];
-        }
+    fn smoothing_error(&self, value: f64, level: &mut f64) -> f64 {
+        let error = value - *level;
+        // The offset keeps the level from fading into subnormal numbers, which are slow.
+        *level = self.discount * *level + ((1.0 - self.discount) * value + LEAST_LEVEL);
+        error
     }
 
-    fn weigh(&self, values: &mut [f64], root_weights: &[f64]) {
-        for (value, root_weight) in values.iter_mut().zip(root_weights) {
-            *value *= root_weight;
-        }
-        for value in values.iter_mut().take(self.order) {
-            *value *= self.start_factor;
-        }
+    fn innovation(&self, error: f64, past: &mut [f64; MOST_AR_ORDER]) -> f64 {
+        let predicted = self.ar[0] * past[0] + self.ar[1] * past[1] + self.ar[2] * past[2];
+        *past = [error, past[0], past[1]];
+        error - predicted
+    }
+
+    fn scale_start(&self, values: &mut [f64]) {
+        values.iter_mut().take(self.order).for_each(|value| *value *= self.start_factor);
     }
 }
 
-/// Writes the weighted errors of exponential smoothing, from the best starting level and with the
-/// best drift. Returns what the unknown starting level adds to the deviance.
-fn smoothing_errors(
-    values: &[f64],
-    root_weights: &[f64],
+/// Exponential smoothing with several discount factors, side by side in lanes.
+struct Smoothing<'a> {
+    values: &'a [f64],
+    root_weights: &'a [f64],
+    discounts: &'a [f64],
+}
+
+/// What matters of the weighted errors of one smoothing, from its best start and with its best drift.
+struct SmoothingErrors {
     discount: f64,
-    errors: &mut [f64],
-) -> f64 {
-    /// Calls `visit` with each row's error from a unit starting level, and from a unit drift.
-    fn for_each_response(
-        root_weights: &[f64],
-        discount: f64,
-        mut visit: impl FnMut(usize, f64, f64),
-    ) {
-        let mut start = 1.0;
-        let mut drift = 0.0;
-        for (t, root_weight) in root_weights.iter().enumerate() {
-            visit(t, start * root_weight, drift * root_weight);
-            // Subnormal numbers are slow, so the response is cut off before it reaches them.
-            start = if start > 1e-20 { start * discount } else { 0.0 };
-            drift = discount * drift + 1.0;
-        }
-    }
-
-    let mut level = 0.0;
-    let mut start_squares = 0.0;
-    let mut drift_squares = f64::MIN_POSITIVE;
-    let mut cross_product = 0.0;
-    let mut start_score = 0.0;
-    let mut drift_score = 0.0;
-    for_each_response(root_weights, discount, |t, start, drift| {
-        let error = (values[t] - level) * root_weights[t];
-        level = discount * level + (1.0 - discount) * values[t];
-        errors[t] = error;
-        start_squares += start * start;
-        drift_squares += drift * drift;
-        cross_product += start * drift;
-        start_score += start * error;
-        drift_score += drift * error;
-    });
-    let determinant = start_squares * drift_squares - cross_product * cross_product;
-    let start_size = (drift_squares * start_score - cross_product * drift_score) / determinant;
-    let drift_size = (start_squares * drift_score - cross_product * start_score) / determinant;
-    for_each_response(root_weights, discount, |t, start, drift| {
-        errors[t] -= start_size * start + drift_size * drift;
-    });
-    start_squares.ln()
+    /// The sum of their products at each lag.
+    lagged_products: [f64; MOST_AR_ORDER + 1],
+    /// The information on the starting level.
+    start_information: f64,
 }
 
-/// The best autoregression by BIC, by the Levinson-Durbin recursion.
-fn best_autoregression(errors: &[f64], most_order: usize) -> NoiseFit {
-    let n = errors.len();
-    let autocovariance =
-        |lag: usize| dot::<f64, f64>(&errors[lag..], &errors[..n - lag]) / n as f64;
-    let autocovariances: Vec<f64> = (0..=most_order).map(autocovariance).collect();
-    let first_variance = autocovariances[0] + LEAST_NOISE * LEAST_NOISE;
-    let deviance = |variance: f64, order: usize| {
-        (n - 1) as f64 * variance.ln() + order as f64 * (n as f64).ln()
-    };
+/// The least-squares estimates of the level that a smoothing starts from, and of its drift.
+struct Start<V> {
+    level: V,
+    drift: V,
+    information: V,
+}
 
-    let mut variance = first_variance;
-    let mut whitening = Whitening::NEUTRAL;
-    let mut best = NoiseFit { whitening, deviance: deviance(variance, 0), least_deviance: 0.0 };
-    for order in 1..=most_order {
-        let earlier = whitening.ar;
-        let predicted: f64 =
-            (1..order).map(|lag| earlier[lag - 1] * autocovariances[order - lag]).sum();
-        let partial = (autocovariances[order] - predicted) / variance;
-        for lag in 1..order {
-            whitening.ar[lag - 1] -= partial * earlier[order - lag - 1];
+impl LaneJob for Smoothing<'_> {
+    type Output = Vec<SmoothingErrors>;
+
+    fn run<V: Real>(self) -> Self::Output {
+        let mut errors = Vec::new();
+        for discounts in self.discounts.chunks(V::LANES) {
+            checkpoint(40 * self.values.len());
+            let discount = V::from_lanes(|lane| discounts[lane.min(discounts.len() - 1)]);
+            let start = self.best_start(discount);
+            let products = self.lagged_products(discount, &start);
+            errors.extend((0..discounts.len()).map(|lane| SmoothingErrors {
+                discount: discounts[lane],
+                lagged_products: products.map(|product| product.lanes()[lane]),
+                start_information: start.information.lanes()[lane],
+            }));
         }
-        variance *= 1.0 - partial * partial;
-        whitening.ar[order - 1] = partial;
-        whitening.order = order;
-        whitening.start_factor = (variance / first_variance).sqrt();
-        if deviance(variance, order) < best.deviance {
-            best.whitening = whitening;
-            best.deviance = deviance(variance, order);
-        }
+        errors
     }
-    NoiseFit { least_deviance: deviance(variance, 0), ..best }
+}
+
+impl Smoothing<'_> {
+    /// Regresses the errors from a start at zero on those that a unit level and a unit drift cause.
+    fn best_start<V: Real>(&self, discount: V) -> Start<V> {
+        vectorized!(V, {
+            let mut level = V::zero();
+            let mut start = V::one();
+            let mut drift = V::zero();
+            let mut start_squares = V::zero();
+            let mut drift_squares = V::of(f64::MIN_POSITIVE);
+            let mut cross_product = V::zero();
+            let mut start_score = V::zero();
+            let mut drift_score = V::zero();
+            for (&value, &root_weight) in self.values.iter().zip(self.root_weights) {
+                let error = V::of(value) - level;
+                let weighted_start = start * V::of(root_weight * root_weight);
+                let weighted_drift = drift * V::of(root_weight * root_weight);
+                start_squares = start_squares.plus_product(weighted_start, start);
+                drift_squares = drift_squares.plus_product(weighted_drift, drift);
+                cross_product = cross_product.plus_product(weighted_start, drift);
+                start_score = start_score.plus_product(weighted_start, error);
+                drift_score = drift_score.plus_product(weighted_drift, error);
+                level = V::of(value).minus_product(discount, error);
+                start = start.if_less(V::of(LEAST_RESPONSE), V::zero(), start * discount);
+                drift = V::one().plus_product(discount, drift);
+            }
+            let determinant = start_squares * drift_squares - cross_product * cross_product;
+            Start {
+                level: (drift_squares * start_score - cross_product * drift_score) / determinant,
+                drift: (start_squares * drift_score - cross_product * start_score) / determinant,
+                information: start_squares,
+            }
+        })
+    }
+
+    fn lagged_products<V: Real>(&self, discount: V, start: &Start<V>) -> [V; MOST_AR_ORDER + 1] {
+        vectorized!(V, {
+            let mut level = start.level;
+            let mut past = [V::zero(); MOST_AR_ORDER];
+            let mut products = [V::zero(); MOST_AR_ORDER + 1];
+            for (&value, &root_weight) in self.values.iter().zip(self.root_weights) {
+                let error = V::of(value) - level;
+                level = (V::of(value) + start.drift).minus_product(discount, error);
+                let weighted = error * V::of(root_weight);
+                products[0] = products[0].plus_product(weighted, weighted);
+                for lag in 1..=MOST_AR_ORDER {
+                    products[lag] = products[lag].plus_product(weighted, past[lag - 1]);
+                }
+                past = [weighted, past[0], past[1]];
+            }
+            products
+        })
+    }
+}
+
+impl SmoothingErrors {
+    /// The best autoregression by BIC for `n` of them, by the Levinson-Durbin recursion.
+    fn best_autoregression(&self, n: usize, most_order: usize) -> NoiseFit {
+        let autocovariances = self.lagged_products.map(|product| product / n as f64);
+        let first_variance = autocovariances[0] + LEAST_NOISE * LEAST_NOISE;
+        let deviance = |variance: f64, order: usize| {
+            let penalty = order as f64 * (n as f64).ln() + self.start_information.ln();
+            (n - 1) as f64 * variance.ln() + penalty
+        };
+
+        let mut variance = first_variance;
+        let mut whitening = Whitening { discount: self.discount, ..Whitening::NEUTRAL };
+        let mut best = NoiseFit { whitening, deviance: deviance(variance, 0) };
+        for order in 1..=most_order.min(MOST_AR_ORDER) {
+            let earlier = whitening.ar;
+            let predicted: f64 =
+                (1..order).map(|lag| earlier[lag - 1] * autocovariances[order - lag]).sum();
+            let partial = (autocovariances[order] - predicted) / variance;
+            for lag in 1..order {
+                whitening.ar[lag - 1] -= partial * earlier[order - lag - 1];
+            }
+            variance *= 1.0 - partial * partial;
+            whitening.ar[order - 1] = partial;
+            whitening.order = order;
+            whitening.start_factor = (variance / first_variance).sqrt();
+            if deviance(variance, order) < best.deviance {
+                best = NoiseFit { whitening, deviance: deviance(variance, order) };
+            }
+        }
+        best
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use timegrain_numerics::linear::dot;
+
     use super::*;
 
     #[test]

@@ -1,0 +1,81 @@
+//! Generalised least squares on a few regressors, under one filter for the noise.
+
+use std::rc::Rc;
+
+use timegrain_numerics::linear::{dot, subtract_multiple};
+
+use crate::whitening::Whitening;
+
+/// A column is collinear with earlier ones if they leave it less than this share of its length.
+const LEAST_NEW_SHARE: f64 = 1e-7;
+
+/// Some regressors, whitened and made orthonormal.
+#[derive(Debug, Clone)]
+pub(crate) struct Design {
+    pub whitening: Whitening,
+    /// Those of the sample, lowered after its gaps.
+    pub root_weights: Rc<[f64]>,
+    basis: Vec<BasisColumn>,
+    n_regressors: usize,
+}
+
+/// A whitened regressor, orthonormal to those before it.
+#[derive(Debug, Clone)]
+struct BasisColumn {
+    values: Vec<f64>,
+    /// How much of each original regressor it holds.
+    loadings: Vec<f64>,
+}
+
+impl Design {
+    /// One without regressors.
+    pub fn new(whitening: Whitening, root_weights: Rc<[f64]>) -> Self {
+        Self { whitening, root_weights, basis: Vec::new(), n_regressors: 0 }
+    }
+
+    /// Adds a regressor. One that the others explain gets a coefficient of zero.
+    pub fn push(&mut self, mut column: Vec<f64>) {
+        let mut loadings = vec![0.0; self.n_regressors];
+        loadings.push(1.0);
+        self.n_regressors += 1;
+        self.whitening.apply(&mut column, &self.root_weights);
+        let full_length = dot::<f64, f64>(&column, &column).sqrt();
+        subtract_multiple(&mut loadings, 1.0, &self.project_out(&mut column));
+        let length = dot::<f64, f64>(&column, &column).sqrt();
+        if length > LEAST_NEW_SHARE * full_length {
+            let factor = length.recip();
+            column.iter_mut().chain(&mut loadings).for_each(|value| *value *= factor);
+            self.basis.push(BasisColumn { values: column, loadings });
+        }
+    }
+
+    /// Replaces a series by the innovations of its residuals, and returns the coefficients.
+    pub fn regress(&self, values: &mut [f64]) -> Vec<f64> {
+        self.whitening.apply(values, &self.root_weights);
+        self.project_out(values)
+    }
+
+    /// The same for a series that is whitened already.
+    pub fn project_out(&self, innovations: &mut [f64]) -> Vec<f64> {
+        let mut coefficients = vec![0.0; self.n_regressors];
+        for column in &self.basis {
+            let size: f64 = dot(&column.values, innovations);
+            subtract_multiple(innovations, size, &column.values);
+            subtract_multiple(&mut coefficients, -size, &column.loadings);
+        }
+        coefficients
+    }
+
+    /// The product of some innovations with a whitened pulse at each value. Its dot product with
+    /// any regressor is that regressor's score.
+    pub fn gradient(&self, innovations: &[f64]) -> Vec<f64> {
+        let mut gradient = innovations.to_vec();
+        self.whitening.apply_transposed(&mut gradient, &self.root_weights);
+        gradient
+    }
+
+    /// The orthonormal columns.
+    pub fn basis(&self) -> impl Iterator<Item = &[f64]> {
+        self.basis.iter().map(|column| &column.values[..])
+    }
+}
