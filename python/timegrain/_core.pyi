@@ -26,7 +26,8 @@ def set_instruction_set(name: str) -> None: ...
 # Models and fits
 
 class Observations(Protocol):
-    """It may also have `weights`: None, or a positive one for each value."""
+    """It may also have `weights`: None, or a positive one for each value. Outside a fit they scale
+    the innovations, unless it has a true `has_noisy_readings` too."""
 
     @property
     def values(self) -> Floats: ...
@@ -170,6 +171,7 @@ class ContinuationRecord(TypedDict):
 
 def decompose(x: Observations, clock: Clock, options: BaselineOptions) -> DecompositionRecord: ...
 def decompose_each(cases: list[Case]) -> list[DecompositionRecord | str]: ...
+def unweighted_share(x: Observations, lags: list[int]) -> float: ...
 def continue_baseline(
     baseline: BaselineRecord, clock: Clock, holidays: list[Holiday]
 ) -> ContinuationRecord: ...
@@ -378,7 +380,6 @@ class MonitorBase:
     def _start(
         self,
         history: Observations,
-        has_noisy_readings: bool,
         request: Request,
         watch: Watch,
         horizon: int,
@@ -427,6 +428,8 @@ class Batch(Protocol):
     def periods(self) -> Sizes: ...
     @property
     def weights(self) -> list[Floats | None]: ...
+    @property
+    def noisy_readings(self) -> list[bool]: ...
     @property
     def timing(self) -> Timing: ...
 

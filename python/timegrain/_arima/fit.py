@@ -93,7 +93,8 @@ def fit(
         or "US-CA". Days that recur each year are learnt without it.
     weights : series, optional
         The relative precision of each value, such as the visits behind a conversion rate. A
-        weight of 0 makes the value a gap.
+        weight of 0 makes the value a gap. Unless an order is given, any noise that the weights do
+        not explain is allowed for.
 
     Returns
     -------
@@ -127,7 +128,7 @@ def fit(
     if plan.is_trivial:
         return fit_remainder(data, plan.request())
     baseline = estimate_baseline(plan)
-    return fit_remainder(data, plan.request(baseline._model.record), baseline)
+    return fit_remainder(plan.data, plan.request(baseline._model.record), baseline)
 
 
 def check_regressor_names(data: Data) -> None:

@@ -276,8 +276,8 @@ _RELEASED_FUNCTIONS = {
 # of format 1 gets. The objects share them, so they must be immutable.
 _ADDED_IN_FORMAT_2: dict[str, Fields] = {
     "ArimaFit": {"baseline": None, "effects": None},
-    "Data": {"weights": None, "typical_weight": 1.0},
-    "Horizon": {"typical_weight": 1.0},
+    "Data": {"weights": None, "typical_weight": 1.0, "unweighted_share": 0.0},
+    "Horizon": {"typical_weight": 1.0, "unweighted_share": 0.0},
     "Monitor": {"baseline": None, "calendar": None, "typical_weight": 1.0},
     "ShiftTest": {"baseline": None},
 }

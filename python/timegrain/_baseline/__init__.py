@@ -14,6 +14,7 @@ A function that takes the keywords goes this way:
 
     data = with_weights(as_data(x, span, how, exog), weights)
     plan = as_plan(data, order, seasonal_order, period=..., transform=..., holidays=...)
+    data = plan.data
     baseline = estimate_baseline(plan)
     request = plan.request(baseline._model.record)
 

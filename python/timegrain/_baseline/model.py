@@ -49,6 +49,8 @@ class BaselineModel(Stored):
     """Whether the user asked for the seasons that were tried."""
     mean_variance: float = 1.0
     """The mean over the series of one over the core's seasonal weights."""
+    unweighted_share: float = 0.0
+    """That of the noise at the typical weight which the user's weights do not explain."""
     least_positive: float = 1.0
     """The series' least value above zero, if its square root was taken."""
 

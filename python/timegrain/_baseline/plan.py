@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 import numpy as np
 
+from timegrain import _core
 from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._baseline.holiday_dates import Holiday, Holidays, as_holidays
@@ -14,9 +15,9 @@ from timegrain._baseline.transforms import check_domain
 from timegrain._input.clock import Clock, clock_of
 from timegrain._input.data import Data, calendar_of
 from timegrain._input.request import Orders, Request, as_orders, as_request
+from timegrain._input.weights import tempered
 
 if TYPE_CHECKING:
-    from timegrain import _core
     from timegrain._base.types import TransformChoice
 
 # A lone season stays in the ARIMA model up to this period, or up to the second if the user stated
@@ -68,11 +69,20 @@ class Plan(NamedTuple):
     seasons: Seasons
     transform: TransformChoice
     holidays: Holidays | None
+    noise_lags: tuple[int, ...] = ()
+    """Those at which differences show how far weights explain the noise; none if that is given."""
+
+    def for_data(self, data: Data) -> Plan:
+        """For a series with the same times. Its weights count only as far as it bears them out."""
+        if data.weights is not None and self.noise_lags:
+            data = tempered(data, _core.unweighted_share(data, list(self.noise_lags)))
+        return self._replace(data=data)
 
     @property
     def is_trivial(self) -> bool:
         """Whether the baseline is empty whatever the data, and so need not be estimated."""
-        return self.seasons.periods == () and self.transform is None and self.holidays is None
+        asks_nothing = self.seasons.periods == () and self.transform is None
+        return asks_nothing and self.holidays is None and not self.data.unweighted_share
 
     def clock(self) -> Clock:
         return clock_of(self.data)
@@ -108,6 +118,8 @@ def as_plan(
 ) -> Plan:
     """Check the orders and the baseline's keywords. Any weights are in `data` already.
 
+    Go on with the plan's own `data`, whose weights may be tempered.
+
     Unless it `seeks`, the baseline has only what the keywords state, as it has beside an order.
     """
     choice = as_transform(transform)
@@ -115,12 +127,14 @@ def as_plan(
     stated = as_periods(period)
     if seeks and order is None and seasonal_order is None and data.span == 1:
         seasons = _seasons_to_select(data, stated, mean)
+        noise_lags = _noise_lags(data, seasons)
     else:
+        noise_lags = ()
         seasons = _seasons_beside_orders(data, order, seasonal_order, stated, mean)
     known_days = None if holidays is None else as_holidays(holidays, clock_of(data))
     if known_days is not None or choice == "auto":
         seasons = _with_season_in_view(seasons, data)
-    return Plan(data, seasons, choice, known_days)
+    return Plan(data, seasons, choice, known_days, noise_lags).for_data(data)
 
 
 def as_transform(transform: object) -> TransformChoice:
@@ -181,6 +195,13 @@ def _seasons_to_select(data: Data, stated: int | tuple[float, ...] | None, mean:
         whole = int(periods[0]) if len(periods) == 1 and periods[0].is_integer() else 0
     request = orders.request(whole if whole <= longest else 0, mean)
     return Seasons(request, periods, learns=True, longest_left_in=longest)
+
+
+def _noise_lags(data: Data, seasons: Seasons) -> tuple[int, ...]:
+    """Neighbours, and values one likely season apart."""
+    calendar = data.calendar
+    periods = seasons.periods or [seasons.request.period or (calendar.season if calendar else 0)]
+    return (1, *(round(period) for period in periods if period > 1))
 
 
 def _seasons_beside_orders(

@@ -10,16 +10,22 @@ import numpy as np
 from timegrain import _core
 from timegrain._baseline.result import Baseline, baseline_from
 from timegrain._baseline.transforms import inverted
+from timegrain._input.data import Data
 
 if TYPE_CHECKING:
     from timegrain._baseline.plan import Plan
     from timegrain._input.clock import Clock
-    from timegrain._input.data import Data
     from timegrain._input.request import Request
 
 # A step on a transformed scale is measured at so many values on either side of it. More would
 # steady the figure, but a series that wanders would leave the level that it had there.
 _STEP_REACH = 24
+
+
+class _NoisyData(Data):
+    """The core takes its weights as those of readings, whose noise the series does not carry on."""
+
+    has_noisy_readings = True
 
 
 class Remainder(NamedTuple):
@@ -31,6 +37,11 @@ class Remainder(NamedTuple):
     """For its ARIMA model."""
     baseline: Baseline | None = None
     """None if nothing was sought."""
+
+    @classmethod
+    def without_baseline(cls, plan: Plan) -> Remainder:
+        """For a plan that is trivial."""
+        return cls(_as_read(plan.data, plan), plan.request())
 
     def step_factor(self, position: int, size: float) -> float:
         """What turns a step of this size at this position into the units of the series."""
@@ -49,7 +60,7 @@ class Remainder(NamedTuple):
 def remainder_of(plan: Plan) -> Remainder:
     """Estimate the baseline of the plan's data, and take it out."""
     if plan.is_trivial:
-        return Remainder(plan.data, plan.request())
+        return Remainder.without_baseline(plan)
     clock = plan.clock()
     return remainder_from(_core.decompose(plan.data, clock, plan.options(clock)), plan, clock)
 
@@ -63,4 +74,9 @@ def remainder_from(found: _core.DecompositionRecord, plan: Plan, clock: Clock) -
         if weights is not None:
             weights = weights * baseline._model.mean_variance
         data = replace(data.with_values(found["remainder"]), weights=weights)
-    return Remainder(data, plan.request(found["baseline"]), baseline)
+    return Remainder(_as_read(data, plan), plan.request(found["baseline"]), baseline)
+
+
+def _as_read(data: Data, plan: Plan) -> Data:
+    """A user's weights are those of readings, and a season's alone are those of innovations."""
+    return data if plan.data.weights is None else _NoisyData(**vars(data))

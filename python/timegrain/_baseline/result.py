@@ -84,7 +84,7 @@ class Baseline(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """A sentence for each season that was asked for, or that the dates suggest, and that is
-        not used, with the reason."""
+        not used, with the reason; and one if the holidays or the weights explain too little."""
         return wording.notes(self._model)
 
     def summary(self) -> str:
@@ -159,6 +159,7 @@ def baseline_from(found: _core.DecompositionRecord, plan: Plan, clock: Clock) ->
     data = plan.data
     record = found["baseline"]
     model = BaselineModel(record, clock.step, plan.holidays, plan.seasons.are_stated)
+    model = replace(model, unweighted_share=data.unweighted_share)
     weights = found["weights"] if record["variance_seasons"] else None
     if weights is not None:
         weights = weights if data.weights is None else weights / data.weights

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._base.text import label_text, number_text, plural
-from timegrain._baseline.day_names import WEEKDAYS, place_name, stretches
+from timegrain._baseline.day_names import WEEKDAYS, Stretch, place_name, stretches
 from timegrain._baseline.model import BaselineModel, season_name
 
 if TYPE_CHECKING:
@@ -28,6 +28,10 @@ _REASONS = {
 }
 # A weekend's share of a special day's effect is worth a sentence if it is this far from 1.
 _NOTABLE_SHARE = 0.1
+# A smaller share of the noise that weights do not explain may well be chance.
+_NOTABLE_UNWEIGHTED_SHARE = 0.2
+# A longer list of special days hides the few that matter.
+_MOST_LISTED = 12
 
 
 def summary_lines(model: BaselineModel, data: Data | None) -> list[str]:
@@ -50,7 +54,8 @@ def result_lines(model: BaselineModel) -> list[str]:
 
 def pressing_notes(model: BaselineModel) -> list[str]:
     """Those on what the user asked for."""
-    return (_season_notes(model) if model.has_stated_periods else []) + _holiday_notes(model)
+    seasons = _season_notes(model) if model.has_stated_periods else []
+    return [*seasons, *_holiday_notes(model), *_weight_notes(model)]
 
 
 def headline(model: BaselineModel) -> str:
@@ -68,7 +73,7 @@ def headline(model: BaselineModel) -> str:
 
 def notes(model: BaselineModel) -> tuple[str, ...]:
     """A sentence for each thing that was tried and left out."""
-    return (*_season_notes(model), *_holiday_notes(model))
+    return (*_season_notes(model), *_holiday_notes(model), *_weight_notes(model))
 
 
 def _season_notes(model: BaselineModel) -> list[str]:
@@ -82,6 +87,17 @@ def _holiday_notes(model: BaselineModel) -> list[str]:
     if model.holidays is None or "holidays" in headline(model):
         return []
     return ["The holidays are not used: the series shows no effect of them."]
+
+
+def _weight_notes(model: BaselineModel) -> list[str]:
+    share = model.unweighted_share
+    if share == 1:
+        return ["The weights are not used: the size of the noise does not depend on them."]
+    if share < _NOTABLE_UNWEIGHTED_SHARE:
+        return []
+    return [
+        f"The weights explain only {1 - share:.0%} of a typical value's noise, and count for less."
+    ]
 
 
 def _season_title(season: _core.CycleRecord) -> str:
@@ -157,17 +173,21 @@ def _special_day_lines(model: BaselineModel) -> list[str]:
     days = stretches(model.record["special_days"], names)
     lines = []
     for heading, is_holiday in (("Holidays", True), ("Days that recur each year", False)):
-        listed = [
-            f"{day.name} ({_effect_text(day.effect, model.transform)})"
-            for day in days
-            if day.is_holiday == is_holiday
-        ]
-        if listed:
-            lines.append(f"{heading}: {'; '.join(listed)}.")
+        own = [day for day in days if day.is_holiday == is_holiday]
+        if own:
+            lines.append(f"{heading}: {_largest_days_text(own, model.transform)}.")
     share = model.record["weekend_share"]
     if days and abs(share - 1) >= _NOTABLE_SHARE:
         lines.append(f"On a Saturday or a Sunday, such a day has {share:.0%} of its effect.")
     return lines
+
+
+def _largest_days_text(days: list[Stretch], transform: Transform) -> str:
+    largest = sorted(days, key=lambda day: -abs(day.effect))[:_MOST_LISTED]
+    texts = [f"{day.name} ({_effect_text(day.effect, transform)})" for day in largest]
+    if len(days) > len(largest):
+        texts.append(f"and {len(days) - len(largest)} with less effect")
+    return "; ".join(texts)
 
 
 def _kind_lines(record: _core.BaselineRecord) -> list[str]:

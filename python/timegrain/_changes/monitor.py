@@ -208,12 +208,7 @@ class Monitor(_core.MonitorBase, Stored):
         remainder = remainder_of(plan)
         calibration = Calibration(alpha, reps_for(alpha / _TAIL_DRAWS_FACTOR), checks.seed(rng))
         learnt = self._start(
-            remainder.data,
-            data.weights is not None,
-            remainder.request,
-            Watch.of(kinds),
-            horizon,
-            calibration,
+            remainder.data, remainder.request, Watch.of(kinds), horizon, calibration
         )
         self._settings = _Settings(
             model=model_from(learnt["model"]),
@@ -356,7 +351,7 @@ class Monitor(_core.MonitorBase, Stored):
 
     def _as_weight(self, weight: object) -> float:
         """As a multiple of the typical one."""
-        return as_weight_ratio(weight, self._typical_weight)
+        return as_weight_ratio(weight, self._typical_weight, self._baseline._model.unweighted_share)
 
     def _as_value(self, value: object) -> float:
         if getattr(value, "shape", None) == () and hasattr(value, "item"):

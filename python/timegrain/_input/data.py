@@ -48,6 +48,8 @@ class Data(Stored):
     """Each observation's precision as a multiple of the typical one, unless all have that."""
     typical_weight: float = 1.0
     """In the units of the user's weights."""
+    unweighted_share: float = 0.0
+    """That of the noise at the typical weight which no weight lessens. `weights` allows for it."""
 
     def __len__(self) -> int:
         return len(self.series)

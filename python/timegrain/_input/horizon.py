@@ -25,7 +25,7 @@ from timegrain._input.data import (
 )
 from timegrain._input.regressors import Continuation, as_columns, check_dates, check_rows
 from timegrain._input.series import Series, as_series
-from timegrain._input.weights import with_weights
+from timegrain._input.weights import tempered, with_weights
 from timegrain._time.calendar import Calendar
 from timegrain._time.index import as_index, is_date_index
 from timegrain._time.labels import dates_of_table
@@ -77,6 +77,7 @@ class Horizon(Stored):
     """The fine steps so far."""
     typical_weight: float
     """In the units of the user's weights."""
+    unweighted_share: float
 
     @classmethod
     def of(cls, data: Data) -> Horizon:
@@ -102,6 +103,7 @@ class Horizon(Stored):
             span_unit=_span_unit(data) if fine is not None and data.span is None else None,
             steps=data.steps,
             typical_weight=data.typical_weight,
+            unweighted_share=data.unweighted_share,
         )
 
     def future(
@@ -127,7 +129,7 @@ class Horizon(Stored):
         else:
             series = self._labelled(given, spans, same_grain=span is None)
             data = self._with_exog(Data(series, spans, self.how), exog)
-        data = with_weights(data, weights, self.typical_weight)
+        data = tempered(with_weights(data, weights, self.typical_weight), self.unweighted_share)
         return Extension(self._with_continuations(data), self._after(data))
 
     @staticmethod

@@ -44,15 +44,27 @@ def with_weights(data: Data, weights: object, typical: float | None = None) -> D
     return replace(data, weights=None if (filled == 1).all() else filled, typical_weight=typical)
 
 
-def as_weight_ratio(weight: object, typical: float) -> float:
-    """Check one weight, and give it as a multiple of the `typical` one. Zero stays zero."""
+def tempered(data: Data, unweighted_share: float) -> Data:
+    """Where this share of the noise at the typical weight is there whatever the weight."""
+    if data.weights is None or unweighted_share == 0:
+        return data
+    weights = 1 / (unweighted_share + (1 - unweighted_share) / data.weights)
+    kept = weights if unweighted_share < 1 else None
+    return replace(data, weights=kept, unweighted_share=unweighted_share)
+
+
+def as_weight_ratio(weight: object, typical: float, unweighted_share: float) -> float:
+    """Check one weight, and treat it as `with_weights` and `tempered` do. Zero stays zero."""
     number = as_float(weight)
     if number is None or not 0 <= number < math.inf:
         raise InputError(
             f"weight must be one finite number, and not negative, not {quoted(weight)}; "
             "use 0 to leave the value out"
         )
-    return min(max(number / typical, _LEAST_RATIO), _GREATEST_RATIO) if number else 0.0
+    if number == 0:
+        return 0.0
+    ratio = min(max(number / typical, _LEAST_RATIO), _GREATEST_RATIO)
+    return 1 / (unweighted_share + (1 - unweighted_share) / ratio)
 
 
 def _checked(weights: object, given: Series) -> Floats:

@@ -70,7 +70,7 @@ class Planner:
         if key not in self._cases:
             self._cases[key] = self._first_case(data, grid)
         shared = self._cases[key]
-        return shared._replace(plan=shared.plan._replace(data=data))
+        return shared._replace(plan=shared.plan.for_data(data))
 
     def later_adjustment(
         self, remainder: Remainder, grid: Grid | None, steps: int
@@ -111,7 +111,7 @@ def remainders(cases: list[Case]) -> Iterator[Remainder | str]:
     records = iter(_core.decompose_each([case for case in cases if not case.plan.is_trivial]))
     for plan, clock, _ in cases:
         if plan.is_trivial:
-            yield Remainder(plan.data, plan.request())
+            yield Remainder.without_baseline(plan)
         else:
             record = next(records)
             yield record if isinstance(record, str) else remainder_from(record, plan, clock)

@@ -172,6 +172,12 @@ class _Batch:
         return [entry.weights for entry in self.entries]
 
     @property
+    def noisy_readings(self) -> list[bool]:
+        """Whether the user gave each series' weights."""
+        cases = (entry.case for entry in self.entries)
+        return [case is not None and case.data.weights is not None for case in cases]
+
+    @property
     def is_full(self) -> bool:
         size = self.n_values + _VALUES_PER_SERIES * len(self.entries)
         return size * (1 if self.planner is None else _COPIES_WITH_BASELINE) >= _BATCH_VALUES
@@ -179,28 +185,25 @@ class _Batch:
     def add(self, member: Member, data: LongData, modelling: Modelling) -> None:
         try:
             entry = _Entry(member, data.values_of(member), modelling.period(member))
-            if self.planner is not None or data.weights is not None:
+            if self.planner is not None:
                 series = data.data_of(member, entry.values, self.timing)
-                entry.values = series.values
-                entry.weights = series.weights
-                if self.planner is not None:
-                    entry.case = self.planner.case(series, member.grid)
+                entry.case = self.planner.case(series, member.grid)
         except InputError as error:
             entry = _Entry(member, np.full(1, np.nan), fault=str(error))
         self.entries.append(entry)
         self.n_values += len(entry.values)
 
     def remove_baselines(self) -> None:
-        """Put each series' remainder in its place. The weights stay the user's."""
+        """Put each series' remainder in its place. The weights are the user's alone."""
         planned = [entry for entry in self.entries if entry.case]
         cases = [entry.case for entry in self.entries if entry.case]
-        for entry, remainder in zip(planned, remainders(cases), strict=True):
+        for entry, case, remainder in zip(planned, cases, remainders(cases), strict=True):
             if isinstance(remainder, str):
                 entry.values = np.full(1, np.nan)
-                entry.weights = None
                 entry.fault = remainder
             else:
                 entry.values = remainder.data.values
+                entry.weights = case.data.weights
                 entry.period = remainder.request.period
                 entry.remainder = remainder
 
@@ -280,7 +283,7 @@ def _batches(data: LongData, modelling: Modelling) -> Iterator[_Batch]:
     irregular = 0
 
     def empty_batch() -> _Batch:
-        if not modelling.has_baselines:
+        if not modelling.has_baselines and data.weights is None:
             return _Batch(timing, None)
         return _Batch(timing, Planner(modelling.orders, modelling.keywords, data.times))
 

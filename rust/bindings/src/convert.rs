@@ -153,7 +153,10 @@ impl<'py> FromPyObject<'_, 'py> for Data<'py> {
                 Some(weights) => weights.extract()?,
                 None => None,
             },
-            has_noisy_readings: false,
+            has_noisy_readings: match object.getattr_opt(intern!(py, "has_noisy_readings"))? {
+                Some(flag) => flag.extract()?,
+                None => false,
+            },
         })
     }
 }

@@ -28,7 +28,7 @@ mod _core {
         spectrum, validate,
     };
     #[pymodule_export]
-    use crate::baseline::{continue_baseline, decompose, each::decompose_each};
+    use crate::baseline::{continue_baseline, decompose, each::decompose_each, unweighted_share};
     #[pymodule_export]
     use crate::changes::monitor::MonitorBase;
     #[pymodule_export]

@@ -54,10 +54,19 @@ pub struct Panel<'a> {
     pub bounds: &'a [usize],
     /// The seasonal period of each series, in fine steps. It replaces the request's.
     pub periods: &'a [usize],
-    /// The weights of each series, which are empty if it has none. The list may be empty too.
-    pub weights: Vec<&'a [f64]>,
+    /// The weights of each series, or nothing if no series has any.
+    pub weights: Vec<Weights<'a>>,
     /// How fine values are aggregated into the observations of every series.
     pub timing: Timing,
+}
+
+/// The weights of one series, as [`Observed`] holds them.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Weights<'a> {
+    /// One for each value, or nothing.
+    pub values: &'a [f64],
+    /// Whether they are those of the readings, and not of the innovations.
+    pub has_noisy_readings: bool,
 }
 
 /// The result of one test on one series.
@@ -146,7 +155,6 @@ impl Panel<'_> {
         runtime: &Runtime,
     ) -> Result<Outcomes<Prediction>> {
         self.map_series(runtime, |x, period, runtime| {
-            let x = &Observed { has_noisy_readings: !x.weights.is_empty(), ..x.clone() };
             let model = fit(x, &Request { period, ..*request }, runtime)?.model;
             let state = model.update(None, x, &[], runtime)?.state;
             let gaps = vec![f64::NAN; steps];
@@ -168,9 +176,11 @@ impl Panel<'_> {
         let run_one = |(i, outcome): (usize, &mut Outcome<T>)| {
             let values = &self.values[self.bounds[i]..self.bounds[i + 1]];
             let attempt = || {
-                let weights = self.weights.get(i).copied().unwrap_or_default();
+                let Weights { values: weights, has_noisy_readings } =
+                    self.weights.get(i).copied().unwrap_or_default();
                 let x = Observed::new(values, self.timing.clone(), Vec::new())?
                     .with_weights(weights)?;
+                let x = Observed { has_noisy_readings, ..x };
                 work(&x, self.periods[i], &series_runtime)
             };
             *outcome = catch_unwind(AssertUnwindSafe(attempt))

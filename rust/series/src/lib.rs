@@ -8,9 +8,11 @@ mod compiled;
 mod differencing;
 mod grain;
 mod observed;
+mod precision;
 mod shape;
 
 pub use differencing::{Differencing, Term, Unknowns};
 pub use grain::{Grain, How, Timing, aggregate};
 pub use observed::{Observed, Regressor};
+pub use precision::unweighted_share;
 pub use shape::{Effect, RunningSums, Shape};

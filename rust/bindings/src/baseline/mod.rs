@@ -148,6 +148,12 @@ pub fn decompose<'py>(
     Ok(DecompositionRecord::new(py, found))
 }
 
+/// The share of the noise at weight 1 that the weights of a series do not explain.
+#[pyfunction]
+pub fn unweighted_share(x: Data<'_>, lags: Vec<usize>) -> PyResult<f64> {
+    x.run(|x, _| Ok(timegrain_series::unweighted_share(x.values, x.weights, &lags)))
+}
+
 /// What is normal at later rows.
 #[derive(IntoPyObject)]
 pub struct ContinuationRecord<'py> {

@@ -139,13 +139,11 @@ impl MonitorBase {
     fn _start(
         &mut self,
         history: Data<'_>,
-        has_noisy_readings: bool,
         #[pyo3(from_py_with = request)] request: Request,
         #[pyo3(from_py_with = watch)] watch: Watch,
         horizon: usize,
         #[pyo3(from_py_with = calibration)] calibration: Calibration,
     ) -> PyResult<StartRecord> {
-        let history = if has_noisy_readings { history.with_noisy_readings() } else { history };
         let monitor = history
             .run(|x, runtime| Monitor::new(x, &request, watch, horizon, calibration, runtime))?;
         let rule = &self.monitor.insert(Box::new(monitor)).rule;

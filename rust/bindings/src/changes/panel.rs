@@ -4,7 +4,7 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_arima::{Request, Specification};
 use timegrain_changes::monitor::Watch;
-use timegrain_changes::panel::{Outcomes, Panel, TestResult};
+use timegrain_changes::panel::{Outcomes, Panel, TestResult, Weights};
 use timegrain_montecarlo::Simulation;
 use timegrain_series::Timing;
 
@@ -20,15 +20,20 @@ pub struct Batch<'py> {
     bounds: Sizes<'py>,
     periods: Sizes<'py>,
     weights: Vec<Option<Input<'py>>>,
+    noisy_readings: Vec<bool>,
     #[pyo3(from_py_with = timing)]
     timing: Timing,
 }
 
 impl Batch<'_> {
     fn panel(&self) -> PyResult<Panel<'_>> {
-        let weights = self.weights.iter().map(|x| x.as_ref().map_or(Ok(&[][..]), Input::as_slice));
+        let mut weights = Vec::with_capacity(self.weights.len());
+        for (values, &has_noisy_readings) in self.weights.iter().zip(&self.noisy_readings) {
+            let values = values.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default();
+            weights.push(Weights { values, has_noisy_readings });
+        }
         Ok(Panel {
-            weights: weights.collect::<Result<_, _>>()?,
+            weights,
             values: self.values.as_slice()?,
             bounds: self.bounds.as_slice()?,
             periods: self.periods.as_slice()?,
