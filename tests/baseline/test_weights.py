@@ -69,3 +69,32 @@ def test_a_weight_of_zero_is_a_gap():
     fit = tg.fit(pd.Series(X, days), (1, 1, 1), weights=pd.Series(weights, days))
     with_gaps = tg.fit(pd.Series(np.where(weights > 0, X, np.nan), days), (1, 1, 1))
     assert fit.params == with_gaps.params
+
+
+def conversion_rates(seed, drift, length=200):
+    """Rates that vary by `drift` from day to day, beside their sampling error, and their visits."""
+    rng = np.random.default_rng(seed)
+    visits = np.exp(rng.normal(6, 1.3, length)).astype(int) + 10
+    return rng.binomial(visits, rng.normal(0.2, drift, length)) / visits, visits
+
+
+def test_a_rate_that_varies_by_itself_has_no_more_false_shifts():
+    with_visits = 0
+    with_true_weights = 0
+    for seed in range(60):
+        x, visits = conversion_rates(seed, 0.02)
+        precisions = 1 / (0.02**2 + 0.16 / visits)
+        with_visits += tg.level_shift(x, weights=visits, reps=99).reject
+        with_true_weights += tg.level_shift(x, (0, 0, 0), weights=precisions, reps=99).reject
+    assert with_visits <= with_true_weights + 2
+
+
+@pytest.mark.parametrize("drift", [0, 0.01, 0.03])
+def test_weights_count_as_far_as_the_noise_bears_them_out(drift):
+    x, visits = conversion_rates(0, drift, 3000)
+    fit = tg.fit(x[:2000], weights=visits[:2000])
+    variances = drift**2 + 0.16 / visits
+    best = stats.norm(0.2, np.sqrt(variances)).logpdf(x)
+    assert fit.loglike > best[:2000].sum() - 10
+    assert fit.compact().update(x[2000:], weights=visits[2000:]).loglike > best.sum() - 20
+    assert ("The weights explain only" in fit.summary()) == (drift > 0.01)

@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use timegrain_baseline::Transform;
 
+use crate::convert::Input;
 use crate::runtime::InputError;
 
 /// A monitor that is loaded for a single value should not pay for many, so blocks start this short.
@@ -11,10 +12,21 @@ const SHORTEST_BLOCK: usize = 16;
 const LONGEST_BLOCK: usize = 2048;
 
 /// What is normal for some consecutive values, on the transformed scale.
-#[derive(FromPyObject, Default)]
+#[derive(Default)]
 pub struct Block {
     offsets: Vec<f64>,
     deviations: Vec<f64>,
+}
+
+impl FromPyObject<'_, '_> for Block {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let copy = |name: &str| -> PyResult<Vec<f64>> {
+            Ok(object.getattr(name)?.extract::<Input>()?.to_vec()?)
+        };
+        Ok(Self { offsets: copy("offsets")?, deviations: copy("deviations")? })
+    }
 }
 
 /// A value without its baseline.
