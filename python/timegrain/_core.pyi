@@ -447,6 +447,7 @@ class ScanRecord(TypedDict):
 class ForecastsRecord(TypedDict):
     mean: Floats
     stderr: Floats
+    has_season: list[bool]
     messages: list[str | None]
 
 def scan_panel(

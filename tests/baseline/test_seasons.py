@@ -157,6 +157,23 @@ def test_a_lone_short_season_stays_in_the_arima_model():
     assert fit.loglike == pytest.approx(fit.model.loglike(y))
 
 
+def test_a_faint_season_that_is_found_is_always_forecast():
+    months = pd.date_range("2000", periods=60, freq="MS")
+    wave = 1.2 * np.sin(2 * np.pi * np.arange(60) / 12)
+    each = {seed: pd.Series(wave + noise(60, seed=seed), months) for seed in range(20)}
+    long = pd.concat(each, names=["unique_id", "ds"]).rename("y").reset_index()
+    together = tg.panel.forecast(long, 60).groupby("unique_id")["mean"]
+    n_found = 0
+    for seed, y in each.items():
+        fit = tg.fit(y)
+        ahead = fit.forecast(60).mean
+        np.testing.assert_allclose(together.get_group(seed), ahead)
+        if fit.baseline.periods:
+            n_found += 1
+            assert any(fit.seasonal_order) or np.corrcoef(ahead[48:], wave[48:])[0, 1] > 0.8
+    assert n_found >= 15
+
+
 def test_a_given_order_means_that_nothing_else_is_chosen():
     days = pd.date_range("2020", periods=800)
     y = pd.Series(1000 + WEEK[days.day_of_week] + noise(800), days)

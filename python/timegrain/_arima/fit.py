@@ -15,7 +15,7 @@ from timegrain._arima.effects import Effect, Effects
 from timegrain._arima.fitted import ArimaFit
 from timegrain._arima.model import model_from, season_of
 from timegrain._base.errors import IdentificationWarning, InputError, warn, warn_unless_converged
-from timegrain._baseline.plan import as_plan
+from timegrain._baseline.plan import Plan, as_plan
 from timegrain._baseline.result import Baseline, estimate_baseline
 from timegrain._baseline.transforms import log_jacobian
 from timegrain._input.data import Data, as_data
@@ -127,6 +127,14 @@ def fit(
     )
     if plan.is_trivial:
         return fit_remainder(data, plan.request())
+    fitted = _fit_with_baseline(plan)
+    if plan.leaves_season_in(fitted.baseline._model.record) and not season_of(fitted.model):
+        # A season may be plain to the baseline, and still too faint to pay for a seasonal part.
+        return _fit_with_baseline(plan.taking_seasons_out())
+    return fitted
+
+
+def _fit_with_baseline(plan: Plan) -> ArimaFit:
     baseline = estimate_baseline(plan)
     return fit_remainder(plan.data, plan.request(baseline._model.record), baseline)
 

@@ -57,6 +57,16 @@ def showing(wanted: bool, title: str) -> Iterator[None]:
             progress.bar.close()
 
 
+@contextmanager
+def paused() -> Iterator[None]:
+    """Leave the bar as it is during work that its total does not count."""
+    token = _current.set(None)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
 def start_part(done_earlier: int, total: int, unit: str) -> None:
     """What the core reports next is part of a longer job, of which so much is done."""
     progress = _current.get()

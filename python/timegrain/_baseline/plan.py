@@ -84,6 +84,15 @@ class Plan(NamedTuple):
         asks_nothing = self.seasons.periods == () and self.transform is None
         return asks_nothing and self.holidays is None and not self.data.unweighted_share
 
+    def leaves_season_in(self, baseline: _core.BaselineRecord) -> bool:
+        """Whether the baseline found a season, and counts on the ARIMA model to take it."""
+        return self.seasons.learns and any(season["is_left_in"] for season in baseline["seasons"])
+
+    def taking_seasons_out(self) -> Plan:
+        """The same, but with no season for the ARIMA model."""
+        request = self.seasons.request._replace(period=0)
+        return self._replace(seasons=self.seasons._replace(request=request, longest_left_in=0))
+
     def clock(self) -> Clock:
         return clock_of(self.data)
 

@@ -51,6 +51,10 @@ class Case(NamedTuple):
     def data(self) -> Data:
         return self.plan.data
 
+    def taking_seasons_out(self) -> Case:
+        plan = self.plan.taking_seasons_out()
+        return Case(plan, self.clock, plan.options(self.clock))
+
 
 class Planner:
     """Plans the series of one batch. Those that share their times share the work on them."""

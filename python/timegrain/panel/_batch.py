@@ -141,6 +141,12 @@ class _Entry:
     case: Case | None = None
     remainder: Remainder | None = None
 
+    @property
+    def leaves_season_in(self) -> bool:
+        if self.case is None or self.remainder is None or self.remainder.baseline is None:
+            return False
+        return self.case.plan.leaves_season_in(self.remainder.baseline._model.record)
+
 
 @dataclass
 class _Batch:
@@ -253,17 +259,7 @@ def forecasts(
         raise InputError(f"the forecasts would have over {checks.MAX_LENGTH:,} rows; lower steps")
     assert isinstance(modelling.specification, Request)
     for batch in _batches(data, modelling):
-        record = _core.forecast_panel(batch, modelling.specification, steps)
-        moments = Moments(record["mean"].reshape(-1, steps), record["stderr"].reshape(-1, steps))
-        figures = np.stack(forecast_figures(None, moments, margin), axis=1)
-        for i, entry in enumerate(batch.entries):
-            if entry.remainder is None or batch.planner is None:
-                continue
-            adjustment = batch.planner.later_adjustment(entry.remainder, entry.member.grid, steps)
-            if adjustment is not None:
-                restored = adjustment.restored(Moments(moments.mean[i], moments.stderr[i]))
-                figures[i] = forecast_figures(adjustment.transform, restored, margin)
-        yield from map(SeriesForecast, batch.members, figures, batch.messages(record["messages"]))
+        yield from _forecasts_of(batch, modelling.specification, steps, margin)
 
 
 def qvalues(pvalues: Floats) -> Floats:
@@ -302,6 +298,35 @@ def _batches(data: LongData, modelling: Modelling) -> Iterator[_Batch]:
             f"the times of {irregular:,} series keep to no step, so their values count as evenly "
             "spaced"
         )
+
+
+def _forecasts_of(
+    batch: _Batch, request: Request, steps: int, margin: float
+) -> list[SeriesForecast]:
+    """Those that `fit` would give."""
+    record = _core.forecast_panel(batch, request, steps)
+    moments = Moments(record["mean"].reshape(-1, steps), record["stderr"].reshape(-1, steps))
+    figures = np.stack(forecast_figures(None, moments, margin), axis=1)
+    redone = {}
+    for i, entry in enumerate(batch.entries):
+        if entry.case is None or entry.remainder is None or batch.planner is None:
+            continue
+        if entry.leaves_season_in and not record["has_season"][i]:
+            redone[i] = _Entry(entry.member, entry.values, case=entry.case.taking_seasons_out())
+            continue
+        adjustment = batch.planner.later_adjustment(entry.remainder, entry.member.grid, steps)
+        if adjustment is not None:
+            restored = adjustment.restored(Moments(moments.mean[i], moments.stderr[i]))
+            figures[i] = forecast_figures(adjustment.transform, restored, margin)
+    results = list(map(SeriesForecast, batch.members, figures, batch.messages(record["messages"])))
+    if redone:
+        again = _Batch(batch.timing, batch.planner, list(redone.values()))
+        again.remove_baselines()
+        with progress_bar.paused():
+            later_results = _forecasts_of(again, request, steps, margin)
+        for i, result in zip(redone, later_results, strict=True):
+            results[i] = result
+    return results
 
 
 def _in_units(steps: _core.FindingColumns, batch: _Batch) -> _core.FindingColumns:

@@ -99,6 +99,15 @@ pub struct TestResults {
     pub variance: Option<TestResult>,
 }
 
+/// The forecasts of one series.
+#[derive(Debug, Clone)]
+pub struct Forecasts {
+    /// Their means and standard errors.
+    pub prediction: Prediction,
+    /// Whether their model has a seasonal part.
+    pub has_season: bool,
+}
+
 /// The result for one series, or the message that says why it has none.
 pub type Outcome<T> = std::result::Result<T, String>;
 
@@ -153,13 +162,16 @@ impl Panel<'_> {
         request: &Request,
         steps: usize,
         runtime: &Runtime,
-    ) -> Result<Outcomes<Prediction>> {
+    ) -> Result<Outcomes<Forecasts>> {
         self.map_series(runtime, |x, period, runtime| {
             let model = fit(x, &Request { period, ..*request }, runtime)?.model;
             let state = model.update(None, x, &[], runtime)?.state;
             let gaps = vec![f64::NAN; steps];
             let future = Observed::new(&gaps, self.timing.clone(), Vec::new())?;
-            Ok(model.predict(Some(&state), &future, &[], runtime)?.prediction)
+            let prediction = model.predict(Some(&state), &future, &[], runtime)?.prediction;
+            let n_seasonal_terms =
+                model.seasonal_ar.len() + model.seasonal_d + model.seasonal_ma.len();
+            Ok(Forecasts { prediction, has_season: n_seasonal_terms > 0 })
         })
     }
 

@@ -4,7 +4,7 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_arima::{Request, Specification};
 use timegrain_changes::monitor::Watch;
-use timegrain_changes::panel::{Outcomes, Panel, TestResult, Weights};
+use timegrain_changes::panel::{Forecasts, Outcomes, Panel, TestResult, Weights};
 use timegrain_montecarlo::Simulation;
 use timegrain_series::Timing;
 
@@ -108,6 +108,7 @@ pub fn scan_panel<'py>(
 pub struct ForecastsRecord<'py> {
     mean: Output<'py>,
     stderr: Output<'py>,
+    has_season: Vec<bool>,
     messages: Vec<Option<String>>,
 }
 
@@ -124,7 +125,7 @@ pub fn forecast_panel<'py>(
     let mut mean = vec![f64::NAN; outcomes.len() * steps];
     let mut stderr = mean.clone();
     for (series, outcome) in outcomes.iter().enumerate() {
-        if let Ok(prediction) = outcome {
+        if let Ok(Forecasts { prediction, .. }) = outcome {
             let rows = series * steps..(series + 1) * steps;
             mean[rows.clone()].copy_from_slice(&prediction.mean);
             stderr[rows].copy_from_slice(&prediction.stderr);
@@ -133,6 +134,7 @@ pub fn forecast_panel<'py>(
     Ok(ForecastsRecord {
         mean: mean.into_pyarray(py),
         stderr: stderr.into_pyarray(py),
+        has_season: outcomes.iter().map(|x| x.as_ref().is_ok_and(|x| x.has_season)).collect(),
         messages: messages(&outcomes),
     })
 }

@@ -23,7 +23,7 @@ impl FromPyObject<'_, '_> for Block {
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         let copy = |name: &str| -> PyResult<Vec<f64>> {
-            Ok(object.getattr(name)?.extract::<Input>()?.to_vec()?)
+            Ok(object.getattr(name)?.extract::<Input>()?.as_slice()?.to_vec())
         };
         Ok(Self { offsets: copy("offsets")?, deviations: copy("deviations")? })
     }
