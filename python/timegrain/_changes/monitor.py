@@ -45,6 +45,10 @@ if TYPE_CHECKING:
 _LONGEST_HORIZON = 10**12
 # A threshold serves a monitor for good, so it gets so many times a test's draws in the tail.
 _TAIL_DRAWS_FACTOR = 5
+# The simulation leaves out the error in a baseline's components, which is smooth and so adds up in
+# a CUSUM. On simulated days, hours, weeks and months it about doubled the false alarms, so the
+# thresholds are set for this share of alpha, at the cost of a slightly later alarm.
+_ALPHA_SHARE_WITH_COMPONENTS = 0.5
 _THRESHOLDS = ("level", "variance")
 _BASELINE_MOMENTS = ("count", "mean", "squares")
 
@@ -206,7 +210,8 @@ class Monitor(_core.MonitorBase, Stored):
             seeks=period is not None or not _skips_unknown_days(data),
         )
         remainder = remainder_of(plan)
-        calibration = Calibration(alpha, reps_for(alpha / _TAIL_DRAWS_FACTOR), checks.seed(rng))
+        baseline = remainder.baseline or plain_baseline(data)
+        calibration = _calibration(alpha, baseline._model, rng)
         learnt = self._start(
             remainder.data, remainder.request, Watch.of(kinds), horizon, calibration
         )
@@ -222,7 +227,6 @@ class Monitor(_core.MonitorBase, Stored):
         )
         self.alarm: Alarm | None = None
         self._typical_weight = data.typical_weight
-        baseline = remainder.baseline or plain_baseline(data)
         baseline = baseline._beside_season(season_of(self.model))
         is_worth_showing = baseline._model.has_parts or baseline.transform is not None
         self._adopt(
@@ -378,6 +382,12 @@ class Monitor(_core.MonitorBase, Stored):
             magnitude=magnitude,
         )
         return self.alarm
+
+
+def _calibration(alpha: float, baseline: BaselineModel, rng: object) -> Calibration:
+    if baseline.widening > 1:
+        alpha *= _ALPHA_SHARE_WITH_COMPONENTS
+    return Calibration(alpha, reps_for(alpha / _TAIL_DRAWS_FACTOR), checks.seed(rng))
 
 
 def _skips_unknown_days(data: Data) -> bool:
