@@ -174,6 +174,14 @@ def test_a_faint_season_that_is_found_is_always_forecast():
     assert n_found >= 15
 
 
+def test_updates_stay_on_course_after_a_season_is_taken_from_few_months():
+    months = pd.date_range("2010", periods=54, freq="MS")
+    wave = 10 * np.sin(2 * np.pi * np.arange(54) / 12)
+    for seed in range(100, 200):
+        y = pd.Series(wave + tg.Arima().simulate(54, rng=seed), months)
+        assert tg.fit(y[:30]).update(y[30:]).residuals[30:].abs().mean() < 4
+
+
 def test_a_given_order_means_that_nothing_else_is_chosen():
     days = pd.date_range("2020", periods=800)
     y = pd.Series(1000 + WEEK[days.day_of_week] + noise(800), days)

@@ -111,7 +111,9 @@ class Plan(NamedTuple):
         if baseline is None or not self.seasons.learns or not baseline["seasons"]:
             return request
         season = baseline["seasons"][0]
-        return request._replace(period=int(season["period"]) if season["is_left_in"] else 0)
+        if season["is_left_in"]:
+            return request._replace(period=int(season["period"]))
+        return request._replace(period=0, is_seasonally_adjusted=True)
 
 
 def as_plan(

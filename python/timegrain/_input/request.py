@@ -26,6 +26,8 @@ class Request(NamedTuple):
     period: int = 0
     """In fine steps; 0 or 1 rules seasons out."""
     mean: bool | None = None
+    is_seasonally_adjusted: bool = False
+    """Whether seasons were estimated and taken out of the series."""
 
     @property
     def is_seasonal(self) -> bool:

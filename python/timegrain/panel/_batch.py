@@ -142,6 +142,15 @@ class _Entry:
     remainder: Remainder | None = None
 
     @property
+    def is_seasonally_adjusted(self) -> bool:
+        return self.remainder is not None and self.remainder.request.is_seasonally_adjusted
+
+    @property
+    def has_noisy_readings(self) -> bool:
+        """Whether the user gave its weights."""
+        return self.case is not None and self.case.data.weights is not None
+
+    @property
     def leaves_season_in(self) -> bool:
         if self.case is None or self.remainder is None or self.remainder.baseline is None:
             return False
@@ -172,16 +181,6 @@ class _Batch:
     @property
     def periods(self) -> Sizes:
         return np.array([entry.period for entry in self.entries], np.uintp)
-
-    @property
-    def weights(self) -> list[Floats | None]:
-        return [entry.weights for entry in self.entries]
-
-    @property
-    def noisy_readings(self) -> list[bool]:
-        """Whether the user gave each series' weights."""
-        cases = (entry.case for entry in self.entries)
-        return [case is not None and case.data.weights is not None for case in cases]
 
     @property
     def is_full(self) -> bool:

@@ -73,6 +73,10 @@ pub fn request(object: &Bound<'_, PyAny>) -> PyResult<Request> {
         seasonal_order: orders(&object.getattr(intern!(py, "seasonal_order"))?)?,
         period: object.getattr(intern!(py, "period"))?.extract()?,
         mean: object.getattr(intern!(py, "mean"))?.extract()?,
+        is_seasonally_adjusted: match object.getattr_opt(intern!(py, "is_seasonally_adjusted"))? {
+            Some(flag) => flag.extract()?,
+            None => false,
+        },
     })
 }
 

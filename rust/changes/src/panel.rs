@@ -38,8 +38,9 @@ const HASH_ROTATION: u32 = 26;
 /// // The first series has 40 values, and the second has only one.
 /// let values: Vec<f64> = (0..41).map(|t| f64::from(t * t).sin()).collect();
 /// let timing = Timing { spans: vec![1], how: How::Sum };
-/// let weights = Vec::new();
-/// let panel = Panel { values: &values, bounds: &[0, 40, 41], periods: &[0, 0], weights, timing };
+/// let adjustments = Vec::new();
+/// let bounds = &[0, 40, 41];
+/// let panel = Panel { values: &values, bounds, periods: &[0, 0], adjustments, timing };
 ///
 /// let request = Request { order: Some(Orders { p: 1, d: 0, q: 0 }), ..Request::default() };
 /// let outcomes = panel.forecast(&request, 3, &Runtime::single())?;
@@ -54,17 +55,19 @@ pub struct Panel<'a> {
     pub bounds: &'a [usize],
     /// The seasonal period of each series, in fine steps. It replaces the request's.
     pub periods: &'a [usize],
-    /// The weights of each series, or nothing if no series has any.
-    pub weights: Vec<Weights<'a>>,
+    /// What each series brings from its baseline, or nothing if none has one.
+    pub adjustments: Vec<Adjustment<'a>>,
     /// How fine values are aggregated into the observations of every series.
     pub timing: Timing,
 }
 
-/// The weights of one series, as [`Observed`] holds them.
+/// How one series was adjusted and weighted.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Weights<'a> {
-    /// One for each value, or nothing.
-    pub values: &'a [f64],
+pub struct Adjustment<'a> {
+    /// Whether seasons were taken out of it. This replaces the request's.
+    pub is_seasonally_adjusted: bool,
+    /// A weight for each value, or nothing.
+    pub weights: &'a [f64],
     /// Whether they are those of the readings, and not of the innovations.
     pub has_noisy_readings: bool,
 }
@@ -131,8 +134,8 @@ impl Panel<'_> {
         simulation: Simulation,
         runtime: &Runtime,
     ) -> Result<Outcomes<TestResults>> {
-        self.map_series(runtime, |x, period, runtime| {
-            let specification = with_period(specification, period);
+        self.map_series(runtime, |x, seasons, runtime| {
+            let specification = with_seasons(specification, seasons);
             let calibration = series_calibration(x.values, simulation);
             let mut level = None;
             if watch.level {
@@ -163,8 +166,8 @@ impl Panel<'_> {
         steps: usize,
         runtime: &Runtime,
     ) -> Result<Outcomes<Forecasts>> {
-        self.map_series(runtime, |x, period, runtime| {
-            let model = fit(x, &Request { period, ..*request }, runtime)?.model;
+        self.map_series(runtime, |x, seasons, runtime| {
+            let model = fit(x, &seasons.request(request), runtime)?.model;
             let state = model.update(None, x, &[], runtime)?.state;
             let gaps = vec![f64::NAN; steps];
             let future = Observed::new(&gaps, self.timing.clone(), Vec::new())?;
@@ -175,12 +178,12 @@ impl Panel<'_> {
         })
     }
 
-    /// Calls `work` with each series, its period, and a runtime of one thread. An error or a panic
+    /// Calls `work` with each series, its seasons, and a runtime of one thread. An error or a panic
     /// becomes the outcome of that series.
     fn map_series<T: Send>(
         &self,
         runtime: &Runtime,
-        work: impl Fn(&Observed, usize, &Runtime) -> Result<T> + Sync,
+        work: impl Fn(&Observed, Seasons, &Runtime) -> Result<T> + Sync,
     ) -> Result<Outcomes<T>> {
         let n_series = self.periods.len();
         let series_runtime = Runtime { threads: 1, progress: &|_| (), ..*runtime };
@@ -188,12 +191,16 @@ impl Panel<'_> {
         let run_one = |(i, outcome): (usize, &mut Outcome<T>)| {
             let values = &self.values[self.bounds[i]..self.bounds[i + 1]];
             let attempt = || {
-                let Weights { values: weights, has_noisy_readings } =
-                    self.weights.get(i).copied().unwrap_or_default();
+                let Adjustment { is_seasonally_adjusted, weights, has_noisy_readings } =
+                    self.adjustments.get(i).copied().unwrap_or_default();
                 let x = Observed::new(values, self.timing.clone(), Vec::new())?
                     .with_weights(weights)?;
                 let x = Observed { has_noisy_readings, ..x };
-                work(&x, self.periods[i], &series_runtime)
+                work(
+                    &x,
+                    Seasons { period: self.periods[i], is_seasonally_adjusted },
+                    &series_runtime,
+                )
             };
             *outcome = catch_unwind(AssertUnwindSafe(attempt))
                 .unwrap_or_else(|_| Err(Error::Input("internal error, please report it".into())))
@@ -208,10 +215,24 @@ impl Panel<'_> {
     }
 }
 
-/// The specification for a series with this seasonal period. A given model keeps its own.
-fn with_period(specification: &Specification, period: usize) -> Specification {
+/// The part of a request that differs between series.
+#[derive(Clone, Copy)]
+struct Seasons {
+    period: usize,
+    is_seasonally_adjusted: bool,
+}
+
+impl Seasons {
+    fn request(self, shared: &Request) -> Request {
+        let Self { period, is_seasonally_adjusted } = self;
+        Request { period, is_seasonally_adjusted, ..*shared }
+    }
+}
+
+/// The specification for a series with these seasons. A given model keeps its own.
+fn with_seasons(specification: &Specification, seasons: Seasons) -> Specification {
     match specification {
-        Specification::Request(request) => Specification::Request(Request { period, ..*request }),
+        Specification::Request(request) => Specification::Request(seasons.request(request)),
         Specification::Model(_) => specification.clone(),
     }
 }

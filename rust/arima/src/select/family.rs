@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use timegrain_base::{Result, Runtime};
 use timegrain_numerics::linear::dot;
+use timegrain_numerics::polynomial::coefficients_to_partials;
 use timegrain_statespace::check_max_lag;
 
 use super::Candidate;
@@ -60,6 +61,10 @@ const INNOVATIONS_PER_PARAMETER: usize = 5;
 /// more than 1.
 const MIN_PENALTY_SAMPLE_SIZE: f64 = 3.0;
 
+/// A partial autocorrelation within this over the sample size of 1 or -1 is as good as a unit root,
+/// since the filter would not forget its start within the series.
+const UNIT_ROOT_MARGIN: f64 = 2.0;
+
 /// Which orders selection may choose.
 #[derive(Clone, Copy)]
 pub(super) struct OpenOrders {
@@ -67,6 +72,8 @@ pub(super) struct OpenOrders {
     pub ordinary: bool,
     /// Whether P and Q are open.
     pub seasonal: bool,
+    /// Whether the MA part may have a unit root other than one that undoes a difference.
+    pub allows_ma_unit_roots: bool,
 }
 
 /// An order that has been tried.
@@ -106,7 +113,7 @@ impl<'a, 'effects> Family<'a, 'effects> {
         }
         self.try_order(first_order)?;
         if open.ordinary {
-            self.try_ordinary(&SMALL_ORDERS)?;
+            self.try_ordinary(&SMALL_ORDERS, open)?;
         }
         if open.seasonal {
             self.try_seasonal(&SMALL_SEASONAL_ORDERS)?;
@@ -117,8 +124,8 @@ impl<'a, 'effects> Family<'a, 'effects> {
     /// Tries every ordinary order beside the best seasonal one so far, and then the reverse.
     pub fn try_all_orders(&mut self, open: OpenOrders) -> Result<()> {
         if open.ordinary {
-            self.try_ordinary(&SMALL_ORDERS)?;
-            self.try_ordinary(&LARGER_ORDERS)?;
+            self.try_ordinary(&SMALL_ORDERS, open)?;
+            self.try_ordinary(&LARGER_ORDERS, open)?;
         }
         if open.seasonal {
             self.try_seasonal(&SMALL_SEASONAL_ORDERS)?;
@@ -148,13 +155,19 @@ impl<'a, 'effects> Family<'a, 'effects> {
     }
 
     /// Tries each of these ordinary orders beside the best seasonal one.
-    fn try_ordinary(&mut self, orders: &[ArmaOrder]) -> Result<()> {
+    fn try_ordinary(&mut self, orders: &[ArmaOrder], open: OpenOrders) -> Result<()> {
         // Beside a fitted change, an undifferenced MA part is drawn to a unit root, under which
         // any change looks significant.
         let allows_ma = self.candidate.effects.is_empty() || self.candidate.form.order.d > 0;
         for &ArmaOrder { p, q } in orders {
             if allows_ma || q == 0 {
                 self.try_order(Order { p, q, ..self.best_order() })?;
+            }
+            if !open.allows_ma_unit_roots
+                && let Some(latest) = self.fitted.last_mut()
+                && has_ma_unit_root(&latest.estimate, self.sample.design.n_innovations)
+            {
+                latest.bic = f64::INFINITY;
             }
         }
         Ok(())
@@ -221,4 +234,17 @@ impl<'a, 'effects> Family<'a, 'effects> {
         let size_penalty = n_parameters as f64 * n_shared.max(MIN_PENALTY_SAMPLE_SIZE).ln();
         deviance + self.candidate.bic_penalty + size_penalty
     }
+}
+
+/// Returns whether the ordinary MA part has a unit root, other than one that undoes a difference.
+fn has_ma_unit_root(estimate: &Estimate, n_innovations: usize) -> bool {
+    let limit = 1.0 - UNIT_ROOT_MARGIN / n_innovations as f64;
+    let model = estimate.order.model(&estimate.params).invertible();
+    let mut partials: Vec<f64> = model.ma.iter().map(|coefficient| -coefficient).collect();
+    coefficients_to_partials(&mut partials, |partial| partial);
+    // A first partial of 1 is a root at frequency zero.
+    let undoes_difference = |lag: usize, partial: f64| lag == 1 && partial > 0.0 && model.d > 0;
+    (1..)
+        .zip(partials)
+        .any(|(lag, partial)| partial.abs() > limit && !undoes_difference(lag, partial))
 }

@@ -51,6 +51,9 @@ pub struct Request {
     /// Whether to estimate the mean of the differenced series. With `None` it is estimated only
     /// if the model has no differences.
     pub mean: Option<bool>,
+    /// Whether seasons were estimated and taken out. That leaves dips in the spectrum, which the
+    /// selected model must not take for unit roots of its MA part.
+    pub is_seasonally_adjusted: bool,
 }
 
 /// A model's orders and its deterministic part.
@@ -152,6 +155,7 @@ pub fn select_among<'a>(
     let open = OpenOrders {
         ordinary: request.order.is_none(),
         seasonal: request.selects_seasonal_order(x),
+        allows_ma_unit_roots: !request.is_seasonally_adjusted,
     };
     if candidates.len() == 1 && !open.ordinary && !open.seasonal {
         return Ok(candidates[0]);

@@ -4,7 +4,7 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_arima::{Request, Specification};
 use timegrain_changes::monitor::Watch;
-use timegrain_changes::panel::{Forecasts, Outcomes, Panel, TestResult, Weights};
+use timegrain_changes::panel::{Adjustment, Forecasts, Outcomes, Panel, TestResult};
 use timegrain_montecarlo::Simulation;
 use timegrain_series::Timing;
 
@@ -12,28 +12,40 @@ use super::monitor::watch;
 use crate::convert::{Input, Output, Sizes, request, specification, timing};
 use crate::runtime::run;
 
-/// Series end to end. Each lies between two consecutive `bounds`, and has its own period and
-/// any weights.
+/// Series end to end. Each lies between two consecutive `bounds`, and has its own period.
 #[derive(FromPyObject)]
 pub struct Batch<'py> {
     values: Input<'py>,
     bounds: Sizes<'py>,
     periods: Sizes<'py>,
-    weights: Vec<Option<Input<'py>>>,
-    noisy_readings: Vec<bool>,
+    entries: Vec<Entry<'py>>,
     #[pyo3(from_py_with = timing)]
     timing: Timing,
 }
 
+/// What else is known of one series.
+#[derive(FromPyObject)]
+struct Entry<'py> {
+    is_seasonally_adjusted: bool,
+    weights: Option<Input<'py>>,
+    has_noisy_readings: bool,
+}
+
+impl Entry<'_> {
+    fn adjustment(&self) -> PyResult<Adjustment<'_>> {
+        Ok(Adjustment {
+            is_seasonally_adjusted: self.is_seasonally_adjusted,
+            weights: self.weights.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default(),
+            has_noisy_readings: self.has_noisy_readings,
+        })
+    }
+}
+
 impl Batch<'_> {
     fn panel(&self) -> PyResult<Panel<'_>> {
-        let mut weights = Vec::with_capacity(self.weights.len());
-        for (values, &has_noisy_readings) in self.weights.iter().zip(&self.noisy_readings) {
-            let values = values.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default();
-            weights.push(Weights { values, has_noisy_readings });
-        }
+        let adjustments = self.entries.iter().map(Entry::adjustment);
         Ok(Panel {
-            weights,
+            adjustments: adjustments.collect::<PyResult<_>>()?,
             values: self.values.as_slice()?,
             bounds: self.bounds.as_slice()?,
             periods: self.periods.as_slice()?,
