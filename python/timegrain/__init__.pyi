@@ -16,10 +16,11 @@ from timegrain._baseline.result import Baseline as Baseline
 from timegrain._changes.analyze import analyze as analyze
 from timegrain._changes.monitor import Alarm as Alarm
 from timegrain._changes.monitor import Monitor as Monitor
+from timegrain._changes.phase import Phase as Phase
 from timegrain._changes.report import GrainTests as GrainTests
 from timegrain._changes.report import Report as Report
 from timegrain._changes.search import find_shifts as find_shifts
-from timegrain._changes.shift_set import Shift as Shift
+from timegrain._changes.shift import Shift as Shift
 from timegrain._changes.shift_set import ShiftSet as ShiftSet
 from timegrain._changes.shift_test import ShiftTest as ShiftTest
 from timegrain._changes.single import level_shift as level_shift

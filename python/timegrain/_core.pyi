@@ -302,8 +302,30 @@ class Coarse(Protocol):
 
 class ShiftRecord(TypedDict):
     kind: Literal["level", "trend", "variance", "spike"]
-    change: ChangeRecord
+    index: int
+    first: int
+    last: int
+    before: float
+    after: float
+    magnitude: float
+    stderr: float
     pvalue: float
+    duration: int | None
+    decay: float | None
+
+class PhaseRecord(TypedDict):
+    index: int
+    stop: int
+    first: float
+    last: float
+
+class EffectRecord(TypedDict):
+    shape: Literal["step", "ramp", "hold", "fade"]
+    position: int
+    size: float
+    stderr: float
+    length: int
+    decay: float
 
 class RequestRecord(TypedDict):
     order: list[int]
@@ -313,8 +335,13 @@ class RequestRecord(TypedDict):
 
 class SearchRecord(TypedDict):
     shifts: list[ShiftRecord]
+    phases: list[PhaseRecord]
+    effects: list[EffectRecord]
+    decomposition: DecompositionRecord
     request: RequestRecord
     trend: bool
+    adjusted: Floats
+    level: Floats | None
     complete: bool
 
 def level_shift(
@@ -336,7 +363,12 @@ def variance_shift_from_squares(
     squares: Observations, method: str, calibration: Calibration
 ) -> TestRecord: ...
 def find_shifts(
-    x: Observations, request: Request, kinds: list[str], calibration: Calibration
+    x: Observations,
+    clock: Clock,
+    options: BaselineOptions,
+    request: Request,
+    kinds: list[str],
+    alpha: float,
 ) -> SearchRecord: ...
 
 class ThresholdsRecord(TypedDict):

@@ -31,7 +31,8 @@ class Effect(NamedTuple):
     """Its height there. A ramp rises by as much again at each later observation."""
     stderr: float
     length: int = 1
-    """The observations that a hold lasts. A spike is a hold of 1."""
+    """The observations that a hold lasts, or over which a step is spread in equal parts. A spike is
+    a hold of 1."""
     decay: float = 0.0
     """What a fade is multiplied by at each later observation."""
 
@@ -85,8 +86,11 @@ class Effects(Stored):
         """The sizes of this shape where they begin. Earlier ones count at the first place."""
         jumps = np.zeros(length)
         for effect in self.items:
-            if effect.shape == shape and effect.position < start + length:
-                jumps[max(effect.position - start, 0)] += effect.size
+            if effect.shape != shape:
+                continue
+            stop = min(effect.position + effect.length, start + length)
+            for position in range(effect.position, stop):
+                jumps[max(position - start, 0)] += effect.size / effect.length
         return jumps
 
     def _stored_fields(self) -> Fields:

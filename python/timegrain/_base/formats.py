@@ -13,6 +13,7 @@ fields by its attributes. `released_as` and `released_attributes` translate thos
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
@@ -70,10 +71,11 @@ KINDS: dict[str, Kind] = {
     "GrainTests": _result("GrainTests"),
     "IntensityFit": _result("IntensityFit", "coefficients", "spans", "x"),
     "Monitor": Kind("Monitor"),
+    "Phase": _result("Phase"),
     "Report": _result("Report"),
     "Shift": _result("Shift"),
-    "ShiftSet": _result("ShiftSet", "series"),
     "ShiftTest": _result("ShiftTest", "series", "draws", "baseline"),
+    "ShiftSet": _result("ShiftSet", "series", "level"),
     "SwitchingFit": _result("SwitchingFit", "data"),
     "UnevenArma": _result("UnevenArma"),
     "WhiteNoiseTest": _result("WhiteNoiseTest", "values"),
@@ -280,6 +282,8 @@ _ADDED_IN_FORMAT_2: dict[str, Fields] = {
     "Horizon": {"typical_weight": 1.0, "unweighted_share": 0.0},
     "Monitor": {"baseline": None, "calendar": None, "typical_weight": 1.0},
     "ShiftTest": {"baseline": None},
+    "Shift": {"before": math.nan, "after": math.nan, "duration": None, "decay": None},
+    "ShiftSet": {"phases": (), "level": None},
 }
 
 
@@ -288,6 +292,8 @@ def _from_format_1(tag: str, fields: Fields) -> Fields:
     if tag == "Horizon":
         # Only seasons read this, and format 1 has none, so uneven spans may count as 1.
         fields["steps"] = fields["count"] * (fields["span"] or 1)
+    if tag == "Shift" and fields["kind"] == "spike":
+        fields["duration"] = 1
     return fields
 
 

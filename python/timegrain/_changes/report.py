@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from timegrain._base.results import JsonObject, Result
+from timegrain._base.results import JsonObject, Result, json_ready
 from timegrain._base.text import label_text
 from timegrain._changes.wording import SUBJECTS
 
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from timegrain._arima.fitted import ArimaFit
+    from timegrain._baseline.result import Baseline
+    from timegrain._changes.phase import Phase
     from timegrain._changes.shift_set import ShiftSet
     from timegrain._changes.shift_test import ShiftTest
     from timegrain._grains.white_noise import GrainChoice
@@ -90,6 +92,16 @@ class Report(Result):
     coarser: tuple[GrainTests, ...]
     notes: tuple[str, ...]
 
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        """The few straight stretches that describe the series, whether or not it changed."""
+        return self.shifts.phases
+
+    @property
+    def baseline(self) -> Baseline:
+        """What is normal for the series: its scale, seasons, calendar and special days."""
+        return self.shifts.baseline
+
     def summary(self) -> str:
         """The report in plain words.
 
@@ -119,9 +131,10 @@ class Report(Result):
         Returns
         -------
         dict
-            Each attribute, ready for JSON, with ``shifts`` as a list.
+            Each attribute, ready for JSON, with ``shifts`` and ``phases`` as lists.
         """
-        return super().to_dict() | {"shifts": [shift.to_dict() for shift in self.shifts]}
+        lists = {"shifts": json_ready(self.shifts.shifts), "phases": json_ready(self.phases)}
+        return super().to_dict() | lists
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the series with its regimes, and the path of each test for one change.

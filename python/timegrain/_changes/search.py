@@ -4,44 +4,44 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from timegrain import _core
-from timegrain._arima.fit import check_regressor_names, fit_data
+from timegrain._arima.effects import Effect
+from timegrain._arima.fit import check_regressor_names, fit_remainder
 from timegrain._base import checks, progress_bar
 from timegrain._base.errors import warn
 from timegrain._base.text import label_text
-from timegrain._changes.shift_set import Shift, ShiftSet
+from timegrain._baseline.plan import Plan, as_plan
+from timegrain._baseline.result import baseline_from
+from timegrain._changes.phase import Phase
+from timegrain._changes.shift import Shift
+from timegrain._changes.shift_set import ShiftSet
 from timegrain._input.data import Data, as_data
-from timegrain._input.options import Calibration, reps_for
 from timegrain._input.regressors import Continuation
-from timegrain._input.request import Request, as_request
+from timegrain._input.request import Request
+from timegrain._input.weights import with_weights
 
 if TYPE_CHECKING:
     from timegrain._base.types import (
-        Floats,
+        HolidaysLike,
         How,
         Order,
+        Period,
         Rng,
         SeasonalOrder,
         SeriesLike,
         Span,
         TableLike,
+        TransformChoice,
     )
     from timegrain._input.series import Series
 
-_KINDS = ("level", "trend", "variance", "spike")
-
-
-class _Effect(NamedTuple):
-    """What one change in the mean does to a series."""
-
-    shift: Shift
-    shape: Floats
-    """One value for each observation, for a change of size 1."""
-    continuation: Continuation
+KINDS = ("level", "trend", "variance", "spike")
+# The kind of change that each shape of effect is part of.
+_KINDS_OF_SHAPES = {"step": "level", "ramp": "trend", "hold": "spike", "fade": "spike"}
 
 
 def find_shifts(
@@ -49,19 +49,23 @@ def find_shifts(
     order: Order | None = None,
     *,
     seasonal_order: SeasonalOrder | None = None,
-    period: int | None = None,
+    period: Period = None,
     exog: TableLike | None = None,
     span: Span = 1,
     how: How = "sum",
-    kinds: Iterable[str] = _KINDS,
+    kinds: Iterable[str] = KINDS,
     alpha: float = 0.05,
     rng: Rng = 0,
     progress: bool = False,
+    transform: TransformChoice = "auto",
+    holidays: HolidaysLike = None,
+    weights: SeriesLike | None = None,
 ) -> ShiftSet:
     """Find a series' level shifts, trend changes, variance changes and spikes together.
 
-    This is multiple change point and outlier detection in ARIMA noise. Its thresholds are
-    simulated, so there is no penalty to choose.
+    This is multiple change point and outlier detection in ARIMA noise. What is normal for the
+    series is found first: its scale, its seasons and its special days. The thresholds follow from
+    `alpha`, so there is no penalty to choose.
 
     Parameters
     ----------
@@ -70,12 +74,13 @@ def find_shifts(
         is absent from a pandas index, except for holidays among business days.
     order : (p, d, q), optional
         The AR order, the differences and the MA order of the noise. By default they are selected,
-        along with any linear trend. The coefficients are estimated, and p-values allow for that.
+        along with any linear trend. If an order is given, no scale and no season is sought.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
-        The orders of the seasonal part. By default they are selected if `period` is given, or if
-        the dates imply one and `order` is selected too.
-    period : int, optional
-        The fine steps in a season; 1 rules seasons out. By default it comes from the dates.
+        The orders of a seasonal part of the noise. They are selected only for an integer `period`
+        beside a given `order` or a `span`. Otherwise the seasons belong to the baseline.
+    period : int, float or tuple of them, optional
+        The fine steps in each season, such as ``(7, 365.25)``; 1 rules seasons out. By default
+        those are tried that the dates suggest or, without dates, that the data plainly show.
     exog : array, dict of columns or data frame, optional
         Regressors, with a row for each fine step.
     span : int, or one for each value
@@ -85,16 +90,25 @@ def find_shifts(
     kinds : any of "level", "trend", "variance" and "spike"
         The kinds of change that are sought.
     alpha : float
-        The chance of reporting anything in a series that has not changed.
+        The chance of reporting a lasting change in a series that has none. Gaussian noise gives a
+        spike at most as often, and heavy tails more often.
     rng : int, numpy.random.Generator or None
-        The same seed gives the same answer, and None a fresh simulation.
+        It has no effect, since the search draws nothing.
     progress : bool
         Show a progress bar if the call runs for over two seconds.
+    transform : "auto", "log", "sqrt" or None
+        The scale on which the series is modelled. Results stay in the units of `x`.
+    holidays : dates, mapping of dates to names, or str, optional
+        Days that are out of the ordinary, or a country code such as "US". Days that recur each
+        year are learnt without it.
+    weights : series, optional
+        The relative precision of each value, such as the visits behind a conversion rate.
 
     Returns
     -------
     ShiftSet
-        The changes in time order, the series without them, and a fit that forecasts with them.
+        The changes in time order, the series' phases, the series without its changes, and a fit
+        that forecasts with them.
 
     Examples
     --------
@@ -108,90 +122,95 @@ def find_shifts(
     ----------
     Chen and Liu (1993), on the joint estimation of model parameters and outlier effects.
     """
-    data = as_data(x, span, how, exog).detached()
+    data = with_weights(as_data(x, span, how, exog), weights).detached()
     alpha = checks.share("alpha", alpha)
     check_regressor_names(data)
-    wanted = list(checks.options("kinds", kinds, *_KINDS))
-    calibration = Calibration(alpha, reps_for(alpha / len(wanted)), checks.seed(rng))
-    request = as_request(data, order, seasonal_order, period)
+    wanted = list(checks.options("kinds", kinds, *KINDS))
+    checks.seed(rng)
+    has_order = order is not None or seasonal_order is not None
+    if has_order and isinstance(transform, str) and transform == "auto":
+        transform = None
+    plan = as_plan(
+        data, order, seasonal_order, period=period, transform=transform, holidays=holidays
+    )
     with progress_bar.showing(progress, "Searching for changes"):
-        search = _core.find_shifts(data, request, wanted, calibration)
-    if not search["complete"]:
+        return search(plan, wanted, alpha)
+
+
+def search(plan: Plan, kinds: list[str], alpha: float) -> ShiftSet:
+    """Search data that are checked already."""
+    plan = _with_seasons_in_baseline(plan)
+    data = plan.data
+    clock = plan.clock()
+    found = _core.find_shifts(data, clock, plan.options(clock), plan.request(), kinds, alpha)
+    if not found["complete"]:
         warn("the search stopped at its limit on changes; there may be more")
 
     given = data.given
-    shifts = tuple(_shift(record, data, given) for record in search["shifts"])
-    effects = [
-        _effect(shift, record["change"]["index"], data)
-        for shift, record in zip(shifts, search["shifts"], strict=True)
-        if shift.kind != "variance"
-    ]
-    with_effects = _with_regressors(data, effects, has_trend=search["trend"])
+    fit = fit_remainder(
+        _with_trend(data) if found["trend"] else data,
+        _request_from(found["request"]),
+        baseline_from(found["decomposition"], plan, clock),
+        [_effect(record, data, given) for record in found["effects"]],
+    )
+    level = found["level"]
     return ShiftSet(
-        shifts=shifts,
-        adjusted=given.with_labels(data.drop_filled(_adjusted(data, effects))),
-        fit=fit_data(with_effects, _request_from(search["request"])),
+        shifts=tuple(_shift(record, data, given) for record in found["shifts"]),
+        adjusted=given.with_labels(data.drop_filled(found["adjusted"])),
+        fit=fit,
         alpha=alpha,
         _series=given,
+        phases=_phases(found["phases"], data, given),
+        _level=None if level is None else data.drop_filled(level),
     )
+
+
+def _with_seasons_in_baseline(plan: Plan) -> Plan:
+    """A fit leaves a short season to its ARIMA model, where it would blur every effect."""
+    seasons = plan.seasons
+    if not seasons.learns:
+        return plan
+    request = seasons.request._replace(period=0)
+    return plan._replace(seasons=seasons._replace(request=request, longest_left_in=0))
 
 
 def _shift(record: _core.ShiftRecord, data: Data, given: Series) -> Shift:
     """With positions that count the user's rows."""
-    change = record["change"]
-    index = data.given_position(change["index"])
+    index = data.given_position(record["index"])
     return Shift(
         kind=record["kind"],
         index=index,
         label=given.label(index),
-        interval=(data.given_position(change["first"]), data.given_position(change["last"])),
-        magnitude=change["magnitude"],
-        stderr=change["stderr"],
+        interval=(data.given_position(record["first"]), data.given_position(record["last"])),
+        magnitude=record["magnitude"],
+        stderr=record["stderr"],
         pvalue=record["pvalue"],
+        before=record["before"],
+        after=record["after"],
+        duration=record["duration"],
+        decay=record["decay"],
     )
 
 
-def _effect(shift: Shift, position: int, data: Data) -> _Effect:
-    # 1 at the change, 2 at the next observation, and so on.
-    age = np.maximum(np.arange(1.0, len(data) + 1) - position, 0)
-    if shift.kind == "spike":
-        return _Effect(shift, np.where(age == 1, 1.0, 0.0), Continuation(latest=0.0, slope=0.0))
-    if shift.kind == "level":
-        return _Effect(shift, np.where(age > 0, 1.0, 0.0), Continuation(latest=1.0, slope=0.0))
-    # The ramp rises by 1 an observation. It goes on by fine steps, through the middle of each.
-    mean_span = data.each_span.astype(np.intp).mean()
-    return _Effect(shift, age, Continuation(age[-1] + 0.5 - 0.5 / mean_span, 1 / mean_span))
+def _phases(records: list[_core.PhaseRecord], data: Data, given: Series) -> tuple[Phase, ...]:
+    def phase(record: _core.PhaseRecord) -> Phase:
+        index = data.given_position(record["index"])
+        stop = data.given_position(record["stop"])
+        return Phase(index, given.label(index), stop, record["first"], record["last"])
+
+    return tuple(map(phase, records))
 
 
-def _adjusted(data: Data, effects: list[_Effect]) -> Floats:
-    """The series less the effects. A lasting one moves a total in proportion to its span."""
-    spans = data.each_span.astype(np.intp)
-    weights = spans if data.how == "sum" else np.ones(len(data))
-    usual_weight = weights[~np.isnan(data.values) & (spans > 0)].mean()
-    adjusted = data.values.copy()
-    for shift, shape, _ in effects:
-        scale = 1 if shift.kind == "spike" else weights / usual_weight
-        adjusted -= shift.magnitude * shape * scale
-    return adjusted
+def _effect(record: _core.EffectRecord, data: Data, given: Series) -> Effect:
+    label = given.label(data.given_position(record["position"]))
+    return Effect(f"{_KINDS_OF_SHAPES[record['shape']]} at {label_text(label)}", **record)
 
 
-def _with_regressors(data: Data, effects: list[_Effect], *, has_trend: bool) -> Data:
-    """With a regressor for any linear trend and for each effect."""
-    exog = dict(data.exog)
-    continuations = {}
-
-    def add(name: str, column: Floats, continuation: Continuation) -> None:
-        if name in exog:
-            name += "_"
-        exog[name] = column
-        continuations[name] = continuation
-
-    if has_trend:
-        add("trend", np.arange(float(data.steps)), Continuation(data.steps - 1.0, slope=1.0))
-    spans = data.each_span.astype(np.intp)
-    for shift, shape, continuation in effects:
-        add(f"{shift.kind} at {label_text(shift.label)}", np.repeat(shape, spans), continuation)
-    return replace(data, exog=exog, continuations=continuations)
+def _with_trend(data: Data) -> Data:
+    """With a regressor for a linear trend, which goes on by itself."""
+    name = "trend_" if "trend" in data.exog else "trend"
+    exog = data.exog | {name: np.arange(float(data.steps))}
+    return replace(data, exog=exog, continuations={name: Continuation(data.steps - 1.0, slope=1.0)})
 
 
 def _request_from(record: _core.RequestRecord) -> Request:

@@ -2,72 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from timegrain._arima.model import model_name
 from timegrain._base.results import Result
 from timegrain._base.text import label_text
-from timegrain._changes.wording import SUBJECTS, change_text, interval_text
+from timegrain._baseline.wording import result_lines
+from timegrain._changes.wording import interval_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from timegrain._arima.fitted import ArimaFit
-    from timegrain._base.types import Labelled
+    from timegrain._base.types import Floats, Labelled
+    from timegrain._baseline.result import Baseline
+    from timegrain._changes.phase import Phase
+    from timegrain._changes.shift import Shift
     from timegrain._input.series import Series
 
 _SHIFTS_IN_REPR = 4
-
-
-@dataclass(frozen=True, repr=False)
-class Shift(Result):
-    """One change point or outlier.
-
-    Attributes
-    ----------
-    kind : "level", "trend", "variance" or "spike"
-        What changed. A spike is a single outlier.
-    index, label
-        The position and the label of the first observation that it affects.
-    interval : (int, int)
-        The first and last position of a confidence set for `index`.
-    magnitude, stderr : float
-        The step or the spike, in the units of the series; the change in slope for each
-        observation; or the errors' standard deviation after over before.
-    pvalue : float
-        It allows for the search over dates and kinds.
-    """
-
-    kind: str
-    index: int
-    label: Hashable
-    interval: tuple[int, int]
-    magnitude: float
-    stderr: float
-    pvalue: float
-
-    def summary(self) -> str:
-        """The change in plain words.
-
-        Returns
-        -------
-        str
-            Its date, its size and its p-value, in one line.
-        """
-        change = change_text(self.kind, self.magnitude)
-        if self.kind != "spike":
-            change = f"in {SUBJECTS[self.kind]}, {change}"
-        return f"{label_text(self.label)}: {change} (p = {self.pvalue:.2g})"
-
-    def __repr__(self) -> str:
-        return (
-            f"Shift(kind={self.kind!r}, index={self.index}, label={self.label!r}, "
-            f"magnitude={self.magnitude:.4g}, pvalue={self.pvalue:.2g})"
-        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,10 +36,14 @@ class ShiftSet(Result):
     adjusted : array, or pandas Series if the data were one
         The series less its level shifts, trend changes and spikes. Its variance is as it was.
     fit : ArimaFit
-        The model of the series with those changes as regressors, which its forecasts and
-        updates continue by themselves. It has one variance throughout.
+        The model of the series with its baseline and those changes, which its forecasts and
+        updates continue by themselves: they follow a shift, and return to normal after a
+        temporary change. It has one variance throughout.
     alpha : float
-        The chance of reporting anything in a series that has not changed.
+        The chance of reporting a lasting change in a series that has none.
+    phases : tuple of Phase
+        The few straight stretches that describe the series, whether or not it changed. A result
+        from the first release has none.
     """
 
     shifts: tuple[Shift, ...]
@@ -92,6 +51,14 @@ class ShiftSet(Result):
     fit: ArimaFit
     alpha: float
     _series: Series
+    phases: tuple[Phase, ...] = ()
+    _level: Floats | None = None
+    """What the series keeps to, without its seasons and lone spikes; None if it wanders."""
+
+    @property
+    def baseline(self) -> Baseline:
+        """What is normal for the series: its scale, seasons, calendar and special days."""
+        return self.fit.baseline
 
     def __len__(self) -> int:
         return len(self.shifts)
@@ -108,17 +75,23 @@ class ShiftSet(Result):
         Returns
         -------
         str
-            The verdict and the noise model, then each change with the interval for its date.
+            The verdict and the noise model, each change with the interval for its date, and then
+            the phases, unless the series is flat throughout.
         """
         lines = [self._headline()]
         for shift in self:
             lines.append(f"  {shift.summary()}")
             if shift.kind != "spike":
                 lines.append(f"    {interval_text(self._series, shift.interval, self.alpha)}")
+        if self._has_course():
+            lines.append("Its course, as a description and not a test:")
+            lines += [f"  {phase.summary()}" for phase in self.phases]
+        if self.fit._baseline is not None:
+            lines += result_lines(self.fit._baseline._model)
         return "\n".join(lines)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the series with its regimes and the intervals for their dates.
+        """Draw the series with its changes, the intervals for their dates, and its level or phases.
 
         Parameters
         ----------
@@ -129,11 +102,9 @@ class ShiftSet(Result):
         -------
         matplotlib Axes
         """
-        from timegrain._views.plots.changes import plot_regimes
+        from timegrain._views.plots.changes import plot_shift_set
 
-        effect = self._series.values - np.asarray(self.adjusted)
-        degree = self._degree_of_mean()
-        return plot_regimes(self._series, self.shifts, effect, degree, self._headline(), ax)
+        return plot_shift_set(self, ax)
 
     def __repr__(self) -> str:
         first = self.shifts[:_SHIFTS_IN_REPR]
@@ -151,10 +122,6 @@ class ShiftSet(Result):
             noise += " about a linear trend"
         return f"{count} found at alpha {self.alpha:g}; the noise is {noise}."
 
-    def _degree_of_mean(self) -> int | None:
-        """Of the polynomial that the adjusted series keeps to; None if it wanders."""
-        model = self.fit.model
-        if model.d > 0:
-            return None
-        drifts = model.seasonal_d > 0 and "mean" in self.fit.params
-        return 1 if drifts or "trend" in self.fit.params else 0
+    def _has_course(self) -> bool:
+        """Whether the phases say more than that the series is flat."""
+        return len(self.phases) > 1 or any(phase.first != phase.last for phase in self.phases)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from timegrain._arima.model import model_name
 from timegrain._base.text import label_text, number_text
-from timegrain._changes.wording import SUBJECTS, change_text
+from timegrain._changes.wording import SUBJECTS, course_text, pvalue_text, shift_text
 from timegrain._core import __version__
 from timegrain._views.html.markup import element, picture, table
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from timegrain._arima.fitted import ArimaFit
     from timegrain._changes.report import GrainTests, Report
-    from timegrain._changes.shift_set import Shift
+    from timegrain._changes.shift import Shift
     from timegrain._changes.shift_test import ShiftTest
 
 _MOST_IN_VERDICT = 3
@@ -33,6 +33,8 @@ def report_sections(report: Report, *, pictures: bool) -> Iterator[str]:
     yield element("h1", report_name(report))
     yield element("p", f"{report.n:,} values, {_between(report, 0, report.n - 1)}", "scope")
     yield element("p", _verdict(report), "verdict")
+    if report.shifts._has_course():
+        yield element("p", _course(report))
     yield from (element("p", note, "caution") for note in report.notes)
     yield from _regimes(report, pictures=pictures)
     yield from _evidence(report, pictures=pictures)
@@ -75,11 +77,19 @@ def _verdict_of_no_change(report: Report) -> str:
     )
 
 
+def _course(report: Report) -> str:
+    clauses = [
+        f"{course_text(phase.first, phase.last)} in {_between(report, phase.index, phase.stop - 1)}"
+        for phase in report.phases
+    ]
+    return f"Its course, as a description and not a test: {'; '.join(clauses)}."
+
+
 def _sentence(shift: Shift) -> str:
     when = label_text(shift.label)
-    change = change_text(shift.kind, shift.magnitude)
+    change = shift_text(shift)
     if shift.kind == "spike":
-        return f"There was {change} at {when}."
+        return f"At {when} there was {change}."
     return f"The {SUBJECTS[shift.kind]} changed at {when}: {change}."
 
 
@@ -91,10 +101,10 @@ def _regimes(report: Report, *, pictures: bool) -> Iterator[str]:
     def row(shift: Shift) -> list[str]:
         return [
             label_text(shift.label),
-            SUBJECTS[shift.kind],
-            change_text(shift.kind, shift.magnitude),
+            "several values" if (shift.duration or 1) > 1 else SUBJECTS[shift.kind],
+            shift_text(shift),
             _between(report, *shift.interval),
-            f"{shift.pvalue:.2g}",
+            pvalue_text(shift.pvalue).removeprefix("p ").removeprefix("= "),
         ]
 
     yield element("h2", "The series and its regimes")
@@ -168,9 +178,10 @@ def _method(report: Report) -> Iterator[str]:
     yield element(
         "p",
         "Shifts in level, changes in slope or volatility, and spikes were sought together, with "
-        "the model's order, trend and seasons chosen from the data. Each p-value comes from at "
-        f"least {report.level_shift.reps:,} series simulated from that model without a change, "
-        "and allows for the search over dates. The chance of reporting any change where there "
-        f"is none is set at {100 * report.shifts.alpha:g}%. A weak trend, or slow wandering in a "
-        f"short series, can still pass for a shift. Made with timegrain {__version__}.",
+        "the scale, the seasons and the model of the noise chosen from the data. Their p-values "
+        "are approximate, and allow for the search over dates. Those of the tests for one change "
+        "come from series simulated without a change. The chance of reporting a lasting change "
+        f"where there is none is set at {100 * report.shifts.alpha:g}%. A weak trend, or slow "
+        "wandering in a short series, can still pass for a shift. "
+        f"Made with timegrain {__version__}.",
     )

@@ -14,9 +14,9 @@ from timegrain._views.plots.common import ALARM, DATA, GUIDE, MODEL, finish, pan
 if TYPE_CHECKING:
     from timegrain._base.types import Floats
     from timegrain._changes.report import Report
-    from timegrain._changes.shift_set import Shift
+    from timegrain._changes.shift import Shift
+    from timegrain._changes.shift_set import ShiftSet
     from timegrain._changes.shift_test import ShiftTest
-    from timegrain._input.series import Series
     from timegrain._time.times import TimeArray
 
 
@@ -30,33 +30,49 @@ _STYLES = {
     "trend": _Style("#009e73", "Trend change, with its interval"),
     "variance": _Style("#cc79a7", "Volatility change, with its interval"),
     "spike": _Style("#e69f00", "Spike"),
+    "temporary": _Style("#e69f00", "Temporary change"),
 }
 
 
-def plot_regimes(
-    series: Series,
-    shifts: Sequence[Shift | ShiftTest],
-    effect: Floats,
-    degree: int | None,
-    title: str,
-    ax: Axes | None,
-) -> Axes:
-    """The series with its changes, which add `effect` to it.
-
-    The regimes' means are drawn only if the rest keeps to a polynomial of some `degree`.
-    """
+def plot_shift_set(found: ShiftSet, ax: Axes | None) -> Axes:
+    """The series with its changes, and the level that it keeps to or, failing that, its phases."""
     ax = single(ax)
+    series = found._series
     when = times(series, ax)
     ax.plot(when, series.values, color=DATA, linewidth=0.8)
+    if found._level is not None:
+        ax.plot(when, found._level, color=MODEL, linewidth=1.6, label="Mean")
+    has_lasting = any(shift.kind in ("level", "trend") for shift in found)
+    is_told_by_level = found._level is not None and (has_lasting or len(found.phases) == 1)
+    if found._has_course() and not is_told_by_level:
+        for phase in found.phases:
+            ends = when[[phase.index, phase.stop - 1]]
+            label = "Phases" if phase.index == 0 else None
+            style = "-" if found._level is None else "--"
+            ax.plot(ends, [phase.first, phase.last], style, color=MODEL, linewidth=1.6, label=label)
+    _mark_shifts(ax, found.shifts, when, series.values)
+    return finish(ax, found._headline(), ylabel=series.name)
+
+
+def _plot_one_change(test: ShiftTest, ax: Axes | None) -> Axes:
+    """The series with a test's change, and the regimes' means unless it wanders."""
+    ax = single(ax)
+    series = test._series
+    when = times(series, ax)
+    ax.plot(when, series.values, color=DATA, linewidth=0.8)
+    # Without draws there is no verdict, and the candidate is shown.
+    shifts = [] if test.reject is False else [test]
+    degree = _degree_of_mean(test)
     if degree is not None:
         positions = np.arange(len(series))
+        step = test.magnitude if shifts and test.kind == "level" else 0.0
+        effect = np.where(positions >= test.index, step, 0.0)
         observed = ~np.isnan(series.values)
         rest = (series.values - effect)[observed]
         mean = np.polynomial.Polynomial.fit(positions[observed], rest, degree)(positions) + effect
-        spikes = [shift.index for shift in shifts if shift.kind == "spike"]
-        drawn = observed & ~np.isin(positions, spikes)
-        ax.plot(when[drawn], mean[drawn], color=MODEL, linewidth=1.6, label="Mean")
+        ax.plot(when[observed], mean[observed], color=MODEL, linewidth=1.6, label="Mean")
     _mark_shifts(ax, shifts, when, series.values)
+    title, *_ = test.summary().split("\n")
     return finish(ax, title, ylabel=series.name)
 
 
@@ -87,12 +103,7 @@ def plot_test(test: ShiftTest, part: str | None, ax: Axes | None) -> Axes:
         if test.reps:
             _plot_null(test, axes["n"])
         ax = axes["s"]
-    # Without draws there is no verdict, and the candidate is shown.
-    shifts = [] if test.reject is False else [test]
-    step = test.magnitude if shifts and test.kind == "level" else 0.0
-    effect = np.where(np.arange(len(test.path)) >= test.index, step, 0.0)
-    title, *_ = test.summary().split("\n")
-    return plot_regimes(test._series, shifts, effect, _degree_of_mean(test), title, ax)
+    return _plot_one_change(test, ax)
 
 
 def _degree_of_mean(test: ShiftTest) -> int | None:
@@ -109,13 +120,18 @@ def _mark_shifts(
 ) -> None:
     in_legend = set()
     for shift in shifts:
-        colour, legend = _STYLES[shift.kind]
-        label = None if shift.kind in in_legend else legend
-        in_legend.add(shift.kind)
+        duration = getattr(shift, "duration", None) or 1
+        style = "temporary" if duration > 1 else shift.kind
+        colour, legend = _STYLES[style]
+        label = None if style in in_legend else legend
+        in_legend.add(style)
         date = when[shift.index]
-        if shift.kind == "spike":
+        if style == "spike":
             value = values[shift.index]
             ax.plot(date, value, "o", color=colour, fillstyle="none", markersize=9, label=label)
+        elif style == "temporary":
+            affected = slice(shift.index, shift.index + duration)
+            ax.plot(when[affected], values[affected], color=colour, linewidth=2.4, label=label)
         else:
             first, last = shift.interval
             ax.axvline(date, color=colour, linewidth=1.2, label=label)

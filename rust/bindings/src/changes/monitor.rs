@@ -5,11 +5,10 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyTuple};
 use timegrain_arima::{Arima, Request, State};
-use timegrain_changes::monitor::{Baseline, Memory, Monitor, Rule, Thresholds, Watch};
+use timegrain_changes::monitor::{AlarmKind, Baseline, Memory, Monitor, Rule, Thresholds, Watch};
 use timegrain_changes::shifts::Calibration;
 use timegrain_series::Grain;
 
-use super::search::kind_name;
 use super::upcoming::{Adjusted, Upcoming};
 use crate::baseline::transform;
 use crate::convert::{Data, Input, Model, Output, calibration, grain, model, request};
@@ -253,7 +252,10 @@ impl MonitorBase {
             return Ok(None);
         };
         let record = AlarmRecord {
-            kind: kind_name(alarm.kind),
+            kind: match alarm.kind {
+                AlarmKind::Level => "level",
+                AlarmKind::Variance => "variance",
+            },
             index: alarm.index,
             detected_at: alarm.detected_at,
             magnitude: alarm.magnitude,

@@ -1,32 +1,92 @@
 //! The search for several changes.
 
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use timegrain_arima::Request;
-use timegrain_changes::shifts;
-use timegrain_changes::shifts::{Calibration, ChangeKind};
+use timegrain_arima::select::Form;
+use timegrain_search as search;
+use timegrain_search::{Estimate, Kind, Kinds, Phase, Query, Shape, Shift};
 
-use super::single::ChangeRecord;
-use crate::convert::{Data, calibration, request};
+use crate::baseline::{ClockRecord, DecompositionRecord, OptionsRecord};
+use crate::convert::{Data, Output, request};
 
-const KINDS: [ChangeKind; 4] =
-    [ChangeKind::Level, ChangeKind::Trend, ChangeKind::Variance, ChangeKind::Spike];
-
-/// What Python calls a kind of change.
-pub fn kind_name(kind: ChangeKind) -> &'static str {
-    match kind {
-        ChangeKind::Level => "level",
-        ChangeKind::Trend => "trend",
-        ChangeKind::Variance => "variance",
-        ChangeKind::Spike => "spike",
-    }
-}
-
-/// One of the changes found.
+/// One of the changes found. `first` and `last` bound the confidence set for its date.
 #[derive(IntoPyObject)]
 pub struct ShiftRecord {
     kind: &'static str,
-    change: ChangeRecord,
+    index: usize,
+    first: usize,
+    last: usize,
+    before: f64,
+    after: f64,
+    magnitude: f64,
+    stderr: f64,
     pvalue: f64,
+    duration: Option<usize>,
+    decay: Option<f64>,
+}
+
+impl From<Shift> for ShiftRecord {
+    fn from(shift: Shift) -> Self {
+        Self {
+            kind: match shift.kind {
+                Kind::Level => "level",
+                Kind::Trend => "trend",
+                Kind::Variance => "variance",
+                Kind::Spike => "spike",
+            },
+            index: shift.index,
+            first: shift.dates.start,
+            last: shift.dates.end - 1,
+            before: shift.before,
+            after: shift.after,
+            magnitude: shift.magnitude,
+            stderr: shift.stderr,
+            pvalue: shift.pvalue,
+            duration: shift.duration,
+            decay: shift.decay,
+        }
+    }
+}
+
+/// A straight stretch of the series.
+#[derive(IntoPyObject)]
+pub struct PhaseRecord {
+    index: usize,
+    stop: usize,
+    first: f64,
+    last: f64,
+}
+
+impl From<Phase> for PhaseRecord {
+    fn from(Phase { span, first, last }: Phase) -> Self {
+        Self { index: span.start, stop: span.end, first, last }
+    }
+}
+
+/// One effect in the mean, on the transformed scale and in one fine step.
+#[derive(IntoPyObject)]
+pub struct EffectRecord {
+    shape: &'static str,
+    position: usize,
+    size: f64,
+    stderr: f64,
+    length: usize,
+    decay: f64,
+}
+
+impl From<Estimate> for EffectRecord {
+    fn from(Estimate { effect, size, stderr, .. }: Estimate) -> Self {
+        let step =
+            Self { shape: "step", position: effect.position, size, stderr, length: 1, decay: 0.0 };
+        match effect.shape {
+            Shape::Step => step,
+            Shape::Transition(length) => Self { length, ..step },
+            Shape::Ramp => Self { shape: "ramp", ..step },
+            Shape::Hold(length) => Self { shape: "hold", length, ..step },
+            Shape::Fade(decay) => Self { shape: "fade", decay, ..step },
+        }
+    }
 }
 
 /// The fields of a `Request` for the model that the search ended with.
@@ -38,41 +98,61 @@ pub struct RequestRecord {
     mean: bool,
 }
 
-/// The changes and the noise model. The list is `complete` unless the search met its limit.
+impl From<Form> for RequestRecord {
+    fn from(Form { order, has_mean, .. }: Form) -> Self {
+        Self {
+            order: [order.p, order.d, order.q],
+            seasonal_order: [order.seasonal_p, order.seasonal_d, order.seasonal_q],
+            period: order.period,
+            mean: has_mean,
+        }
+    }
+}
+
+/// All that the search found. The list is `complete` unless the search met its limit.
 #[derive(IntoPyObject)]
-pub struct SearchRecord {
+pub struct SearchRecord<'py> {
     shifts: Vec<ShiftRecord>,
+    phases: Vec<PhaseRecord>,
+    effects: Vec<EffectRecord>,
+    decomposition: DecompositionRecord<'py>,
     request: RequestRecord,
     trend: bool,
+    adjusted: Output<'py>,
+    level: Option<Output<'py>>,
     complete: bool,
 }
 
 /// Finds the changes of the named `kinds`.
 #[pyfunction]
-pub fn find_shifts(
-    x: Data<'_>,
+pub fn find_shifts<'py>(
+    x: Data<'py>,
+    clock: ClockRecord<'py>,
+    options: OptionsRecord,
     #[pyo3(from_py_with = request)] request: Request,
     kinds: Vec<String>,
-    #[pyo3(from_py_with = calibration)] calibration: Calibration,
-) -> PyResult<SearchRecord> {
-    let is_wanted = |kind: &ChangeKind| kinds.iter().any(|name| name == kind_name(*kind));
-    let kinds: Vec<ChangeKind> = KINDS.into_iter().filter(is_wanted).collect();
-    let set = x.run(|x, runtime| shifts::find_shifts(x, &request, &kinds, calibration, runtime))?;
-    let shifts = set.shifts.iter().map(|shift| ShiftRecord {
-        kind: kind_name(shift.kind),
-        change: shift.change.into(),
-        pvalue: shift.pvalue,
-    });
-    let order = set.order;
+    alpha: f64,
+) -> PyResult<SearchRecord<'py>> {
+    let py = x.py();
+    let is_wanted = |kind: &str| kinds.iter().any(|name| name == kind);
+    let kinds = Kinds {
+        level: is_wanted("level"),
+        trend: is_wanted("trend"),
+        variance: is_wanted("variance"),
+        spike: is_wanted("spike"),
+    };
+    let clock = clock.clock()?;
+    let query = Query { clock: &clock, baseline: options.options(), request, kinds, alpha };
+    let found = x.run(|x, runtime| search::find_shifts(x, &query, runtime))?;
     Ok(SearchRecord {
-        shifts: shifts.collect(),
-        request: RequestRecord {
-            order: [order.p, order.d, order.q],
-            seasonal_order: [order.seasonal_p, order.seasonal_d, order.seasonal_q],
-            period: order.period,
-            mean: set.has_mean,
-        },
-        trend: set.trend,
-        complete: set.complete,
+        shifts: found.shifts.into_iter().map(Into::into).collect(),
+        phases: found.phases.into_iter().map(Into::into).collect(),
+        effects: found.effects.into_iter().map(Into::into).collect(),
+        decomposition: DecompositionRecord::new(py, found.decomposition),
+        request: found.form.into(),
+        trend: found.form.has_trend,
+        adjusted: found.adjusted.into_pyarray(py),
+        level: found.level.map(|level| level.into_pyarray(py)),
+        complete: found.is_complete,
     })
 }

@@ -6,7 +6,6 @@ use timegrain_base::Result;
 use super::baseline::Baseline;
 use super::charts::Watch;
 use super::memory::{Memory, WINDOW};
-use crate::shifts::ChangeKind;
 
 /// A shift in level can fit a short stretch more closely than a change in variance can, so this
 /// is taken from its likelihood ratio.
@@ -19,11 +18,20 @@ const LEAST_VARIANCE_RATIO: f64 = 1e-300;
 /// The ratio of the variances is held below this, so that it stays finite.
 const LARGEST_VARIANCE_RATIO: f64 = 1e300;
 
+/// What an alarm says has changed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum AlarmKind {
+    /// The mean took a lasting step.
+    Level,
+    /// The variance of the innovations changed.
+    Variance,
+}
+
 /// A change that a monitor has detected.
 #[derive(Debug, Clone, Copy)]
 pub struct Alarm {
     /// Whether the level or the variance changed.
-    pub kind: ChangeKind,
+    pub kind: AlarmKind,
     /// The likeliest position of the first value of the new regime.
     pub index: usize,
     /// The position of the value that raised the alarm.
@@ -56,7 +64,7 @@ pub(super) fn diagnose(memory: &Memory, watch: Watch, step_response: &[f64]) -> 
     let errors: Vec<f64> = (first..memory.position).map(|t| memory.error_at(t)).collect();
     let mut baseline = memory.baseline;
     let mut alarm =
-        Alarm { kind: ChangeKind::Level, index: detected_at, detected_at, magnitude: 0.0 };
+        Alarm { kind: AlarmKind::Level, index: detected_at, detected_at, magnitude: 0.0 };
     let mut best_ratio = f64::NEG_INFINITY;
     for start in (0..errors.len()).rev().filter(|&start| !errors[start].is_nan()) {
         if start + 1 < errors.len() {
@@ -79,7 +87,7 @@ pub(super) fn diagnose(memory: &Memory, watch: Watch, step_response: &[f64]) -> 
 
 /// One explanation of the errors from some position on.
 struct Candidate {
-    kind: ChangeKind,
+    kind: AlarmKind,
     /// Twice the gain in log-likelihood over no change, less any penalty.
     likelihood_ratio: f64,
     magnitude: f64,
@@ -126,7 +134,7 @@ impl NewRegime {
     fn level_shift(&self) -> Candidate {
         let standardized_step = self.score / self.information;
         Candidate {
-            kind: ChangeKind::Level,
+            kind: AlarmKind::Level,
             likelihood_ratio: self.score * standardized_step - LEVEL_PENALTY,
             magnitude: standardized_step * self.baseline_deviation / self.first_response,
         }
@@ -137,7 +145,7 @@ impl NewRegime {
             (self.sum_of_squares / self.count).clamp(LEAST_VARIANCE_RATIO, LARGEST_VARIANCE_RATIO);
         let log_ratio = (variance_ratio + SQUARES_OFFSET / self.count).ln();
         Candidate {
-            kind: ChangeKind::Variance,
+            kind: AlarmKind::Variance,
             likelihood_ratio: self.count * (variance_ratio - 1.0 - log_ratio),
             magnitude: variance_ratio.sqrt(),
         }

@@ -13,7 +13,7 @@ mod threshold;
 
 pub use baseline::Baseline;
 pub use charts::{N_CHARTS, Watch};
-pub use diagnosis::Alarm;
+pub use diagnosis::{Alarm, AlarmKind};
 pub use memory::{Memory, WINDOW};
 pub use threshold::Thresholds;
 

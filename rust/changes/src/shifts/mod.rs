@@ -1,7 +1,6 @@
 //! Tests for change points in level and in variance.
 //!
 //! [`level_shift`] and [`variance_shift`] each test for one change at an unknown date, and
-//! [`find_shifts`] searches for several changes of several kinds. All three are calibrated by a
 //! parametric bootstrap: they repeat their procedure on series simulated without a change.
 
 mod change;
@@ -12,14 +11,12 @@ pub(crate) mod level;
 mod profile;
 mod regimes;
 mod scan;
-mod several;
 pub(crate) mod variance;
 
 pub use change::{Change, DateInterval, Shift};
 pub use classic::Scale;
 pub use cusum::VarianceMethod;
 pub use level::{LevelMethod, level_shift, trimmed_positions};
-pub use several::{ChangeKind, DetectedShift, ShiftSet, find_shifts};
 pub use variance::{CoarseObservations, variance_shift, variance_shift_from_squares};
 
 use timegrain_base::{Result, Runtime};

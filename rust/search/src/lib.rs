@@ -1,0 +1,40 @@
+//! The search for all that happened in a series.
+//!
+//! [`find_shifts`] takes a series through these stages:
+//!
+//! 1. `stuck` finds the runs in which it repeats one value, and `remainder` takes its baseline out.
+//! 2. `means` finds the spikes, the temporary changes, the steps and the bends, together with a
+//!    model of the noise. Each is an `effect`, and pays a penalty from the `law` of its scan.
+//! 3. `volatility` finds the changes in the variance of what is left.
+//! 4. If either found something, the baseline is estimated again and both are repeated.
+//! 5. `report` tells each event once, in the units of the series, and draws its phases.
+
+mod effect;
+mod find;
+mod interval;
+mod law;
+mod means;
+mod passes;
+mod remainder;
+mod report;
+mod rivals;
+mod shift;
+mod splits;
+mod stuck;
+mod volatility;
+
+pub use effect::{Effect, Shape};
+pub use find::{Findings, Query, find_shifts};
+pub use means::Estimate;
+pub use report::Phase;
+pub use shift::{Kind, Kinds, Shift};
+
+pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
+    use std::collections::HashMap;
+    static KNOBS: std::sync::LazyLock<HashMap<String, f64>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
+    if KNOBS.is_empty() { default } else { KNOBS.get(name).copied().unwrap_or(default) }
+}

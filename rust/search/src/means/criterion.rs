@@ -1,0 +1,74 @@
+//! The one figure by which all accounts of a series are compared.
+
+use timegrain_arima::select::Form;
+
+use super::frame::Frame;
+use super::joint::Joint;
+use super::penalties::{Penalties, discount};
+use super::solution::Solution;
+use crate::knob;
+
+/// The noise's coefficients and the effects' sizes are fitted in turn, at most so many times.
+const MOST_TURNS: usize = 4;
+/// They have settled once a turn lowers the deviance by less than this.
+const SETTLED_DEVIANCE: f64 = 0.2;
+
+/// The deviance, plus BIC's price for each coefficient, plus the penalty of each effect.
+pub(super) fn criterion(joint: &Joint, penalties: &Penalties) -> f64 {
+    let solution = joint.solution();
+    let variance = joint.variance();
+    let effects = (0..solution.effects.len()).map(|i| joint.claim(i));
+    let spikes = solution.spikes.keys().map(|&t| joint.spike_claim(t));
+    let of_effects: f64 = effects
+        .chain(spikes)
+        .map(|claim| penalties.penalty(joint, claim, &solution.effects, variance))
+        .sum();
+    joint.deviance() + form_penalty(joint.frame, solution) + of_effects
+        - discount(solution.n_lasting())
+}
+
+fn form_penalty(frame: &Frame, solution: &Solution) -> f64 {
+    let Form { order, has_mean, has_trend } = solution.form;
+    let n = frame.design.n_innovations + order.differencing().degree();
+    let log_n = (n as f64).ln();
+    let has_slope = has_trend || (has_mean && order.d + order.seasonal_d > 0);
+    let n_spare = if order.d == 0 { frame.form.order.p.saturating_sub(1) } else { 0 };
+    let price = knob("C", 2.0) + knob("CL", 0.0) * log_n;
+    let coefficients =
+        price * (order.n_coefficients() - n_spare) as f64 + knob("SPARE", 1.0) * n_spare as f64;
+    let slope = if has_slope {
+        if solution.n_lasting() > 0 { log_n + knob("TA", 0.0) } else { knob("T", 3.0) }
+    } else {
+        0.0
+    };
+    let differences = match order.d {
+        0 => 0.0,
+        1 => knob("D", 0.0),
+        _ => knob("D2", 0.0),
+    };
+    coefficients + slope + differences
+}
+
+/// Fits the noise and the effects of a solution together, and returns their regression.
+pub(super) fn settle<'a>(frame: &'a Frame<'a>, solution: &Solution) -> Joint<'a> {
+    let mut solution = solution.clone();
+    let mut previous_deviance = f64::INFINITY;
+    let mut n_turns = 0;
+    loop {
+        frame.refit(&mut solution);
+        let joint = Joint::new(frame, &solution);
+        n_turns += 1;
+        let deviance = joint.deviance();
+        let has_sizes = !solution.effects.is_empty() || !solution.spikes.is_empty();
+        if !has_sizes || n_turns == MOST_TURNS || deviance > previous_deviance - SETTLED_DEVIANCE {
+            return joint;
+        }
+        previous_deviance = deviance;
+        solution = joint.state.solution;
+    }
+}
+
+/// A regression's solution, with its criterion.
+pub(super) fn scored(joint: &Joint, penalties: &Penalties) -> Solution {
+    Solution { criterion: criterion(joint, penalties), ..joint.solution().clone() }
+}

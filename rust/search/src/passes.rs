@@ -1,0 +1,171 @@
+//! Searching a series under one baseline, and again under a better one.
+
+use timegrain_base::{Error, Result, Runtime};
+use timegrain_baseline::{Decomposition, Options, Scale};
+use timegrain_series::{Observed, Regressor};
+
+use crate::Query;
+use crate::effect::heights;
+use crate::knob;
+use crate::means::{self, Means, Problem, Solution};
+use crate::remainder::{Remainder, with_values};
+use crate::rivals::{has_doubtful_seasons, partial_season};
+use crate::stuck::StuckRun;
+use crate::volatility::{VarianceChange, regime_weights, variance_changes};
+
+/// What the passes of one search share.
+pub(crate) struct Search<'a> {
+    pub x: &'a Observed<'a>,
+    pub query: &'a Query<'a>,
+    pub stuck: Vec<StuckRun>,
+    pub runtime: &'a Runtime<'a>,
+}
+
+/// The series as one pass sees it.
+pub(crate) struct Setting<'a> {
+    pub remainder: Remainder<'a>,
+    /// Regressors beside the series' own.
+    pub curves: Vec<Regressor<'static>>,
+    values: Vec<f64>,
+    weights: Vec<f64>,
+    /// Where the regimes of the weights start.
+    known_dates: Vec<usize>,
+}
+
+/// One search for changes in the mean and then in the variance.
+pub(crate) struct Pass<'a> {
+    pub setting: Setting<'a>,
+    pub solution: Solution,
+    pub variance_changes: Vec<VarianceChange>,
+    pub is_complete: bool,
+}
+
+impl<'a> Search<'a> {
+    /// The last pass.
+    pub fn run(&self) -> Result<Pass<'a>> {
+        let remainder = Remainder::new(self.x, self.query.clock, self.query.baseline, &self.stuck)?;
+        let mut pass = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
+        pass = self.or_without_seasons(pass)?;
+        pass = self.or_with_partial_season(pass)?;
+        self.second_pass(pass)
+    }
+
+    /// The series that a pass searches.
+    pub fn series<'s>(&'s self, setting: &'s Setting) -> Observed<'s> {
+        let mut series =
+            Observed { weights: &setting.weights, ..with_values(self.x, &setting.values) };
+        series.regressors.extend(setting.curves.iter().cloned());
+        series
+    }
+
+    /// What is sought in that series.
+    pub fn problem<'s>(&'s self, series: &'s Observed<'s>, setting: &'s Setting) -> Problem<'s> {
+        Problem {
+            x: series,
+            request: &self.query.request,
+            kinds: self.query.kinds,
+            alpha: self.query.alpha,
+            texture: setting.remainder.texture,
+            variance_changes: &setting.known_dates,
+            runtime: self.runtime,
+        }
+    }
+
+    fn setting(
+        &self,
+        remainder: Remainder<'a>,
+        curves: Vec<Regressor<'static>>,
+        regimes: &[VarianceChange],
+    ) -> Setting<'a> {
+        Setting {
+            values: remainder.values(self.x, &self.stuck),
+            weights: remainder.weights(regime_weights(regimes, self.x.values.len())),
+            known_dates: regimes.iter().map(|change| change.position).collect(),
+            remainder,
+            curves,
+        }
+    }
+
+    fn pass(&self, setting: Setting<'a>, earlier: Option<&Solution>) -> Result<Pass<'a>> {
+        let series = self.series(&setting);
+        let Means { solution, mut residuals, is_complete } =
+            means::search(&self.problem(&series, &setting), earlier)?;
+
+        // The regimes are sought afresh, so their weights are taken off the residuals.
+        let own_weights = setting.remainder.weights(Vec::new());
+        for (t, (residual, weight)) in residuals.iter_mut().zip(&setting.weights).enumerate() {
+            *residual *= (own_weights.get(t).unwrap_or(&1.0) / weight).sqrt();
+        }
+        solution.spikes.keys().for_each(|&t| residuals[t] = f64::NAN);
+        self.stuck.iter().for_each(|run| residuals[run.span.clone()].fill(f64::NAN));
+        let texture = setting.remainder.texture;
+        let variance_changes =
+            variance_changes(&residuals, texture, self.query.chance(), self.query.alpha);
+        Ok(Pass { setting, solution, variance_changes, is_complete })
+    }
+
+    /// Takes lasting changes in place of a doubtful season, if they fit better.
+    fn or_without_seasons(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
+        let n = self.x.values.len();
+        let baseline = &pass.setting.remainder.decomposition.baseline;
+        if !has_doubtful_seasons(baseline, &self.query.baseline, n) {
+            return Ok(pass);
+        }
+        let price_of_seasons = (n as f64).ln() * baseline.leverage * n as f64;
+        let options = Options {
+            periods: Some(&[]),
+            scale: Scale::Given(baseline.transform),
+            ..self.query.baseline
+        };
+        let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
+        let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
+        let is_better = rival.solution.criterion < pass.solution.criterion + price_of_seasons;
+        Ok(if is_better && !rival.solution.effects.is_empty() { rival } else { pass })
+    }
+
+    /// Takes a part of a season in place of lasting changes, if it fits better.
+    fn or_with_partial_season(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
+        let remainder = &pass.setting.remainder;
+        let curves = partial_season(&remainder.decomposition.baseline, self.x.values.len());
+        if curves.is_empty() || pass.solution.n_lasting() == 0 {
+            return Ok(pass);
+        }
+        let price_of_curves = knob("CURVE", 2.0) * curves.len() as f64;
+        match self.pass(self.setting(remainder.clone(), curves, &[]), Some(&pass.solution)) {
+            Ok(rival) if rival.solution.criterion + price_of_curves < pass.solution.criterion => {
+                Ok(rival)
+            }
+            Err(Error::Interrupted) => Err(Error::Interrupted),
+            // The series may be too short for the curves, or hold them as regressors already.
+            _ => Ok(pass),
+        }
+    }
+
+    /// Searches again if the changes may have bent the baseline, or the variance has regimes.
+    fn second_pass(&self, first: Pass<'a>) -> Result<Pass<'a>> {
+        let Solution { effects, sizes, .. } = &first.solution;
+        let old_remainder = &first.setting.remainder;
+        let mut new_remainder = None;
+        if !effects.is_empty() && self.x.timing.is_fine() {
+            let changes = heights(effects, sizes, self.x.values.len());
+            let remainder =
+                old_remainder.without_changes(self.x, self.query.clock, &self.stuck, &changes)?;
+            new_remainder =
+                (has_parts(&remainder) || has_parts(old_remainder)).then_some(remainder);
+        }
+        if new_remainder.is_none() && first.variance_changes.is_empty() {
+            return Ok(first);
+        }
+        let Setting { remainder, curves, values, weights, .. } = first.setting;
+        drop((values, weights));
+        let setting =
+            self.setting(new_remainder.unwrap_or(remainder), curves, &first.variance_changes);
+        self.pass(setting, Some(&first.solution))
+    }
+}
+
+/// Whether a baseline differs from one row to the next.
+fn has_parts(remainder: &Remainder) -> bool {
+    let Decomposition { components, baseline, .. } = &remainder.decomposition;
+    !components.is_empty() || !baseline.variance_seasons.is_empty()
+}

@@ -1,0 +1,100 @@
+//! Telling each event once, however many effects it took to fit.
+
+use crate::effect::Shape;
+use crate::means::Estimate;
+
+/// Steps the same way that start within so many values of each other are one move.
+const TRANSITION_REACH: usize = 2;
+
+/// Some effects that a reader would take for one thing.
+pub(super) struct Event<'a> {
+    /// In time order. If any is a step, the event is a shift in level.
+    pub members: Vec<&'a Estimate>,
+}
+
+impl<'a> Event<'a> {
+    /// The first observation that it moves.
+    pub fn start(&self) -> usize {
+        self.members[0].effect.position
+    }
+
+    /// The end of the observations in which its members start or are held.
+    pub fn end(&self) -> usize {
+        self.members.iter().map(|member| member.effect.extent().end).max().unwrap_or(0)
+    }
+
+    /// Its steps and transitions.
+    pub fn shifts(&self) -> impl Iterator<Item = &'a Estimate> {
+        self.members.iter().copied().filter(|member| member.effect.is_shift())
+    }
+
+    /// The sum of its effects at observation `t`.
+    pub fn height(&self, t: usize) -> f64 {
+        self.members.iter().map(|member| member.size * member.effect.at(t)).sum()
+    }
+
+    /// The observation at which that is furthest from zero.
+    pub fn peak(&self) -> usize {
+        let size = |t: &usize| self.height(*t).abs();
+        (self.start()..self.end())
+            .rev()
+            .max_by(|a, b| size(a).total_cmp(&size(b)))
+            .unwrap_or(self.start())
+    }
+
+    /// Whether a temporary event only softens this shift, by values between the two levels.
+    fn is_softened_by(&self, temporary: &Event) -> bool {
+        let size: f64 = self.shifts().map(|step| step.size).sum();
+        let share = |t: usize| (self.height(t) + temporary.height(t)) / size;
+        let touches = temporary.start() <= self.end() && temporary.end() >= self.start();
+        touches && (temporary.start()..temporary.end()).all(|t| (0.0..=1.0).contains(&share(t)))
+    }
+}
+
+/// Groups effects, which must be in time order.
+pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
+    let mut shifts: Vec<Event> = Vec::new();
+    let mut temporaries: Vec<Event> = Vec::new();
+    let mut events = Vec::new();
+    for estimate in estimates {
+        let position = estimate.effect.position;
+        let (group, joins) = match estimate.effect.shape {
+            Shape::Ramp => (&mut events, false),
+            Shape::Step | Shape::Transition(_) => {
+                let last = shifts.last().and_then(|shift| shift.members.last());
+                let joins = last.is_some_and(|last| {
+                    position < last.effect.extent().end + TRANSITION_REACH
+                        && last.size * estimate.size > 0.0
+                });
+                (&mut shifts, joins)
+            }
+            Shape::Hold(_) | Shape::Fade(_) => {
+                let joins = temporaries.last().is_some_and(|last| continues(last, estimate));
+                (&mut temporaries, joins)
+            }
+        };
+        match group.last_mut().filter(|_| joins) {
+            Some(last) => last.members.push(estimate),
+            None => group.push(Event { members: vec![estimate] }),
+        }
+    }
+    for temporary in temporaries {
+        match shifts.iter_mut().find(|shift| shift.is_softened_by(&temporary)) {
+            Some(shift) => {
+                shift.members.extend(temporary.members);
+                shift.members.sort_by_key(|member| member.effect.position);
+            }
+            None => events.push(temporary),
+        }
+    }
+    events.extend(shifts);
+    events
+}
+
+/// Whether a temporary effect starts within an event, or keeps the series off on the same side.
+fn continues(event: &Event, next: &Estimate) -> bool {
+    let position = next.effect.position;
+    let side = event.height(position.min(event.end() - 1));
+    position < event.end()
+        || (position == event.end() && side * (event.height(position) + next.size) > 0.0)
+}

@@ -1,0 +1,316 @@
+//! From effects on the transformed scale to changes in the units of the series.
+
+mod events;
+mod levels;
+mod phases;
+
+use std::ops::Range;
+
+use timegrain_arima::select::Form;
+use timegrain_baseline::Transform;
+use timegrain_series::Observed;
+
+use crate::effect::{Effect, Shape, heights};
+use crate::means::{Estimate, Estimates, Solution};
+use crate::stuck::StuckRun;
+use crate::volatility::VarianceChange;
+use crate::{Kind, Shift};
+use events::{Event, events};
+use levels::Backdrop;
+pub use phases::Phase;
+
+/// A fade has ended once it is within the noise's deviation, or down to this share of its size.
+const FADED_SHARE: f64 = 0.05;
+
+/// The level that turns a slope or a deviation into the series' units is that of so many values on
+/// either side.
+const NEARBY: usize = 5;
+
+/// Describes the changes in one series.
+pub(crate) struct Reporter<'a> {
+    x: &'a Observed<'a>,
+    transform: Transform,
+    estimates: &'a Estimates,
+    weights: &'a [f64],
+    backdrop: Backdrop,
+    /// What a change of 1 in each fine step adds to a usual observation.
+    usual_response: f64,
+    /// The variance of the whole backdrop about its line.
+    variance: f64,
+}
+
+impl<'a> Reporter<'a> {
+    /// `remainder` is `x` on the scale of `transform`, less its baseline. `form` is that of its noise.
+    pub fn new(
+        x: &'a Observed<'a>,
+        remainder: &'a Observed<'a>,
+        transform: Transform,
+        solution: &Solution,
+        estimates: &'a Estimates,
+        form: Form,
+    ) -> Self {
+        let weights = remainder.weights;
+        let backdrop = Backdrop::new(
+            remainder,
+            solution.adjusted(remainder),
+            form, weights);
+        let variance = backdrop.variance(0..x.values.len());
+        Self {
+            x,
+            transform,
+            estimates,
+            weights,
+            backdrop,
+            variance,
+            usual_response: x.mean_level_response(),
+        }
+    }
+
+    /// The shifts in level and trend, and the spikes.
+    pub fn mean_changes(&self) -> Vec<Shift> {
+        let describe = |event: &Event| match event.members[0].effect.shape {
+            Shape::Ramp => self.trend_change(event.members[0]),
+            _ if event.shifts().next().is_some() => self.level_shift(event),
+            _ => self.temporary_change(event),
+        };
+        events(&self.estimates.all).iter().map(describe).collect()
+    }
+
+    /// A change in variance, as a change in the deviation in the units of the series.
+    pub fn variance_change(&self, change: &VarianceChange) -> Shift {
+        let unit = self.derivative(self.level(change.position, NEARBY));
+        let magnitude = change.after / change.before;
+        Shift {
+            magnitude,
+            stderr: magnitude * change.relative_stderr,
+            ..Shift::between(
+                Kind::Variance,
+                change.position,
+                change.dates.clone(),
+                unit * change.before,
+                unit * change.after,
+                change.pvalue,
+            )
+        }
+    }
+
+    /// The fall to no variance where a run starts and the rise where it ends, unless at an end of
+    /// the series.
+    pub fn stuck_changes(&self, run: &StuckRun) -> Vec<Shift> {
+        let deviation = self.estimates.variance.sqrt();
+        let Range { start, end } = run.span;
+        let next = (end..self.x.values.len()).find(|&t| self.x.is_present(t));
+        let change = |position: usize, before: f64, after: f64| {
+            let dates = position..position + 1;
+            let relative_stderr = 0.0;
+            let change = VarianceChange {
+                position,
+                dates,
+                before,
+                after,
+                relative_stderr,
+                pvalue: run.pvalue,
+            };
+            Shift {
+                stderr: 0.0,
+                magnitude: if after > 0.0 { f64::INFINITY } else { 0.0 },
+                ..self.variance_change(&change)
+            }
+        };
+        let fall = (0..start).any(|t| self.x.is_present(t)).then(|| change(start, deviation, 0.0));
+        fall.into_iter().chain(next.map(|position| change(position, 0.0, deviation))).collect()
+    }
+
+    /// The series less its effects, in its own units.
+    pub fn adjusted(&self) -> Vec<f64> {
+        let mut values = self.sum_of_effects(|_| true);
+        for (t, value) in values.iter_mut().enumerate() {
+            let given = self.x.values[t];
+            let effect = *value * self.x.timing.grain(t).level_response();
+            *value = if effect == 0.0 {
+                given
+            } else {
+                self.transform.invert(self.transform.apply(given) - effect)
+            };
+        }
+        values
+    }
+
+    /// The level that the series keeps to in its own units, without its seasons and its lone
+    /// spikes. It is `None` if the series wanders.
+    pub fn fitted_level(&self) -> Option<Vec<f64>> {
+        let line = self.backdrop.line?;
+        let mut levels = self.sum_of_effects(|effect| effect.shape != Shape::Hold(1));
+        for regime in self.regimes() {
+            let variance = self.variance_for_mean(regime.clone());
+            for t in regime {
+                levels[t] = self
+                    .transform
+                    .invert_mean(line.at(t) + self.usual_response * levels[t], variance);
+            }
+        }
+        Some(levels)
+    }
+
+    /// The phases of the series less its baseline and its temporary changes.
+    pub fn phases(&self, shifts: &[Shift]) -> Vec<Phase> {
+        let mut values = self.sum_of_effects(Effect::is_lasting);
+        for (value, backdrop) in values.iter_mut().zip(&self.backdrop.values) {
+            *value = self.transform.invert(backdrop + self.usual_response * *value);
+        }
+        let lasting = shifts.iter().filter(|shift| matches!(shift.kind, Kind::Level | Kind::Trend));
+        let known: Vec<usize> = lasting.map(|shift| shift.index).collect();
+        let mut phases = phases::phases(&values, self.x.weights, &known);
+        // A line may overshoot, but a series that was never negative has no negative level.
+        if values.iter().all(|value| value.is_nan() || *value >= 0.0) {
+            for phase in &mut phases {
+                phase.first = phase.first.max(0.0);
+                phase.last = phase.last.max(0.0);
+            }
+        }
+        phases
+    }
+
+    fn level_shift(&self, event: &Event) -> Shift {
+        let index = event.start();
+        let steps: Vec<&Estimate> = event.shifts().collect();
+        let size = self.usual_response * steps.iter().map(|step| step.size).sum::<f64>();
+        let own_part: f64 = steps.iter().map(|step| step.size * step.effect.at(index)).sum();
+        let level =
+            self.level(index, steps[0].support.round() as usize) - self.usual_response * own_part;
+
+        let regimes = self.regimes();
+        let regime_at =
+            |t: usize| regimes.iter().find(|regime| regime.contains(&t)).cloned().unwrap_or(0..0);
+        let last_start = steps[steps.len() - 1].effect.position;
+        let before = self
+            .transform
+            .invert_mean(level, self.variance_for_mean(regime_at(steps[0].effect.position - 1)));
+        let after =
+            self.transform.invert_mean(level + size, self.variance_for_mean(regime_at(last_start)));
+
+        let first = steps.iter().map(|step| step.dates.start).fold(index, usize::min);
+        let end = steps.iter().map(|step| step.dates.end).fold(index + 1, usize::max);
+        let stderr = steps.iter().map(|step| step.stderr.powi(2)).sum::<f64>().sqrt();
+        Shift {
+            stderr: self.usual_response * stderr * self.derivative(level + 0.5 * size),
+            ..Shift::between(Kind::Level, index, first..end, before, after, least_pvalue(&steps))
+        }
+    }
+
+    fn trend_change(&self, ramp: &Estimate) -> Shift {
+        let index = ramp.effect.position;
+        let is_earlier_ramp =
+            |other: &&Estimate| other.effect.shape == Shape::Ramp && other.effect.position < index;
+        let earlier: f64 =
+            self.estimates.all.iter().filter(is_earlier_ramp).map(|other| other.size).sum();
+        let unit = self.derivative(self.level(index, NEARBY));
+        let before = unit * (self.backdrop.slope(index) + self.usual_response * earlier);
+        let after = before + unit * self.usual_response * ramp.size;
+        Shift {
+            stderr: unit * self.usual_response * ramp.stderr,
+            ..Shift::between(Kind::Trend, index, ramp.dates.clone(), before, after, ramp.pvalue)
+        }
+    }
+
+    /// A held change is measured over all its values, and any other at its peak.
+    fn temporary_change(&self, event: &Event) -> Shift {
+        let index = event.start();
+        let measured = if event.members.len() == 1 {
+            index..event.end()
+        } else {
+            event.peak()..event.peak() + 1
+        };
+        let mut before = 0.0;
+        let mut after = 0.0;
+        let mut size = 0.0;
+        let mut count = 0.0;
+        for t in measured.filter(|&t| self.x.is_present(t)) {
+            let effect = event.height(t) * self.x.timing.grain(t).level_response();
+            before += self.transform.invert(self.transform.apply(self.x.values[t]) - effect);
+            after += self.x.values[t];
+            size += event.height(t);
+            count += 1.0;
+        }
+
+        let last = event
+            .members
+            .iter()
+            .max_by_key(|member| self.end_of(member))
+            .expect("an event has a member");
+        let largest = event
+            .members
+            .iter()
+            .max_by(|a, b| a.size.abs().total_cmp(&b.size.abs()))
+            .unwrap_or(last);
+        Shift {
+            stderr: largest.stderr * ((after - before) / size).abs(),
+            duration: Some(self.end_of(last) - index),
+            decay: if let Shape::Fade(decay) = last.effect.shape { Some(decay) } else { None },
+            ..Shift::between(
+                Kind::Spike,
+                index,
+                index..index + 1,
+                before / count,
+                after / count,
+                least_pvalue(&event.members),
+            )
+        }
+    }
+
+    /// The first observation at which a temporary effect no longer shows.
+    fn end_of(&self, estimate: &Estimate) -> usize {
+        let Effect { shape: Shape::Fade(decay), position } = estimate.effect else {
+            return estimate.effect.extent().end;
+        };
+        let weight = self.weights.get(position).copied().unwrap_or(1.0);
+        let share =
+            ((self.estimates.variance / weight).sqrt() / estimate.size.abs()).max(FADED_SHARE);
+        let length = (share.ln() / decay.ln()).ceil().max(2.0) as usize;
+        self.x.values.len().min(position + length)
+    }
+
+    /// The level at `t` on the transformed scale, with the lasting effects.
+    fn level(&self, t: usize, reach: usize) -> f64 {
+        let lasting = self.estimates.all.iter().filter(|estimate| estimate.effect.is_lasting());
+        let height: f64 = lasting.map(|estimate| estimate.size * estimate.effect.at(t)).sum();
+        self.backdrop.level(t, reach.max(1)) + self.usual_response * height
+    }
+
+    /// What a small change at this level on the transformed scale is multiplied by.
+    fn derivative(&self, level: f64) -> f64 {
+        match self.transform {
+            Transform::Identity => 1.0,
+            Transform::Log => level.exp(),
+            Transform::Sqrt => 2.0 * level.abs(),
+        }
+    }
+
+    /// The variance that turns a regime's level into a mean. The logarithm's is the same in all
+    /// regimes, so that a shift keeps its ratio. That of the root of a small count is not.
+    fn variance_for_mean(&self, regime: Range<usize>) -> f64 {
+        match self.transform {
+            Transform::Identity => 0.0,
+            Transform::Log => self.variance,
+            Transform::Sqrt => self.backdrop.variance(regime),
+        }
+    }
+
+    /// The stretches between the steps.
+    fn regimes(&self) -> Vec<Range<usize>> {
+        let steps = self.estimates.all.iter().filter(|estimate| estimate.effect.is_shift());
+        let starts: Vec<usize> = steps.map(|step| step.effect.position).collect();
+        crate::splits::segments(&starts, self.x.values.len()).collect()
+    }
+
+    fn sum_of_effects(&self, is_counted: impl Fn(Effect) -> bool) -> Vec<f64> {
+        let counted = self.estimates.all.iter().filter(|estimate| is_counted(estimate.effect));
+        let (effects, sizes): (Vec<_>, Vec<_>) =
+            counted.map(|estimate| (estimate.effect, estimate.size)).unzip();
+        heights(&effects, &sizes, self.x.values.len())
+    }
+}
+
+fn least_pvalue(estimates: &[&Estimate]) -> f64 {
+    estimates.iter().map(|estimate| estimate.pvalue).fold(1.0, f64::min)
+}

@@ -1,0 +1,43 @@
+//! Other accounts of what is normal, which the baseline alone cannot rule out.
+
+use std::f64::consts::TAU;
+
+use timegrain_baseline::{Baseline, Cycle, Options, Reason};
+use timegrain_series::Regressor;
+
+/// A cycle that the dates suggest may bend a series that covers this share of it. A shorter
+/// stretch of it is as good as straight.
+const LEAST_SHARE_OF_CYCLE: f64 = 0.2;
+/// A period that only the data suggest may be a few shifts that happen to be evenly spaced, unless
+/// it is seen so many times.
+const CONVINCING_CYCLES: f64 = 6.0;
+
+/// Regressors for the shortest season that the series is too short to estimate, such as the year in
+/// ten months of days. They are one harmonic, or two if a whole cycle is seen.
+pub(crate) fn partial_season(baseline: &Baseline, n: usize) -> Vec<Regressor<'static>> {
+    let too_short = baseline.unused.iter().filter(|season| season.reason == Reason::TooShort);
+    let shortest = too_short.map(|season| season.period).min_by(f64::total_cmp);
+    let Some(period) = shortest.filter(|period| n as f64 >= LEAST_SHARE_OF_CYCLE * period) else {
+        return Vec::new();
+    };
+    let n_harmonics = if n as f64 >= period && period > 4.0 { 2 } else { 1 };
+    let mut regressors = Vec::new();
+    for harmonic in 1..=n_harmonics {
+        let frequency = TAU * f64::from(harmonic) / period;
+        for wave in [f64::sin, f64::cos] {
+            let values = (0..n).map(|t| wave(frequency * t as f64)).collect();
+            regressors.push(Regressor { name: format!("harmonic {harmonic}"), values });
+        }
+    }
+    regressors
+}
+
+/// Whether the baseline's only seasons are periods that nobody named and that are seen few times.
+pub(crate) fn has_doubtful_seasons(baseline: &Baseline, options: &Options, n: usize) -> bool {
+    let is_doubtful = |cycle: Cycle, period: f64| {
+        matches!(cycle, Cycle::Rows(_)) && (n as f64) < CONVINCING_CYCLES * period
+    };
+    options.periods.is_none()
+        && !baseline.seasons.is_empty()
+        && baseline.seasons.iter().all(|season| is_doubtful(season.cycle, season.period))
+}
