@@ -136,6 +136,13 @@ class Baseline(Result):
         record["unused"] = [season for season in record["unused"] if season["period"] != period]
         return replace(self, _model=replace(self._model, record=record))
 
+    def _only_scale(self, data: Data) -> Baseline:
+        """That of other data on the same scale, from which the components are out already."""
+        record = BaselineModel.empty().record
+        record["transform"] = self.transform
+        model = BaselineModel(record, ClockStep(), least_positive=self._model.least_positive)
+        return Baseline(model, Parts({}, None), data)
+
     def _stored_fields(self) -> Fields:
         return vars(self) | {"_parts": None if self._parts is None else tuple(self._parts)}
 

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._baseline.remainder import Remainder
+from timegrain._baseline.transforms import inverted
 from timegrain._changes.report import GrainTests
-from timegrain._changes.single import level_shift, variance_shift
+from timegrain._changes.single import level_test_of, variance_test_of
 from timegrain._grains.aggregate import aggregate
 from timegrain._input.data import Data, as_data
+from timegrain._input.request import Request
 from timegrain._time.calendar import find_grid
 from timegrain._time.periods import PeriodUnit, full_bounds, periods_of
 
 if TYPE_CHECKING:
     from timegrain._base.types import Floats, How
+    from timegrain._input.options import Calibration
     from timegrain._time.times import Times
 
 # A grain with fewer values leaves the tests nothing to work with.
@@ -28,18 +32,10 @@ _SEASONS: dict[PeriodUnit, int] = {"day": 7, "week": 52, "month": 12, "quarter":
 _PART_SEASONS = {12: 3, 52: 13}
 
 
-class TestOptions(TypedDict):
-    """The keywords that all the tests of one report share."""
-
-    alpha: float
-    reps: int
-    rng: int
-
-
 class _Grain(NamedTuple):
     span: int | PeriodUnit
-    period: int | None
-    """In values at this grain; None leaves it to their dates."""
+    period: int
+    """Of a season that the baseline left in, in values at this grain."""
 
     @property
     def name(self) -> str:
@@ -47,19 +43,27 @@ class _Grain(NamedTuple):
 
 
 def coarser_tests(
-    data: Data, adjusted: Data, period: int | None, options: TestOptions
+    lasting: Remainder, adjusted: Remainder, calibration: Calibration
 ) -> Iterator[GrainTests]:
-    """The level test sees the `data`, and the variance test the `adjusted` series."""
+    """The level test sees the series with its `lasting` changes, and the variance test the
+    `adjusted` one. Both are without their baseline, but each grain has noise of its own."""
+    data = lasting.data
+    baseline = lasting.baseline
+    transform = None if baseline is None else baseline.transform
     levels = as_even_levels(data)
-    adjusted_levels = as_even_levels(adjusted)
-    for grain in _natural_grains(data, period):
+    adjusted_levels = as_even_levels(adjusted.data)
+    for grain in _natural_grains(lasting):
+        request = Request(period=grain.period)
         try:
             coarse = _aggregated(data, levels, grain.span)
-            coarse_adjusted = _aggregated(data, adjusted_levels, grain.span)
             if not _FEWEST_VALUES <= len(coarse) <= len(data) / 2:
                 continue
-            level = level_shift(coarse, period=grain.period, **options)
-            variance = variance_shift(coarse_adjusted, period=grain.period, **options)
+            coarse_adjusted = _aggregated(data, adjusted_levels, grain.span)
+            shown = coarse.with_values(inverted(transform, coarse.values))
+            scale = None if baseline is None else baseline._only_scale(shown)
+            level = level_test_of(shown, Remainder(coarse, request, scale), request, calibration)
+            remainder = Remainder(coarse_adjusted, request, scale)
+            variance = variance_test_of(shown, remainder, request, calibration)
         except InputError:
             # The grain is no coarser than the data, or leaves nothing that varies.
             continue
@@ -74,21 +78,20 @@ def as_even_levels(data: Data) -> Floats:
     return np.interp(np.arange(len(data)), observed, data.values[observed] * scale)
 
 
-def _natural_grains(data: Data, period: int | None) -> list[_Grain]:
+def _natural_grains(remainder: Remainder) -> list[_Grain]:
     """The calendar's units if the series has regular dates, and else parts of its season."""
-    season = None
-    if period is not None:
-        season = period // data.span if data.span else 0
-    unseasonal = season in (0, 1)
-    if _dates_of_file(data) is not None:
-        # Without an index, the coarser series will have no dates to give it a period.
-        return [_Grain(unit, 1 if unseasonal else count) for unit, count in _SEASONS.items()]
-    if data.calendar is not None and data.calendar.origin.is_dated:
-        return [_Grain(unit, 1 if unseasonal else None) for unit in _SEASONS]
-    if season is None or unseasonal:
+    data = remainder.data
+    left_in = remainder.request.period // data.span if data.span else 0
+    is_seasonal = left_in > 1 or (data.span is None and remainder.request.period > 1)
+    has_dates = data.calendar is not None and data.calendar.origin.is_dated
+    if has_dates or _dates_of_file(data) is not None:
+        return [_Grain(unit, count if is_seasonal else 1) for unit, count in _SEASONS.items()]
+    taken_out = () if remainder.baseline is None else remainder.baseline.periods
+    season = left_in if is_seasonal else round(min(taken_out, default=0))
+    if season < 2:
         return []
     spans = [_PART_SEASONS[season], season] if season in _PART_SEASONS else [season]
-    return [_Grain(span, season // span) for span in spans]
+    return [_Grain(span, season // span if is_seasonal else 1) for span in spans]
 
 
 def _dates_of_file(data: Data) -> Times | None:

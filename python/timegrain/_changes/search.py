@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,13 +15,13 @@ from timegrain._base import checks, progress_bar
 from timegrain._base.errors import warn
 from timegrain._base.text import label_text
 from timegrain._baseline.plan import Plan, as_plan
-from timegrain._baseline.result import baseline_from
+from timegrain._baseline.remainder import Remainder, remainder_from
 from timegrain._changes.phase import Phase
 from timegrain._changes.shift import Shift
 from timegrain._changes.shift_set import ShiftSet
 from timegrain._input.data import Data, as_data
 from timegrain._input.regressors import Continuation
-from timegrain._input.request import Request
+from timegrain._input.request import NoiseForm, Request
 from timegrain._input.weights import with_weights
 
 if TYPE_CHECKING:
@@ -42,6 +42,15 @@ if TYPE_CHECKING:
 KINDS = ("level", "trend", "variance", "spike")
 # The kind of change that each shape of effect is part of.
 _KINDS_OF_SHAPES = {"step": "level", "ramp": "trend", "hold": "spike", "fade": "spike"}
+
+
+class Search(NamedTuple):
+    """What was found in a series, with the stages that the other parts of a report share."""
+
+    shifts: ShiftSet
+    remainder: Remainder
+    """The series less its baseline. It holds the changes."""
+    form: NoiseForm
 
 
 def find_shifts(
@@ -134,10 +143,10 @@ def find_shifts(
         data, order, seasonal_order, period=period, transform=transform, holidays=holidays
     )
     with progress_bar.showing(progress, "Searching for changes"):
-        return search(plan, wanted, alpha)
+        return search(plan, wanted, alpha).shifts
 
 
-def search(plan: Plan, kinds: list[str], alpha: float) -> ShiftSet:
+def search(plan: Plan, kinds: list[str], alpha: float) -> Search:
     """Search data that are checked already."""
     plan = _with_seasons_in_baseline(plan)
     data = plan.data
@@ -147,14 +156,16 @@ def search(plan: Plan, kinds: list[str], alpha: float) -> ShiftSet:
         warn("the search stopped at its limit on changes; there may be more")
 
     given = data.given
+    remainder = remainder_from(found["decomposition"], plan, clock)
+    request = _request_from(found["request"])
     fit = fit_remainder(
         _with_trend(data) if found["trend"] else data,
-        _request_from(found["request"]),
-        baseline_from(found["decomposition"], plan, clock),
+        request,
+        remainder.baseline,
         [_effect(record, data, given) for record in found["effects"]],
     )
     level = found["level"]
-    return ShiftSet(
+    shifts = ShiftSet(
         shifts=tuple(_shift(record, data, given) for record in found["shifts"]),
         adjusted=given.with_labels(data.drop_filled(found["adjusted"])),
         fit=fit,
@@ -163,6 +174,7 @@ def search(plan: Plan, kinds: list[str], alpha: float) -> ShiftSet:
         phases=_phases(found["phases"], data, given),
         _level=None if level is None else data.drop_filled(level),
     )
+    return Search(shifts, remainder, NoiseForm.of(request, trend=found["trend"]))
 
 
 def _with_seasons_in_baseline(plan: Plan) -> Plan:

@@ -107,6 +107,8 @@ class ShiftTest(Result):
             subject = SUBJECTS[self.kind]
             candidate = f"The strongest candidate for a change in {subject} is {self._change()}."
             return "\n".join([candidate, f"{statistic}; no p-value was computed.", *baseline])
+        if not self.reps:
+            return f"The series has no noise, so its {SUBJECTS[self.kind]} cannot change."
         source = "white noise" if self.model is None else model_name(self.model)
         if self.trend:
             source += " with a trend"

@@ -43,7 +43,7 @@ if TYPE_CHECKING:
         VarianceMethod,
     )
     from timegrain._baseline.result import Baseline
-    from timegrain._input.request import Request
+    from timegrain._input.request import NoiseForm, Request
 
 # `x` may differ from the aggregates of `fine` by this share of its range, as rounding or revisions
 # would make it, before the two are suspected of being misaligned.
@@ -175,10 +175,7 @@ def level_shift(
         record = _core.level_shift(
             remainder.data, specification, core_method, trim, position, calibration
         )
-    change = record["change"]
-    factor = remainder.step_factor(change["index"], change["magnitude"])
-    change["magnitude"] *= factor
-    change["stderr"] *= factor
+    record = _in_units_of_series(record, remainder)
     return _shift_test("level", method, record, data, model, calibration, remainder.baseline)
 
 
@@ -302,6 +299,32 @@ def variance_shift(
     return _shift_test("variance", method, record, data, model, calibration, baseline)
 
 
+def level_test_of(
+    data: Data, remainder: Remainder, noise: Request | NoiseForm, calibration: Calibration
+) -> ShiftTest:
+    """The default test for a shift in level, on a series whose baseline is known."""
+    record = _core.level_shift(remainder.data, noise, "profile", 0.0, None, calibration)
+    record = _in_units_of_series(record, remainder)
+    return _shift_test("level", "profile", record, data, None, calibration, remainder.baseline)
+
+
+def variance_test_of(
+    data: Data, remainder: Remainder, noise: Request | NoiseForm, calibration: Calibration
+) -> ShiftTest:
+    """The default test for a change in variance, on a series whose baseline is known."""
+    record = _core.variance_shift(remainder.data, noise, None, "robust", calibration)
+    return _shift_test("variance", "robust", record, data, None, calibration, remainder.baseline)
+
+
+def _in_units_of_series(record: _core.TestRecord, remainder: Remainder) -> _core.TestRecord:
+    """From a step on the transformed scale."""
+    change = record["change"]
+    factor = remainder.step_factor(change["index"], change["magnitude"])
+    change["magnitude"] *= factor
+    change["stderr"] *= factor
+    return record
+
+
 def _prepared(data: Data, choices: _Choices, *, seeks: bool) -> tuple[Remainder, Arima | Request]:
     """The series without its baseline, and what is known of the model of that."""
     model, order, seasonal_order, period, transform, holidays = choices
@@ -415,7 +438,7 @@ def _shift_test(
         model=model,
         trend=record["trend"],
         alpha=calibration.alpha,
-        reps=calibration.reps,
+        reps=len(record["draws"]),
         _series=given,
         _draws=record["draws"],
         _baseline=baseline,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from timegrain._base.errors import InputError, import_extra
+from timegrain._base.errors import import_extra
 from timegrain._changes import analyze as library
 from timegrain._changes.wording import SUBJECTS, change_text
 from timegrain._cli.baseline import transform_of
@@ -64,14 +64,18 @@ def _report_on_each_column(job: Job) -> None:
     if arguments.html:
         import_extra("matplotlib", "--html", "plot")
     timeline = job.read_timeline()
-    period = job.used.period
-    flags = (transform_of(arguments) in ("log", "sqrt"), arguments.holidays, arguments.weights)
-    if any(flags) or isinstance(period, tuple):
-        raise InputError("without --id, analyze takes no baseline but one whole --period")
 
     def report_on(series: NamedValues) -> Report:
         data = timeline.data(series, arguments.span, arguments.how)
-        return library.analyze(data, period=period, alpha=arguments.alpha)
+        report = library.analyze(
+            data,
+            period=job.period,
+            alpha=arguments.alpha,
+            transform=transform_of(arguments),
+            holidays=arguments.holidays,
+        )
+        job.used.add_periods(report.baseline.periods)
+        return report
 
     reports = job.for_each_series(timeline.rows, report_on)
     if arguments.html:

@@ -36,6 +36,8 @@ class Calibration(NamedTuple):
     alpha: float
     reps: int
     seed: int
+    sequential: bool = False
+    """Whether a test for one change may stop drawing once its verdict is clear."""
 
 
 class Watch(NamedTuple):

@@ -35,6 +35,22 @@ class Request(NamedTuple):
         return any(self.seasonal_order or ())
 
 
+class NoiseForm(NamedTuple):
+    """A request that leaves nothing to select."""
+
+    order: Order
+    seasonal_order: Order | None
+    period: int
+    mean: bool | None
+    trend: bool
+    """Whether a linear trend is fitted beside the noise."""
+
+    @classmethod
+    def of(cls, request: Request, *, trend: bool) -> NoiseForm:
+        assert request.order is not None
+        return cls(request.order, request.seasonal_order, request.period, request.mean, trend)
+
+
 class Orders(NamedTuple):
     """The user's orders, checked. The period is None if the user stated none."""
 
