@@ -1,7 +1,7 @@
 //! The stages of a search, from a series to its changes.
 
-use timegrain_arima::select::Form;
 use timegrain_arima::Request;
+use timegrain_arima::select::Form;
 use timegrain_base::{Result, Runtime, require};
 use timegrain_baseline::{Clock, Decomposition, Options, ValueKind};
 use timegrain_series::Observed;
@@ -13,6 +13,7 @@ use crate::remainder::with_values;
 use crate::report::{Phase, Reporter};
 use crate::shift::{Kind, Kinds, Shift};
 use crate::stuck::stuck_runs;
+use crate::volatility::VarianceChange;
 
 /// What the caller says of a search.
 #[derive(Debug, Clone, Copy)]
@@ -84,7 +85,8 @@ pub fn find_shifts(x: &Observed, query: &Query, runtime: &Runtime) -> Result<Fin
         "the series is constant, so there is no variation to test"
     );
     let search = Search { x, query, stuck: stuck_runs(x.values, query.chance()), runtime };
-    findings(&search, search.run()?)
+    let (pass, regimes) = search.run()?;
+    findings(&search, pass, &regimes)
 }
 
 impl Query<'_> {
@@ -94,7 +96,7 @@ impl Query<'_> {
     }
 }
 
-fn findings(search: &Search, pass: Pass) -> Result<Findings> {
+fn findings(search: &Search, pass: Pass, regimes: &[VarianceChange]) -> Result<Findings> {
     let Pass { setting, solution, .. } = &pass;
     let kinds = search.query.kinds;
     let series = search.series(setting);
@@ -108,7 +110,7 @@ fn findings(search: &Search, pass: Pass) -> Result<Findings> {
 
     let mut shifts = reporter.mean_changes();
     if kinds.variance {
-        shifts.extend(variance_shifts(search, &pass, &reporter, &shifts));
+        shifts.extend(variance_shifts(search, &pass, regimes, &reporter, &shifts));
     }
     shifts.sort_by_key(|shift| (shift.index, shift.kind));
     Ok(Findings {
@@ -126,14 +128,13 @@ fn findings(search: &Search, pass: Pass) -> Result<Findings> {
 /// The changes in variance that are not part of one in the mean.
 fn variance_shifts(
     search: &Search,
-    pass: &Pass,
-    reporter: &Reporter,
+    pass: &Pass, regimes: &[VarianceChange], reporter: &Reporter,
     mean_changes: &[Shift],
 ) -> Vec<Shift> {
     let kind_of_values = pass.setting.remainder.decomposition.baseline.values.kind;
     let are_counts = matches!(kind_of_values, ValueKind::Counts | ValueKind::Sparse);
     let n_kinds = search.query.kinds.n_lasting() as f64;
-    let regimes = pass.variance_changes.iter().map(|change| reporter.variance_change(change));
+    let regimes = regimes.iter().map(|change| reporter.variance_change(change));
     let stuck = search.stuck.iter().flat_map(|run| reporter.stuck_changes(run));
     regimes
         .chain(stuck)

@@ -32,17 +32,16 @@ pub(crate) struct Setting<'a> {
     known_dates: Vec<usize>,
 }
 
-/// One search for changes in the mean and then in the variance.
+/// One search for changes in the mean.
 pub(crate) struct Pass<'a> {
     pub setting: Setting<'a>,
     pub solution: Solution,
-    pub variance_changes: Vec<VarianceChange>,
     pub is_complete: bool,
 }
 
 impl<'a> Search<'a> {
-    /// The last pass.
-    pub fn run(&self) -> Result<Pass<'a>> {
+    /// The last pass, and the changes in variance beside it.
+    pub fn run(&self) -> Result<(Pass<'a>, Vec<VarianceChange>)> {
         let remainder = Remainder::new(self.x, self.query.clock, self.query.baseline, &self.stuck)?;
         let mut pass = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
         pass = self.or_without_seasons(pass)?;
@@ -88,20 +87,21 @@ impl<'a> Search<'a> {
 
     fn pass(&self, setting: Setting<'a>, earlier: Option<&Solution>) -> Result<Pass<'a>> {
         let series = self.series(&setting);
-        let Means { solution, mut residuals, is_complete } =
-            means::search(&self.problem(&series, &setting), earlier)?;
+        let Means { solution, is_complete } = means::search(&self.problem(&series, &setting), earlier)?;
+        Ok(Pass { setting, solution, is_complete })
+    }
 
+    fn variance_changes(&self, setting: &Setting, solution: &Solution) -> Result<Vec<VarianceChange>> {
+        let series = self.series(setting);
+        let mut residuals = means::residuals(&self.problem(&series, setting), solution)?;
         // The regimes are sought afresh, so their weights are taken off the residuals.
         let own_weights = setting.remainder.weights(Vec::new());
         for (t, (residual, weight)) in residuals.iter_mut().zip(&setting.weights).enumerate() {
             *residual *= (own_weights.get(t).unwrap_or(&1.0) / weight).sqrt();
         }
-        solution.spikes.keys().for_each(|&t| residuals[t] = f64::NAN);
         self.stuck.iter().for_each(|run| residuals[run.span.clone()].fill(f64::NAN));
         let texture = setting.remainder.texture;
-        let variance_changes =
-            variance_changes(&residuals, texture, self.query.chance(), self.query.alpha);
-        Ok(Pass { setting, solution, variance_changes, is_complete })
+        Ok(variance_changes(&residuals, texture, self.query.chance(), self.query.alpha))
     }
 
     /// Takes lasting changes in place of a doubtful season, if they fit better.
@@ -142,8 +142,10 @@ impl<'a> Search<'a> {
     }
 
     /// Searches again if the changes may have bent the baseline, or the variance has regimes.
-    fn second_pass(&self, first: Pass<'a>) -> Result<Pass<'a>> {
-        let Solution { effects, sizes, .. } = &first.solution;
+    fn second_pass(&self, first: Pass<'a>) -> Result<(Pass<'a>, Vec<VarianceChange>)> {
+        let certain = means::certain_part(&self.problem(&self.series(&first.setting), &first.setting), &first.solution)?;
+        let regimes = self.variance_changes(&first.setting, &certain)?;
+        let Solution { effects, sizes, .. } = &certain;
         let old_remainder = &first.setting.remainder;
         let mut new_remainder = None;
         if !effects.is_empty() && self.x.timing.is_fine() {
@@ -153,14 +155,16 @@ impl<'a> Search<'a> {
             new_remainder =
                 (has_parts(&remainder) || has_parts(old_remainder)).then_some(remainder);
         }
-        if new_remainder.is_none() && first.variance_changes.is_empty() {
-            return Ok(first);
+        if new_remainder.is_none() && regimes.is_empty() {
+            return Ok((first, regimes));
         }
         let Setting { remainder, curves, values, weights, .. } = first.setting;
         drop((values, weights));
         let setting =
-            self.setting(new_remainder.unwrap_or(remainder), curves, &first.variance_changes);
-        self.pass(setting, Some(&first.solution))
+            self.setting(new_remainder.unwrap_or(remainder), curves, &regimes);
+        let second = self.pass(setting, Some(&first.solution))?;
+        let regimes = self.variance_changes(&second.setting, &second.solution)?;
+        Ok((second, regimes))
     }
 }
 

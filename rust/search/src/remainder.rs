@@ -85,7 +85,8 @@ impl<'a> Remainder<'a> {
         }
         texture.resolution = texture.rounding;
         if x.timing.is_fine() && is_noisy(x.values) {
-            texture.resolution = texture.rounding.max(crate::knob("RES", VISIBLE_SHARE) * usual_move(&values));
+            texture.resolution =
+                texture.rounding.max(crate::knob("RES", VISIBLE_SHARE) * usual_move(&values));
         }
         decomposition.remainder = values;
         Ok(Self { options, decomposition, texture })
@@ -158,7 +159,7 @@ fn texture(mut values: Vec<f64>, kind: ValueKind, x: &Observed) -> Texture {
         least_scale,
         rounding: rounding.max(f64::MIN_POSITIVE.sqrt()),
         skewness,
- ..Texture::default()
+        ..Texture::default()
     }
 }
 

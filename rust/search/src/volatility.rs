@@ -64,7 +64,11 @@ pub(crate) fn variance_changes(
         let split = splits[i];
         let interval = between_neighbours(&splits, i, present.len());
         let ratio = |at: usize| {
-            if at < interval.start + SHORTEST_REGIME || at + SHORTEST_REGIME > interval.end { 0.0 } else { squares.gain(&interval, at) / inflation }
+            if at < interval.start + SHORTEST_REGIME || at + SHORTEST_REGIME > interval.end {
+                0.0
+            } else {
+                squares.gain(&interval, at) / inflation
+            }
         };
         let ratios: Vec<f64> = interval.clone().map(ratio).collect();
         let dates = date_interval(&ratios, split - interval.start, alpha);

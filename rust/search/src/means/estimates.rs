@@ -148,7 +148,8 @@ fn dates(joint: &Joint, claim: Claim, variance: f64) -> Range<usize> {
     let end = rivals().filter(|&t| t > effect.position).min().unwrap_or(room.end);
     // In wandering noise, a far jump of about the same size is another event and no rival date.
     let support = claim.information / joint.spike_information.values[effect.position];
-    let reach = problem.longest_hold().max((DATE_REACH * support).min(problem.len() as f64) as usize);
+    let reach =
+        problem.longest_hold().max((DATE_REACH * support).min(problem.len() as f64) as usize);
     let start = start.clamp(effect.position.saturating_sub(reach), effect.position);
     let window = start..end.clamp(effect.position + 1, effect.position + reach + 1);
 

@@ -24,6 +24,8 @@ const STALE_SHARE: f64 = 0.85;
 const MOST_ROUNDS: usize = 30;
 /// An effect that gains so many times its penalty is kept without a trial of the noise without it.
 const BEYOND_DOUBT: f64 = 8.0;
+/// One that gains so many times is no accident of the baseline or of a volatile stretch.
+const CERTAIN: f64 = 2.5;
 /// The way back stops where the criterion has risen by this, since it seldom comes down again.
 const HOPELESS_RISE: f64 = 40.0;
 /// A revision takes the spikes within so many values along.
@@ -143,6 +145,20 @@ pub(super) fn prune(frame: &Frame, solution: &Solution) -> Result<Solution> {
         }
     }
     Ok(best)
+}
+
+/// The same solution without the effects that gain less than a few times their penalty.
+pub(super) fn without_doubtful(frame: &Frame, solution: &Solution) -> Solution {
+    let mut joint = Joint::new(frame, solution);
+    let penalties = Penalties::of(&joint);
+    let is_doubtful = |&(_, strength): &(usize, f64)| strength < knob("CERT", CERTAIN);
+    while let Some((weakest, _)) = weakest_effect(&joint, &penalties).filter(is_doubtful) {
+        joint.remove(weakest);
+    }
+    if joint.solution().effects.len() < solution.effects.len() {
+        joint = settle(frame, joint.solution());
+    }
+    joint.state.solution
 }
 
 /// The effect that gains least for its penalty, and the ratio of the two.

@@ -36,10 +36,15 @@ pub(super) fn frames<'a>(problem: &'a Problem<'a>) -> Result<Vec<Frame<'a>>> {
 /// coefficients. Here every form pays BIC's price.
 pub(crate) fn plainest_form(problem: &Problem) -> Result<Form> {
     let n = problem.len();
-    let is_whole = problem.x.values[n.saturating_sub(SELECTION_LENGTH)..].iter().filter(|value| !value.is_nan()).count() < SELECTION_LENGTH / 2;
+    let is_whole = problem.x.values[n.saturating_sub(SELECTION_LENGTH)..]
+        .iter()
+        .filter(|value| !value.is_nan())
+        .count()
+        < SELECTION_LENGTH / 2;
     let latest = problem.x.slice(if is_whole { 0 } else { n.saturating_sub(SELECTION_LENGTH) }..n);
     let windowed = Problem { x: &latest, ..*problem };
-    let frames = frames_with_orders(&windowed, plain_orders).or_else(|_| frames_with_orders(problem, plain_orders))?;
+    let frames = frames_with_orders(&windowed, plain_orders)
+        .or_else(|_| frames_with_orders(problem, plain_orders))?;
     let fitted = |frame: &Frame| {
         let mut solution = Solution::empty(frame.form);
         frame.select_order(&mut solution);
@@ -53,7 +58,10 @@ pub(crate) fn plainest_form(problem: &Problem) -> Result<Form> {
     Ok(forms[0].0)
 }
 
-fn frames_with_orders<'a>(problem: &'a Problem<'a>, orders: impl Fn(Order) -> Vec<Order>) -> Result<Vec<Frame<'a>>> {
+fn frames_with_orders<'a>(
+    problem: &'a Problem<'a>,
+    orders: impl Fn(Order) -> Vec<Order>,
+) -> Result<Vec<Frame<'a>>> {
     let request = problem.request;
     let given = request.forms(problem.x);
     let has_open_seasons =
@@ -105,7 +113,8 @@ fn orders(order: Order, length: usize) -> Vec<Order> {
 
 /// The same for the plainest model.
 fn plain_orders(order: Order) -> Vec<Order> {
-    let ar_and_ma = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (LONG_AR_ORDER, 0)];
+    let ar_and_ma =
+        [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (LONG_AR_ORDER, 0)];
     ar_and_ma.iter().map(|&(p, q)| Order { p, q, ..order }).collect()
 }
 

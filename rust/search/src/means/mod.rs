@@ -25,11 +25,11 @@ use crate::effect::Shape;
 use criterion::{scored, settle};
 pub use estimates::Estimate;
 pub(crate) use estimates::Estimates;
-use explore::{explore, prune, revise};
+use explore::{explore, prune, revise, without_doubtful};
 pub(crate) use forms::plainest_form;
 use frame::Frame;
-use joint::Joint;
 use penalties::Penalties;
+use precision::Precision;
 pub(crate) use problem::{Problem, Texture};
 pub(crate) use solution::Solution;
 
@@ -40,8 +40,6 @@ const MOST_REVISIONS: usize = 3;
 pub(crate) struct Means {
     /// The noise model and the changes.
     pub solution: Solution,
-    /// The standardised one-step errors beside them, with NaN where there is none.
-    pub residuals: Vec<f64>,
     /// Whether the search ended before its limit on changes.
     pub is_complete: bool,
 }
@@ -81,13 +79,29 @@ pub(crate) fn search(problem: &Problem, earlier: Option<&Solution>) -> Result<Me
     }
 
     let (frame, solution) = contest.leader();
-    let joint = Joint::new(frame, &solution);
+    let is_complete = solution.effects.len() < frame.most_effects().max(1);
+    Ok(Means { solution, is_complete })
+}
+
+/// The part of a solution that is beyond doubt. The rest may be the work of a poor baseline or of
+/// a volatile stretch, and would hide those if it were taken out before they are estimated.
+pub(crate) fn certain_part(problem: &Problem, solution: &Solution) -> Result<Solution> {
+    if solution.effects.is_empty() {
+        return Ok(solution.clone());
+    }
+    Ok(without_doubtful(&forms::frame_of(problem, solution.form)?, solution))
+}
+
+/// The standardised one-step errors beside a solution, with NaN at spikes and where there is none.
+pub(crate) fn residuals(problem: &Problem, solution: &Solution) -> Result<Vec<f64>> {
+    let design = forms::frame_of(problem, solution.form)?.design;
+    let counted = Precision::new(&design, &solution.arma()).residuals(solution.adjusted(problem.x));
     let mut residuals = vec![f64::NAN; problem.len()];
-    for (t, &residual) in frame.design.layout.counted_positions().zip(&joint.state.residuals) {
+    for (t, residual) in design.layout.counted_positions().zip(counted) {
         residuals[t] = residual;
     }
-    let is_complete = solution.effects.len() < frame.most_effects().max(1);
-    Ok(Means { solution: joint.state.solution, residuals, is_complete })
+    solution.spikes.keys().for_each(|&t| residuals[t] = f64::NAN);
+    Ok(residuals)
 }
 
 /// The best solution so far, among those of all the frames.

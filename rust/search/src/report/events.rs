@@ -6,9 +6,14 @@ use crate::means::Estimate;
 /// Steps the same way that start within so many values of each other are one move.
 const TRANSITION_REACH: usize = 2;
 
+/// So many bends the same way, one after another, are the chords of one smooth curve.
+const FEWEST_BENDS_IN_CURVE: usize = 3;
+/// A chord misses its curve by up to this share of its length times the bend at its ends.
+const CHORD_ERROR: f64 = 0.25;
+
 /// Some effects that a reader would take for one thing.
 pub(super) struct Event<'a> {
-    /// In time order. If any is a step, the event is a shift in level.
+    /// In time order. They are ramps alone, or else a shift in level if any is a shift.
     pub members: Vec<&'a Estimate>,
 }
 
@@ -42,6 +47,20 @@ impl<'a> Event<'a> {
             .unwrap_or(self.start())
     }
 
+    /// Whether these are the bends of a curve, and another effect only makes up for its chords.
+    fn explains(&self, other: &Estimate) -> bool {
+        let position = other.effect.position;
+        let next = self.members.partition_point(|bend| bend.effect.position < position);
+        if self.members.len() < FEWEST_BENDS_IN_CURVE || next == self.members.len() || other.effect.shape == Shape::Hold(1) {
+            return false;
+        }
+        let end = self.members[next];
+        let start = self.members[next.saturating_sub(1)];
+        let length = if next == 0 { end.effect.position } else { end.effect.position - start.effect.position };
+        let is_near = next > 0 || length <= self.members[1].effect.position - end.effect.position;
+        is_near && other.size.abs() < CHORD_ERROR * length as f64 * start.size.abs().max(end.size.abs())
+    }
+
     /// Whether a temporary event only softens this shift, by values between the two levels.
     fn is_softened_by(&self, temporary: &Event) -> bool {
         let size: f64 = self.shifts().map(|step| step.size).sum();
@@ -55,11 +74,12 @@ impl<'a> Event<'a> {
 pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
     let mut shifts: Vec<Event> = Vec::new();
     let mut temporaries: Vec<Event> = Vec::new();
-    let mut events = Vec::new();
-    for estimate in estimates {
+    let mut events = bends(estimates);
+    let is_left = |estimate: &&Estimate| !events.iter().any(|curve| curve.explains(estimate));
+    for estimate in estimates.iter().filter(is_left) {
         let position = estimate.effect.position;
         let (group, joins) = match estimate.effect.shape {
-            Shape::Ramp => (&mut events, false),
+            Shape::Ramp => continue,
             Shape::Step | Shape::Transition(_) => {
                 let last = shifts.last().and_then(|shift| shift.members.last());
                 let joins = last.is_some_and(|last| {
@@ -88,6 +108,17 @@ pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
         }
     }
     events.extend(shifts);
+    events
+}
+
+/// An event for each ramp, or for each run of them that makes a curve.
+fn bends(estimates: &[Estimate]) -> Vec<Event<'_>> {
+    let ramps: Vec<&Estimate> = estimates.iter().filter(|estimate| estimate.effect.shape == Shape::Ramp).collect();
+    let mut events = Vec::new();
+    for run in ramps.chunk_by(|a, b| a.size * b.size > 0.0) {
+        let size = if run.len() >= FEWEST_BENDS_IN_CURVE { run.len() } else { 1 };
+        events.extend(run.chunks(size).map(|members| Event { members: members.to_vec() }));
+    }
     events
 }
 

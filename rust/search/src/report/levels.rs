@@ -36,12 +36,7 @@ impl Line {
 }
 
 impl Backdrop {
-    pub fn new(
-        x: &Observed,
-        mut adjusted: Vec<f64>,
-        form: Form,
-        weights: &[f64],
-    ) -> Self {
+    pub fn new(x: &Observed, mut adjusted: Vec<f64>, form: Form, weights: &[f64]) -> Self {
         if !x.timing.is_fine() {
             let usual = x.mean_level_response();
             for (t, value) in adjusted.iter_mut().enumerate() {
@@ -53,8 +48,7 @@ impl Backdrop {
             }
         }
         let is_sloped = form.has_trend || (form.has_mean && form.order.seasonal_d > 0);
-        let line = (form.order.d == 0)
-            .then(|| least_squares_line(&adjusted, weights, is_sloped));
+        let line = (form.order.d == 0).then(|| least_squares_line(&adjusted, weights, is_sloped));
         Self { values: adjusted, line, form }
     }
 

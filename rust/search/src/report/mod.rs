@@ -50,10 +50,7 @@ impl<'a> Reporter<'a> {
         form: Form,
     ) -> Self {
         let weights = remainder.weights;
-        let backdrop = Backdrop::new(
-            remainder,
-            solution.adjusted(remainder),
-            form, weights);
+        let backdrop = Backdrop::new(remainder, solution.adjusted(remainder), form, weights);
         let variance = backdrop.variance(0..x.values.len());
         Self {
             x,
@@ -69,7 +66,7 @@ impl<'a> Reporter<'a> {
     /// The shifts in level and trend, and the spikes.
     pub fn mean_changes(&self) -> Vec<Shift> {
         let describe = |event: &Event| match event.members[0].effect.shape {
-            Shape::Ramp => self.trend_change(event.members[0]),
+            Shape::Ramp => self.trend_change(&event.members),
             _ if event.shifts().next().is_some() => self.level_shift(event),
             _ => self.temporary_change(event),
         };
@@ -198,19 +195,27 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    fn trend_change(&self, ramp: &Estimate) -> Shift {
-        let index = ramp.effect.position;
-        let is_earlier_ramp =
-            |other: &&Estimate| other.effect.shape == Shape::Ramp && other.effect.position < index;
-        let earlier: f64 =
-            self.estimates.all.iter().filter(is_earlier_ramp).map(|other| other.size).sum();
+    /// A curve is dated at its flatter end, where the series starts to move or comes to rest.
+    fn trend_change(&self, ramps: &[&Estimate]) -> Shift {
+        let first = ramps[0];
+        let last = ramps[ramps.len() - 1];
+        let before = self.slope(first.effect.position, first.effect.position);
+        let after = self.slope(last.effect.position, last.effect.position + 1);
+        let dated = if after.abs() < before.abs() { last } else { first };
+        let index = dated.effect.position;
+        let dates = first.dates.start..last.dates.end;
         let unit = self.derivative(self.level(index, NEARBY));
-        let before = unit * (self.backdrop.slope(index) + self.usual_response * earlier);
-        let after = before + unit * self.usual_response * ramp.size;
         Shift {
-            stderr: unit * self.usual_response * ramp.stderr,
-            ..Shift::between(Kind::Trend, index, ramp.dates.clone(), before, after, ramp.pvalue)
+            stderr: unit * self.usual_response * ramps.iter().map(|ramp| ramp.stderr).fold(0.0, f64::max),
+            ..Shift::between(Kind::Trend, index, dates, before, after, least_pvalue(ramps))
         }
+    }
+
+    /// The slope at `t` in the units of the series, with the ramps that start before `end`.
+    fn slope(&self, t: usize, end: usize) -> f64 {
+        let is_counted = |other: &&Estimate| other.effect.shape == Shape::Ramp && other.effect.position < end;
+        let of_ramps: f64 = self.estimates.all.iter().filter(is_counted).map(|ramp| ramp.size).sum();
+        self.derivative(self.level(t, NEARBY)) * (self.backdrop.slope(t) + self.usual_response * of_ramps)
     }
 
     /// A held change is measured over all its values, and any other at its peak.
