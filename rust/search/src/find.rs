@@ -7,7 +7,7 @@ use timegrain_baseline::{Clock, Decomposition, Options, ValueKind};
 use timegrain_series::Observed;
 
 use crate::effect::Shape;
-use crate::means::{Estimate, Estimates, plainest_form};
+use crate::means::{Estimate, Means, plainest_form};
 use crate::passes::{Pass, Search};
 use crate::remainder::with_values;
 use crate::report::{Phase, Reporter};
@@ -96,17 +96,16 @@ impl Query<'_> {
     }
 }
 
-fn findings(search: &Search, pass: Pass, regimes: &[VarianceChange]) -> Result<Findings> {
-    let Pass { setting, solution, .. } = &pass;
+fn findings(search: &Search, mut pass: Pass, regimes: &[VarianceChange]) -> Result<Findings> {
     let kinds = search.query.kinds;
-    let series = search.series(setting);
-    let mut estimates = Estimates::of(&search.problem(&series, setting), solution)?;
     if !kinds.spike {
-        estimates.all.retain(|estimate| estimate.effect.shape != Shape::Hold(1));
+        pass.means.estimates.all.retain(|estimate| estimate.effect.shape != Shape::Hold(1));
     }
+    let Pass { setting, means: Means { solution, estimates, .. } } = &pass;
+    let series = search.series(setting);
     let transform = setting.remainder.decomposition.baseline.transform;
     let form = noise_form(search, &series, &pass)?;
-    let reporter = Reporter::new(search.x, &series, transform, solution, &estimates, form);
+    let reporter = Reporter::new(search.x, &series, transform, solution, estimates, form);
 
     let mut shifts = reporter.mean_changes();
     if kinds.variance {
@@ -118,8 +117,8 @@ fn findings(search: &Search, pass: Pass, regimes: &[VarianceChange]) -> Result<F
         adjusted: reporter.adjusted(),
         level: reporter.fitted_level(),
         form,
-        effects: estimates.all,
-        is_complete: pass.is_complete,
+        effects: pass.means.estimates.all,
+        is_complete: pass.means.is_complete,
         decomposition: pass.setting.remainder.decomposition,
         shifts,
     })
@@ -128,7 +127,9 @@ fn findings(search: &Search, pass: Pass, regimes: &[VarianceChange]) -> Result<F
 /// The changes in variance that are not part of one in the mean.
 fn variance_shifts(
     search: &Search,
-    pass: &Pass, regimes: &[VarianceChange], reporter: &Reporter,
+    pass: &Pass,
+    regimes: &[VarianceChange],
+    reporter: &Reporter,
     mean_changes: &[Shift],
 ) -> Vec<Shift> {
     let kind_of_values = pass.setting.remainder.decomposition.baseline.values.kind;
@@ -146,9 +147,9 @@ fn variance_shifts(
 /// That of the series less its baseline and its changes. A difference takes the place of any curves.
 fn noise_form(search: &Search, series: &Observed, pass: &Pass) -> Result<Form> {
     if search.query.request.order.is_some() {
-        return Ok(pass.solution.form);
+        return Ok(pass.means.solution.form);
     }
-    let adjusted = pass.solution.adjusted(series);
+    let adjusted = pass.means.solution.adjusted(series);
     let x = Observed { weights: series.weights, ..with_values(search.x, &adjusted) };
     plainest_form(&search.problem(&x, &pass.setting))
 }

@@ -35,8 +35,7 @@ pub(crate) struct Setting<'a> {
 /// One search for changes in the mean.
 pub(crate) struct Pass<'a> {
     pub setting: Setting<'a>,
-    pub solution: Solution,
-    pub is_complete: bool,
+    pub means: Means,
 }
 
 impl<'a> Search<'a> {
@@ -87,11 +86,15 @@ impl<'a> Search<'a> {
 
     fn pass(&self, setting: Setting<'a>, earlier: Option<&Solution>) -> Result<Pass<'a>> {
         let series = self.series(&setting);
-        let Means { solution, is_complete } = means::search(&self.problem(&series, &setting), earlier)?;
-        Ok(Pass { setting, solution, is_complete })
+        let means = means::search(&self.problem(&series, &setting), earlier)?;
+        Ok(Pass { setting, means })
     }
 
-    fn variance_changes(&self, setting: &Setting, solution: &Solution) -> Result<Vec<VarianceChange>> {
+    fn variance_changes(
+        &self,
+        setting: &Setting,
+        solution: &Solution,
+    ) -> Result<Vec<VarianceChange>> {
         let series = self.series(setting);
         let mut residuals = means::residuals(&self.problem(&series, setting), solution)?;
         // The regimes are sought afresh, so their weights are taken off the residuals.
@@ -119,20 +122,20 @@ impl<'a> Search<'a> {
         };
         let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
         let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
-        let is_better = rival.solution.criterion < pass.solution.criterion + price_of_seasons;
-        Ok(if is_better && !rival.solution.effects.is_empty() { rival } else { pass })
+        let is_better = rival.means.solution.criterion < pass.means.solution.criterion + price_of_seasons;
+        Ok(if is_better && !rival.means.solution.effects.is_empty() { rival } else { pass })
     }
 
     /// Takes a part of a season in place of lasting changes, if it fits better.
     fn or_with_partial_season(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
         let remainder = &pass.setting.remainder;
         let curves = partial_season(&remainder.decomposition.baseline, self.x.values.len());
-        if curves.is_empty() || pass.solution.n_lasting() == 0 {
+        if curves.is_empty() || pass.means.solution.n_lasting() == 0 {
             return Ok(pass);
         }
         let price_of_curves = knob("CURVE", 2.0) * curves.len() as f64;
-        match self.pass(self.setting(remainder.clone(), curves, &[]), Some(&pass.solution)) {
-            Ok(rival) if rival.solution.criterion + price_of_curves < pass.solution.criterion => {
+        match self.pass(self.setting(remainder.clone(), curves, &[]), Some(&pass.means.solution)) {
+            Ok(rival) if rival.means.solution.criterion + price_of_curves < pass.means.solution.criterion => {
                 Ok(rival)
             }
             Err(Error::Interrupted) => Err(Error::Interrupted),
@@ -143,9 +146,9 @@ impl<'a> Search<'a> {
 
     /// Searches again if the changes may have bent the baseline, or the variance has regimes.
     fn second_pass(&self, first: Pass<'a>) -> Result<(Pass<'a>, Vec<VarianceChange>)> {
-        let certain = means::certain_part(&self.problem(&self.series(&first.setting), &first.setting), &first.solution)?;
-        let regimes = self.variance_changes(&first.setting, &certain)?;
-        let Solution { effects, sizes, .. } = &certain;
+        let certain = &first.means.certain;
+        let regimes = self.variance_changes(&first.setting, certain)?;
+        let Solution { effects, sizes, .. } = certain;
         let old_remainder = &first.setting.remainder;
         let mut new_remainder = None;
         if !effects.is_empty() && self.x.timing.is_fine() {
@@ -160,10 +163,9 @@ impl<'a> Search<'a> {
         }
         let Setting { remainder, curves, values, weights, .. } = first.setting;
         drop((values, weights));
-        let setting =
-            self.setting(new_remainder.unwrap_or(remainder), curves, &regimes);
-        let second = self.pass(setting, Some(&first.solution))?;
-        let regimes = self.variance_changes(&second.setting, &second.solution)?;
+        let setting = self.setting(new_remainder.unwrap_or(remainder), curves, &regimes);
+        let second = self.pass(setting, Some(&first.means.solution))?;
+        let regimes = self.variance_changes(&second.setting, &second.means.solution)?;
         Ok((second, regimes))
     }
 }

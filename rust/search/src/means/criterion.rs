@@ -49,26 +49,19 @@ fn form_penalty(frame: &Frame, solution: &Solution) -> f64 {
     coefficients + slope + differences
 }
 
-/// Fits the noise and the effects of a solution together, and returns their regression.
-pub(super) fn settle<'a>(frame: &'a Frame<'a>, solution: &Solution) -> Joint<'a> {
-    let mut solution = solution.clone();
-    let mut previous_deviance = f64::INFINITY;
-    let mut n_turns = 0;
-    loop {
-        frame.refit(&mut solution);
-        let joint = Joint::new(frame, &solution);
-        n_turns += 1;
-        let deviance = joint.deviance();
-        let has_sizes = !solution.effects.is_empty() || !solution.spikes.is_empty();
-        if !has_sizes || n_turns == MOST_TURNS || deviance > previous_deviance - SETTLED_DEVIANCE {
-            return joint;
+/// Fits the noise and the effects of a regression together.
+pub(super) fn settle(mut joint: Joint) -> Joint {
+    let frame = joint.frame;
+    for _ in 0..MOST_TURNS {
+        let mut solution = joint.solution().clone();
+        if frame.refit(&mut solution) < SETTLED_DEVIANCE {
+            break;
         }
-        previous_deviance = deviance;
-        solution = joint.state.solution;
+        drop(joint);
+        joint = Joint::new(frame, &solution);
+        if solution.effects.is_empty() && solution.spikes.is_empty() {
+            break;
+        }
     }
-}
-
-/// A regression's solution, with its criterion.
-pub(super) fn scored(joint: &Joint, penalties: &Penalties) -> Solution {
-    Solution { criterion: criterion(joint, penalties), ..joint.solution().clone() }
+    joint
 }

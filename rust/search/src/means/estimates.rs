@@ -5,11 +5,9 @@ use std::ops::Range;
 use timegrain_base::Result;
 
 use super::criterion::settle;
-use super::forms;
 use super::joint::Joint;
-use super::penalties::{Claim, Penalties, level_multiple};
-use super::problem::Problem;
-use super::solution::Solution;
+use super::penalties::{Claim, Penalties};
+use super::screen::Screen;
 use crate::effect::{Effect, Shape};
 use crate::interval::date_interval;
 
@@ -49,19 +47,16 @@ impl Estimates {
     /// # Errors
     ///
     /// Fails only if it is interrupted.
-    pub fn of(problem: &Problem, solution: &Solution) -> Result<Self> {
-        let frame = forms::frame_of(problem, solution.form)?;
-        let mut joint = Joint::for_scanning(&frame, solution);
-        let penalties = Penalties::of(&joint);
-        let variance = joint.variance();
-        let mut all: Vec<Estimate> =
-            joint.solution().spikes.keys().map(|&t| spike(&joint, &penalties, t)).collect();
+    pub(super) fn of(joint: Joint, penalties: &Penalties) -> Result<Self> {
+        let mut joint = if joint.solution().effects.is_empty() { joint } else { joint.ready_to_scan() };
+        let screen = Screen::new(&joint);
+        let mut all: Vec<Estimate> = joint.solution().spikes.keys().map(|&t| spike(&joint, penalties, t)).collect();
         for i in 0..joint.solution().effects.len() {
-            problem.runtime.check()?;
-            all.push(effect(&mut joint, &penalties, i));
+            joint.frame.problem.runtime.check()?;
+            all.push(effect(&mut joint, penalties, &screen, i));
         }
         all.sort_by_key(|estimate| estimate.effect.position);
-        Ok(Self { all, variance })
+        Ok(Self { all, variance: joint.variance() })
     }
 }
 
@@ -85,39 +80,56 @@ fn spike(joint: &Joint, penalties: &Penalties, t: usize) -> Estimate {
     }
 }
 
-fn effect(joint: &mut Joint, penalties: &Penalties, i: usize) -> Estimate {
-    let frame = joint.frame;
-    let problem = frame.problem;
+fn effect(joint: &mut Joint, penalties: &Penalties, screen: &Screen, i: usize) -> Estimate {
+    let problem = joint.frame.problem;
     let claim = joint.claim(i);
     let effect = claim.effect;
-    let size = joint.solution().sizes[i];
-    let stderr = stderr(joint, penalties, claim);
-    let variance = joint.variance();
-    let inflation = penalties.inflation(joint, claim, variance);
-    let deviance = joint.deviance();
     let n_effects = joint.solution().effects.len();
-    let n_lasting = joint.solution().n_lasting();
+    let is_cheap = problem.len() * n_effects * n_effects <= REFIT_BUDGET && !problem.is_long();
+    let ratio = if is_cheap { likelihood_ratio(joint, i) } else { joint.gain(i) / joint.variance() };
+    let mut pvalue = penalties.survival(problem, effect, ratio / penalties.inflation(joint, claim, joint.variance()));
+    let mut dates = effect.position..effect.position + 1;
+    if effect.is_lasting() {
+        pvalue *= penalties.level_factor(joint.solution().n_lasting());
+        let quick = if is_cheap { None } else { dates_from_moves(joint, screen, i) };
+        dates = quick.unwrap_or_else(|| exact_dates(joint, i));
+    }
+    Estimate {
+        effect,
+        size: joint.solution().sizes[i],
+        stderr: stderr(joint, penalties, claim),
+        dates,
+        pvalue: pvalue.min(problem.alpha),
+        support: claim.information / joint.spike_information.values[effect.position],
+    }
+}
 
+/// That of effect `i`, with the noise fitted again without it.
+fn likelihood_ratio(joint: &Joint, i: usize) -> f64 {
+    let mut without = joint.fork();
+    without.remove(i);
+    settle(without).deviance() - joint.deviance()
+}
+
+/// A confidence set for the start of a step, if it lies well within the moves that are screened.
+fn dates_from_moves(joint: &Joint, screen: &Screen, i: usize) -> Option<Range<usize>> {
+    let moves = screen.moves(joint, i)?;
+    let variance = joint.variance();
+    let ratios: Vec<f64> = moves.losses.iter().map(|loss| -loss / variance).collect();
+    let index = joint.solution().effects[i].position - moves.first;
+    let found = date_interval(&ratios, index, joint.frame.problem.alpha);
+    (2 * found.len() < ratios.len()).then(|| moves.first + found.start..moves.first + found.end)
+}
+
+/// A confidence set for the start of lasting effect `i`, with its size estimated at each date.
+fn exact_dates(joint: &mut Joint, i: usize) -> Range<usize> {
+    let claim = joint.claim(i);
+    let variance = joint.variance();
     let with_effect = joint.state.clone();
     joint.remove(i);
-    let dates = if effect.is_lasting() {
-        dates(joint, claim, variance)
-    } else {
-        effect.position..effect.position + 1
-    };
-    let deviance_without = if problem.len() * n_effects * n_effects <= REFIT_BUDGET {
-        settle(frame, joint.solution()).deviance()
-    } else {
-        joint.deviance()
-    };
+    let dates = dates(joint, claim, variance);
     joint.state = with_effect;
-
-    let mut pvalue = penalties.survival(problem, effect, (deviance_without - deviance) / inflation);
-    if effect.is_lasting() {
-        pvalue *= problem.kinds.n_lasting() as f64 / level_multiple(n_lasting);
-    }
-    let support = claim.information / joint.spike_information.values[effect.position];
-    Estimate { effect, size, stderr, dates, pvalue: pvalue.min(problem.alpha), support }
+    dates
 }
 
 /// It allows for a volatile neighbourhood.

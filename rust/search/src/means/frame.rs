@@ -2,19 +2,32 @@
 
 use timegrain_arima::Order;
 use timegrain_arima::fit::sample_for;
+use timegrain_arima::likelihood::Likelihood;
 use timegrain_arima::refit::{DRAW_TOLERANCE, Refitter};
+use timegrain_arima::regression::Regression;
 use timegrain_arima::sample::{Design, Sample};
 use timegrain_arima::select::Form;
 use timegrain_base::Result;
+use timegrain_numerics::linear::dot;
 use timegrain_series::Observed;
 use timegrain_statespace::EvenFilter;
 
 use super::precision::Precision;
 use super::problem::Problem;
 use super::solution::Solution;
+use crate::effect::Shape;
 
 /// So many values must remain beyond one for each coefficient of the noise and the regression.
 pub(super) const SPARE_VALUES: usize = 3;
+
+/// A search stops at so many effects, lone spikes apart.
+const MOST_EFFECTS: usize = 200;
+/// Each effect, and each spike, must leave so many innovations.
+const VALUES_PER_EFFECT: usize = 4;
+/// A larger order is tried only if the residuals' portmanteau statistic over so many lags, times
+/// the margin, would pay for its coefficients.
+const PORTMANTEAU_LAGS: usize = 8;
+const PORTMANTEAU_MARGIN: f64 = 1.3;
 
 /// A problem laid out for the filter of one form.
 pub(super) struct Frame<'a> {
@@ -55,6 +68,26 @@ impl<'a> Frame<'a> {
         has_trend || order.d + order.seasonal_d + usize::from(has_mean) >= 2
     }
 
+    /// The most effects that a solution may have.
+    pub fn most_effects(&self) -> usize {
+        MOST_EFFECTS.min(self.most_spikes())
+    }
+
+    /// The number of spikes beyond which no more are sought.
+    pub fn most_spikes(&self) -> usize {
+        self.design.n_innovations / VALUES_PER_EFFECT
+    }
+
+    /// Whether effects of this shape are sought in this form.
+    pub fn allows(&self, shape: Shape) -> bool {
+        let Problem { kinds, request, .. } = self.problem;
+        match shape {
+            Shape::Step | Shape::Transition(_) => kinds.level,
+            Shape::Ramp => kinds.trend && (self.is_sloped() || request.order.is_some()),
+            Shape::Hold(_) | Shape::Fade(_) => kinds.spike,
+        }
+    }
+
     /// The innovations, less one for each coefficient of a solution.
     pub fn degrees_of_freedom(&self, solution: &Solution) -> f64 {
         let n_coefficients =
@@ -92,35 +125,57 @@ impl<'a> Frame<'a> {
     }
 
     /// Moves the noise's coefficients to the nearest maximum, with the effects held as they are.
-    pub fn refit(&self, solution: &mut Solution) {
-        match self.noise_sample(solution) {
-            Some(sample) => _ = climb(&sample, solution.form.order, &mut solution.params),
-            None => solution.params.fill(0.0),
-        }
+    /// Returns by how much that lowers the deviance.
+    pub fn refit(&self, solution: &mut Solution) -> f64 {
+        let Some(sample) = self.noise_sample(solution) else {
+            let is_white = solution.params.iter().all(|&param| param == 0.0);
+            solution.params.fill(0.0);
+            return if is_white { 0.0 } else { f64::INFINITY };
+        };
+        let order = solution.form.order;
+        let before = Likelihood::<f64>::new(&sample.design).loss_at(order, &solution.params, &sample.columns());
+        let after = climb(&sample, order, &mut solution.params);
+        2.0 * sample.design.n_innovations as f64 * (before - after).max(0.0)
     }
 
     /// Chooses the noise's order by BIC and fits it, with the effects held as they are.
     pub fn select_order(&self, solution: &mut Solution) {
         let Some(sample) = self.noise_sample(solution) else {
-            *solution = solution.with_order(self.form.order);
+            *solution = solution.in_frame_of(self.form);
             return;
         };
         let n = sample.design.n_innovations as f64;
-        let current = solution.clone();
+        let first_order = solution.form.order;
+        let first_params = solution.params.clone();
         let mut least_bic = f64::INFINITY;
+        let mut most_gain = f64::INFINITY;
         for &order in &self.orders {
-            let mut params = vec![0.0; order.n_coefficients()];
-            if order == current.form.order {
-                params.clone_from(&current.params);
+            let n_more = order.n_coefficients().saturating_sub(solution.params.len());
+            if n.ln() * n_more as f64 > most_gain {
+                continue;
             }
+            let mut params = if order == first_order { first_params.clone() } else { vec![0.0; order.n_coefficients()] };
             let bic = 2.0 * n * climb(&sample, order, &mut params) + n.ln() * params.len() as f64;
             if bic < least_bic {
                 least_bic = bic;
                 solution.form.order = order;
                 solution.params = params;
+                most_gain = PORTMANTEAU_MARGIN * portmanteau(&sample, solution);
             }
         }
     }
+}
+
+/// Box and Pierce's statistic of the residuals, which is about the most that further coefficients
+/// could lower the deviance by.
+fn portmanteau(sample: &Sample, solution: &Solution) -> f64 {
+    let mut regression = Regression::<f64>::new(&sample.design);
+    regression.set_model(&solution.arma());
+    let mut residuals = vec![0.0; sample.design.n_innovations];
+    regression.residuals(&sample.values, &mut residuals);
+    let product = |lag: usize| dot::<f64, f64>(&residuals, &residuals[lag.min(residuals.len())..]);
+    let squared_products: f64 = (1..=PORTMANTEAU_LAGS).map(|lag| product(lag).powi(2)).sum();
+    residuals.len() as f64 * squared_products / product(0).powi(2)
 }
 
 fn sample(x: &Observed, form: Form) -> Result<Sample> {

@@ -99,6 +99,38 @@ impl<'a> Joint<'a> {
         joint
     }
 
+    /// The same, tracking the information that a scan needs.
+    pub fn ready_to_scan(self) -> Self {
+        if self.state.openings.is_some() {
+            return self;
+        }
+        let frame = self.frame;
+        Self::for_scanning(frame, &self.into_solution())
+    }
+
+    /// A copy that does not track that information.
+    pub fn fork(&self) -> Self {
+        let State { solution, covariance, residuals, scores, .. } = &self.state;
+        let state = State {
+            solution: solution.clone(),
+            covariance: covariance.clone(),
+            residuals: residuals.clone(),
+            scores: scores.clone(),
+            openings: None,
+        };
+        let precision = Precision::new(&self.frame.design, &solution.arma());
+        Self { frame: self.frame, precision, spike_information: self.spike_information.clone(), state }
+    }
+
+    pub fn into_solution(self) -> Solution {
+        self.state.solution
+    }
+
+    /// Whether there may be one more effect.
+    pub fn has_room(&self) -> bool {
+        self.solution().effects.len() < self.frame.most_effects()
+    }
+
     pub fn solution(&self) -> &Solution {
         &self.state.solution
     }

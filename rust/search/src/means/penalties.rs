@@ -66,6 +66,8 @@ pub(super) struct Penalties {
     small_sample_factor: f64,
     /// The same for a lasting effect, which is sensitive to the estimate of the persistence.
     lasting_factor: f64,
+    /// The share of alpha that lasting changes in the mean get.
+    share_of_alpha: f64,
     longest_hold: usize,
     skewness: f64,
     pub yardstick: Yardstick,
@@ -101,6 +103,7 @@ impl Penalties {
             lasting_factor: 1.0
                 + (knob("PERS", 0.0) * persistence + knob("PER0", 0.0) * persistence.min(1.0))
                     / n as f64,
+            share_of_alpha: chance / problem.alpha,
             longest_hold: problem.longest_hold(),
             skewness: problem.texture.skewness,
             yardstick: Yardstick::of(joint),
@@ -194,6 +197,11 @@ impl Penalties {
         1.0 + cost / threshold
     }
 
+    /// What turns that chance into a p-value for any lasting change, where so many were found.
+    pub fn level_factor(&self, n_lasting: usize) -> f64 {
+        1.0 / self.share_of_alpha / level_multiple(n_lasting)
+    }
+
     /// The chance that an unchanged series has such an effect with so high a ratio. A shape that
     /// has a length or a decay counts as a step or a spike that exceeds its penalty by as much.
     pub fn survival(&self, problem: &Problem, effect: Effect, ratio: f64) -> f64 {
@@ -219,7 +227,7 @@ pub(super) fn discount(n_lasting: usize) -> f64 {
 }
 
 /// The information that each value gives on the level of stationary noise, over that on a spike.
-fn level_information(joint: &Joint) -> f64 {
+pub(super) fn level_information(joint: &Joint) -> f64 {
     let model = joint.solution().arma();
     let gain = (1.0 - model.ar.iter().sum::<f64>()) / (1.0 + model.ma.iter().sum::<f64>());
     let spike_information = 1.0 + model.ar.iter().map(|ar| ar * ar).sum::<f64>();

@@ -18,6 +18,8 @@ const FEWEST_SLOPE_VALUES: usize = 5;
 /// 14 of 120 and 43 of 1,100. A longer one is told as two shifts in level.
 const LONGEST_HOLD_FACTOR: f64 = 1.3;
 
+/// Beyond this length, an effect at its threshold holds under 1% of the sum of squares.
+const LONG: usize = 1_500;
 /// A change in variance is dated to within about so many values.
 pub(super) const KNOWN_DATE_REACH: usize = 4;
 
@@ -59,6 +61,11 @@ impl Problem<'_> {
     /// The number of observations, gaps included.
     pub fn len(&self) -> usize {
         self.x.values.len()
+    }
+
+    /// Whether the series is so long that one modest effect hardly moves the fit of its noise.
+    pub fn is_long(&self) -> bool {
+        self.len() > LONG
     }
 
     /// The most values that a temporary change is held for.

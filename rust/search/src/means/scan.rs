@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::joint::Joint;
 use super::penalties::{Claim, Penalties};
 use super::problem::Problem;
-use super::temporary::{Best, DECAYS, Judge, Offer, Screen, fade_room};
+use super::screen::{Best, DECAYS, Judge, Offer, Screen, fade_room};
 use crate::effect::{Effect, Shape};
 use crate::knob;
 
@@ -18,7 +18,7 @@ const SCREEN_ERROR: f64 = 0.25;
 /// Scans a regression, whose noise model must stay as it was when this was made.
 pub(super) struct Scanner {
     pub penalties: Penalties,
-    screen: Screen,
+    pub screen: Screen,
     /// The robust variance, raised for the error in its estimate.
     variance: f64,
 }

@@ -5,19 +5,25 @@
 
 use std::ops::Range;
 
+use timegrain_arima::sample::Sample;
 use timegrain_numerics::linear::dot;
+use timegrain_numerics::robust;
 
-use super::explore::add_likeliest;
 use super::frame::Frame;
+use super::grow::add_likeliest;
 use super::joint::Joint;
+use super::problem::Problem;
 use super::scan::Scanner;
 use super::solution::Solution;
 use crate::effect::{Effect, Shape};
-use crate::knob;
 use crate::splits::{Splitter, running_totals, segments};
 
-/// A guessed step pays this, which is well under any real penalty, so that none is missed.
-const SEED_PENALTY: f64 = 8.0;
+/// A guessed step pays this for each unit of the length's logarithm: 8 for 300 values. That is well
+/// under its real penalty in a short series, so that none is missed.
+const SEED_PENALTY: f64 = 1.4;
+/// A value is set aside from the start if it is beyond both neighbours by so many deviations of
+/// the differences between neighbours. In white noise that is 6 of its own, which is no accident.
+const LONE_SPIKE: f64 = 4.0;
 /// So many bends and steps are guessed in a series with a slope.
 const N_SLOPED_SEEDS: usize = 3;
 
@@ -50,12 +56,35 @@ impl Splitter for Means {
     }
 }
 
-/// A start with the steps that best explain a series beside AR(1) noise, if there are any. The
-/// frame must have no differences. The `spikes` of another solution are kept out of the way.
+/// A start with no change but the plainest lone spikes, which would mislead the first fit.
+pub(super) fn with_lone_spikes(frame: &Frame) -> Solution {
+    let mut start = Solution::empty(frame.form);
+    let Problem { x, texture, .. } = frame.problem;
+    // Regressors, spans and seasons may all make a value stand out.
+    if !x.regressors.is_empty() || !x.timing.is_fine() || frame.form.order.period > 1 || !x.weights.is_empty() {
+        return start;
+    }
+    let moves = x.values.windows(2).map(|pair| pair[1] - pair[0]);
+    let usual_move = robust::deviation(&moves.filter(|change| !change.is_nan()).collect::<Vec<f64>>());
+    let limit = LONE_SPIKE * usual_move.max(texture.resolution).max(2.0 * texture.least_scale);
+    for (t, triple) in x.values.windows(3).enumerate() {
+        let rise = triple[1] - triple[0];
+        let fall = triple[1] - triple[2];
+        if rise * fall > 0.0 && rise.abs().min(fall.abs()) > limit && !start.spikes.contains_key(&t) {
+            start.spikes.insert(t + 1, 0.5 * (triple[0] + triple[2]));
+        }
+    }
+    start
+}
+
+/// A start with the steps that best explain a series beside AR(1) noise, if there are any. The spikes of another solution are kept out of the way.
 pub(super) fn with_steps(frame: &Frame, known: &Solution) -> Option<Solution> {
+    if frame.form.order.differencing().degree() > 0 || !frame.allows(Shape::Step) {
+        return None;
+    }
     let mut start = Solution { spikes: known.spikes.clone(), ..Solution::empty(frame.form) };
     let layout = &frame.design.layout;
-    let column = frame.adjusted_sample(&start)?.values;
+    let Sample { values: column, scale, .. } = frame.adjusted_sample(&start)?;
     let positions: Vec<usize> = layout.counted_positions().collect();
     let values: Vec<f64> =
         positions.iter().map(|&t| column[t] / layout.level_response(t)).collect();
@@ -64,16 +93,24 @@ pub(super) fn with_steps(frame: &Frame, known: &Solution) -> Option<Solution> {
     let means = Means { totals: running_totals(values.iter().copied()) };
     let squared_differences: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum();
     let white_variance = 0.5 * squared_differences / values.len() as f64;
-    let mut splits = means.seeded_splits(frame.most_effects(), SEED_PENALTY * white_variance);
+    let mut splits = means.seeded_splits(frame.most_effects(), seed_penalty(values.len()) * white_variance);
     splits.truncate(best_count(&values, &means, &splits, squared_differences));
     splits.sort_unstable();
     means.relocate(&mut splits);
 
     let room = frame.problem.room_for(Shape::Step);
-    let steps = splits.iter().map(|&i| positions[i]).filter(|position| room.contains(position));
-    start.effects = steps.map(|position| Effect { shape: Shape::Step, position }).collect();
-    start.sizes = vec![0.0; start.effects.len()];
+    let levels: Vec<f64> = segments(&splits, values.len()).map(|segment| means.mean(&segment)).collect();
+    for (&split, pair) in splits.iter().zip(levels.windows(2)) {
+        if room.contains(&positions[split]) {
+            start.effects.push(Effect { shape: Shape::Step, position: positions[split] });
+            start.sizes.push(scale * (pair[1] - pair[0]));
+        }
+    }
     (!start.effects.is_empty()).then_some(start)
+}
+
+fn seed_penalty(n: usize) -> f64 {
+    SEED_PENALTY * (n as f64).ln()
 }
 
 /// How many of the strongest splits to keep, by the deviance of an AR(1) about their means.
@@ -98,7 +135,7 @@ fn best_count(values: &[f64], means: &Means, splits: &[usize], squared_differenc
         let squares = squares.max(f64::EPSILON * total_squares);
         let persistence = (1.0 - 0.5 * differences / squares).clamp(0.0, 1.0 - 1.0 / n as f64);
         n as f64 * (squares * (1.0 - persistence * persistence)).ln()
-            + knob("SEED", SEED_PENALTY) * count as f64
+            + seed_penalty(n) * count as f64
     };
     let costs: Vec<f64> = (0..=splits.len()).map(cost).collect();
     (1..=splits.len()).min_by(|&i, &j| costs[i].total_cmp(&costs[j])).unwrap_or(0)
@@ -106,8 +143,10 @@ fn best_count(values: &[f64], means: &Means, splits: &[usize], squared_differenc
 
 /// A start with the few lasting effects that fit best if the differences are white noise.
 pub(super) fn with_bends(frame: &Frame, known: &Solution) -> Option<Solution> {
-    let temporary = known.keeping(|effect| !effect.is_lasting());
-    let start = Solution { form: frame.form, ..temporary.with_order(frame.form.order) };
+    if !frame.is_sloped() || frame.form.order.d >= 2 {
+        return None;
+    }
+    let start = known.keeping(|effect| !effect.is_lasting()).in_frame_of(frame.form);
     let mut joint = Joint::for_scanning(frame, &start);
     let shapes: &[Shape] =
         if frame.form.has_trend { &[Shape::Step, Shape::Ramp] } else { &[Shape::Ramp] };

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use timegrain_arima::Order;
 use timegrain_arima::select::Form;
 use timegrain_series::Observed;
 use timegrain_statespace::Arma;
@@ -39,10 +38,9 @@ impl Solution {
         }
     }
 
-    /// The same changes beside noise of another order, with coefficients of zero.
-    pub fn with_order(&self, order: Order) -> Self {
-        let form = Form { order, ..self.form };
-        Self { form, params: vec![0.0; order.n_coefficients()], ..self.clone() }
+    /// The same changes beside noise of another form, with coefficients of zero.
+    pub fn in_frame_of(&self, form: Form) -> Self {
+        Self { form, params: vec![0.0; form.order.n_coefficients()], ..self.clone() }
     }
 
     /// The same, with only some of its effects.

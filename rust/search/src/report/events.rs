@@ -51,14 +51,22 @@ impl<'a> Event<'a> {
     fn explains(&self, other: &Estimate) -> bool {
         let position = other.effect.position;
         let next = self.members.partition_point(|bend| bend.effect.position < position);
-        if self.members.len() < FEWEST_BENDS_IN_CURVE || next == self.members.len() || other.effect.shape == Shape::Hold(1) {
+        if self.members.len() < FEWEST_BENDS_IN_CURVE
+            || next == self.members.len()
+            || other.effect.shape == Shape::Hold(1)
+        {
             return false;
         }
         let end = self.members[next];
         let start = self.members[next.saturating_sub(1)];
-        let length = if next == 0 { end.effect.position } else { end.effect.position - start.effect.position };
+        let length = if next == 0 {
+            end.effect.position
+        } else {
+            end.effect.position - start.effect.position
+        };
         let is_near = next > 0 || length <= self.members[1].effect.position - end.effect.position;
-        is_near && other.size.abs() < CHORD_ERROR * length as f64 * start.size.abs().max(end.size.abs())
+        is_near
+            && other.size.abs() < CHORD_ERROR * length as f64 * start.size.abs().max(end.size.abs())
     }
 
     /// Whether a temporary event only softens this shift, by values between the two levels.
@@ -113,7 +121,8 @@ pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
 
 /// An event for each ramp, or for each run of them that makes a curve.
 fn bends(estimates: &[Estimate]) -> Vec<Event<'_>> {
-    let ramps: Vec<&Estimate> = estimates.iter().filter(|estimate| estimate.effect.shape == Shape::Ramp).collect();
+    let ramps: Vec<&Estimate> =
+        estimates.iter().filter(|estimate| estimate.effect.shape == Shape::Ramp).collect();
     let mut events = Vec::new();
     for run in ramps.chunk_by(|a, b| a.size * b.size > 0.0) {
         let size = if run.len() >= FEWEST_BENDS_IN_CURVE { run.len() } else { 1 };

@@ -206,16 +206,21 @@ impl<'a> Reporter<'a> {
         let dates = first.dates.start..last.dates.end;
         let unit = self.derivative(self.level(index, NEARBY));
         Shift {
-            stderr: unit * self.usual_response * ramps.iter().map(|ramp| ramp.stderr).fold(0.0, f64::max),
+            stderr: unit
+                * self.usual_response
+                * ramps.iter().map(|ramp| ramp.stderr).fold(0.0, f64::max),
             ..Shift::between(Kind::Trend, index, dates, before, after, least_pvalue(ramps))
         }
     }
 
     /// The slope at `t` in the units of the series, with the ramps that start before `end`.
     fn slope(&self, t: usize, end: usize) -> f64 {
-        let is_counted = |other: &&Estimate| other.effect.shape == Shape::Ramp && other.effect.position < end;
-        let of_ramps: f64 = self.estimates.all.iter().filter(is_counted).map(|ramp| ramp.size).sum();
-        self.derivative(self.level(t, NEARBY)) * (self.backdrop.slope(t) + self.usual_response * of_ramps)
+        let is_counted =
+            |other: &&Estimate| other.effect.shape == Shape::Ramp && other.effect.position < end;
+        let of_ramps: f64 =
+            self.estimates.all.iter().filter(is_counted).map(|ramp| ramp.size).sum();
+        self.derivative(self.level(t, NEARBY))
+            * (self.backdrop.slope(t) + self.usual_response * of_ramps)
     }
 
     /// A held change is measured over all its values, and any other at its peak.

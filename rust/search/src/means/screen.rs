@@ -1,4 +1,4 @@
-//! Screening for the holds and the fades that are worth an exact test.
+//! Screening for the holds, the fades and the transitions that are worth an exact test.
 //!
 //! Far from the ends of an even series, the information on a shape does not depend on where it
 //! starts, and follows from the inverse autocovariances of the noise. That ranks all of them in a
@@ -10,6 +10,7 @@ use timegrain_statespace::{Filter, Layout};
 
 use super::joint::Joint;
 use super::penalties::{Claim, Penalties};
+use super::solution::Solution;
 use crate::effect::{Effect, Shape};
 use crate::splits::running_totals;
 
@@ -48,6 +49,21 @@ pub(super) struct Offer {
     pub net_gain: f64,
 }
 
+/// What it would add to the sum of squares to start a step at each of some positions.
+pub(super) struct Moves {
+    /// The first of them.
+    pub first: usize,
+    pub losses: Vec<f64>,
+}
+
+impl Moves {
+    /// The position with the least loss.
+    pub fn best(&self) -> usize {
+        let least = (0..self.losses.len()).min_by(|&i, &j| self.losses[i].total_cmp(&self.losses[j]));
+        self.first + least.unwrap_or(0)
+    }
+}
+
 impl Screen {
     pub fn new(joint: &Joint) -> Self {
         let longest = joint.frame.problem.longest_hold().max(1);
@@ -73,6 +89,29 @@ impl Screen {
         };
         let totals = running_totals(joint.spike_information.values.iter().copied());
         Self { holds, shortfalls, jump, fades: DECAYS.iter().map(fade).collect(), totals }
+    }
+
+    /// The moves of effect `i` to the positions nearby, if it is a step. A step that keeps its size
+    /// and moves is the old one and a hold, so this takes no pass of the filter.
+    pub fn moves(&self, joint: &Joint, i: usize) -> Option<Moves> {
+        let Solution { effects, sizes, .. } = joint.solution();
+        let Effect { shape: Shape::Step, position } = effects[i] else {
+            return None;
+        };
+        let problem = joint.frame.problem;
+        let others = effects.iter().filter(|other| other.is_shift() && other.position != position);
+        let reach = others.map(|other| other.position.abs_diff(position) / 2).fold(self.holds.len() - 1, usize::min);
+        let room = problem.room_for(Shape::Step);
+        let first = position.saturating_sub(reach).max(room.start).min(position);
+        let end = (position + reach + 1).min(room.end).max(position + 1);
+        let loss = |t: usize| {
+            let length = t.abs_diff(position);
+            let score = joint.state.scores.steps[t] - joint.state.scores.steps[position];
+            let of_spikes = (self.totals[t] - self.totals[position]).abs() / length.max(1) as f64;
+            let loss = sizes[i] * (sizes[i] * self.holds[length] * of_spikes - 2.0 * score);
+            if problem.x.is_present(t) { loss } else { f64::INFINITY }
+        };
+        Some(Moves { first, losses: (first..end).map(loss).collect() })
     }
 
     /// The likeliest hold that starts in `window`. `edge` is where a step would fit best, which is

@@ -1,0 +1,160 @@
+//! The contest between the forms of the noise.
+
+use timegrain_base::Result;
+use timegrain_numerics::distribution::Distribution;
+
+use super::frame::Frame;
+use super::grow::grow;
+use super::joint::Joint;
+use super::penalties::level_information;
+use super::prune::prune;
+use super::revise::revise;
+use super::seeds;
+use super::solution::Solution;
+use crate::effect::Effect;
+use crate::splits::segments;
+
+/// The leader is revised at most so many times.
+const MOST_REVISIONS: usize = 3;
+/// A smaller lead in the criterion is rounding, and the plainer form keeps its place.
+const LEAST_LEAD: f64 = 1e-9;
+/// A moving average undoes a difference if its root is within this, over the length, of 1. Its
+/// estimate lies that near for nearly all series that need no difference (Davis and Dunsmuir 1996).
+const UNIT_ROOT_REACH: f64 = 8.0;
+/// Stationary noise is plainly so if it has as much information on its level as so many independent
+/// values. With less, the likelihood may not tell it from a random walk.
+const PLAINLY_STATIONARY: f64 = 200.0;
+/// Stretches between shifts are plainly flat if the test of their slopes has a p-value above this.
+const PLAINLY_FLAT: f64 = 0.02;
+
+/// The best regression in any of the frames, of which the first is the plainest. `earlier` is a
+/// solution of a problem much like this one.
+pub(super) fn winner<'a>(frames: &'a [Frame<'a>], earlier: Option<&Solution>) -> Result<Joint<'a>> {
+    let plainest = &frames[0];
+    let is_long = plainest.problem.is_long();
+    let unchanged = seeds::with_lone_spikes(plainest);
+    let stepped = seeds::with_steps(plainest, &unchanged);
+    let leader = explore(plainest, stepped.as_ref().unwrap_or(&unchanged))?;
+    if is_long && is_plainly_stepped(&leader) {
+        return prune(revise(leader)?);
+    }
+
+    let mut contest = Contest { frames, leader };
+    if stepped.is_some() {
+        contest.enter(explore(plainest, &unchanged)?);
+    }
+    for frame in &frames[1..] {
+        let mut known = contest.leader.solution().in_frame_of(frame.form);
+        // In a long series a slope changes little of what is found, and the cost would show.
+        if !(is_long && frame.is_sloped()) {
+            let found = explore(frame, &unchanged.in_frame_of(frame.form))?;
+            known = found.solution().clone();
+            contest.enter(found);
+        }
+        if let Some(bent) = seeds::with_bends(frame, &known) {
+            contest.enter(explore(frame, &bent)?);
+        }
+    }
+    if let Some(earlier) = earlier {
+        contest.try_everywhere(&Solution { spikes: unchanged.spikes, ..earlier.clone() })?;
+    }
+    contest.revised()
+}
+
+/// The best regression that is reached from `start`, whose sizes must be roughly right.
+fn explore<'a>(frame: &'a Frame<'a>, start: &Solution) -> Result<Joint<'a>> {
+    let mut solution = start.clone();
+    frame.select_order(&mut solution);
+    prune(grow(Joint::for_scanning(frame, &solution))?)
+}
+
+/// The best regression so far, among those of all the frames.
+struct Contest<'a> {
+    frames: &'a [Frame<'a>],
+    leader: Joint<'a>,
+}
+
+impl<'a> Contest<'a> {
+    fn enter(&mut self, joint: Joint<'a>) {
+        if crate::knob("DEBUG", 0.0) > 0.0 {
+            let solution = joint.solution();
+            let o = solution.form.order;
+            let m = solution.arma();
+            eprintln!("{:.1} (lead {:.1}) ({},{},{}) mean={} trend={} ar={:.2?} ma={:.2?} {:?} spikes={:?}", solution.criterion, self.leader.solution().criterion, o.p, o.d, o.q, solution.form.has_mean, solution.form.has_trend, m.ar, m.ma, solution.effects.iter().map(|e| format!("{:?}@{}", e.shape, e.position)).collect::<Vec<_>>(), solution.spikes.keys().take(12).collect::<Vec<_>>());
+        }
+        let lead = self.leader.solution().criterion - joint.solution().criterion;
+        if lead > LEAST_LEAD && !hides_overdifferencing(&joint) {
+            self.leader = joint;
+        }
+    }
+
+    /// Revises the leader and tries its changes in the other frames, until they stay as they are.
+    fn revised(mut self) -> Result<Joint<'a>> {
+        for round in 0..MOST_REVISIONS {
+            let before = self.leader.solution().effects.clone();
+            // The revision also restores weak spikes, which stands even if the criterion rises.
+            self.leader = prune(revise(self.leader)?)?;
+            let revised = self.leader.solution().clone();
+            let is_same = |effects: &[Effect]| effects.len() == before.len() && effects.iter().all(|effect| before.contains(effect));
+            if round == 0 || !is_same(&revised.effects) {
+                self.try_everywhere(&revised)?;
+            }
+            if is_same(&self.leader.solution().effects) {
+                break;
+            }
+        }
+        Ok(self.leader)
+    }
+
+    /// Enters these changes in each frame, with the lasting ones and without them.
+    fn try_everywhere(&mut self, solution: &Solution) -> Result<()> {
+        let is_unchanged = solution.effects.is_empty() && solution.spikes.is_empty();
+        if is_unchanged && !self.leader.frame.problem.is_long() {
+            return Ok(());
+        }
+        for frame in self.frames {
+            let moved = solution.keeping(|effect| frame.allows(effect.shape)).in_frame_of(frame.form);
+            let steady = (moved.n_lasting() > 0).then(|| moved.keeping(|effect| !effect.is_lasting()));
+            for mut start in steady.into_iter().chain([moved]) {
+                frame.select_order(&mut start);
+                self.enter(prune(Joint::new(frame, &start))?);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether lasting changes rest on a moving average that undoes the form's difference. That is
+/// stationary noise without the least AR order, which is judged in its own form.
+fn hides_overdifferencing(joint: &Joint) -> bool {
+    let solution = joint.solution();
+    let ma_at_one = 1.0 + solution.form.order.model(&solution.params).ma.iter().sum::<f64>();
+    let n = joint.frame.design.n_innovations as f64;
+    solution.form.order.d == 1 && solution.n_lasting() > 0 && ma_at_one * n < UNIT_ROOT_REACH
+}
+
+/// Whether the noise is plainly stationary and the stretches between the shifts plainly flat, so
+/// that no other form could win. Steps that stand in for a trend or for wandering leave slopes.
+fn is_plainly_stepped(joint: &Joint) -> bool {
+    let residuals = &joint.state.residuals;
+    let n = residuals.len();
+    let is_differenced = joint.frame.form.order.differencing().degree() > 0;
+    if is_differenced || level_information(joint) * (n as f64) < PLAINLY_STATIONARY {
+        return false;
+    }
+    let positions: Vec<usize> = joint.frame.design.layout.counted_positions().collect();
+    let shifts = joint.solution().effects.iter().filter(|effect| effect.is_shift());
+    let mut splits: Vec<usize> = shifts.map(|shift| positions.partition_point(|&t| t < shift.position)).collect();
+    splits.sort_unstable();
+
+    let mut gain = 0.0;
+    let mut n_slopes = 0.0;
+    for segment in segments(&splits, n).filter(|segment| segment.len() > 2) {
+        let length = segment.len() as f64;
+        let centred = |i: usize| i as f64 - 0.5 * (length - 1.0);
+        let score: f64 = residuals[segment].iter().enumerate().map(|(i, residual)| centred(i) * residual).sum();
+        gain += score * score / (length * (length * length - 1.0) / 12.0);
+        n_slopes += 1.0;
+    }
+    Distribution::ChiSquared(n_slopes).survival(gain / joint.variance()) > PLAINLY_FLAT
+}
