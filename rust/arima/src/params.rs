@@ -114,7 +114,7 @@ impl Order {
 
     /// Returns the parameters of another order as parameters of this one. Each part is padded
     /// with zeros, or cut short.
-    pub(crate) fn embed(self, source_order: Self, source_params: &[f64]) -> Vec<f64> {
+    pub fn embed(self, source_order: Self, source_params: &[f64]) -> Vec<f64> {
         let mut params = vec![0.0; self.n_coefficients()];
         for (part, source_part) in self.parts().into_iter().zip(source_order.parts()) {
             let n_shared = part.len().min(source_part.len());

@@ -105,7 +105,7 @@ fn orders(order: Order, length: usize) -> Vec<Order> {
         .clamp(usize::from(length >= 8), knob("AR", LEAST_AR_ORDER as f64) as usize);
     let ar_and_ma: &[(usize, usize)] = match order.d {
         0 => &[(least_ar, 0), (least_ar + 1, 0), (LONG_AR_ORDER, 0)],
-        1 => &[(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (LONG_AR_ORDER, 0)],
+        1 => &[(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (LONG_AR_ORDER, 0), (LONG_AR_ORDER, 1)],
         _ => &[(0, 1), (0, 2), (2, 0)],
     };
     ar_and_ma.iter().map(|&(p, q)| Order { p, q, ..order }).collect()

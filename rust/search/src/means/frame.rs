@@ -154,7 +154,7 @@ impl<'a> Frame<'a> {
             if n.ln() * n_more as f64 > most_gain {
                 continue;
             }
-            let mut params = if order == first_order { first_params.clone() } else { vec![0.0; order.n_coefficients()] };
+            let mut params = if order == first_order { first_params.clone() } else { with_moving_average(order, solution) };
             let bic = 2.0 * n * climb(&sample, order, &mut params) + n.ln() * params.len() as f64;
             if bic < least_bic {
                 least_bic = bic;
@@ -164,6 +164,13 @@ impl<'a> Frame<'a> {
             }
         }
     }
+}
+
+/// A start for this order, with the moving average that a solution has.
+fn with_moving_average(order: Order, solution: &Solution) -> Vec<f64> {
+    let mut params = order.embed(solution.form.order, &solution.params);
+    params[order.ar_part()].fill(0.0);
+    params
 }
 
 /// Box and Pierce's statistic of the residuals, which is about the most that further coefficients

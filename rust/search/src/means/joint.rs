@@ -39,6 +39,7 @@ pub(super) struct State {
     covariance: Vec<Vec<f64>>,
     /// The standardised one-step errors of the adjusted series.
     pub residuals: Vec<f64>,
+    sum_of_squares: f64,
     /// Their inner products with the response of any effect.
     pub scores: Scores,
     /// The information on one more effect, if it is being tracked.
@@ -86,6 +87,7 @@ impl<'a> Joint<'a> {
             solution: solution.keeping(|_| false),
             covariance: Vec::new(),
             residuals: Vec::new(),
+            sum_of_squares: 0.0,
             scores: Scores::default(),
             openings,
         };
@@ -115,6 +117,7 @@ impl<'a> Joint<'a> {
             solution: solution.clone(),
             covariance: covariance.clone(),
             residuals: residuals.clone(),
+            sum_of_squares: self.sum_of_squares(),
             scores: scores.clone(),
             openings: None,
         };
@@ -136,7 +139,7 @@ impl<'a> Joint<'a> {
     }
 
     pub fn sum_of_squares(&self) -> f64 {
-        dot(&self.state.residuals, &self.state.residuals)
+        self.state.sum_of_squares
     }
 
     /// The mean squared residual, or the square of the resolution if that is more.
@@ -318,6 +321,7 @@ impl<'a> Joint<'a> {
     fn update_residuals(&mut self) {
         let state = &mut self.state;
         state.residuals = self.precision.residuals(state.solution.adjusted(self.frame.problem.x));
+        state.sum_of_squares = dot(&state.residuals, &state.residuals);
         let mut copy = std::mem::take(&mut state.scores.steps);
         copy.clear();
         copy.reserve_exact(self.spike_information.values.len() + 1);

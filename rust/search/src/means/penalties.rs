@@ -101,7 +101,7 @@ impl Penalties {
             ramps: Scan::new(ramps, chance),
             small_sample_factor,
             lasting_factor: 1.0
-                + (knob("PERS", 0.0) * persistence + knob("PER0", 0.0) * persistence.min(1.0))
+                + (knob("PERS", 0.0) * persistence + knob("PER0", 4.0) * persistence.min(1.0) * (design.regressors.len() + joint.solution().n_lasting().clamp(1, knob("KC", 2.0) as usize)) as f64)
                     / n as f64,
             share_of_alpha: chance / problem.alpha,
             longest_hold: problem.longest_hold(),
@@ -153,8 +153,8 @@ impl Penalties {
         } else if frame.problem.is_known_date(position) {
             -self.search_cost()
         } else if frame.form.order.d == 0 {
-            knob("SH", 0.5) * shortness(since.unwrap_or(position), until.unwrap_or(n - position), n)
-                + knob("SP", 0.0)
+            knob("SH", 1.0) * shortness(since.unwrap_or(position), until.unwrap_or(n - position), n)
+                + knob("SP", -0.5)
         } else {
             0.0
         }
@@ -223,7 +223,7 @@ pub(super) fn level_multiple(n_lasting: usize) -> f64 {
 
 /// What is taken off the penalties of so many lasting changes together.
 pub(super) fn discount(n_lasting: usize) -> f64 {
-    (1..=n_lasting).map(|k| 2.0 * level_multiple(k).ln()).sum()
+    (1..=n_lasting.min(knob("LK", 2.0) as usize)).map(|k| 2.0 * level_multiple(k).ln()).sum()
 }
 
 /// The information that each value gives on the level of stationary noise, over that on a spike.
