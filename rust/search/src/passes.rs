@@ -13,6 +13,10 @@ use crate::rivals::{has_doubtful_seasons, partial_season};
 use crate::stuck::StuckRun;
 use crate::volatility::{VarianceChange, regime_weights, variance_changes};
 
+/// An estimated frequency costs as much BIC as so many other coefficients, since its error shrinks
+/// with the cube of the root of the length.
+const FREQUENCY_PRICE: f64 = 3.0;
+
 /// What the passes of one search share.
 pub(crate) struct Search<'a> {
     pub x: &'a Observed<'a>,
@@ -114,7 +118,7 @@ impl<'a> Search<'a> {
         if !has_doubtful_seasons(baseline, &self.query.baseline, n) {
             return Ok(pass);
         }
-        let price_of_seasons = (n as f64).ln() * baseline.leverage * n as f64;
+        let price_of_seasons = (n as f64).ln() * (baseline.leverage * n as f64 + FREQUENCY_PRICE);
         let options = Options {
             periods: Some(&[]),
             scale: Scale::Given(baseline.transform),

@@ -93,6 +93,10 @@ fn effect(joint: &mut Joint, penalties: &Penalties, screen: &Screen, i: usize) -
         pvalue *= penalties.level_factor(joint.solution().n_lasting());
         let quick = if is_cheap { None } else { dates_from_moves(joint, screen, i) };
         dates = quick.unwrap_or_else(|| exact_dates(joint, i));
+        if let Shape::Transition(_) = effect.shape {
+            // Those dates take its length as known, and one value more or less fits about as well.
+            dates = dates.start - 1..dates.end + 1;
+        }
     }
     Estimate {
         effect,

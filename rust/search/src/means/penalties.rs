@@ -124,9 +124,9 @@ impl Penalties {
             Shape::Ramp => self.ramps.threshold + knob("RS", 9.0),
             Shape::Hold(1) => self.spikes.threshold,
             Shape::Hold(length) => {
-                self.spikes.threshold + 2.0 * (length as f64).ln() + HOLD_SURCHARGE
+                self.spikes.threshold + 2.0 * (length as f64).ln() + knob("HS", HOLD_SURCHARGE)
             }
-            Shape::Fade(_) => self.spikes.threshold + FADE_SURCHARGE,
+            Shape::Fade(_) => self.spikes.threshold + knob("FS", FADE_SURCHARGE),
         }
     }
 

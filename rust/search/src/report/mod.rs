@@ -169,12 +169,12 @@ impl<'a> Reporter<'a> {
     }
 
     fn level_shift(&self, event: &Event) -> Shift {
-        let index = event.start();
+        let start = event.start();
         let steps: Vec<&Estimate> = event.shifts().collect();
         let size = self.usual_response * steps.iter().map(|step| step.size).sum::<f64>();
-        let own_part: f64 = steps.iter().map(|step| step.size * step.effect.at(index)).sum();
+        let own_part: f64 = steps.iter().map(|step| step.size * step.effect.at(start)).sum();
         let level =
-            self.level(index, steps[0].support.round() as usize) - self.usual_response * own_part;
+            self.level(start, steps[0].support.round() as usize) - self.usual_response * own_part;
 
         let regimes = self.regimes();
         let regime_at =
@@ -186,13 +186,31 @@ impl<'a> Reporter<'a> {
         let after =
             self.transform.invert_mean(level + size, self.variance_for_mean(regime_at(last_start)));
 
-        let first = steps.iter().map(|step| step.dates.start).fold(index, usize::min);
+        let index = self.first_moved(event.members[0]);
+        let first = steps.iter().map(|step| step.dates.start).fold(start, usize::min);
         let end = steps.iter().map(|step| step.dates.end).fold(index + 1, usize::max);
         let stderr = steps.iter().map(|step| step.stderr.powi(2)).sum::<f64>().sqrt();
         Shift {
             stderr: self.usual_response * stderr * self.derivative(level + 0.5 * size),
             ..Shift::between(Kind::Level, index, first..end, before, after, least_pvalue(&steps))
         }
+    }
+
+    /// The first observation that an effect has moved. Real transitions often start gently, so a
+    /// value in the first half of one counts only once it has gone half as far as the straight line.
+    fn first_moved(&self, estimate: &Estimate) -> usize {
+        let Effect { shape: Shape::Transition(length), position } = estimate.effect else {
+            return estimate.effect.position;
+        };
+        let last_before = self.backdrop.values[..position].iter().rev().find(|value| !value.is_nan());
+        let Some(level_before) = self.backdrop.line.map(|line| line.at(position)).or(last_before.copied()) else {
+            return position;
+        };
+        let has_moved = |&t: &usize| {
+            let fitted = self.usual_response * estimate.size * estimate.effect.at(t);
+            (self.backdrop.values[t] - level_before + fitted) / fitted >= 0.5
+        };
+        (position..=position + length / 2).find(has_moved).unwrap_or(position)
     }
 
     /// A curve is dated at its flatter end, where the series starts to move or comes to rest.
