@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy import signal
 
 import timegrain as tg
 from sources import example, fish, rows
@@ -39,15 +40,17 @@ def test_profile_scan_matches_its_twin(sample):
 @pytest.mark.parametrize(("ar", "size"), [(0, 0), (0.5, 1.5), (0.8, 3), (0.95, 0), (-0.5, 1)])
 def test_the_search_finds_what_refitting_at_every_position_finds(ar, size):
     for seed in range(3):
-        x = shifted(tg.Arima([ar]), 60, 25, size, seed)
+        # The twin sets no spikes aside, so the innovations are kept from making any.
+        innovations = tg.Arima().simulate(60, rng=seed).clip(-2, 2)
+        x = signal.lfilter([1], [1, -ar], innovations) + size * (np.arange(60) >= 25)
         null_fit = twin.free_ar1(x, [])
-        fits = [twin.free_ar1(x, [np.arange(60) >= k]) for k in range(1, 60)]
+        fits = [twin.free_ar1(x, [np.arange(60) >= k]) for k in range(5, 56)]
         likelihood_ratios = np.array([2 * (fit.loglike - null_fit.loglike) for fit in fits])
         test = tg.level_shift(x, (1, 0, 0), reps=0)
-        assert test.index == 1 + likelihood_ratios.argmax()
+        assert test.index == 5 + likelihood_ratios.argmax()
         assert test.statistic**2 == pytest.approx(likelihood_ratios.max(), abs=1e-6)
         assert test.magnitude == pytest.approx(fits[likelihood_ratios.argmax()].beta[-1], rel=1e-4)
-        assert (test.path[1:] ** 2 <= likelihood_ratios + 1e-6).all()
+        assert (test.path[5:56] ** 2 <= likelihood_ratios + 1e-6).all()
 
 
 def test_the_nile_fell_in_1899():

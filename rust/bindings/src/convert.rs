@@ -5,7 +5,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use timegrain_arima::{Arima, Orders, Prediction, Request, Specification};
 use timegrain_base::Runtime;
-use timegrain_changes::shifts::{Calibration, LevelMethod, Scale, VarianceMethod};
+use timegrain_changes::shifts::{Calibration, EarlyStop, LevelMethod, Scale, VarianceMethod};
 use timegrain_montecarlo::Simulation;
 use timegrain_series::{Grain, How, Observed, Regressor, Timing};
 
@@ -100,7 +100,7 @@ pub fn simulation(object: &Bound<'_, PyAny>) -> PyResult<Simulation> {
 /// Reads a `Calibration`.
 pub fn calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
     let alpha = object.getattr(intern!(object.py(), "alpha"))?.extract()?;
-    Ok(Calibration { alpha, simulation: simulation(object)?, sequential: false })
+    Ok(Calibration { alpha, simulation: simulation(object)?, early_stop: EarlyStop::Never })
 }
 
 /// Reads the `spans` and the `how` of any record that has them.

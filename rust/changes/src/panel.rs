@@ -11,8 +11,8 @@ use timegrain_series::{Observed, Timing};
 
 use crate::monitor::Watch;
 use crate::shifts::{
-    Calibration, Change, LevelMethod, Shift, VarianceMethod, level_shift, trimmed_positions,
-    variance_shift,
+    Calibration, Change, EarlyStop, LevelMethod, Shift, VarianceMethod, level_shift,
+    trimmed_positions, variance_shift,
 };
 
 /// One value of a panel is taken to cost as much as this many simulated values. It only decides
@@ -245,5 +245,5 @@ fn series_calibration(values: &[f64], simulation: Simulation) -> Calibration {
         seed = (seed.rotate_left(HASH_ROTATION) ^ value.to_bits()).wrapping_mul(HASH_MULTIPLIER);
     }
     let simulation = Simulation { seed, ..simulation };
-    Calibration { alpha: INTERVAL_ALPHA, simulation, sequential: true }
+    Calibration { alpha: INTERVAL_ALPHA, simulation, early_stop: EarlyStop::IfInsignificant }
 }

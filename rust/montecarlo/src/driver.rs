@@ -8,7 +8,7 @@ use timegrain_base::real::Real;
 use timegrain_base::{InstructionSet, Progress, Result, Runtime, require};
 use timegrain_numerics::random::{Purpose, Streams};
 
-use super::sequential::EXCEEDANCES_TO_STOP;
+use super::sequential::Stopping;
 
 /// The most fine steps that a simulated series may have.
 const LONGEST_SERIES: usize = 200_000_000;
@@ -85,13 +85,13 @@ impl Simulation {
         self.run_until(experiment, purpose, None, runtime)
     }
 
-    /// The statistic of each replication, in order. Given a `stopping_statistic`, it runs on one
-    /// thread and stops early once enough draws have reached that value.
+    /// The statistic of each replication, in order. Given a rule for `stopping`, it runs on one
+    /// thread and stops as soon as that rule allows.
     pub fn run_until(
         self,
         experiment: &impl Experiment,
         purpose: Purpose,
-        stopping_statistic: Option<f64>,
+        stopping: Option<Stopping>,
         runtime: &Runtime,
     ) -> Result<Vec<f64>> {
         if self.reps == 0 {
@@ -113,7 +113,7 @@ impl Simulation {
             n_lanes: instructions.n_lanes(),
             runtime,
         };
-        job.draw(stopping_statistic)
+        job.draw(stopping)
     }
 }
 
@@ -163,9 +163,9 @@ struct Job<'a> {
 
 impl Job<'_> {
     /// Makes the draws, and refuses them if any is NaN.
-    fn draw(&self, stopping_statistic: Option<f64>) -> Result<Vec<f64>> {
-        let draws = match stopping_statistic {
-            Some(statistic) => self.draw_sequentially(statistic)?,
+    fn draw(&self, stopping: Option<Stopping>) -> Result<Vec<f64>> {
+        let draws = match stopping {
+            Some(stopping) => self.draw_sequentially(stopping)?,
             None => self.draw_in_parallel()?,
         };
         require!(
@@ -176,8 +176,8 @@ impl Job<'_> {
         Ok(draws)
     }
 
-    /// Draws on this thread until enough draws have reached `statistic`, or all are made.
-    fn draw_sequentially(&self, statistic: f64) -> Result<Vec<f64>> {
+    /// Draws on this thread until the rule says to stop, or all are made.
+    fn draw_sequentially(&self, stopping: Stopping) -> Result<Vec<f64>> {
         let mut sampler = (self.make_sampler)();
         let mut batch = vec![0.0; self.n_lanes];
         let mut draws = Vec::new();
@@ -187,10 +187,10 @@ impl Job<'_> {
             sampler(draws.len(), &mut batch);
             for &draw in &batch {
                 draws.push(draw);
-                if draw >= statistic {
+                if draw >= stopping.statistic {
                     exceedances += 1;
                 }
-                if exceedances == EXCEEDANCES_TO_STOP || draws.len() == self.reps {
+                if stopping.is_reached(draws.len(), exceedances) || draws.len() == self.reps {
                     return Ok(draws);
                 }
             }

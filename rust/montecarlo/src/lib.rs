@@ -12,6 +12,6 @@ mod verdict;
 
 pub use bridge::bridge_sup;
 pub use driver::{Experiment, Simulation, check_length};
-pub use sequential::sequential_pvalue;
+pub use sequential::{Stopping, sequential_pvalue};
 pub use tails::Tails;
 pub use verdict::{Verdict, critical_value};

@@ -1,25 +1,47 @@
-//! P-values from draws that stop once a statistic is clearly not significant.
+//! P-values from draws that stop once the verdict is clear.
 
 use super::verdict::{count_exceedances, pvalue};
 
 /// Drawing stops when this many draws have reached the statistic (Besag and Clifford 1991).
-pub(super) const EXCEEDANCES_TO_STOP: usize = 10;
+const EXCEEDANCES_TO_STOP: usize = 10;
 /// The far tail is extrapolated from this many of the largest draws. More would fix its scale
 /// better, but would reach into the body of the distribution.
 const TAIL_DRAWS: usize = 50;
 /// With fewer draws than this, the largest are too great a share of them to count as a tail.
 const LEAST_DRAWS_TO_EXTRAPOLATE: usize = 10 * TAIL_DRAWS;
 
+/// When drawing may stop before all the replications are made.
+#[derive(Debug, Clone, Copy)]
+pub struct Stopping {
+    /// The observed statistic. Drawing stops once enough draws have reached it.
+    pub statistic: f64,
+    /// The number of draws that are made in any case.
+    pub least_draws: usize,
+    /// Drawing also stops after so many draws, if none of them has reached the statistic.
+    pub enough_without_exceedance: Option<usize>,
+}
+
+impl Stopping {
+    /// Whether drawing stops after `n_draws`, of which so many `exceedances` reached the statistic.
+    pub(super) fn is_reached(&self, n_draws: usize, exceedances: usize) -> bool {
+        if exceedances == 0 {
+            self.enough_without_exceedance == Some(n_draws)
+        } else {
+            exceedances >= EXCEEDANCES_TO_STOP && n_draws >= self.least_draws
+        }
+    }
+}
+
 /// The p-value of `statistic`, from draws that either stopped early or ran out first.
 ///
 /// If they ran out, the p-value is extrapolated from the largest draws. The squared statistic is
 /// then given an exponential tail or, if the noise has `heavy_tails`, a power law.
 pub fn sequential_pvalue(statistic: f64, draws: &[f64], heavy_tails: bool) -> f64 {
-    let exceedances = count_exceedances(statistic, draws);
-    if exceedances >= EXCEEDANCES_TO_STOP {
-        return exceedances as f64 / draws.len() as f64;
+    let mut exceedances = (0..draws.len()).filter(|&i| draws[i] >= statistic);
+    if let Some(last) = exceedances.nth(EXCEEDANCES_TO_STOP - 1) {
+        return EXCEEDANCES_TO_STOP as f64 / (last + 1) as f64;
     }
-    let counted = pvalue(exceedances, draws.len());
+    let counted = pvalue(count_exceedances(statistic, draws), draws.len());
     if draws.len() < LEAST_DRAWS_TO_EXTRAPOLATE {
         return counted;
     }

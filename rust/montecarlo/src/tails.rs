@@ -1,5 +1,5 @@
-//! The distribution of simulated innovations: Gaussian, or Student's t with tails like those of
-//! some residuals.
+//! The distribution of simulated innovations: Gaussian, Student's t with tails like those of some
+//! residuals, or those residuals themselves.
 //!
 //! *Heaviness* is the reciprocal of the degrees of freedom, so the Gaussian has a heaviness of 0.
 
@@ -7,6 +7,7 @@ use std::f64::consts::PI;
 
 use timegrain_base::real::Real;
 use timegrain_base::vectorized;
+use timegrain_numerics::linear::{dot, mean};
 use timegrain_numerics::random::Streams;
 
 /// The heaviness is sought on a grid with this step.
@@ -28,17 +29,31 @@ const LEAST_SCALE_SHARE: f64 = 1e-12;
 const REWEIGHTINGS: usize = 3;
 /// This many factors of the density share one logarithm. More would be faster, but could overflow.
 const FACTORS_PER_LOGARITHM: usize = 8;
+/// A resampled innovation is moved within a range of so many standard deviations. That is too little
+/// to matter, but a draw of sparse counts is then never constant, which would leave it no statistic.
+const JITTER: f64 = 1e-3;
 
 /// The distribution from which a simulation draws its innovations.
 #[derive(Debug, Clone)]
-pub struct Tails {
-    /// Equally likely values, of which each replication picks one. It is empty for the Gaussian.
-    heaviness: Vec<f64>,
+pub struct Tails(Law);
+
+#[derive(Debug, Clone)]
+enum Law {
+    Gaussian,
+    /// Student's t. Each replication picks one of these equally likely values of the heaviness.
+    Student(Vec<f64>),
+    /// Student's t of one heaviness, with each innovation held within a bound of its own.
+    Clipped {
+        heaviness: f64,
+        bounds: Vec<f64>,
+    },
+    /// Each innovation is one of these equally likely values.
+    Empirical(Vec<f64>),
 }
 
 impl Tails {
     /// Gaussian innovations.
-    pub const GAUSSIAN: Self = Self { heaviness: Vec::new() };
+    pub const GAUSSIAN: Self = Self(Law::Gaussian);
 
     /// The Student's t that fits the residuals best, or the Gaussian if AIC prefers that.
     pub fn fitted(residuals: &[f64]) -> Self {
@@ -47,7 +62,7 @@ impl Tails {
         let best =
             (0..GRID_POINTS).max_by(|&a, &b| loglikes[a].total_cmp(&loglikes[b])).unwrap_or(0);
         if loglikes[best] > gaussian_loglike + AIC_PENALTY {
-            Self { heaviness: vec![best as f64 * GRID_STEP] }
+            Self(Law::Student(vec![best as f64 * GRID_STEP]))
         } else {
             Self::GAUSSIAN
         }
@@ -71,25 +86,73 @@ impl Tails {
                 cumulative_weights.partition_point(|&weight| weight < probability * total_weight);
             grid_point as f64 * GRID_STEP
         };
-        Self { heaviness: (0..QUANTILES).map(quantile).collect() }
+        Self(Law::Student((0..QUANTILES).map(quantile).collect()))
     }
 
-    /// Whether the innovations come from Student's t, or from a mixture of them.
+    /// The residuals themselves, centred and drawn with replacement.
+    pub fn resampled(residuals: &[f64]) -> Self {
+        let centre = mean(residuals);
+        let centred: Vec<f64> = residuals.iter().map(|residual| residual - centre).collect();
+        let deviation = (dot::<f64, f64>(&centred, &centred) / centred.len() as f64).sqrt();
+        if !deviation.is_normal() {
+            return Self::GAUSSIAN;
+        }
+        Self(Law::Empirical(centred.iter().map(|residual| residual / deviation).collect()))
+    }
+
+    /// A fitted Student's t, with each innovation clipped at so many standard deviations as
+    /// `limits` gives for it. A limit may be infinite. Other tails stay as they are.
+    pub fn clipped(self, limits: impl FnOnce() -> Vec<f64>) -> Self {
+        if let Law::Student(choices) = &self.0
+            && let [heaviness] = choices[..]
+        {
+            let deviation = (1.0 - 2.0 * heaviness).sqrt().recip();
+            let bounds = limits().iter().map(|limit| limit * deviation).collect();
+            return Self(Law::Clipped { heaviness, bounds });
+        }
+        self
+    }
+
+    /// Whether the tail of any innovation falls as a power, as that of Student's t does.
     pub fn are_heavy(&self) -> bool {
-        !self.heaviness.is_empty()
+        match &self.0 {
+            Law::Gaussian | Law::Empirical(_) => false,
+            Law::Student(_) => true,
+            Law::Clipped { bounds, .. } => bounds.contains(&f64::INFINITY),
+        }
     }
 
     /// Fills `innovations` with independent draws. Each lane picks one heaviness for all of them.
     pub fn fill<V: Real>(&self, streams: &mut Streams<V>, innovations: &mut [V]) {
-        if self.heaviness.is_empty() {
-            return streams.fill_normal(innovations);
-        }
         vectorized!(V, {
-            let choice = streams.uniform() * V::of(self.heaviness.len() as f64);
-            let heaviness = V::from_lanes(|lane| self.heaviness[choice.lanes()[lane] as usize]);
-            streams.fill_student(heaviness, innovations);
+            match &self.0 {
+                Law::Gaussian => streams.fill_normal(innovations),
+                Law::Student(choices) => {
+                    let heaviness = pick(streams, choices);
+                    streams.fill_student(heaviness, innovations);
+                }
+                Law::Clipped { heaviness, bounds } => {
+                    streams.fill_student(V::of(*heaviness), innovations);
+                    for (innovation, &bound) in innovations.iter_mut().zip(bounds) {
+                        *innovation = innovation.within(bound);
+                    }
+                }
+                Law::Empirical(values) => {
+                    for innovation in innovations {
+                        let jitter = (streams.uniform() - V::of(0.5)) * V::of(JITTER);
+                        *innovation = pick(streams, values) + jitter;
+                    }
+                }
+            }
         })
     }
+}
+
+/// One of the `choices` for each lane, at random.
+#[inline(always)]
+fn pick<V: Real>(streams: &mut Streams<V>, choices: &[f64]) -> V {
+    let choice = streams.uniform() * V::of(choices.len() as f64);
+    V::from_lanes(|lane| choices[choice.lanes()[lane] as usize])
 }
 
 /// The log-likelihood of the residuals at each heaviness of the grid, with the best scale for it.

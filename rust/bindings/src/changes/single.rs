@@ -1,12 +1,15 @@
 //! The tests for one change.
 
 use numpy::IntoPyArray;
+use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 use timegrain_arima::Specification;
+use timegrain_arima::select::Form;
 use timegrain_base::Runtime;
 use timegrain_changes::shifts;
 use timegrain_changes::shifts::{
-    Calibration, Change, CoarseObservations, LevelMethod, VarianceMethod,
+    Calibration, Change, CoarseObservations, EarlyStop, LevelMethod, VarianceMethod,
 };
 use timegrain_montecarlo::Verdict;
 use timegrain_series::{Observed, Timing};
@@ -14,6 +17,40 @@ use timegrain_series::{Observed, Timing};
 use crate::convert::{
     Data, Model, Output, calibration, level_method, specification, timing, variance_method,
 };
+
+/// A `timegrain.Arima` or a `Request`, which may have the further attribute `trend`.
+pub struct NoiseModel {
+    given: Specification,
+    /// Whether the model has a linear trend, if the caller has chosen its whole form.
+    trend: Option<bool>,
+}
+
+impl NoiseModel {
+    /// The form that the caller has chosen, if any. Orders that it leaves open are zero.
+    fn form(&self, x: &Observed) -> Option<Form> {
+        let Specification::Request(request) = &self.given else {
+            return None;
+        };
+        self.trend.map(|has_trend| Form { has_trend, ..request.forms(x)[0] })
+    }
+}
+
+fn noise_model(object: &Bound<'_, PyAny>) -> PyResult<NoiseModel> {
+    let trend = optional_flag(object, intern!(object.py(), "trend"))?;
+    Ok(NoiseModel { given: specification(object)?, trend })
+}
+
+/// Reads a `Calibration`, which may have the further attribute `sequential`.
+fn test_calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
+    let sequential = optional_flag(object, intern!(object.py(), "sequential"))?;
+    let early_stop = if sequential == Some(true) { EarlyStop::IfClear } else { EarlyStop::Never };
+    Ok(Calibration { early_stop, ..calibration(object)? })
+}
+
+/// Reads an attribute that may be absent or `None`.
+fn optional_flag(object: &Bound<'_, PyAny>, name: &Bound<'_, PyString>) -> PyResult<Option<bool>> {
+    object.getattr_opt(name)?.map_or(Ok(None), |flag| flag.extract())
+}
 
 /// Where a change lies and how large it is. `first` and `last` bound the confidence set.
 #[derive(IntoPyObject)]
@@ -79,18 +116,30 @@ fn run_test<'py>(
 #[pyfunction]
 pub fn level_shift<'py>(
     x: Data<'py>,
-    #[pyo3(from_py_with = specification)] specification: Specification,
+    #[pyo3(from_py_with = noise_model)] specification: NoiseModel,
     #[pyo3(from_py_with = level_method)] method: LevelMethod,
     trim: f64,
     at: Option<usize>,
-    #[pyo3(from_py_with = calibration)] calibration: Calibration,
+    #[pyo3(from_py_with = test_calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
     run_test(x, calibration.alpha, |x, runtime| {
         let positions = match at {
             Some(position) => position..position + 1,
             None => shifts::trimmed_positions(x.values.len(), trim),
         };
-        shifts::level_shift(x, &specification, method, positions, calibration, runtime)
+        match specification.form(x) {
+            Some(form) if method == LevelMethod::Profile => {
+                shifts::level_shift_in_form(x, form, positions, calibration, runtime)
+            }
+            _ => shifts::level_shift(
+                x,
+                &specification.given,
+                method,
+                positions,
+                calibration,
+                runtime,
+            ),
+        }
     })
 }
 
@@ -106,16 +155,19 @@ pub struct Coarse {
 #[pyfunction]
 pub fn variance_shift<'py>(
     x: Data<'py>,
-    #[pyo3(from_py_with = specification)] specification: Specification,
+    #[pyo3(from_py_with = noise_model)] specification: NoiseModel,
     coarse: Option<Coarse>,
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
-    #[pyo3(from_py_with = calibration)] calibration: Calibration,
+    #[pyo3(from_py_with = test_calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
     let coarse = coarse
         .as_ref()
         .map(|coarse| CoarseObservations { count: coarse.length, timing: &coarse.timing });
-    run_test(x, calibration.alpha, |x, runtime| {
-        shifts::variance_shift(x, &specification, coarse, method, calibration, runtime)
+    run_test(x, calibration.alpha, |x, runtime| match specification.form(x) {
+        Some(form) if method == VarianceMethod::Robust && coarse.is_none() => {
+            shifts::variance_shift_in_form(x, form, calibration, runtime)
+        }
+        _ => shifts::variance_shift(x, &specification.given, coarse, method, calibration, runtime),
     })
 }
 
@@ -124,7 +176,7 @@ pub fn variance_shift<'py>(
 pub fn variance_shift_from_squares<'py>(
     squares: Data<'py>,
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
-    #[pyo3(from_py_with = calibration)] calibration: Calibration,
+    #[pyo3(from_py_with = test_calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
     run_test(squares, calibration.alpha, |squares, runtime| {
         shifts::variance_shift_from_squares(squares, method, calibration, runtime)

@@ -7,6 +7,7 @@
 mod baseline;
 mod charts;
 mod diagnosis;
+mod form;
 mod memory;
 mod stream;
 mod threshold;
@@ -24,9 +25,9 @@ use timegrain_montecarlo::Tails;
 use timegrain_series::{Grain, Observed};
 
 use crate::shifts::Calibration;
-use crate::shifts::form::choose_steady_form;
 use charts::update_charts;
 use diagnosis::{diagnose, step_response};
+use form::choose_steady_form;
 use stream::OnlineFilter;
 use threshold::{FalseAlarmExperiment, with_more_persistence};
 
@@ -54,7 +55,7 @@ pub struct Rule {
 /// use timegrain_arima::{Orders, Request};
 /// use timegrain_base::Runtime;
 /// use timegrain_changes::monitor::{Monitor, Watch};
-/// use timegrain_changes::shifts::Calibration;
+/// use timegrain_changes::shifts::{Calibration, EarlyStop};
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
 ///
@@ -63,7 +64,7 @@ pub struct Rule {
 /// let request = Request { order: Some(Orders { p: 0, d: 0, q: 0 }), ..Request::default() };
 /// let watch = Watch { level: true, variance: true };
 /// let simulation = Simulation { reps: 199, seed: 0 };
-/// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
+/// let calibration = Calibration { alpha: 0.05, simulation, early_stop: EarlyStop::Never };
 ///
 /// let mut monitor = Monitor::new(&history, &request, watch, 50, calibration, &Runtime::single())?;
 /// assert!(monitor.update(0.3)?.is_none());

@@ -54,7 +54,7 @@ pub struct Shift {
     pub converged: bool,
     /// The statistic of each series simulated without a change.
     pub draws: Vec<f64>,
-    /// Whether the innovations of those series followed Student's t instead of the Gaussian.
+    /// Whether the innovations of those series had tails that fall as a power.
     pub heavy_tails: bool,
 }
 

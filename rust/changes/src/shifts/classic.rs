@@ -166,7 +166,7 @@ impl Classic<'_, f64> {
             magnitude: best.magnitude(),
             stderr: sigma / best.information.sqrt(),
             path,
-            residuals: Vec::new(),
+            fit: None,
         })
     }
 }

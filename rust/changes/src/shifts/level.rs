@@ -5,6 +5,7 @@ use std::ops::Range;
 use timegrain_arima::noise::{GivenMean, Noise, SampleAndNoise, sample_and_noise};
 use timegrain_arima::refit::{DRAW_TOLERANCE, FINE_TOLERANCE};
 use timegrain_arima::sample::{Design, Sample};
+use timegrain_arima::select::Form;
 use timegrain_arima::{Simplified, Specification};
 use timegrain_base::real::Real;
 use timegrain_base::{InstructionSet, Result, Runtime, require, vectorized};
@@ -15,12 +16,15 @@ use timegrain_series::{Observed, Shape};
 use timegrain_statespace::Filter;
 
 use super::classic::{Classic, Scale};
-use super::form::{choose_form, shrunk_bootstrap_model};
+use super::form::choose_form;
+use super::innovations::{FitWithChange, tails_without_spikes};
 use super::profile::Profile;
-use super::{Calibration, Change, SPARE_VALUES, Shift, date_interval};
+use super::spikes::{NullWithoutSpikes, fit_without_spikes};
+use super::{
+    Calibration, Change, DateInterval, ROUNDING_SHARE, SHORTEST_PLAIN_REGIME, SPARE_VALUES, Shift,
+    date_interval, lasting_positions,
+};
 
-/// A regime shorter than this rests on one or two values, which may be outliers.
-const SHORTEST_SOLID_REGIME: usize = 3;
 /// This keeps rounding error from lifting a whole number of trimmed values to the next one.
 const TRIM_TOLERANCE: f64 = 1e-9;
 
@@ -57,9 +61,8 @@ pub(super) struct StepEstimate {
     pub stderr: f64,
     /// The signed statistic at each observation, or NaN.
     pub path: Vec<f64>,
-    /// The standardised residuals with the step fitted. It is empty if the method assumes
-    /// Gaussian innovations.
-    pub residuals: Vec<f64>,
+    /// The noise beside the step, or `None` if the method assumes Gaussian innovations.
+    pub fit: Option<FitWithChange>,
 }
 
 /// The positions at which a step leaves at least the share `trim` of the values on either side.
@@ -71,6 +74,9 @@ pub fn trimmed_positions(length: usize, trim: f64) -> Range<usize> {
 /// Tests for a step that starts at one of `positions`, and repeats the test on series simulated
 /// from the model without a step.
 ///
+/// With the profile method and estimated coefficients, spikes are set aside first, and the step
+/// must last for several values unless only one position is given.
+///
 /// # Errors
 ///
 /// It fails if the series is too short or constant, if its model cannot be fitted, or if no step
@@ -81,7 +87,7 @@ pub fn trimmed_positions(length: usize, trim: f64) -> Range<usize> {
 /// ```
 /// use timegrain_arima::{Arima, Specification};
 /// use timegrain_base::Runtime;
-/// use timegrain_changes::shifts::{Calibration, LevelMethod, level_shift};
+/// use timegrain_changes::shifts::{Calibration, EarlyStop, LevelMethod, level_shift};
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
 ///
@@ -89,7 +95,7 @@ pub fn trimmed_positions(length: usize, trim: f64) -> Range<usize> {
 /// let values: Vec<f64> = (0..60).map(|t| level(t) + f64::from(t * t).sin()).collect();
 /// let white_noise = Specification::Model(Arima { sigma2: 1.0, ..Arima::default() });
 /// let simulation = Simulation { reps: 99, seed: 0 };
-/// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
+/// let calibration = Calibration { alpha: 0.05, simulation, early_stop: EarlyStop::Never };
 ///
 /// let x = Observed::fine(&values);
 /// let runtime = Runtime::single();
@@ -105,33 +111,113 @@ pub fn level_shift(
     calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
+    if let (Specification::Request(request), LevelMethod::Profile) = (specification, method) {
+        let choose = |x: &Observed| choose_form(x, request, runtime);
+        return test_without_spikes(x, &choose, positions, calibration, runtime);
+    }
     let Simplified { x, specification } = specification.simplified(x)?;
     let choose = |request: &_| choose_form(&x, request, runtime);
-    let SampleAndNoise { mut sample, noise } =
+    let null =
         sample_and_noise(&x, &specification, method.given_mean(), SPARE_VALUES, choose, runtime)?;
+    let extent = extent(&x);
+    let positions = overlap(&positions, &(extent.start + 1..extent.end));
+    let tails = |_: &Design, fit: &FitWithChange, index| tails_with_spikes(fit, index, extent);
+    test_step(&x, null, method, positions, tails, calibration, runtime)
+}
 
-    let n = x.values.len();
-    let first_present = (0..n).find(|&t| x.is_present(t)).unwrap_or(0);
-    let positions = positions.start.max(first_present + 1)..positions.end.min(n);
+/// The profile test of [`level_shift`] for a model of this `form`, whose coefficients are estimated.
+///
+/// # Errors
+///
+/// It fails as [`level_shift`] does.
+pub fn level_shift_in_form(
+    x: &Observed,
+    form: Form,
+    positions: Range<usize>,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    test_without_spikes(x, &|_| Ok(form), positions, calibration, runtime)
+}
+
+/// The profile test with estimated coefficients.
+fn test_without_spikes(
+    x: &Observed,
+    choose_form: &dyn Fn(&Observed) -> Result<Form>,
+    positions: Range<usize>,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    let extent = extent(x);
+    let lasting = lasting_positions(x);
+    let is_dated = positions.len() == 1;
+    let short_step = (is_dated && !lasting.contains(&positions.start)).then_some(positions.start);
+    let NullWithoutSpikes { null, step, is_flat } =
+        fit_without_spikes(x, short_step, choose_form, runtime)?;
+    let allowed = match step {
+        Some(position) => lasting.start.min(position)..lasting.end.max(position + 1),
+        None => lasting,
+    };
+    let positions = overlap(&overlap(&positions, &allowed), &(extent.start + 1..extent.end));
+    let tails = |design: &Design, fit: &FitWithChange, _| tails_without_spikes(x, design, fit);
+    let shift = test_step(x, null, LevelMethod::Profile, positions, tails, calibration, runtime)?;
+    Ok(if is_flat { without_step(shift) } else { shift })
+}
+
+/// The result for a series that is constant but for one spike. No step explains anything there.
+fn without_step(mut shift: Shift) -> Shift {
+    let mut sought = (0..shift.path.len()).filter(|&t| !shift.path[t].is_nan());
+    let first = sought.next().unwrap_or(shift.change.index);
+    let last = sought.next_back().unwrap_or(first);
+    for root in shift.path.iter_mut().filter(|root| !root.is_nan()) {
+        *root = 0.0;
+    }
+    let interval = DateInterval { first, last };
+    let change = Change { index: first, interval, magnitude: 0.0, stderr: 0.0 };
+    Shift { statistic: 0.0, change, ..shift }
+}
+
+/// Finds the best step, and calibrates it. `fit_tails` gives the law of the draws' innovations from
+/// the design, the fit with the step, and the step's position.
+fn test_step(
+    x: &Observed,
+    null: SampleAndNoise,
+    method: LevelMethod,
+    positions: Range<usize>,
+    fit_tails: impl FnOnce(&Design, &FitWithChange, usize) -> Tails,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    let SampleAndNoise { mut sample, noise } = null;
     let step = estimate_step(&mut sample, &noise, method, positions.clone())?;
-
-    let shrunk_noise = match method {
-        LevelMethod::Profile => shrunk_bootstrap_model(&noise, &specification, n),
-        LevelMethod::Classic(_) => None,
+    let tails = match &step.fit {
+        Some(fit) if calibration.simulation.reps > 0 => fit_tails(&sample.design, fit, step.index),
+        _ => Tails::GAUSSIAN,
     };
     let experiment = LevelExperiment {
         design: &sample.design,
-        noise: shrunk_noise.as_ref().unwrap_or(&noise),
+        noise: &noise,
         method,
         shape: Shape::Step,
         positions,
-        tails: step.bootstrap_tails(first_present..n, calibration.simulation.reps),
+        tails,
         added_step: None,
     };
     let draws = calibration.null_draws(&experiment, step.path[step.index].abs(), runtime)?;
     let change = step.to_change(sample.scale * x.mean_level_response(), calibration.alpha);
     let tails = experiment.tails;
     Ok(Shift::new(step.path, change, Some(noise), draws, &tails))
+}
+
+/// The positions from the first value that is present to the end of the series.
+fn extent(x: &Observed) -> Range<usize> {
+    let n = x.values.len();
+    (0..n).find(|&t| x.is_present(t)).unwrap_or(0)..n
+}
+
+/// The positions that lie in both ranges.
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.max(b.start)..a.end.min(b.end)
 }
 
 /// The best step in the observed sample. The classic method overwrites the sample's values.
@@ -156,31 +242,25 @@ fn estimate_step(
     Ok(step)
 }
 
-impl StepEstimate {
-    /// The distribution of the bootstrap's innovations. `extent` runs from the first value that
-    /// is present to the end of the series.
-    fn bootstrap_tails(&self, extent: Range<usize>, reps: usize) -> Tails {
-        if self.residuals.is_empty() || reps == 0 {
-            return Tails::GAUSSIAN;
-        }
-        // A step at either end may really be one outlier, which the residuals no longer show.
-        let is_at_an_end = self.index < extent.start + SHORTEST_SOLID_REGIME
-            || self.index + SHORTEST_SOLID_REGIME > extent.end;
-        if is_at_an_end {
-            Tails::plausible(&self.residuals)
-        } else {
-            Tails::fitted(&self.residuals)
-        }
-    }
+/// The law of the draws' innovations under a given model, whose test keeps its spikes. The best step
+/// starts at `index`.
+fn tails_with_spikes(fit: &FitWithChange, index: usize, extent: Range<usize>) -> Tails {
+    // A step at either end may really be one outlier, which the residuals no longer show.
+    let is_at_an_end =
+        index < extent.start + SHORTEST_PLAIN_REGIME || index + SHORTEST_PLAIN_REGIME > extent.end;
+    if is_at_an_end { Tails::plausible(&fit.residuals) } else { Tails::fitted(&fit.residuals) }
+}
 
+impl StepEstimate {
     /// The step in the units of the data, of which `unit` make one unit of the sample.
     fn to_change(&self, unit: f64, alpha: f64) -> Change {
         let likelihood_ratios = self.path.iter().map(|root| root * root);
+        let is_exact = self.stderr < ROUNDING_SHARE * self.magnitude.abs();
         Change {
             index: self.index,
             interval: date_interval(likelihood_ratios, self.index, alpha),
             magnitude: self.magnitude * unit,
-            stderr: self.stderr * unit,
+            stderr: if is_exact { 0.0 } else { self.stderr * unit },
         }
     }
 }

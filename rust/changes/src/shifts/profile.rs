@@ -17,6 +17,7 @@ use timegrain_numerics::elementary::ln;
 use timegrain_numerics::linear::subtract_multiple;
 use timegrain_series::Shape;
 
+use super::innovations::FitWithChange;
 use super::level::StepEstimate;
 use super::scan::{ExactScan, Trial, UNIDENTIFIED};
 
@@ -256,7 +257,8 @@ impl Profile<'_, f64> {
         let magnitude = trial.magnitude() + remainder;
         path.set_peak(index, statistic, magnitude);
         let residuals = self.into_residuals(remainder, &likelihood);
-        StepEstimate { index, magnitude, stderr, path: path.values, residuals }
+        let fit = Some(FitWithChange { arma: likelihood.model, residuals });
+        StepEstimate { index, magnitude, stderr, path: path.values, fit }
     }
 
     /// Finds the best change, leaves the model beside it in `likelihood`, and fills in `path`.

@@ -6,7 +6,7 @@
 use timegrain_numerics::linear::sum;
 
 use super::cusum::{Blocks, long_run_sum_of_squares};
-use super::{Change, date_interval};
+use super::{Change, ROUNDING_SHARE, date_interval};
 
 /// A regime's variance is taken as at least this share of the whole series', so that a run of
 /// zeros has a finite likelihood.
@@ -31,6 +31,16 @@ impl RegimeVariances {
         Self {
             before: sum(&squares[..split]) / n_before as f64,
             after: sum(&squares[split..]) / n_after as f64,
+        }
+    }
+
+    /// The standard deviation after the change over that before. A regime that holds only rounding
+    /// error has none, so the ratio is then zero or infinite.
+    fn deviation_ratio(self) -> f64 {
+        match (self.after / self.before).sqrt() {
+            ratio if ratio < ROUNDING_SHARE => 0.0,
+            ratio if ratio > ROUNDING_SHARE.recip() => f64::INFINITY,
+            ratio => ratio,
         }
     }
 }
@@ -68,7 +78,7 @@ pub(super) fn describe_change(
         ratios.iter().map(|ratio| ratio * GAUSSIAN_SQUARE_VARIANCE / square_variance);
     let interval = date_interval(robust_ratios, split, alpha);
 
-    let magnitude = (variances.after / variances.before).sqrt();
+    let magnitude = variances.deviation_ratio();
     let n_before = blocks.innovations_before(split) as f64;
     let n_after = blocks.n_innovations as f64 - n_before;
     let relative_stderr = 0.5 * (square_variance * (1.0 / n_before + 1.0 / n_after)).sqrt();

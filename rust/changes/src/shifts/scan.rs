@@ -200,3 +200,21 @@ impl<'a, V: Real> ExactScan<'a, V> {
         })
     }
 }
+
+impl ExactScan<'_, f64> {
+    /// The column of pulses with these `heights` at these observations.
+    pub fn pulses(&self, positions: &[usize], heights: &[f64]) -> Vec<f64> {
+        let layout = &self.trials.design.layout;
+        let mut values = vec![0.0; layout.n_observations()];
+        for (&t, height) in positions.iter().zip(heights) {
+            values[t] = height * layout.level_response(t);
+        }
+        layout.column(values)
+    }
+
+    /// Scans a column, and returns the scores of pulses at these observations.
+    pub fn pulse_scores_at(&mut self, column: &[f64], positions: &[usize]) -> Vec<f64> {
+        self.scan(column);
+        positions.iter().map(|&t| self.trials.pulse_scores[t]).collect()
+    }
+}

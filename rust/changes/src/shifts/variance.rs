@@ -4,7 +4,7 @@ use timegrain_arima::noise::{Noise, SampleAndNoise, sample_and_noise};
 use timegrain_arima::refit::{DRAW_TOLERANCE, Refitter};
 use timegrain_arima::regression::Regression;
 use timegrain_arima::sample::{Design, Mean, Sample};
-use timegrain_arima::select::select;
+use timegrain_arima::select::{Form, select};
 use timegrain_arima::{Arima, Simplified, Specification};
 use timegrain_base::real::{Real, broadcast};
 use timegrain_base::{InstructionSet, Result, Runtime, require};
@@ -16,7 +16,9 @@ use timegrain_statespace::Filter;
 
 use super::cusum::{Blocks, Grouping, VarianceMethod};
 use super::form::forms;
+use super::innovations::{FitWithChange, tails_without_spikes};
 use super::regimes::{RegimeVariances, describe_change};
+use super::spikes::fit_without_spikes;
 use super::{Calibration, Change, SPARE_VALUES, Shift};
 
 /// A CUSUM that stays below this share of the mean square is only rounding error.
@@ -35,7 +37,7 @@ pub struct CoarseObservations<'a> {
 /// series simulated without one.
 ///
 /// Given `coarse` observations of `x`, it sums the squares over each of them, which gives Lee's
-/// modified statistic.
+/// modified statistic. With the robust method and estimated coefficients, spikes are set aside first.
 ///
 /// # Errors
 ///
@@ -47,7 +49,7 @@ pub struct CoarseObservations<'a> {
 /// ```
 /// use timegrain_arima::{Arima, Specification};
 /// use timegrain_base::Runtime;
-/// use timegrain_changes::shifts::{Calibration, VarianceMethod, variance_shift};
+/// use timegrain_changes::shifts::{Calibration, EarlyStop, VarianceMethod, variance_shift};
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
 ///
@@ -55,7 +57,7 @@ pub struct CoarseObservations<'a> {
 /// let values: Vec<f64> = (0..100).map(|t| sigma(t) * f64::from(t * t).sin()).collect();
 /// let white_noise = Specification::Model(Arima { sigma2: 1.0, ..Arima::default() });
 /// let simulation = Simulation { reps: 99, seed: 0 };
-/// let calibration = Calibration { alpha: 0.05, simulation, sequential: false };
+/// let calibration = Calibration { alpha: 0.05, simulation, early_stop: EarlyStop::Never };
 ///
 /// let x = Observed::fine(&values);
 /// let method = VarianceMethod::Robust;
@@ -72,17 +74,52 @@ pub fn variance_shift(
     runtime: &Runtime,
 ) -> Result<Shift> {
     let Simplified { x, specification } = specification.simplified(x)?;
+    if let Some(CoarseObservations { count, timing }) = coarse {
+        require!(timing.n_steps(count) == x.values.len(), "the spans must cover the fine series");
+    }
+    let null = match (&specification, method) {
+        (Specification::Request(request), VarianceMethod::Robust) => {
+            let choose = |x: &Observed| select(x, request, &forms(x, request), runtime);
+            fit_without_spikes(&x, None, &choose, runtime)?.null
+        }
+        _ => {
+            let choose = |request: &_| select(&x, request, &forms(&x, request), runtime);
+            let given_mean = method.given_mean();
+            sample_and_noise(&x, &specification, given_mean, SPARE_VALUES, choose, runtime)?
+        }
+    };
+    test_squares(&x, null, coarse, method, calibration, runtime)
+}
+
+/// The robust test of [`variance_shift`] for a model of this `form`, whose coefficients are
+/// estimated.
+///
+/// # Errors
+///
+/// It fails as [`variance_shift`] does.
+pub fn variance_shift_in_form(
+    x: &Observed,
+    form: Form,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    let null = fit_without_spikes(x, None, &|_| Ok(form), runtime)?.null;
+    test_squares(x, null, None, VarianceMethod::Robust, calibration, runtime)
+}
+
+/// Finds the peak of the CUSUM of the squared residuals, and calibrates it.
+fn test_squares(
+    x: &Observed,
+    null: SampleAndNoise,
+    coarse: Option<CoarseObservations>,
+    method: VarianceMethod,
+    calibration: Calibration,
+    runtime: &Runtime,
+) -> Result<Shift> {
+    let SampleAndNoise { sample, noise } = null;
     let fine = Timing::fine();
     let CoarseObservations { count: n_observations, timing } =
         coarse.unwrap_or(CoarseObservations { count: x.values.len(), timing: &fine });
-    require!(
-        timing.n_steps(n_observations) == x.values.len(),
-        "the spans must cover the fine series"
-    );
-    let is_classic = method == VarianceMethod::Classic;
-    let choose = |request: &_| select(&x, request, &forms(&x, request), runtime);
-    let SampleAndNoise { sample, noise } =
-        sample_and_noise(&x, &specification, method.given_mean(), SPARE_VALUES, choose, runtime)?;
     let design = &sample.design;
     let Grouping { blocks, observations: mut positions } = Grouping::new(&design.layout, timing)?;
     if positions.is_empty() {
@@ -90,13 +127,16 @@ pub fn variance_shift(
     }
 
     let mut residuals = standardized_residuals(&sample, &noise);
-    let fits_tails = !is_classic && calibration.simulation.reps > 0;
+    let fits_tails = method == VarianceMethod::Robust && calibration.simulation.reps > 0;
     let unsquared = fits_tails.then(|| residuals.clone());
     let squares = blocks.sums_of_squares(&mut residuals);
     let peak =
         CusumPeak::find(squares, &blocks, &positions, n_observations, method, calibration.alpha)?;
-    let tails = match unsquared {
-        Some(residuals) => tails_within_regimes(residuals, squares, &blocks, peak.split),
+    let tails = match unsquared.map(|values| within_regimes(values, squares, &blocks, peak.split)) {
+        Some(residuals) if noise.estimate.is_some() => {
+            tails_without_spikes(x, design, &FitWithChange { arma: noise.arma.clone(), residuals })
+        }
+        Some(residuals) => Tails::fitted(&residuals),
         None => Tails::GAUSSIAN,
     };
 
@@ -156,14 +196,14 @@ fn standardized_residuals(sample: &Sample, noise: &Noise) -> Vec<f64> {
     residuals
 }
 
-/// The tails of the residuals once each regime is scaled to unit variance. Without that scaling,
+/// The residuals with each regime scaled to unit variance. Without that scaling,
 /// a change in variance would be mistaken for heavy tails.
-fn tails_within_regimes(
+fn within_regimes(
     mut residuals: Vec<f64>,
     squares: &[f64],
     blocks: &Blocks,
     split: usize,
-) -> Tails {
+) -> Vec<f64> {
     let variances = RegimeVariances::new(squares, blocks, split);
     let (before, after) = residuals.split_at_mut(blocks.innovations_before(split));
     for (regime, variance) in [(before, variances.before), (after, variances.after)] {
@@ -172,7 +212,7 @@ fn tails_within_regimes(
             *residual /= sigma;
         }
     }
-    Tails::fitted(&residuals)
+    residuals
 }
 
 /// The observed CUSUM of squares, and the change at its largest absolute value.
