@@ -126,7 +126,9 @@ def analyze(
         fit=shifts.fit,
         level_shift=level,
         variance_shift=variance,
-        grain=_grain_choice(adjusted.data, shifts.fit, alpha) if has_noise else _raw_grain(data, alpha),
+        grain=_grain_choice(adjusted.data, shifts.fit, alpha)
+        if has_noise
+        else _raw_grain(data, alpha),
         coarser=coarser,
         notes=tuple(_notes(shifts, data, has_noise=has_noise)),
     )
@@ -151,7 +153,9 @@ def _has_noise(found: Search) -> bool:
     return bool(deviation > _ROUNDING_SHARE * (np.nanmax(values) - np.nanmin(values)))
 
 
-def _level_test(data: Data, lasting: Remainder, found: Search, calibration: Calibration) -> ShiftTest:
+def _level_test(
+    data: Data, lasting: Remainder, found: Search, calibration: Calibration
+) -> ShiftTest:
     try:
         return level_test_of(data, lasting, found.form, calibration)
     except InputError:
@@ -209,7 +213,11 @@ def _notes(shifts: ShiftSet, data: Data, *, has_noise: bool) -> Iterator[str]:
     fit = shifts.fit
     pvalue = fit._diagnosis(_residuals_on_one_scale(shifts, data)).pvalue if has_noise else 1
     if pvalue < BAD_FIT_PVALUE:
-        hint = "" if fit.model.period or fit.baseline.periods else " If the series has seasons, give their period."
+        hint = (
+            ""
+            if fit.model.period or fit.baseline.periods
+            else " If the series has seasons, give their period."
+        )
         yield (
             f"The model fits badly: its residuals are autocorrelated (Ljung-Box p = {pvalue:.2g}), "
             f"so the p-values may mislead.{hint}"
