@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, Protocol, TypeAlias, TypedDict
 
 from timegrain._arima.model import Arima
-from timegrain._base.types import Floats, Order, Sizes, Transform, ValueKind
+from timegrain._base.types import Floats, Sizes, Transform, ValueKind
 from timegrain._baseline.holiday_dates import Holiday
 from timegrain._baseline.plan import BaselineOptions
 from timegrain._changes.monitor import Alarm
 from timegrain._input.clock import Clock
 from timegrain._input.options import Calibration, Grain, Timing, Watch
-from timegrain._input.request import Request
+from timegrain._input.request import NoiseForm, Request
 from timegrain.panel._baselines import Case
 
 __version__: str
@@ -344,46 +344,20 @@ class SearchRecord(TypedDict):
     level: Floats | None
     complete: bool
 
-class ChosenForm(Protocol):
-    """A `Request` that leaves nothing to select. Seasonal orders of None are zeros."""
-
-    @property
-    def order(self) -> Order: ...
-    @property
-    def seasonal_order(self) -> Order | None: ...
-    @property
-    def period(self) -> int: ...
-    @property
-    def mean(self) -> bool | None: ...
-    @property
-    def trend(self) -> bool: ...
-
-class SequentialCalibration(Protocol):
-    """A `Calibration` that may stop once the verdict is clear. `draws` then has fewer than `reps`."""
-
-    @property
-    def alpha(self) -> float: ...
-    @property
-    def reps(self) -> int: ...
-    @property
-    def seed(self) -> int: ...
-    @property
-    def sequential(self) -> bool: ...
-
 def level_shift(
     x: Observations,
-    specification: _Specification | ChosenForm,
+    specification: _Specification | NoiseForm,
     method: str,
     trim: float,
     at: int | None,
-    calibration: Calibration | SequentialCalibration,
+    calibration: Calibration,
 ) -> TestRecord: ...
 def variance_shift(
     x: Observations,
-    specification: _Specification | ChosenForm,
+    specification: _Specification | NoiseForm,
     coarse: Coarse | None,
     method: str,
-    calibration: Calibration | SequentialCalibration,
+    calibration: Calibration,
 ) -> TestRecord: ...
 def variance_shift_from_squares(
     squares: Observations, method: str, calibration: Calibration

@@ -135,9 +135,8 @@ def analyze(
 
 
 def _less_effects(found: Search, data: Data, shapes: tuple[str, ...]) -> Remainder:
-    """The remainder without the effects of these shapes. A season in the noise weights nothing,
-    since it would slow the tests' draws several times over."""
-    remainder = replace(found.remainder.data, weights=data.weights)
+    """The remainder without the effects of these shapes."""
+    remainder = found.remainder.data
     effects = found.shifts.fit._effects
     if effects is not None:
         chosen = replace(effects, items=tuple(x for x in effects.items if x.shape in shapes))

@@ -100,7 +100,9 @@ pub fn simulation(object: &Bound<'_, PyAny>) -> PyResult<Simulation> {
 /// Reads a `Calibration`.
 pub fn calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
     let alpha = object.getattr(intern!(object.py(), "alpha"))?.extract()?;
-    Ok(Calibration { alpha, simulation: simulation(object)?, early_stop: EarlyStop::Never })
+    let is_sequential = object.getattr(intern!(object.py(), "sequential"))?.extract()?;
+    let early_stop = if is_sequential { EarlyStop::IfClear } else { EarlyStop::Never };
+    Ok(Calibration { alpha, simulation: simulation(object)?, early_stop })
 }
 
 /// Reads the `spans` and the `how` of any record that has them.

@@ -4,6 +4,9 @@ use super::verdict::{count_exceedances, pvalue};
 
 /// Drawing stops when this many draws have reached the statistic (Besag and Clifford 1991).
 const EXCEEDANCES_TO_STOP: usize = 10;
+/// A p-value is clearly below a level if, at that level, so few draws would reach the statistic with
+/// at most this chance. With none, that takes five times the draws that the level needs.
+const RISK_OF_STOPPING: f64 = 0.0068;
 /// The far tail is extrapolated from this many of the largest draws. More would fix its scale
 /// better, but would reach into the body of the distribution.
 const TAIL_DRAWS: usize = 50;
@@ -17,19 +20,32 @@ pub struct Stopping {
     pub statistic: f64,
     /// The number of draws that are made in any case.
     pub least_draws: usize,
-    /// Drawing also stops after so many draws, if none of them has reached the statistic.
-    pub enough_without_exceedance: Option<usize>,
+    /// If given, drawing also stops once the p-value is clearly below this level.
+    pub alpha: Option<f64>,
 }
 
 impl Stopping {
     /// Whether drawing stops after `n_draws`, of which so many `exceedances` reached the statistic.
     pub(super) fn is_reached(&self, n_draws: usize, exceedances: usize) -> bool {
-        if exceedances == 0 {
-            self.enough_without_exceedance == Some(n_draws)
-        } else {
-            exceedances >= EXCEEDANCES_TO_STOP && n_draws >= self.least_draws
+        if exceedances >= EXCEEDANCES_TO_STOP {
+            return n_draws >= self.least_draws;
         }
+        // The statistic counts as one draw more.
+        let expected = |alpha: f64| alpha * (n_draws + 1) as f64;
+        self.alpha
+            .is_some_and(|alpha| poisson_cdf(exceedances, expected(alpha)) <= RISK_OF_STOPPING)
     }
+}
+
+/// The chance that a Poisson variable with this mean is at most `count`.
+fn poisson_cdf(count: usize, mean: f64) -> f64 {
+    let mut term = (-mean).exp();
+    let mut total = term;
+    for k in 1..=count {
+        term *= mean / k as f64;
+        total += term;
+    }
+    total
 }
 
 /// The p-value of `statistic`, from draws that either stopped early or ran out first.

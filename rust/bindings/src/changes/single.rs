@@ -3,13 +3,12 @@
 use numpy::IntoPyArray;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::PyString;
 use timegrain_arima::Specification;
 use timegrain_arima::select::Form;
 use timegrain_base::Runtime;
 use timegrain_changes::shifts;
 use timegrain_changes::shifts::{
-    Calibration, Change, CoarseObservations, EarlyStop, LevelMethod, VarianceMethod,
+    Calibration, Change, CoarseObservations, LevelMethod, VarianceMethod,
 };
 use timegrain_montecarlo::Verdict;
 use timegrain_series::{Observed, Timing};
@@ -18,7 +17,7 @@ use crate::convert::{
     Data, Model, Output, calibration, level_method, specification, timing, variance_method,
 };
 
-/// A `timegrain.Arima` or a `Request`, which may have the further attribute `trend`.
+/// A `timegrain.Arima`, a `Request`, or a `NoiseForm`, which alone has the attribute `trend`.
 pub struct NoiseModel {
     given: Specification,
     /// Whether the model has a linear trend, if the caller has chosen its whole form.
@@ -36,20 +35,9 @@ impl NoiseModel {
 }
 
 fn noise_model(object: &Bound<'_, PyAny>) -> PyResult<NoiseModel> {
-    let trend = optional_flag(object, intern!(object.py(), "trend"))?;
+    let trend = object.getattr_opt(intern!(object.py(), "trend"))?;
+    let trend = trend.map(|flag| flag.extract()).transpose()?;
     Ok(NoiseModel { given: specification(object)?, trend })
-}
-
-/// Reads a `Calibration`, which may have the further attribute `sequential`.
-fn test_calibration(object: &Bound<'_, PyAny>) -> PyResult<Calibration> {
-    let sequential = optional_flag(object, intern!(object.py(), "sequential"))?;
-    let early_stop = if sequential == Some(true) { EarlyStop::IfClear } else { EarlyStop::Never };
-    Ok(Calibration { early_stop, ..calibration(object)? })
-}
-
-/// Reads an attribute that may be absent or `None`.
-fn optional_flag(object: &Bound<'_, PyAny>, name: &Bound<'_, PyString>) -> PyResult<Option<bool>> {
-    object.getattr_opt(name)?.map_or(Ok(None), |flag| flag.extract())
 }
 
 /// Where a change lies and how large it is. `first` and `last` bound the confidence set.
@@ -120,7 +108,7 @@ pub fn level_shift<'py>(
     #[pyo3(from_py_with = level_method)] method: LevelMethod,
     trim: f64,
     at: Option<usize>,
-    #[pyo3(from_py_with = test_calibration)] calibration: Calibration,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
     run_test(x, calibration.alpha, |x, runtime| {
         let positions = match at {
@@ -158,7 +146,7 @@ pub fn variance_shift<'py>(
     #[pyo3(from_py_with = noise_model)] specification: NoiseModel,
     coarse: Option<Coarse>,
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
-    #[pyo3(from_py_with = test_calibration)] calibration: Calibration,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
     let coarse = coarse
         .as_ref()
@@ -176,7 +164,7 @@ pub fn variance_shift<'py>(
 pub fn variance_shift_from_squares<'py>(
     squares: Data<'py>,
     #[pyo3(from_py_with = variance_method)] method: VarianceMethod,
-    #[pyo3(from_py_with = test_calibration)] calibration: Calibration,
+    #[pyo3(from_py_with = calibration)] calibration: Calibration,
 ) -> PyResult<TestRecord<'py>> {
     run_test(squares, calibration.alpha, |squares, runtime| {
         shifts::variance_shift_from_squares(squares, method, calibration, runtime)

@@ -4,10 +4,6 @@ use timegrain_base::{Result, Runtime};
 use timegrain_montecarlo::{Experiment, Simulation, Stopping};
 use timegrain_numerics::random::Purpose;
 
-/// A statistic is clearly significant if no draw has reached it when so many would be expected to,
-/// were its p-value `alpha`. The chance of that is then e⁻⁵, or under 1%.
-const EXPECTED_EXCEEDANCES: f64 = 5.0;
-
 /// When a test stops drawing before all its replications are made.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum EarlyStop {
@@ -38,14 +34,11 @@ impl Calibration {
         statistic: f64,
         runtime: &Runtime,
     ) -> Result<Vec<f64>> {
-        // The statistic counts as one draw more.
-        let draws_to_expect = |exceedances: f64| (exceedances / self.alpha).ceil() as usize - 1;
         let stopping = (self.early_stop != EarlyStop::Never).then(|| Stopping {
             statistic,
             // With fewer draws, the critical value would be infinite.
-            least_draws: draws_to_expect(1.0),
-            enough_without_exceedance: (self.early_stop == EarlyStop::IfClear)
-                .then(|| draws_to_expect(EXPECTED_EXCEEDANCES)),
+            least_draws: self.alpha.recip().ceil() as usize - 1,
+            alpha: (self.early_stop == EarlyStop::IfClear).then_some(self.alpha),
         });
         self.simulation.run_until(experiment, Purpose::Null, stopping, runtime)
     }

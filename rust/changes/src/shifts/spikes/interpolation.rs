@@ -5,6 +5,8 @@
 
 use timegrain_arima::sample::Sample;
 use timegrain_numerics::linear::{dot, subtract_multiple};
+use timegrain_series::Shape;
+use timegrain_statespace::Arma;
 
 use crate::shifts::scan::ExactScan;
 
@@ -14,15 +16,13 @@ const MOST_ITERATIONS: usize = 30;
 const TOLERANCE: f64 = 1e-26;
 
 /// By how much each of the observations at `positions` exceeds its interpolation, in the units of
-/// the data. The scan must hold the model.
-pub(super) fn interpolation_errors(
-    sample: &Sample,
-    scan: &mut ExactScan<f64>,
-    positions: &[usize],
-) -> Vec<f64> {
+/// the data.
+pub(super) fn interpolation_errors(sample: &Sample, model: &Arma, positions: &[usize]) -> Vec<f64> {
     if positions.is_empty() {
         return Vec::new();
     }
+    let mut scan = ExactScan::new(&sample.design, Shape::Step);
+    scan.regression.set_model(model);
     let layout = &sample.design.layout;
     let mut heights = vec![0.0; positions.len()];
     let mut scores = scan.pulse_scores_at(&sample.values, positions);

@@ -21,7 +21,6 @@ use timegrain_base::{Result, Runtime};
 use timegrain_series::{Effect, Observed, Shape};
 use timegrain_statespace::Arma;
 
-use super::scan::ExactScan;
 use super::{SPARE_VALUES, shortest_regime};
 use interpolation::interpolation_errors;
 use patches::{Evidence, Finding};
@@ -150,14 +149,13 @@ impl<'a> Search<'a> {
         let Some(sample) = self.sample(form, self.step) else {
             return Finding::Nothing;
         };
-        let mut scan = ExactScan::new(&sample.design, Shape::Step);
-        scan.set_model(&rough_fit(&sample, form.order));
-        let finding = Evidence::gather(self.x, &sample, &mut scan).strongest(self.step.is_none());
+        let model = rough_fit(&sample, form.order);
+        let finding = Evidence::gather(self.x, &sample, &model).strongest(self.step.is_none());
         if let Finding::Spikes { positions, .. } = &finding {
             self.spikes.extend(positions);
         }
         let spikes: Vec<usize> = self.spikes.iter().copied().collect();
-        for (t, error) in spikes.iter().zip(interpolation_errors(&sample, &mut scan, &spikes)) {
+        for (t, error) in spikes.iter().zip(interpolation_errors(&sample, &model, &spikes)) {
             self.values.to_mut()[*t] -= error;
         }
         finding

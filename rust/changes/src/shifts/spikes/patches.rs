@@ -7,10 +7,11 @@
 use std::ops::Range;
 
 use timegrain_arima::sample::Sample;
-use timegrain_numerics::linear::{dot, sum};
+use timegrain_numerics::linear::dot;
 use timegrain_series::{Observed, Shape};
+use timegrain_statespace::Arma;
 
-use super::scale::{local_scales, spike_limit};
+use super::scale::Limits;
 use crate::shifts::scan::ExactScan;
 use crate::shifts::{SHORTEST_PLAIN_REGIME, shortest_regime};
 
@@ -24,6 +25,9 @@ const PLAIN_STEP_FACTOR: f64 = 3.0;
 /// Beside a fitted step, a patch and a second step may be the same regressor. This lets the patch
 /// win such a tie, whatever the rounding.
 const TIE_TOLERANCE: f64 = 1e-6;
+/// A round measures so many patches exactly, the strongest, at one pass of the filter each. That
+/// costs about as much as the round's fit, and the others wait for a later round.
+const MOST_REMEASURED: usize = 50;
 
 /// The strongest effects in a series.
 pub(super) enum Finding {
@@ -47,78 +51,85 @@ struct Patch {
 }
 
 /// The regressions on a pulse and on a step at each position.
-pub(super) struct Evidence {
+pub(super) struct Evidence<'a> {
+    sample: &'a Sample,
+    model: &'a Arma,
     /// The observation at each position.
     observations: Vec<usize>,
-    pulse_scores: Vec<f64>,
-    pulse_information: Vec<f64>,
+    /// The score of a step at each position. That of a patch is the difference of two.
+    step_scores: Vec<f64>,
     step_information: Vec<f64>,
-    /// What a step at each position explains, or zero if it would not last.
-    step_drops: Vec<f64>,
+    pulse_information: Vec<f64>,
     /// For each length from 1 on, the information of a patch over the sum of its pulses'.
     patch_factors: Vec<f64>,
-    /// What an effect must explain at each position to pass the limit.
-    least_drops: Vec<f64>,
+    /// The positions at which a step leaves a whole regime on either side.
+    lasting: Range<usize>,
+    limits: Limits,
     rss: f64,
 }
 
-impl Evidence {
-    /// Scans the sample of `x`. The scan must hold the model, and be set to steps.
-    pub fn gather(x: &Observed, sample: &Sample, scan: &mut ExactScan<f64>) -> Self {
-        let observations: Vec<usize> = (0..x.values.len()).filter(|&t| x.is_present(t)).collect();
-        let present = |values: &[f64]| observations.iter().map(|&t| values[t]).collect::<Vec<_>>();
-        let step_information = present(&scan.trials.information);
-        scan.set_shape(Shape::Pulse);
-        let pulse_information = present(&scan.trials.information);
-        let pulse_scores = scan.pulse_scores_at(&sample.values, &observations);
-
+impl<'a> Evidence<'a> {
+    /// Scans the sample of `x` under this model.
+    pub fn gather(x: &Observed, sample: &'a Sample, model: &'a Arma) -> Self {
+        let mut scan = ExactScan::new(&sample.design, Shape::Step);
+        scan.set_model(model);
+        let n = (0..x.values.len()).filter(|&t| x.is_present(t)).count();
+        let patch_factors = patch_factors(x, &scan, n);
         let mut residuals = vec![0.0; sample.design.n_innovations];
         scan.regression.residuals(&sample.values, &mut residuals);
-        let counted: Vec<usize> = sample.design.layout.counted_positions().collect();
-        let scales = present(&local_scales(x, &residuals, &counted));
-        let limit = spike_limit(observations.len());
-        let mut evidence = Self {
-            step_drops: lasting_step_drops(&pulse_scores, &step_information),
-            patch_factors: patch_factors(scan, &observations),
-            least_drops: scales.iter().map(|scale| (limit * scale).powi(2)).collect(),
-            rss: dot(&residuals, &residuals),
-            observations,
-            pulse_scores,
-            pulse_information,
+        let rss = dot(&residuals, &residuals);
+        let limits = Limits::new(x, &sample.design.layout, residuals, n);
+
+        let step_information = without_gaps(x, scan.trials.information.clone());
+        scan.set_shape(Shape::Pulse);
+        scan.scan(&sample.values);
+        drop(scan.regression);
+        let shortest = shortest_regime(n);
+        Self {
+            sample,
+            model,
+            observations: (0..x.values.len()).filter(|&t| x.is_present(t)).collect(),
+            step_scores: sums_to_end(without_gaps(x, scan.trials.pulse_scores)),
             step_information,
-        };
-        evidence.admit_short_regimes();
-        evidence
+            pulse_information: without_gaps(x, scan.trials.information),
+            patch_factors,
+            lasting: shortest..n + 1 - shortest,
+            limits,
+            rss,
+        }
     }
 
-    /// Lets a patch at either end count as a step if each of its values is far out, which is when
-    /// leaving out its first or its last value loses as much as a spike explains.
-    fn admit_short_regimes(&mut self) {
-        let n = self.observations.len();
-        for length in SHORTEST_PLAIN_REGIME..shortest_regime(n) {
-            for (start, edge) in [(0, length), (n - length, n - length)] {
-                let end = start + length;
-                let whole = self.patch(start..end).rss_drop;
-                let part =
-                    self.patch(start + 1..end).rss_drop.max(self.patch(start..end - 1).rss_drop);
-                if whole - part > self.least_drops[edge] {
-                    self.step_drops[edge] = whole;
-                }
-            }
+    /// What a step at position `i` explains, or zero if either regime would be too short.
+    fn step_drop(&self, i: usize) -> f64 {
+        if self.lasting.contains(&i) || self.bounds_short_regime(i) {
+            self.step_scores[i].powi(2) / self.step_information[i]
+        } else {
+            0.0
         }
+    }
+
+    /// Whether the few values between position `i` and the nearer end are each far out, which is when
+    /// leaving out the first or the last of them loses as much as a spike explains.
+    fn bounds_short_regime(&self, i: usize) -> bool {
+        let regime = if i < self.lasting.start { 0..i } else { i..self.observations.len() };
+        if regime.len() < SHORTEST_PLAIN_REGIME {
+            return false;
+        }
+        let without_first = self.patch(regime.start + 1..regime.end).rss_drop;
+        let without_last = self.patch(regime.start..regime.end - 1).rss_drop;
+        self.limits.is_passed(self.patch(regime).rss_drop - without_first.max(without_last), i)
     }
 
     /// The largest spikes, or else a plain step if it is stronger and the caller `wants_step`.
     pub fn strongest(&self, wants_step: bool) -> Finding {
         let mut patches = self.spikes();
-        patches.sort_by(|a, b| b.rss_drop.total_cmp(&a.rss_drop));
+        if !self.sample.design.layout.is_even() {
+            patches = self.remeasured(patches);
+        }
         let largest_drop = patches.first().map_or(0.0, |patch| patch.rss_drop);
-        let positions = 0..self.observations.len();
-        let step = positions.max_by(|&a, &b| self.step_drops[a].total_cmp(&self.step_drops[b]));
-        match step {
-            Some(i)
-                if wants_step && self.is_plain_step(i) && self.step_drops[i] >= largest_drop =>
-            {
+        let steps = (0..self.observations.len()).map(|i| (i, self.step_drop(i)));
+        match steps.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((i, drop)) if wants_step && self.is_plain_step(i) && drop >= largest_drop => {
                 Finding::Step(self.observations[i])
             }
             _ if patches.is_empty() => Finding::Nothing,
@@ -145,7 +156,7 @@ impl Evidence {
         Finding::Spikes { positions, share }
     }
 
-    /// All the patches that are spikes. They may overlap.
+    /// All the patches that are spikes, the strongest first. They may overlap.
     fn spikes(&self) -> Vec<Patch> {
         let n = self.observations.len();
         let mut spikes = Vec::new();
@@ -153,12 +164,36 @@ impl Evidence {
             let patches = (0..=n - length).map(|start| self.patch(start..start + length));
             spikes.extend(patches.filter(|patch| self.is_spike(patch)));
         }
+        sort_by_strength(&mut spikes);
         spikes
+    }
+
+    /// Those of the `spikes` that remain so when measured exactly, the strongest first.
+    ///
+    /// Beside gaps, and with unequal weights or spans, the patch factors may be wrong several times
+    /// over. A single value needs no factor.
+    fn remeasured(&self, spikes: Vec<Patch>) -> Vec<Patch> {
+        let (mut exact, runs): (Vec<_>, Vec<_>) =
+            spikes.into_iter().partition(|patch| patch.members.len() == 1);
+        if runs.is_empty() {
+            return exact;
+        }
+        let mut scan = ExactScan::new(&self.sample.design, Shape::Pulse);
+        scan.regression.set_model(self.model);
+        for Patch { members, .. } in runs.into_iter().take(MOST_REMEASURED) {
+            let information = patch_information(&scan, &self.observations[members.clone()]);
+            let patch = Patch { rss_drop: self.score(&members).powi(2) / information, members };
+            if self.is_spike(&patch) {
+                exact.push(patch);
+            }
+        }
+        sort_by_strength(&mut exact);
+        exact
     }
 
     fn is_spike(&self, patch: &Patch) -> bool {
         let Range { start, end } = patch.members;
-        patch.rss_drop > self.least_drops[start]
+        self.limits.is_passed(patch.rss_drop, start)
             && !self.is_explained_by_step(patch, start)
             && !self.is_explained_by_step(patch, end)
     }
@@ -168,60 +203,76 @@ impl Evidence {
     /// One value that is far out can carry a doubtful step by itself. It then counts as a spike,
     /// unless the noise is so persistent that any large innovation looks more like a step.
     fn is_explained_by_step(&self, patch: &Patch, i: usize) -> bool {
-        let fits_better = |&drop: &f64| drop > patch.rss_drop * (1.0 + TIE_TOLERANCE);
-        self.step_drops.get(i).is_some_and(fits_better)
+        self.step_drop(i) > patch.rss_drop * (1.0 + TIE_TOLERANCE)
             && (patch.members.len() > 1
                 || self.is_plain_step(i)
                 || self.step_information[i] < self.pulse_information[i])
     }
 
     fn is_plain_step(&self, i: usize) -> bool {
-        self.step_drops[i] > PLAIN_STEP_FACTOR * self.least_drops[i]
+        self.limits.is_passed(self.step_drop(i) / PLAIN_STEP_FACTOR, i)
     }
 
     /// A patch at either end of the series is a step, whose information is known exactly.
+    #[inline]
     fn patch(&self, members: Range<usize>) -> Patch {
         let information = if members.end == self.observations.len() {
             self.step_information[members.start]
         } else if members.start == 0 {
             self.step_information[members.end]
         } else {
-            self.patch_factors[members.len() - 1] * sum(&self.pulse_information[members.clone()])
+            let of_pulses: f64 = self.pulse_information[members.clone()].iter().sum();
+            self.patch_factors[members.len() - 1] * of_pulses
         };
-        let score = sum(&self.pulse_scores[members.clone()]);
-        Patch { members, rss_drop: score * score / information }
+        Patch { rss_drop: self.score(&members).powi(2) / information, members }
+    }
+
+    #[inline]
+    fn score(&self, members: &Range<usize>) -> f64 {
+        self.step_scores[members.start] - self.step_scores.get(members.end).unwrap_or(&0.0)
     }
 }
 
-/// What a step at each position explains, or zero if either regime would be too short.
-fn lasting_step_drops(pulse_scores: &[f64], step_information: &[f64]) -> Vec<f64> {
-    let n = pulse_scores.len();
-    let shortest = shortest_regime(n);
-    let mut drops = vec![0.0; n];
-    let mut score = 0.0;
-    for i in (shortest..n).rev() {
-        score += pulse_scores[i];
-        if i + shortest <= n {
-            drops[i] = score * score / step_information[i];
-        }
+fn sort_by_strength(patches: &mut [Patch]) {
+    patches.sort_by(|a, b| b.rss_drop.total_cmp(&a.rss_drop));
+}
+
+/// The squared length of a whitened patch at these observations.
+fn patch_information(scan: &ExactScan<f64>, observations: &[usize]) -> f64 {
+    let column = scan.pulses(observations, &vec![1.0; observations.len()]);
+    let mut whitened = vec![0.0; scan.trials.design.n_innovations];
+    scan.regression.filter.whiten(&column, &mut whitened);
+    dot(&whitened, &whitened)
+}
+
+/// Of one value for each observation, those of the observations that are present.
+fn without_gaps(x: &Observed, mut values: Vec<f64>) -> Vec<f64> {
+    let mut is_present = (0..).map(|t| x.is_present(t));
+    values.retain(|_| is_present.next() == Some(true));
+    values
+}
+
+/// Adds to each value all those after it.
+fn sums_to_end(mut values: Vec<f64>) -> Vec<f64> {
+    let mut total = 0.0;
+    for value in values.iter_mut().rev() {
+        total += *value;
+        *value = total;
     }
-    drops
+    values
 }
 
 /// For each length of a patch, its information over the sum of its pulses'.
 ///
-/// That depends on the model and hardly on the position, so it is measured once, in the middle.
-fn patch_factors(scan: &ExactScan<f64>, observations: &[usize]) -> Vec<f64> {
-    let mut whitened = vec![0.0; scan.trials.design.n_innovations];
-    let mut information = |members: &[usize]| -> f64 {
-        let column = scan.pulses(members, &vec![1.0; members.len()]);
-        scan.regression.filter.whiten(&column, &mut whitened);
-        dot(&whitened, &whitened)
-    };
-    let middle = &observations[observations.len() / 2..];
+/// In an even series that hardly depends on the position, so it is measured once, in the middle.
+fn patch_factors(x: &Observed, scan: &ExactScan<f64>, n_present: usize) -> Vec<f64> {
+    let present = (0..x.values.len()).filter(|&t| x.is_present(t));
+    let longest = shortest_regime(n_present).saturating_sub(1).max(1);
+    let middle: Vec<usize> = present.skip(n_present / 2).take(longest).collect();
+    let information = |members: &[usize]| patch_information(scan, members);
     let mut factors = vec![1.0];
     let mut total = information(&middle[..1]);
-    for length in 2..shortest_regime(observations.len()) {
+    for length in 2..=longest {
         total += information(&middle[length - 1..length]);
         factors.push(information(&middle[..length]) / total);
     }
