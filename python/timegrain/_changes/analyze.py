@@ -44,6 +44,9 @@ if TYPE_CHECKING:
 _PROPORTIONAL_POWER = 0.5
 # Noise below this share of a series' range is floating-point error.
 _ROUNDING_SHARE = 1e-8
+# A deviation that changes by this factor is taken for that of a stuck sensor, whose readings are no
+# more precise for being equal.
+_STUCK_RATIO = 100
 
 
 def analyze(
@@ -112,7 +115,7 @@ def analyze(
         lasting = _less_effects(found, data, ("hold", "fade"))
         adjusted = _less_effects(found, data, ("hold", "fade", "step", "ramp"))
         has_noise = _has_noise(found)
-        level = _level_test(data, lasting, found, calibration)
+        level = _level_test(data, _weighted_by_regime(lasting, found), found, calibration)
         if has_noise:
             variance = variance_test_of(data, adjusted, found.form, calibration)
         else:
@@ -126,9 +129,7 @@ def analyze(
         fit=shifts.fit,
         level_shift=level,
         variance_shift=variance,
-        grain=_grain_choice(adjusted.data, shifts.fit, alpha)
-        if has_noise
-        else _raw_grain(data, alpha),
+        grain=_grain_choice(adjusted.data, shifts.fit, alpha) if has_noise else _no_grain(alpha),
         coarser=coarser,
         notes=tuple(_notes(shifts, data, has_noise=has_noise)),
     )
@@ -143,6 +144,21 @@ def _less_effects(found: Search, data: Data, shapes: tuple[str, ...]) -> Remaind
         values = remainder.values - observed(chosen.in_fine_steps(0, data), data)
         remainder = remainder.with_values(values)
     return found.remainder._replace(data=remainder)
+
+
+def _weighted_by_regime(remainder: Remainder, found: Search) -> Remainder:
+    """Allow for the changes in variance, since a volatile stretch can pass for a shift in level."""
+    data = remainder.data
+    changes = [shift for shift in found.shifts if shift.kind == "variance"]
+    if not changes or not all(1 / _STUCK_RATIO < x.magnitude < _STUCK_RATIO for x in changes):
+        return remainder
+    deviations = np.ones(len(data))
+    for shift in changes:
+        deviations[data.filled_position(shift.index) :] *= shift.magnitude
+    weights = np.mean(deviations**2) / deviations**2
+    if data.weights is not None:
+        weights *= data.weights
+    return remainder._replace(data=replace(data, weights=weights))
 
 
 def _has_noise(found: Search) -> bool:
@@ -183,8 +199,9 @@ def _test_of_nothing(like: ShiftTest, kind: str, method: str) -> ShiftTest:
     )
 
 
-def _raw_grain(data: Data, alpha: float) -> GrainChoice:
-    return choose_grain(as_even_levels(data), alpha=alpha)
+def _no_grain(alpha: float) -> GrainChoice:
+    """That of a series with no noise, which has no autocorrelation either."""
+    return GrainChoice((1,), statistics=np.zeros(1), pvalues=np.ones(1), best=None, alpha=alpha)
 
 
 def _grain_choice(adjusted: Data, fit: ArimaFit, alpha: float) -> GrainChoice:
@@ -193,7 +210,7 @@ def _grain_choice(adjusted: Data, fit: ArimaFit, alpha: float) -> GrainChoice:
         return choose_grain(_stationary(levels, adjusted, fit), alpha=alpha)
     except InputError:
         # Differencing left too few values, or none that vary.
-        return _raw_grain(adjusted, alpha)
+        return choose_grain(levels, alpha=alpha)
 
 
 def _stationary(levels: Floats, data: Data, fit: ArimaFit) -> Floats:

@@ -109,6 +109,10 @@ class ShiftTest(Result):
             return "\n".join([candidate, f"{statistic}; no p-value was computed.", *baseline])
         if not self.reps:
             return f"The series has no noise, so its {SUBJECTS[self.kind]} cannot change."
+        if self.reject and self.kind == "level" and self.stderr == 0:
+            # The statistic then measures only the rounding of the arithmetic.
+            verdict = f"The level changed: {self._change()}, with no noise beside it."
+            return "\n".join([verdict, *baseline])
         source = "white noise" if self.model is None else model_name(self.model)
         if self.trend:
             source += " with a trend"

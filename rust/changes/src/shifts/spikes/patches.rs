@@ -1,7 +1,7 @@
 //! Telling a spike from the edge of a step.
 //!
 //! A *patch* is a run of values that is too short to be a regime. It is a spike if it
-//! lies far from its interpolation, and explains more than a step at either of its edges does.
+//! lies far from its interpolation, and explains more than any step at or near its edges does.
 //! Positions are counted among the observations that are present.
 
 use std::ops::Range;
@@ -13,7 +13,7 @@ use timegrain_statespace::Arma;
 
 use super::scale::Limits;
 use crate::shifts::scan::ExactScan;
-use crate::shifts::{SHORTEST_PLAIN_REGIME, shortest_regime};
+use crate::shifts::{SHORTEST_PLAIN_REGIME, SHORTEST_REGIME, shortest_regime};
 
 /// A round takes only the patches that explain this share of what the strongest does. A spike's
 /// echo one season away explains at most half as much as the spike.
@@ -22,6 +22,9 @@ const LEAST_SHARE_OF_STRONGEST: f64 = 0.55;
 /// Only then is it fitted beside the spikes, since a doubtful step would have the values that speak
 /// against it set aside. At 1, the panel study's p-values below 0.001 came 2.6 times too often.
 const PLAIN_STEP_FACTOR: f64 = 3.0;
+/// A patch may belong to a step within so many positions. A step that lasts longer, and is high enough
+/// for a patch of it to stand out, is plain.
+const STEP_REACH: usize = 2 * SHORTEST_REGIME;
 /// Beside a fitted step, a patch and a second step may be the same regressor. This lets the patch
 /// win such a tie, whatever the rounding.
 const TIE_TOLERANCE: f64 = 1e-6;
@@ -191,22 +194,32 @@ impl<'a> Evidence<'a> {
         exact
     }
 
+    #[inline]
     fn is_spike(&self, patch: &Patch) -> bool {
-        let Range { start, end } = patch.members;
-        self.limits.is_passed(patch.rss_drop, start)
-            && !self.is_explained_by_step(patch, start)
-            && !self.is_explained_by_step(patch, end)
+        self.limits.is_passed(patch.rss_drop, patch.members.start) && !self.is_part_of_step(patch)
     }
 
-    /// Whether the patch is only the edge of a step that starts at position `i`.
+    /// Whether the patch only belongs to a step that starts at one of its edges, or near them.
+    fn is_part_of_step(&self, patch: &Patch) -> bool {
+        let Range { start, end } = patch.members;
+        let last = self.observations.len() - 1;
+        let before = start.saturating_sub(STEP_REACH)..=start;
+        let after = end..=last.min(end + STEP_REACH);
+        before.chain(after).any(|i| self.is_explained_by_step(patch, i))
+    }
+
+    /// Whether a step at position `i` explains more than the patch.
     ///
-    /// One value that is far out can carry a doubtful step by itself. It then counts as a spike,
-    /// unless the noise is so persistent that any large innovation looks more like a step.
+    /// One value that is far out can carry a step by itself. It counts as a spike unless the step
+    /// stands without it, or the noise is so persistent that any large innovation looks like a step.
     fn is_explained_by_step(&self, patch: &Patch, i: usize) -> bool {
-        self.step_drop(i) > patch.rss_drop * (1.0 + TIE_TOLERANCE)
+        let Range { start, end } = patch.members;
+        let lead = self.step_drop(i) - patch.rss_drop;
+        let is_edge = i == start || i == end;
+        lead > TIE_TOLERANCE * patch.rss_drop
             && (patch.members.len() > 1
-                || self.is_plain_step(i)
-                || self.step_information[i] < self.pulse_information[i])
+                || self.limits.is_passed(lead, i)
+                || is_edge && self.step_information[i] < self.pulse_information[i])
     }
 
     fn is_plain_step(&self, i: usize) -> bool {
