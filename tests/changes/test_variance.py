@@ -73,8 +73,10 @@ def test_fish_recruitment_changes_only_if_its_tails_are_ignored():
     assert classic.index in (126, 296)
     assert classic.reject is True
     assert robust.reject is False
-    # The reference has one decimal, and no stated bandwidth.
-    assert robust.statistic == pytest.approx(1.0, abs=0.1)
+    # The reference sets no value aside. It has one decimal, and no stated bandwidth.
+    with_every_value = tg.variance_shift(fish(), model=classic.model)
+    assert with_every_value.reject is False
+    assert with_every_value.statistic == pytest.approx(1.0, abs=0.1)
 
 
 @pytest.mark.parametrize(
