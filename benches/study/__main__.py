@@ -1,6 +1,6 @@
 """False alarms, power and accuracy, by seeded simulation and on real series."""
 
-from benches.study import fits, production, real, several, shifts
+from benches.study import events, fits, planted, production, real, several, shifts
 from benches.targets import run
 
-run([*shifts.GROUPS, *real.GROUPS, *several.GROUPS, *fits.GROUPS, *production.GROUPS])
+run([*shifts.GROUPS, *real.GROUPS, *events.GROUPS, *planted.GROUPS, *several.GROUPS, *fits.GROUPS, *production.GROUPS])

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import signal
 
 import timegrain as tg
@@ -64,6 +65,32 @@ def garch(rng: np.random.Generator, n: int) -> Floats:
     return values[GARCH_BURN_IN:]
 
 
+def multiplicative_seasons(rng: np.random.Generator, n: int) -> Floats:
+    """Monthly values that triple, with seasons of 20% and AR(1) noise of 5%."""
+    effects = np.resize(rng.normal(scale=0.2, size=12), n)
+    noise = 0.05 * tg.Arima([0.3]).simulate(n, rng=rng)
+    return 100 * np.exp(np.linspace(0, np.log(3), n) + effects + noise)
+
+
+def days_with_holidays(rng: np.random.Generator, n: int) -> pd.Series:
+    """Days with a week, a year and three dates a year that are 8 deviations low."""
+    first = np.datetime64("2015-01-01") + rng.integers(365)
+    days = pd.date_range(first, periods=n)
+    week = np.array([2, 3, 3, 3, 2, -6, -7])[days.day_of_week]
+    year = 3 * np.sin(2 * np.pi * days.day_of_year / 365.25)
+    holidays = -8 * days.strftime("%m-%d").isin(["01-01", "07-04", "12-25"])
+    return pd.Series(100 + week + year + holidays + tg.Arima([0.3]).simulate(n, rng=rng), days)
+
+
+def poisson(mean: float) -> Maker:
+    return lambda rng, n: rng.poisson(mean, n).astype(float)
+
+
+def rounded_readings(rng: np.random.Generator, n: int) -> Floats:
+    """An AR(1) with ar = 0.5, read to the nearest multiple of two of its innovations."""
+    return np.round(20 + rng.random() + 0.5 * tg.Arima([0.5]).simulate(n, rng=rng))
+
+
 def with_level_shift(ar: float, size: float) -> Maker:
     """An AR(1) whose level rises by `size` at mid-sample."""
     return lambda rng, n: tg.Arima([ar]).simulate(n, rng=rng) + size * (np.arange(n) >= n // 2)
@@ -89,4 +116,14 @@ UNCHANGED = {
     "Airline model": Process(from_model(AIRLINE), period=12),
     "Student-t(5)": Process(student(0)),
     "Student-t(5), AR(1) 0.5": Process(student(0.5)),
+}
+
+# Unchanged series of the kinds that users bring.
+EVERYDAY = {
+    "Multiplicative seasons": Process(multiplicative_seasons, period=12),
+    "Days with a week, a year and holidays": Process(days_with_holidays),
+    "Poisson, mean 0.1": Process(poisson(0.1)),
+    "Poisson, mean 1": Process(poisson(1)),
+    "Poisson, mean 5": Process(poisson(5)),
+    "Rounded readings": Process(rounded_readings),
 }

@@ -1,4 +1,4 @@
-"""`find_shifts` beside ruptures and skchange."""
+"""`find_shifts` on simulated series, alone and beside ruptures and skchange."""
 
 from __future__ import annotations
 
@@ -10,13 +10,16 @@ from skchange.detectors import PELT
 
 import timegrain as tg
 from benches.aliases import Floats, Integers
-from benches.study.series import MAD_TO_SIGMA, UNCHANGED, from_model
-from benches.study.trials import Trial, by_length, mean_scores
+from benches.study.series import EVERYDAY, MAD_TO_SIGMA, UNCHANGED, Process, from_model, garch, trending
+from benches.study.trials import mean_scores
 from benches.targets import Figure
 
 # A reported change counts as a true one if it is within so many positions of it.
 MARGIN = 5
-
+# The lengths in each row of `several_size`, and the number of series of each.
+LENGTHS = (100, 200, 500, 2000)
+N_UNCHANGED = 500
+LASTING = frozenset({"level", "trend", "variance"})
 
 # The length and the number of the series in each row of `several_peers`.
 LENGTH = 300
@@ -62,16 +65,33 @@ def f1(reported: list[int], truth: Integers) -> float:
     return 2 * hits / (len(reported) + len(truth))
 
 
-def reports_anything(period: int | None) -> Trial:
-    return lambda x, seed: len(tg.find_shifts(x, period=period, rng=seed)) > 0
+def shares_reported(process: Process, kinds: frozenset[str], n: int) -> Floats:
+    """The share of series with a change of these kinds, and the share with a spike."""
+
+    def scores(x: Floats, seed: int) -> list[float]:
+        found = {shift.kind for shift in tg.find_shifts(x, period=process.period)}
+        return [bool(found & kinds), "spike" in found]
+
+    return mean_scores(scores, process.make, n, N_UNCHANGED)
+
+
+def size_figure(
+    name: str, process: Process, kinds: frozenset[str] = LASTING, most: float = 0.08
+) -> Figure:
+    lasting, spikes = np.transpose([shares_reported(process, kinds, n) for n in LENGTHS])
+    detail = ", ".join(f"{share:.3f}" for share in lasting)
+    return Figure(name, lasting.max(), most=most, detail=f"{detail}; spikes {spikes.max():.3f}")
 
 
 def several_size() -> Iterator[Figure]:
-    """`find_shifts`: the share of 250 unchanged series (75 if seasonal) with anything reported,
-    at n = 60, 200 and 500."""
-    for name, process in UNCHANGED.items():
-        count = 75 if process.period else 250
-        yield by_length(name, reports_anything(process.period), process.make, count, most=0.08)
+    """`find_shifts`: the share of 500 unchanged series with a lasting change. The worst length
+    counts; the detail is for n = 100, 200, 500 and 2,000, and then the largest share with a spike."""
+    for name, process in (UNCHANGED | EVERYDAY).items():
+        yield size_figure(name, process)
+    yield size_figure("Trend of 3σ in all, AR(1) 0.5", Process(trending(3)), most=0.12)
+    yield size_figure("GARCH(0.1, 0.8): level or trend", Process(garch), LASTING - {"variance"})
+    white = UNCHANGED["White noise"]
+    yield size_figure("White noise: a spike", white, frozenset({"spike"}), most=0.05)
 
 
 def false_alarm_rates(noise: tg.Arima) -> Floats:

@@ -28,13 +28,3 @@ pub use find::{Findings, Query, find_shifts};
 pub use means::Estimate;
 pub use report::Phase;
 pub use shift::{Kind, Kinds, Shift};
-
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
-    use std::collections::HashMap;
-    static KNOBS: std::sync::LazyLock<HashMap<String, f64>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    if KNOBS.is_empty() { default } else { KNOBS.get(name).copied().unwrap_or(default) }
-}

@@ -6,7 +6,6 @@ use timegrain_series::{Observed, Regressor};
 
 use crate::Query;
 use crate::effect::heights;
-use crate::knob;
 use crate::means::{self, Means, Problem, Solution};
 use crate::remainder::{Remainder, with_values};
 use crate::rivals::{has_doubtful_seasons, partial_season};
@@ -16,6 +15,8 @@ use crate::volatility::{VarianceChange, regime_weights, variance_changes};
 /// An estimated frequency costs as much BIC as so many other coefficients, since its error shrinks
 /// with the cube of the root of the length.
 const FREQUENCY_PRICE: f64 = 3.0;
+/// Each regressor of a partial season pays AIC's price, since the dates gave its period.
+const CURVE_PRICE: f64 = 2.0;
 
 /// What the passes of one search share.
 pub(crate) struct Search<'a> {
@@ -126,7 +127,8 @@ impl<'a> Search<'a> {
         };
         let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
         let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
-        let is_better = rival.means.solution.criterion < pass.means.solution.criterion + price_of_seasons;
+        let is_better =
+            rival.means.solution.criterion < pass.means.solution.criterion + price_of_seasons;
         Ok(if is_better && !rival.means.solution.effects.is_empty() { rival } else { pass })
     }
 
@@ -137,9 +139,12 @@ impl<'a> Search<'a> {
         if curves.is_empty() || pass.means.solution.n_lasting() == 0 {
             return Ok(pass);
         }
-        let price_of_curves = knob("CURVE", 2.0) * curves.len() as f64;
+        let price_of_curves = CURVE_PRICE * curves.len() as f64;
         match self.pass(self.setting(remainder.clone(), curves, &[]), Some(&pass.means.solution)) {
-            Ok(rival) if rival.means.solution.criterion + price_of_curves < pass.means.solution.criterion => {
+            Ok(rival)
+                if rival.means.solution.criterion + price_of_curves
+                    < pass.means.solution.criterion =>
+            {
                 Ok(rival)
             }
             Err(Error::Interrupted) => Err(Error::Interrupted),

@@ -85,8 +85,7 @@ impl<'a> Remainder<'a> {
         }
         texture.resolution = texture.rounding;
         if x.timing.is_fine() && is_noisy(x.values) {
-            texture.resolution =
-                texture.rounding.max(crate::knob("RES", VISIBLE_SHARE) * usual_move(&values));
+            texture.resolution = texture.rounding.max(VISIBLE_SHARE * usual_move(&values));
         }
         decomposition.remainder = values;
         Ok(Self { options, decomposition, texture })

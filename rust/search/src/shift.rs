@@ -36,6 +36,12 @@ impl Kinds {
     pub(crate) fn n_lasting(self) -> usize {
         usize::from(self.level) + usize::from(self.trend) + usize::from(self.variance)
     }
+
+    /// The share of alpha that shifts in level and changes of slope have together.
+    pub(crate) fn share_of_means(self) -> f64 {
+        let n_kinds = usize::from(self.level) + usize::from(self.trend);
+        n_kinds.max(1) as f64 / self.n_lasting().max(1) as f64
+    }
 }
 
 /// One change, in the units of the series.

@@ -10,7 +10,6 @@ use timegrain_numerics::linear::{dot, mean};
 use timegrain_numerics::robust;
 
 use crate::interval::date_interval;
-use crate::knob;
 use crate::law::{ScanLaw, shortness};
 use crate::means::Texture;
 use crate::splits::{Splitter, between_neighbours, running_totals, segments};
@@ -24,6 +23,15 @@ const CUTOFF: f64 = 3.0;
 const REACH: usize = 10;
 /// A square is at least this share of the mean, so that a quiet regime has a finite likelihood.
 const LEAST_SQUARE_SHARE: f64 = 1e-12;
+/// Tied values often leave a stretch with no error at all, which says little. Their squares are
+/// raised by this share of the mean, at which counts and rounded readings hold their size.
+const TIED_SQUARE_SHARE: f64 = 1.0;
+/// Each change after the first pays this multiple of the penalty. Two close changes can fit any
+/// cluster of volatility, and at the plain penalty they do in financial returns.
+const LATER_PENALTY_FACTOR: f64 = 2.0;
+/// The kernel's width over the cube root of the length. It is about Andrews's (1991) best width for
+/// squares whose autocorrelation is 0.5.
+const BANDWIDTH_FACTOR: f64 = 1.5;
 /// The variance of the square of a standard Gaussian variable.
 const GAUSSIAN_SQUARE_VARIANCE: f64 = 2.0;
 
@@ -57,7 +65,7 @@ pub(crate) fn variance_changes(
         return Vec::new();
     };
     let law = ScanLaw::of_steps(present.len(), 1.0);
-    let penalty = law.threshold(chance) + knob("VP", 0.0);
+    let penalty = law.threshold(chance);
     let Regimes { splits, inflation } = squares.regimes(penalty);
 
     let describe = |i: usize| {
@@ -130,9 +138,7 @@ impl Squares {
         for (value, residual) in values.iter_mut().zip(residuals) {
             *value = (residual.abs().min(CUTOFF * *value) / scale).powi(2);
         }
-        // Tied values often leave a stretch with no error at all, which says little.
-        let share =
-            if texture.least_scale > 0.0 { knob("DITHER", 1.0) } else { LEAST_SQUARE_SHARE };
+        let share = if texture.least_scale > 0.0 { TIED_SQUARE_SHARE } else { LEAST_SQUARE_SHARE };
         let least_square = share * mean(&values);
         values.iter_mut().for_each(|value| *value += least_square);
         Some(Self { totals: running_totals(values.iter().copied()), values })
@@ -178,7 +184,8 @@ impl Squares {
             let (weakest, loss) =
                 gains.min_by(|a, b| a.1.total_cmp(&b.1)).expect("a split remains");
             splits.remove(weakest);
-            excess += loss - if splits.is_empty() { penalty } else { knob("V2", 2.0) * penalty };
+            excess +=
+                loss - if splits.is_empty() { penalty } else { LATER_PENALTY_FACTOR * penalty };
             if excess < 0.0 {
                 excess = 0.0;
                 best.clone_from(&splits);
@@ -198,7 +205,7 @@ impl Squares {
         }
         let variance = dot::<f64, f64>(&departures, &departures) / n as f64;
         // The mean square of moving sums is the estimate with Bartlett's kernel.
-        let width = (knob("BW", 1.5) * (n as f64).cbrt()) as usize;
+        let width = (BANDWIDTH_FACTOR * (n as f64).cbrt()) as usize;
         let totals = running_totals(departures.into_iter());
         let squared_sums: f64 =
             totals.windows(width + 1).map(|sums| (sums[width] - sums[0]).powi(2)).sum();

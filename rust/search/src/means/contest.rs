@@ -76,12 +76,6 @@ struct Contest<'a> {
 
 impl<'a> Contest<'a> {
     fn enter(&mut self, joint: Joint<'a>) {
-        if crate::knob("DEBUG", 0.0) > 0.0 {
-            let solution = joint.solution();
-            let o = solution.form.order;
-            let m = solution.arma();
-            eprintln!("{:.1} (lead {:.1}) ({},{},{}) mean={} trend={} ar={:.2?} ma={:.2?} {:?} spikes={:?}", solution.criterion, self.leader.solution().criterion, o.p, o.d, o.q, solution.form.has_mean, solution.form.has_trend, m.ar, m.ma, solution.effects.iter().map(|e| format!("{:?}@{}", e.shape, e.position)).collect::<Vec<_>>(), solution.spikes.keys().take(12).collect::<Vec<_>>());
-        }
         let lead = self.leader.solution().criterion - joint.solution().criterion;
         if lead > LEAST_LEAD && !hides_overdifferencing(&joint) {
             self.leader = joint;
@@ -95,7 +89,10 @@ impl<'a> Contest<'a> {
             // The revision also restores weak spikes, which stands even if the criterion rises.
             self.leader = prune(revise(self.leader)?)?;
             let revised = self.leader.solution().clone();
-            let is_same = |effects: &[Effect]| effects.len() == before.len() && effects.iter().all(|effect| before.contains(effect));
+            let is_same = |effects: &[Effect]| {
+                effects.len() == before.len()
+                    && effects.iter().all(|effect| before.contains(effect))
+            };
             if round == 0 || !is_same(&revised.effects) {
                 self.try_everywhere(&revised)?;
             }
@@ -113,8 +110,10 @@ impl<'a> Contest<'a> {
             return Ok(());
         }
         for frame in self.frames {
-            let moved = solution.keeping(|effect| frame.allows(effect.shape)).in_frame_of(frame.form);
-            let steady = (moved.n_lasting() > 0).then(|| moved.keeping(|effect| !effect.is_lasting()));
+            let moved =
+                solution.keeping(|effect| frame.allows(effect.shape)).in_frame_of(frame.form);
+            let steady =
+                (moved.n_lasting() > 0).then(|| moved.keeping(|effect| !effect.is_lasting()));
             for mut start in steady.into_iter().chain([moved]) {
                 frame.select_order(&mut start);
                 self.enter(prune(Joint::new(frame, &start))?);
@@ -144,7 +143,8 @@ fn is_plainly_stepped(joint: &Joint) -> bool {
     }
     let positions: Vec<usize> = joint.frame.design.layout.counted_positions().collect();
     let shifts = joint.solution().effects.iter().filter(|effect| effect.is_shift());
-    let mut splits: Vec<usize> = shifts.map(|shift| positions.partition_point(|&t| t < shift.position)).collect();
+    let mut splits: Vec<usize> =
+        shifts.map(|shift| positions.partition_point(|&t| t < shift.position)).collect();
     splits.sort_unstable();
 
     let mut gain = 0.0;
@@ -152,7 +152,8 @@ fn is_plainly_stepped(joint: &Joint) -> bool {
     for segment in segments(&splits, n).filter(|segment| segment.len() > 2) {
         let length = segment.len() as f64;
         let centred = |i: usize| i as f64 - 0.5 * (length - 1.0);
-        let score: f64 = residuals[segment].iter().enumerate().map(|(i, residual)| centred(i) * residual).sum();
+        let score: f64 =
+            residuals[segment].iter().enumerate().map(|(i, residual)| centred(i) * residual).sum();
         gain += score * score / (length * (length * length - 1.0) / 12.0);
         n_slopes += 1.0;
     }

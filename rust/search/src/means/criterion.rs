@@ -6,14 +6,21 @@ use super::frame::Frame;
 use super::joint::Joint;
 use super::penalties::{Penalties, discount};
 use super::solution::Solution;
-use crate::knob;
 
+/// A coefficient of the noise pays AIC's price. At BIC's, steps stand in for weak persistence.
+const COEFFICIENT_PRICE: f64 = 2.0;
+/// One that stationary noise must have pays what it gains by chance, so that it does not tip the
+/// contest to a difference.
+const SPARE_COEFFICIENT_PRICE: f64 = 1.0;
+/// The slope of an unchanged series pays this, where one beside lasting changes pays BIC's price.
+/// At that price a step wins for a weak trend, and at AIC's a trend wins for more true steps.
+const PLAIN_SLOPE_PRICE: f64 = 3.0;
 /// The noise's coefficients and the effects' sizes are fitted in turn, at most so many times.
 const MOST_TURNS: usize = 4;
 /// They have settled once a turn lowers the deviance by less than this.
 const SETTLED_DEVIANCE: f64 = 0.2;
 
-/// The deviance, plus BIC's price for each coefficient, plus the penalty of each effect.
+/// The deviance, plus a price for each coefficient, plus the penalty of each effect.
 pub(super) fn criterion(joint: &Joint, penalties: &Penalties) -> f64 {
     let solution = joint.solution();
     let variance = joint.variance();
@@ -29,24 +36,18 @@ pub(super) fn criterion(joint: &Joint, penalties: &Penalties) -> f64 {
 
 fn form_penalty(frame: &Frame, solution: &Solution) -> f64 {
     let Form { order, has_mean, has_trend } = solution.form;
-    let n = frame.design.n_innovations + order.differencing().degree();
-    let log_n = (n as f64).ln();
-    let has_slope = has_trend || (has_mean && order.d + order.seasonal_d > 0);
     let n_spare = if order.d == 0 { frame.form.order.p.saturating_sub(1) } else { 0 };
-    let price = knob("C", 2.0) + knob("CL", 0.0) * log_n;
-    let coefficients =
-        price * (order.n_coefficients() - n_spare) as f64 + knob("SPARE", 1.0) * n_spare as f64;
-    let slope = if has_slope {
-        if solution.n_lasting() > 0 { log_n + knob("TA", 0.0) } else { knob("T", 3.0) }
-    } else {
-        0.0
+    let of_coefficients = COEFFICIENT_PRICE * (order.n_coefficients() - n_spare) as f64
+        + SPARE_COEFFICIENT_PRICE * n_spare as f64;
+
+    let has_slope = has_trend || (has_mean && order.d + order.seasonal_d > 0);
+    let n = frame.design.n_innovations + order.differencing().degree();
+    let of_slope = match (has_slope, solution.n_lasting()) {
+        (false, _) => 0.0,
+        (true, 0) => PLAIN_SLOPE_PRICE,
+        (true, _) => (n as f64).ln(),
     };
-    let differences = match order.d {
-        0 => 0.0,
-        1 => knob("D", 0.0),
-        _ => knob("D2", 0.0),
-    };
-    coefficients + slope + differences
+    of_coefficients + of_slope
 }
 
 /// Fits the noise and the effects of a regression together.

@@ -48,9 +48,11 @@ impl Estimates {
     ///
     /// Fails only if it is interrupted.
     pub(super) fn of(joint: Joint, penalties: &Penalties) -> Result<Self> {
-        let mut joint = if joint.solution().effects.is_empty() { joint } else { joint.ready_to_scan() };
+        let mut joint =
+            if joint.solution().effects.is_empty() { joint } else { joint.ready_to_scan() };
         let screen = Screen::new(&joint);
-        let mut all: Vec<Estimate> = joint.solution().spikes.keys().map(|&t| spike(&joint, penalties, t)).collect();
+        let mut all: Vec<Estimate> =
+            joint.solution().spikes.keys().map(|&t| spike(&joint, penalties, t)).collect();
         for i in 0..joint.solution().effects.len() {
             joint.frame.problem.runtime.check()?;
             all.push(effect(&mut joint, penalties, &screen, i));
@@ -86,8 +88,13 @@ fn effect(joint: &mut Joint, penalties: &Penalties, screen: &Screen, i: usize) -
     let effect = claim.effect;
     let n_effects = joint.solution().effects.len();
     let is_cheap = problem.len() * n_effects * n_effects <= REFIT_BUDGET && !problem.is_long();
-    let ratio = if is_cheap { likelihood_ratio(joint, i) } else { joint.gain(i) / joint.variance() };
-    let mut pvalue = penalties.survival(problem, effect, ratio / penalties.inflation(joint, claim, joint.variance()));
+    let ratio =
+        if is_cheap { likelihood_ratio(joint, i) } else { joint.gain(i) / joint.variance() };
+    let mut pvalue = penalties.survival(
+        problem,
+        effect,
+        ratio / penalties.inflation(joint, claim, joint.variance()),
+    );
     let mut dates = effect.position..effect.position + 1;
     if effect.is_lasting() {
         pvalue *= penalties.level_factor(joint.solution().n_lasting());

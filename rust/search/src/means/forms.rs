@@ -8,7 +8,6 @@ use super::frame::Frame;
 use super::joint::Joint;
 use super::problem::Problem;
 use super::solution::Solution;
-use crate::knob;
 
 /// Stationary noise gets at least so many AR coefficients, whatever BIC says. With fewer, steps
 /// stand in for the slow wandering that the model lacks.
@@ -101,8 +100,8 @@ fn frames_with_orders<'a>(
 
 /// The orders to try with this differencing and these seasonal orders, the simplest first.
 fn orders(order: Order, length: usize) -> Vec<Order> {
-    let least_ar = (length / knob("VPA", VALUES_PER_AR_COEFFICIENT as f64) as usize)
-        .clamp(usize::from(length >= 8), knob("AR", LEAST_AR_ORDER as f64) as usize);
+    let least_ar =
+        (length / VALUES_PER_AR_COEFFICIENT).clamp(usize::from(length >= 8), LEAST_AR_ORDER);
     let ar_and_ma: &[(usize, usize)] = match order.d {
         0 => &[(least_ar, 0), (least_ar + 1, 0), (LONG_AR_ORDER, 0)],
         1 => &[(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (LONG_AR_ORDER, 0), (LONG_AR_ORDER, 1)],

@@ -133,7 +133,11 @@ impl<'a> Frame<'a> {
             return if is_white { 0.0 } else { f64::INFINITY };
         };
         let order = solution.form.order;
-        let before = Likelihood::<f64>::new(&sample.design).loss_at(order, &solution.params, &sample.columns());
+        let before = Likelihood::<f64>::new(&sample.design).loss_at(
+            order,
+            &solution.params,
+            &sample.columns(),
+        );
         let after = climb(&sample, order, &mut solution.params);
         2.0 * sample.design.n_innovations as f64 * (before - after).max(0.0)
     }
@@ -154,7 +158,11 @@ impl<'a> Frame<'a> {
             if n.ln() * n_more as f64 > most_gain {
                 continue;
             }
-            let mut params = if order == first_order { first_params.clone() } else { with_moving_average(order, solution) };
+            let mut params = if order == first_order {
+                first_params.clone()
+            } else {
+                with_moving_average(order, solution)
+            };
             let bic = 2.0 * n * climb(&sample, order, &mut params) + n.ln() * params.len() as f64;
             if bic < least_bic {
                 least_bic = bic;

@@ -122,7 +122,12 @@ impl<'a> Joint<'a> {
             openings: None,
         };
         let precision = Precision::new(&self.frame.design, &solution.arma());
-        Self { frame: self.frame, precision, spike_information: self.spike_information.clone(), state }
+        Self {
+            frame: self.frame,
+            precision,
+            spike_information: self.spike_information.clone(),
+            state,
+        }
     }
 
     pub fn into_solution(self) -> Solution {

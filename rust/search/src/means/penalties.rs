@@ -9,7 +9,6 @@ use super::joint::Joint;
 use super::problem::{KNOWN_DATE_REACH, Problem};
 use super::yardstick::Yardstick;
 use crate::effect::{Effect, Shape};
-use crate::knob;
 use crate::law::{ScanLaw, shortness};
 
 /// Lone spikes get this share of alpha. Holds and fades, whose penalties are higher, use the rest.
@@ -24,8 +23,20 @@ const FADE_SURCHARGE: f64 = 8.0;
 /// one. The level after them must then plainly differ from that before.
 const PAIR_SURCHARGE: f64 = 10.0;
 /// The k-th lasting change is tested at k times the level, as in Benjamini and Hochberg's
-/// procedure, up to this k.
-const LARGEST_DISCOUNT: usize = 4;
+/// procedure, up to this k. Later ones pay in full, or else a staircase could fit a random walk.
+const LARGEST_DISCOUNT: usize = 2;
+/// A ramp pays this more than its scan asks. Persistent noise bends far more often than its fitted
+/// model says, and with this the study's unchanged series seldom get a ramp.
+const RAMP_SURCHARGE: f64 = 9.0;
+/// The scan's threshold already allows for where a step lies, so this much of [`shortness`] is given
+/// back. It is about its mean over the dates.
+const USUAL_SHORTNESS: f64 = 0.5;
+/// Each coefficient of the mean biases the estimate of the noise's persistence downwards, which
+/// inflates a lasting effect's ratio by about this over the length (Kendall 1954).
+const PERSISTENCE_BIAS: f64 = 4.0;
+/// At most so many lasting effects count among those coefficients. With more, a series that has
+/// many true steps would lose them.
+const MOST_BIASING_EFFECTS: usize = 2;
 
 /// The law of one shape's scan, and its threshold.
 #[derive(Debug, Clone)]
@@ -77,7 +88,7 @@ impl Penalties {
     pub fn of(joint: &Joint) -> Self {
         let Frame { problem, design, form, .. } = joint.frame;
         let n = design.n_innovations;
-        let chance = knob("AL", 2.0) * problem.alpha / problem.kinds.n_lasting().max(1) as f64;
+        let chance = problem.alpha * problem.kinds.share_of_means();
         let n_differences = form.order.d + form.order.seasonal_d;
         let level = if n_differences == 0 { level_information(joint) } else { 0.0 };
         let steps = ScanLaw::of_steps(n, level);
@@ -89,20 +100,15 @@ impl Penalties {
         let small_sample_factor = n as f64
             / n.saturating_sub(n_coefficients).max(1) as f64
             / (1.0 - problem.texture.leverage.min(0.5));
-        let persistence = if n_differences == 0 {
-            (1.0 / level.max(1e-9)).sqrt().min(knob("PCAP", 5.0))
-        } else {
-            0.0
-        };
+        let n_effects = joint.solution().n_lasting().clamp(1, MOST_BIASING_EFFECTS);
+        let n_biasing = if n_differences == 0 { design.regressors.len() + n_effects } else { 0 };
         Self {
             spikes: Scan::new(ScanLaw::independent(n), SPIKE_SHARE * problem.alpha),
             steps: Scan::new(steps, chance),
             dated_steps: Scan::new(ScanLaw::independent(2 * KNOWN_DATE_REACH + 1), chance),
             ramps: Scan::new(ramps, chance),
             small_sample_factor,
-            lasting_factor: 1.0
-                + (knob("PERS", 0.0) * persistence + knob("PER0", 4.0) * persistence.min(1.0) * (design.regressors.len() + joint.solution().n_lasting().clamp(1, knob("KC", 2.0) as usize)) as f64)
-                    / n as f64,
+            lasting_factor: 1.0 + PERSISTENCE_BIAS * n_biasing as f64 / n as f64,
             share_of_alpha: chance / problem.alpha,
             longest_hold: problem.longest_hold(),
             skewness: problem.texture.skewness,
@@ -119,14 +125,14 @@ impl Penalties {
         match shape {
             Shape::Step => self.steps.threshold,
             Shape::Transition(length) => {
-                self.steps.threshold + 2.0 * (length as f64).ln() + knob("TR", HOLD_SURCHARGE)
+                self.steps.threshold + 2.0 * (length as f64).ln() + HOLD_SURCHARGE
             }
-            Shape::Ramp => self.ramps.threshold + knob("RS", 9.0),
+            Shape::Ramp => self.ramps.threshold + RAMP_SURCHARGE,
             Shape::Hold(1) => self.spikes.threshold,
             Shape::Hold(length) => {
-                self.spikes.threshold + 2.0 * (length as f64).ln() + knob("HS", HOLD_SURCHARGE)
+                self.spikes.threshold + 2.0 * (length as f64).ln() + HOLD_SURCHARGE
             }
-            Shape::Fade(_) => self.spikes.threshold + knob("FS", FADE_SURCHARGE),
+            Shape::Fade(_) => self.spikes.threshold + FADE_SURCHARGE,
         }
     }
 
@@ -153,8 +159,7 @@ impl Penalties {
         } else if frame.problem.is_known_date(position) {
             -self.search_cost()
         } else if frame.form.order.d == 0 {
-            knob("SH", 1.0) * shortness(since.unwrap_or(position), until.unwrap_or(n - position), n)
-                + knob("SP", -0.5)
+            shortness(since.unwrap_or(position), until.unwrap_or(n - position), n) - USUAL_SHORTNESS
         } else {
             0.0
         }
@@ -218,12 +223,12 @@ impl Penalties {
 
 /// How many times the level at which the first is tested, the last of so many lasting changes is.
 pub(super) fn level_multiple(n_lasting: usize) -> f64 {
-    n_lasting.clamp(1, knob("LD", 2.0) as usize) as f64
+    n_lasting.clamp(1, LARGEST_DISCOUNT) as f64
 }
 
 /// What is taken off the penalties of so many lasting changes together.
 pub(super) fn discount(n_lasting: usize) -> f64 {
-    (1..=n_lasting.min(knob("LK", 2.0) as usize)).map(|k| 2.0 * level_multiple(k).ln()).sum()
+    (1..=n_lasting.min(LARGEST_DISCOUNT)).map(|k| 2.0 * level_multiple(k).ln()).sum()
 }
 
 /// The information that each value gives on the level of stationary noise, over that on a spike.

@@ -6,8 +6,10 @@ use super::criterion::{criterion, settle};
 use super::joint::Joint;
 use super::penalties::Penalties;
 use super::solution::Solution;
-use crate::knob;
 
+/// An effect that gains less than this share of its penalty goes without a trial. It would gain
+/// still less if the noise were fitted again.
+const PLAINLY_WEAK: f64 = 0.8;
 /// An effect that gains so many times its penalty is no accident of the baseline or of a volatile
 /// stretch.
 const CERTAIN: f64 = 2.5;
@@ -26,9 +28,8 @@ pub(super) fn prune(joint: Joint) -> Result<Joint> {
     let mut best = settle(joint);
     let problem = best.frame.problem;
     let mut penalties = Penalties::of(&best);
-    // An effect that does not pay as the noise is would pay still less if that were fitted again.
     let n_effects = best.solution().effects.len();
-    while let Some(weakest) = weakest_effect(&best, &penalties, knob("EASY", 0.8)) {
+    while let Some(weakest) = weakest_effect(&best, &penalties, PLAINLY_WEAK) {
         problem.runtime.check()?;
         best.remove(weakest);
         best.interpolate_spikes();
@@ -82,7 +83,10 @@ pub(super) fn certain_part(joint: &Joint, penalties: &Penalties) -> Solution {
 fn weakest_effect(joint: &Joint, penalties: &Penalties, strength: f64) -> Option<usize> {
     let effects = &joint.solution().effects;
     let variance = joint.variance();
-    let ratio = |i: usize| joint.gain(i) / variance / penalties.penalty(joint, joint.claim(i), effects, variance);
-    let (weakest, least) = (0..effects.len()).map(|i| (i, ratio(i))).min_by(|a, b| a.1.total_cmp(&b.1))?;
+    let ratio = |i: usize| {
+        joint.gain(i) / variance / penalties.penalty(joint, joint.claim(i), effects, variance)
+    };
+    let (weakest, least) =
+        (0..effects.len()).map(|i| (i, ratio(i))).min_by(|a, b| a.1.total_cmp(&b.1))?;
     (least < strength).then_some(weakest)
 }

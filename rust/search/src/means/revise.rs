@@ -79,7 +79,8 @@ fn spans_to_revise(joint: &Joint) -> Vec<Range<usize>> {
 
     let mut pairs = Vec::new();
     for pair in changes.windows(2) {
-        let is_close = pair[1].position <= pair[0].extent().end + joint.frame.problem.longest_hold();
+        let is_close =
+            pair[1].position <= pair[0].extent().end + joint.frame.problem.longest_hold();
         if is_close || (revises_all && pair[0].is_lasting() && pair[1].is_lasting()) {
             pairs.push(pair[0].position..pair[0].extent().end.max(pair[1].extent().end));
         }

@@ -7,13 +7,15 @@ use super::penalties::{Claim, Penalties};
 use super::problem::Problem;
 use super::screen::{Best, DECAYS, Judge, Offer, Screen, fade_room};
 use crate::effect::{Effect, Shape};
-use crate::knob;
 
 /// A spike is taken only if it is the strongest within so many values. Its neighbours share its
 /// residuals, and are judged once it is gone.
 const SPIKE_REACH: usize = 3;
 /// The screen misjudges a temporary change by less than this share of its gain, as a rule.
 const SCREEN_ERROR: f64 = 0.25;
+/// The robust variance is as precise as the plain one from this share of the values. With it,
+/// Gaussian noise gives spikes at their nominal rate in the study of unchanged series.
+const ROBUST_EFFICIENCY: f64 = 0.6;
 
 /// Scans a regression, whose noise model must stay as it was when this was made.
 pub(super) struct Scanner {
@@ -27,7 +29,7 @@ impl Scanner {
     pub fn new(joint: &Joint) -> Self {
         let penalties = Penalties::of(joint);
         // A statistic over an estimated variance follows Student's t, whose quantile this gives.
-        let degrees = knob("EFF", 0.6) * joint.frame.degrees_of_freedom(joint.solution());
+        let degrees = ROBUST_EFFICIENCY * joint.frame.degrees_of_freedom(joint.solution());
         let exponent = (penalties.least(Shape::Hold(1)) / degrees).min(3.0);
         let variance = penalties.yardstick.variance * exponent.exp_m1() / exponent;
         Self { penalties, screen: Screen::new(joint), variance }

@@ -59,7 +59,8 @@ pub(super) struct Moves {
 impl Moves {
     /// The position with the least loss.
     pub fn best(&self) -> usize {
-        let least = (0..self.losses.len()).min_by(|&i, &j| self.losses[i].total_cmp(&self.losses[j]));
+        let least =
+            (0..self.losses.len()).min_by(|&i, &j| self.losses[i].total_cmp(&self.losses[j]));
         self.first + least.unwrap_or(0)
     }
 }
@@ -100,7 +101,9 @@ impl Screen {
         };
         let problem = joint.frame.problem;
         let others = effects.iter().filter(|other| other.is_shift() && other.position != position);
-        let reach = others.map(|other| other.position.abs_diff(position) / 2).fold(self.holds.len() - 1, usize::min);
+        let reach = others
+            .map(|other| other.position.abs_diff(position) / 2)
+            .fold(self.holds.len() - 1, usize::min);
         let room = problem.room_for(Shape::Step);
         let first = position.saturating_sub(reach).max(room.start).min(position);
         let end = (position + reach + 1).min(room.end).max(position + 1);

@@ -61,16 +61,22 @@ pub(super) fn with_lone_spikes(frame: &Frame) -> Solution {
     let mut start = Solution::empty(frame.form);
     let Problem { x, texture, .. } = frame.problem;
     // Regressors, spans and seasons may all make a value stand out.
-    if !x.regressors.is_empty() || !x.timing.is_fine() || frame.form.order.period > 1 || !x.weights.is_empty() {
+    if !x.regressors.is_empty()
+        || !x.timing.is_fine()
+        || frame.form.order.period > 1
+        || !x.weights.is_empty()
+    {
         return start;
     }
     let moves = x.values.windows(2).map(|pair| pair[1] - pair[0]);
-    let usual_move = robust::deviation(&moves.filter(|change| !change.is_nan()).collect::<Vec<f64>>());
+    let usual_move =
+        robust::deviation(&moves.filter(|change| !change.is_nan()).collect::<Vec<f64>>());
     let limit = LONE_SPIKE * usual_move.max(texture.resolution).max(2.0 * texture.least_scale);
     for (t, triple) in x.values.windows(3).enumerate() {
         let rise = triple[1] - triple[0];
         let fall = triple[1] - triple[2];
-        if rise * fall > 0.0 && rise.abs().min(fall.abs()) > limit && !start.spikes.contains_key(&t) {
+        if rise * fall > 0.0 && rise.abs().min(fall.abs()) > limit && !start.spikes.contains_key(&t)
+        {
             start.spikes.insert(t + 1, 0.5 * (triple[0] + triple[2]));
         }
     }
@@ -93,13 +99,15 @@ pub(super) fn with_steps(frame: &Frame, known: &Solution) -> Option<Solution> {
     let means = Means { totals: running_totals(values.iter().copied()) };
     let squared_differences: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum();
     let white_variance = 0.5 * squared_differences / values.len() as f64;
-    let mut splits = means.seeded_splits(frame.most_effects(), seed_penalty(values.len()) * white_variance);
+    let mut splits =
+        means.seeded_splits(frame.most_effects(), seed_penalty(values.len()) * white_variance);
     splits.truncate(best_count(&values, &means, &splits, squared_differences));
     splits.sort_unstable();
     means.relocate(&mut splits);
 
     let room = frame.problem.room_for(Shape::Step);
-    let levels: Vec<f64> = segments(&splits, values.len()).map(|segment| means.mean(&segment)).collect();
+    let levels: Vec<f64> =
+        segments(&splits, values.len()).map(|segment| means.mean(&segment)).collect();
     for (&split, pair) in splits.iter().zip(levels.windows(2)) {
         if room.contains(&positions[split]) {
             start.effects.push(Effect { shape: Shape::Step, position: positions[split] });

@@ -202,8 +202,11 @@ impl<'a> Reporter<'a> {
         let Effect { shape: Shape::Transition(length), position } = estimate.effect else {
             return estimate.effect.position;
         };
-        let last_before = self.backdrop.values[..position].iter().rev().find(|value| !value.is_nan());
-        let Some(level_before) = self.backdrop.line.map(|line| line.at(position)).or(last_before.copied()) else {
+        let last_before =
+            self.backdrop.values[..position].iter().rev().find(|value| !value.is_nan());
+        let Some(level_before) =
+            self.backdrop.line.map(|line| line.at(position)).or(last_before.copied())
+        else {
             return position;
         };
         let has_moved = |&t: &usize| {

@@ -4,8 +4,6 @@
 
 use std::ops::{Add, Range, Sub};
 
-use crate::knob;
-
 /// A break must explain this share of the total sum of squares. On real series, shares from 1% to
 /// 5% mark about the same turns.
 const BREAK_SHARE: f64 = 0.03;
@@ -211,7 +209,7 @@ struct Partition {
 
 fn best_partition(totals: &[Sums], is_known: &[bool]) -> Partition {
     let whole = totals[totals.len() - 1];
-    let mut break_cost = knob("PH", BREAK_SHARE) * whole.fit(f64::INFINITY).squares;
+    let mut break_cost = BREAK_SHARE * whole.fit(f64::INFINITY).squares;
     let mut cuts = optimal_cuts(totals, is_known, break_cost);
     for _ in 0..MOST_TURNS {
         let line =
