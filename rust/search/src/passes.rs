@@ -1,14 +1,14 @@
 //! Searching a series under one baseline, and again under a better one.
 
 use timegrain_base::{Error, Result, Runtime};
-use timegrain_baseline::{Decomposition, Options, Scale};
+use timegrain_baseline::{Decomposition, Options, Scale, Transform};
 use timegrain_series::{Observed, Regressor};
 
 use crate::Query;
 use crate::effect::heights;
 use crate::means::{self, Means, Problem, Solution};
 use crate::remainder::{Remainder, with_values};
-use crate::rivals::{has_doubtful_seasons, partial_season};
+use crate::rivals::{has_doubtful_seasons, other_scale, partial_season};
 use crate::stuck::StuckRun;
 use crate::volatility::{VarianceChange, regime_weights, variance_changes};
 
@@ -17,6 +17,8 @@ use crate::volatility::{VarianceChange, regime_weights, variance_changes};
 const FREQUENCY_PRICE: f64 = 3.0;
 /// Each regressor of a partial season pays AIC's price, since the dates gave its period.
 const CURVE_PRICE: f64 = 2.0;
+/// The scale that the baseline chose gives way only to one that leads by AIC's price for a power.
+const SCALE_PRICE: f64 = 2.0;
 
 /// What the passes of one search share.
 pub(crate) struct Search<'a> {
@@ -48,6 +50,7 @@ impl<'a> Search<'a> {
     pub fn run(&self) -> Result<(Pass<'a>, Vec<VarianceChange>)> {
         let remainder = Remainder::new(self.x, self.query.clock, self.query.baseline, &self.stuck)?;
         let mut pass = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
+        pass = self.or_on_other_scale(pass)?;
         pass = self.or_without_seasons(pass)?;
         pass = self.or_with_partial_season(pass)?;
         self.second_pass(pass)
@@ -110,6 +113,38 @@ impl<'a> Search<'a> {
         self.stuck.iter().for_each(|run| residuals[run.span.clone()].fill(f64::NAN));
         let texture = setting.remainder.texture;
         Ok(variance_changes(&residuals, texture, self.query.chance(), self.query.alpha))
+    }
+
+    /// Takes the other scale if the variance seems to change on this one, and that fits better. The
+    /// baseline chose before the changes were known, and a deep dip speaks against the logarithm.
+    fn or_on_other_scale(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
+        let baseline = &pass.setting.remainder.decomposition.baseline;
+        let Some(transform) = other_scale(baseline, &self.query.baseline, self.x) else {
+            return Ok(pass);
+        };
+        let is_long = self.problem(self.x, &pass.setting).is_long();
+        if is_long || self.variance_changes(&pass.setting, &pass.means.certain)?.is_empty() {
+            return Ok(pass);
+        }
+        let options = Options { scale: Scale::Given(transform), ..self.query.baseline };
+        let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
+        let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
+        let lead = self.criterion_on_own_scale(&pass) - self.criterion_on_own_scale(&rival);
+        Ok(if lead > SCALE_PRICE { rival } else { pass })
+    }
+
+    /// A pass's criterion with AIC's price for its baseline, as a density of the series itself.
+    fn criterion_on_own_scale(&self, pass: &Pass) -> f64 {
+        let baseline = &pass.setting.remainder.decomposition.baseline;
+        let present = || self.x.values.iter().filter(|value| !value.is_nan());
+        let n = present().count() as f64;
+        let jacobian = if baseline.transform == Transform::Log {
+            let mean_logarithm = present().map(|value| value.ln()).sum::<f64>() / n;
+            2.0 * pass.means.n_counted as f64 * mean_logarithm
+        } else {
+            0.0
+        };
+        pass.means.solution.criterion + 2.0 * baseline.leverage * n + jacobian
     }
 
     /// Takes lasting changes in place of a doubtful season, if they fit better.

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use timegrain_baseline::{Baseline, Cycle, Options, Reason};
-use timegrain_series::Regressor;
+use timegrain_baseline::{Baseline, Cycle, Options, Reason, Scale, Transform, ValueKind};
+use timegrain_series::{Observed, Regressor};
 
 /// A cycle that the dates suggest may bend a series that covers this share of it. A shorter
 /// stretch of it is as good as straight.
@@ -40,4 +40,21 @@ pub(crate) fn has_doubtful_seasons(baseline: &Baseline, options: &Options, n: us
     options.periods.is_none()
         && !baseline.seasons.is_empty()
         && baseline.seasons.iter().all(|season| is_doubtful(season.cycle, season.period))
+}
+
+/// The other of the plain and the logarithmic scale, if the choice was open and is possible.
+pub(crate) fn other_scale(
+    baseline: &Baseline,
+    options: &Options,
+    x: &Observed,
+) -> Option<Transform> {
+    let is_positive = || x.values.iter().all(|value| value.is_nan() || *value > 0.0);
+    let is_open = options.scale == Scale::Auto && baseline.values.kind == ValueKind::Continuous;
+    match baseline.transform {
+        Transform::Log if is_open => Some(Transform::Identity),
+        Transform::Identity if is_open && x.timing.is_fine() && is_positive() => {
+            Some(Transform::Log)
+        }
+        _ => None,
+    }
 }

@@ -7,7 +7,7 @@ use super::frame::Frame;
 use super::grow::grow;
 use super::joint::Joint;
 use super::penalties::level_information;
-use super::prune::prune;
+use super::prune::{has_doubtful_shift, prune};
 use super::revise::revise;
 use super::seeds;
 use super::solution::Solution;
@@ -132,13 +132,17 @@ fn hides_overdifferencing(joint: &Joint) -> bool {
     solution.form.order.d == 1 && solution.n_lasting() > 0 && ma_at_one * n < UNIT_ROOT_REACH
 }
 
-/// Whether the noise is plainly stationary and the stretches between the shifts plainly flat, so
-/// that no other form could win. Steps that stand in for a trend or for wandering leave slopes.
+/// Whether the noise is plainly stationary, the shifts beyond doubt and the stretches between them
+/// plainly flat, so that no other form could win. Steps that stand in for a trend or for wandering
+/// are weak, or leave slopes.
 fn is_plainly_stepped(joint: &Joint) -> bool {
     let residuals = &joint.state.residuals;
     let n = residuals.len();
     let is_differenced = joint.frame.form.order.differencing().degree() > 0;
     if is_differenced || level_information(joint) * (n as f64) < PLAINLY_STATIONARY {
+        return false;
+    }
+    if has_doubtful_shift(joint) {
         return false;
     }
     let positions: Vec<usize> = joint.frame.design.layout.counted_positions().collect();

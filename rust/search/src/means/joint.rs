@@ -20,6 +20,8 @@ const COLLINEAR_SHARE: f64 = 1e-10;
 const SETTLED_DEVIANCE: f64 = 0.01;
 /// They get at most so many rounds at a time. Lone spikes need one, and neighbours a few.
 const MOST_ROUNDS: usize = 8;
+/// A squared residual is usual up to this multiple of the variance, which is two deviations.
+const USUAL_SQUARE: f64 = 4.0;
 
 /// A regression on effects, with the noise model held fixed.
 pub(super) struct Joint<'a> {
@@ -154,12 +156,16 @@ impl<'a> Joint<'a> {
     }
 
     /// Minus twice the log-likelihood, less a constant. It is conditional on the first values, so
-    /// that forms with different differencing can be compared.
+    /// that forms with different differencing can be compared. Those count only as far as they are
+    /// outlying, or else a spike among them could never pay.
     pub fn deviance(&self) -> f64 {
         let n_skipped = self.frame.n_skipped;
-        let counted = &self.state.residuals[n_skipped..];
+        let (skipped, counted) = self.state.residuals.split_at(n_skipped);
         let n = counted.len() as f64;
-        let variance = dot::<f64, f64>(counted, counted) / n;
+        let counted_variance = dot::<f64, f64>(counted, counted) / n;
+        let excess =
+            |residual: &f64| (residual * residual - USUAL_SQUARE * counted_variance).max(0.0);
+        let variance = counted_variance + skipped.iter().map(excess).sum::<f64>() / n;
         let least_variance = self.frame.problem.texture.resolution.powi(2);
         n * variance.max(least_variance).ln() + self.precision.log_determinant(n_skipped)
     }

@@ -40,6 +40,8 @@ pub(crate) struct Means {
     pub certain: Solution,
     /// The size, the date and the significance of each change.
     pub estimates: Estimates,
+    /// The number of innovations that the criterion's deviance rests on.
+    pub n_counted: usize,
     /// Whether the search ended before its limit on changes.
     pub is_complete: bool,
 }
@@ -56,6 +58,7 @@ pub(crate) fn search(problem: &Problem, earlier: Option<&Solution>) -> Result<Me
     Ok(Means {
         solution: joint.solution().clone(),
         certain: prune::certain_part(&joint, &penalties),
+        n_counted: joint.frame.design.n_innovations - joint.frame.n_skipped,
         is_complete: joint.has_room() || joint.solution().effects.is_empty(),
         estimates: Estimates::of(joint, &penalties)?,
     })

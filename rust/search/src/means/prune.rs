@@ -79,14 +79,23 @@ pub(super) fn certain_part(joint: &Joint, penalties: &Penalties) -> Solution {
     settle(certain).into_solution()
 }
 
-/// The effect that gains least for its penalty, if that is less than `strength` times it.
-fn weakest_effect(joint: &Joint, penalties: &Penalties, strength: f64) -> Option<usize> {
-    let effects = &joint.solution().effects;
+/// Whether any shift in level is short of being beyond doubt.
+pub(super) fn has_doubtful_shift(joint: &Joint) -> bool {
+    let penalties = Penalties::of(joint);
+    let mut effects = joint.solution().effects.iter().enumerate();
+    effects.any(|(i, effect)| effect.is_shift() && strength(joint, &penalties, i) < BEYOND_DOUBT)
+}
+
+/// The effect with the least strength, if that is below `limit`.
+fn weakest_effect(joint: &Joint, penalties: &Penalties, limit: f64) -> Option<usize> {
+    let strengths = (0..joint.solution().effects.len()).map(|i| (i, strength(joint, penalties, i)));
+    let (weakest, least) = strengths.min_by(|a, b| a.1.total_cmp(&b.1))?;
+    (least < limit).then_some(weakest)
+}
+
+/// What effect `i` gains, over its penalty.
+fn strength(joint: &Joint, penalties: &Penalties, i: usize) -> f64 {
     let variance = joint.variance();
-    let ratio = |i: usize| {
-        joint.gain(i) / variance / penalties.penalty(joint, joint.claim(i), effects, variance)
-    };
-    let (weakest, least) =
-        (0..effects.len()).map(|i| (i, ratio(i))).min_by(|a, b| a.1.total_cmp(&b.1))?;
-    (least < strength).then_some(weakest)
+    let penalty = penalties.penalty(joint, joint.claim(i), &joint.solution().effects, variance);
+    joint.gain(i) / variance / penalty
 }
