@@ -15,7 +15,7 @@ def test_a_monthly_series_is_tested_by_quarter_and_by_year():
     report = tg.analyze(pd.Series(NOISE + SEASONS + 4 * (MONTHS >= "2011"), MONTHS, name="sales"))
     changes = [(shift.kind, shift.label) for shift in report.shifts]
     assert changes == [("level", pd.Timestamp("2011"))]
-    assert report.fit.seasonal_order[3] == 12
+    assert report.baseline.periods == (12,)
     assert report.notes == ()
     assert report.level_shift.reject is True
     assert report.variance_shift.reject is False
@@ -32,12 +32,38 @@ def test_undated_blocks_are_labelled_by_the_series_own_positions():
 
 @pytest.mark.filterwarnings("ignore::timegrain.ConvergenceWarning")
 def test_a_bad_fit_is_announced():
-    assert "fits badly" in tg.analyze(NOISE + 8 * (np.arange(240) % 6 == 0)).summary()
+    every_tenth = NOISE + 3 * (np.arange(240) % 10 == 0)
+    assert "fits badly" in tg.analyze(every_tenth, period=1).summary()
     assert "fits badly" not in tg.analyze(NOISE).summary()
 
 
 def test_volatility_that_grows_with_the_level_is_announced():
-    assert "logarithm" in tg.analyze(np.repeat([10, 40], 120) * (1 + 0.05 * NOISE)).summary()
+    x = np.repeat([10, 40], 120) * (1 + 0.05 * NOISE)
+    assert "logarithm may be steadier" in tg.analyze(x, transform=None).summary()
+
+
+def test_by_default_such_a_series_gets_its_logarithm():
+    report = tg.analyze(np.repeat([10, 40], 120) * (1 + 0.05 * NOISE))
+    assert report.baseline.transform == "log"
+    assert [shift.kind for shift in report.shifts] == ["level"]
+
+
+def test_a_noiseless_step_gets_a_clean_report():
+    report = tg.analyze(np.repeat([500.0, 1100.0], [22, 13]))
+    (shift,) = report.shifts
+    assert (shift.kind, shift.index) == ("level", 22)
+    assert (shift.before, shift.after) == pytest.approx((500, 1100))
+    assert report.notes == ()
+    assert "e+" not in report.summary()
+
+
+def test_eight_steady_weeks_of_hours_show_no_change():
+    hours = pd.date_range("2024-01-01", periods=168 * 8, freq="h")
+    peak = np.where(hours.day_of_week < 5, 100, 15)
+    shape = peak * np.exp(-0.5 * ((hours.hour.to_numpy() - 13) / 3) ** 2)
+    report = tg.analyze(pd.Series(20 + shape + 4 * tg.Arima().simulate(len(hours), rng=0), hours))
+    assert report.baseline.periods == (24, 168)
+    assert len(report.shifts) == 0
 
 
 @pytest.mark.parametrize("x", [np.repeat([0, 1], 30), np.arange(60) == 20, NOISE[:10]])

@@ -51,9 +51,13 @@ def matches(shifts, expected):
 
 CASES = {
     "short plateau": Case(
-        lambda noise: noise + 4 * (after(100) & ~after(108)),
-        [Change("level", 100, 1), Change("level", 108, 1)],
+        lambda noise: noise + 4 * (after(100) & ~after(108)), [Change("spike", 100, 1)]
     ),
+    "long plateau": Case(
+        lambda noise: noise + 4 * (after(100) & ~after(130)),
+        [Change("level", 100, 1), Change("level", 130, 1)],
+    ),
+    "second value": Case(lambda noise: noise + 9 * (TIME == 1), [Change("spike", 1, 0)]),
     "staircase": Case(
         lambda noise: noise + 3 * (TIME // 48), [Change("level", k, 2) for k in (48, 96, 144, 192)]
     ),
@@ -139,8 +143,8 @@ def test_long_runs_of_zeros(x, expected):
     assert matches(tg.find_shifts(x), expected)
 
 
-def test_sparse_counts_give_few_changes():
-    assert len(tg.find_shifts(np.random.default_rng(0).poisson(0.15, 300))) <= 3
+def test_sparse_counts_give_no_changes():
+    assert len(tg.find_shifts(np.random.default_rng(0).poisson(0.15, 300))) == 0
 
 
 def test_the_adjusted_series_and_the_fit():

@@ -18,7 +18,7 @@ def test_json_holds_the_librarys_results(cli):
     (flow,) = cli.reports(NILE)
     assert flow["name"] == "flow"
     assert flow["n"] == 100
-    assert flow["level_shift"] == tg.level_shift(example("nile")).to_dict()
+    assert flow["level_shift"] == tg.analyze(example("nile")).level_shift.to_dict()
     assert [(shift["kind"], shift["label"]) for shift in flow["shifts"]] == [("level", 1899)]
     assert flow["variance_shift"]["reject"] is False
     assert flow["grain"]["best"] is None
@@ -69,10 +69,10 @@ def test_the_period_comes_from_the_times(cli, frequency, form, period):
     x = tg.Arima().simulate(72, rng=0) + 9 * (np.arange(72) % period == 0)
     table = pd.DataFrame({"date": times, "x": x}).to_csv(index=False)
     (report,) = cli.reports(table)
-    assert report["fit"]["seasonal_order"][3] == period
+    assert report["baseline"]["periods"] == [period]
     assert report["shifts"] == []
     assert report["notes"] == []
-    assert cli.reports(table, "--period", "1")[0]["fit"]["seasonal_order"] == [0, 0, 0, 0]
+    assert cli.reports(table, "--period", "1")[0]["baseline"]["periods"] == []
 
 
 def test_it_says_what_it_used_and_what_it_skipped(cli):

@@ -28,6 +28,7 @@ class Phase(Result):
 
     Examples
     --------
+    >>> import numpy as np
     >>> x = np.minimum(np.arange(100.0), 60) + tg.Arima().simulate(100, rng=1)
     >>> [round(phase.last, -1) for phase in tg.find_shifts(x).phases]
     [60.0, 60.0]

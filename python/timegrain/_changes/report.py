@@ -131,10 +131,12 @@ class Report(Result):
         Returns
         -------
         dict
-            Each attribute, ready for JSON, with ``shifts`` and ``phases`` as lists.
+            Each attribute, ready for JSON, with ``shifts`` and ``phases`` as lists. ``baseline``
+            has its ``transform`` and its ``periods``.
         """
         lists = {"shifts": json_ready(self.shifts.shifts), "phases": json_ready(self.phases)}
-        return super().to_dict() | lists
+        baseline = {"transform": self.baseline.transform, "periods": list(self.baseline.periods)}
+        return super().to_dict() | lists | {"baseline": json_ready(baseline)}
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the series with its regimes, and the path of each test for one change.

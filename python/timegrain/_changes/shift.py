@@ -7,8 +7,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from timegrain._base.results import Result
-from timegrain._base.text import label_text
-from timegrain._changes.wording import SUBJECTS, pvalue_text, shift_text
+from timegrain._base.text import label_text, number_text
+from timegrain._changes.wording import SUBJECTS, change_text, pvalue_text
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,7 +59,7 @@ class Shift(Result):
         str
             Its date, its size and its p-value, in one line.
         """
-        change = shift_text(self)
+        change = self._change_text()
         if self.kind != "spike":
             change = f"in {SUBJECTS[self.kind]}, {change}"
         return f"{label_text(self.label)}: {change} ({pvalue_text(self.pvalue)})"
@@ -70,3 +70,23 @@ class Shift(Result):
             f"Shift(kind={self.kind!r}, index={self.index}, label={self.label!r}, "
             f"magnitude={self.magnitude:.4g}, pvalue={self.pvalue:.2g}{duration})"
         )
+
+    def _change_text(self) -> str:
+        """Such as "a fall of 248, from 1,098 to 850"."""
+        before = number_text(self.before)
+        after = number_text(self.after)
+        change = change_text(self.kind, self.magnitude)
+        if math.isnan(self.before):
+            return change
+        if self.kind == "variance" and self.after == 0:
+            return f"a fall from {before} to nothing, as the series repeats one value"
+        if self.kind == "variance" and self.before == 0:
+            return f"{change} to {after}"
+        if self.kind != "spike":
+            return f"{change}, from {before} to {after}"
+        seen = f"to {after} where {before} was expected"
+        if self.duration == 1:
+            return f"{change}, {seen}"
+        temporary = change_text("level", self.magnitude).replace("a ", "a temporary ", 1)
+        course = "lasting" if self.decay is None else "fading over"
+        return f"{temporary}, {seen}, {course} {self.duration:,} values"

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from timegrain._base.text import label_text, number_text
 
 if TYPE_CHECKING:
-    from timegrain._changes.shift import Shift
     from timegrain._input.series import Series
 
 SUBJECTS = {"level": "level", "trend": "slope", "variance": "volatility", "spike": "one value"}
@@ -29,27 +28,6 @@ def change_text(kind: str, magnitude: float) -> str:
         return f"a {'rise' if magnitude > 1 else 'fall'} to {magnitude:.3g} times its size"
     text = f"a {'rise' if magnitude > 0 else 'fall'} of {number_text(abs(magnitude))}"
     return f"{text} an observation" if kind == "trend" else text
-
-
-def shift_text(shift: Shift) -> str:
-    """Such as "a fall of 248, from 1,098 to 850"."""
-    before = number_text(shift.before)
-    after = number_text(shift.after)
-    change = change_text(shift.kind, shift.magnitude)
-    if math.isnan(shift.before):
-        return change
-    if shift.kind == "variance" and shift.after == 0:
-        return f"a fall from {before} to nothing, as the series repeats one value"
-    if shift.kind == "variance" and shift.before == 0:
-        return f"{change} to {after}"
-    if shift.kind != "spike":
-        return f"{change}, from {before} to {after}"
-    seen = f"to {after} where {before} was expected"
-    if shift.duration == 1:
-        return f"{change}, {seen}"
-    temporary = change_text("level", shift.magnitude).replace("a ", "a temporary ", 1)
-    course = "lasting" if shift.decay is None else "fading over"
-    return f"{temporary}, {seen}, {course} {shift.duration:,} values"
 
 
 def course_text(first: float, last: float) -> str:

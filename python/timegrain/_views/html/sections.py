@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from timegrain._arima.model import model_name
 from timegrain._base.text import label_text, number_text
-from timegrain._changes.wording import SUBJECTS, course_text, pvalue_text, shift_text
+from timegrain._changes.wording import SUBJECTS, course_text, pvalue_text
 from timegrain._core import __version__
 from timegrain._views.html.markup import element, picture, table
 
@@ -87,7 +87,7 @@ def _course(report: Report) -> str:
 
 def _sentence(shift: Shift) -> str:
     when = label_text(shift.label)
-    change = shift_text(shift)
+    change = shift._change_text()
     if shift.kind == "spike":
         return f"At {when} there was {change}."
     return f"The {SUBJECTS[shift.kind]} changed at {when}: {change}."
@@ -102,7 +102,7 @@ def _regimes(report: Report, *, pictures: bool) -> Iterator[str]:
         return [
             label_text(shift.label),
             "several values" if (shift.duration or 1) > 1 else SUBJECTS[shift.kind],
-            shift_text(shift),
+            shift._change_text(),
             _between(report, *shift.interval),
             pvalue_text(shift.pvalue).removeprefix("p ").removeprefix("= "),
         ]
