@@ -80,7 +80,9 @@ def sp500_returns() -> pd.Series:
 def house_sales(city: str) -> pd.Series:
     rows = table("ggplot2", "txhousing")
     rows = rows[rows["city"] == city]
-    return pd.Series(rows["sales"].to_numpy(), pd.to_datetime(rows[["year", "month"]].assign(day=1)))
+    return pd.Series(
+        rows["sales"].to_numpy(), pd.to_datetime(rows[["year", "month"]].assign(day=1))
+    )
 
 
 def case(name: str, x: pd.Series, *events: str) -> Case:
@@ -97,7 +99,9 @@ def textbook_cases() -> Iterator[Case]:
     yield case("Economy air passengers", x, "jump 1989-08-07 1989-08-28")
     x = regular("fpp2", "elecequip", "1996", "MS")
     yield case("Electrical equipment", x, "turn 2008-01 2009-02")
-    yield case("Euro area retail", regular("fpp2", "euretail", "1996", "QS"), "turn 2007-04 2009-01")
+    yield case(
+        "Euro area retail", regular("fpp2", "euretail", "1996", "QS"), "turn 2007-04 2009-01"
+    )
     yield case("Australian beer", regular("fpp2", "ausbeer", "1956", "QS"), "turn 1972 1977")
     yield case("Australian gas", regular("forecast", "gas", "1956", "MS"), "turn 1968-07 1971-01")
     yield case("Coal-mine disasters", mine_disasters(), "level 1886 1894")
@@ -154,7 +158,9 @@ def further_cases() -> Iterator[Case]:
     yield case("Information jobs, a strike", x, "spike 1983-08 1983-08")
     x = jobs("Transportation and Warehousing: Air Transportation")
     yield case("Airline jobs", x, "turn 2001-06 2001-12")
-    yield case("S&P 500 returns, 1987", sp500_returns()["1986":"1988"], "jump 1987-10-14 1987-10-19")
+    yield case(
+        "S&P 500 returns, 1987", sp500_returns()["1986":"1988"], "jump 1987-10-14 1987-10-19"
+    )
     x = regular("fpp2", "uschange", "1970", "QS", "Production")
     yield case("US production growth", x, "volatility 1982-01 1985-12")
     x = np.log(regular("AER", "USMacroG", "1950", "QS", "gdp")).diff()
@@ -168,7 +174,9 @@ def further_cases() -> Iterator[Case]:
     yield case("Houston house sales", house_sales("Houston"), "turn 2006-06 2008-11")
     x = regular("MASS", "beav2", "1990-11-03 09:30", "10min", "temp")
     yield case("A beaver wakes", x, "level 1990-11-03T15:00 1990-11-03T16:00")
-    yield case("Belgian phone calls", regular("MASS", "phones", "1950", "YS", "calls"), "jump 1963 1964")
+    yield case(
+        "Belgian phone calls", regular("MASS", "phones", "1950", "YS", "calls"), "jump 1963 1964"
+    )
     # Its years start in 1629, which is before those that pandas 2 can hold.
     x = regular("HistData", "Arbuthnot", "1729", "YS", "Males")
     yield case("London christenings, a century on", x, "spike 1804 1804")

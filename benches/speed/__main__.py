@@ -6,12 +6,13 @@ import os
 for library in ("TIMEGRAIN", "OMP", "OPENBLAS", "MKL", "RAYON", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-from benches.speed import build, files, fits, grains, production, scaling, shifts, tsa  # noqa: E402
+from benches.speed import build, files, fits, grains, production, scaling, search, shifts, tsa  # noqa: E402
 from benches.targets import run  # noqa: E402
 
 run(
     [
         *shifts.GROUPS,
+        *search.GROUPS,
         *fits.GROUPS,
         *grains.GROUPS,
         *scaling.GROUPS,

@@ -3,4 +3,14 @@
 from benches.study import events, fits, planted, production, real, several, shifts
 from benches.targets import run
 
-run([*shifts.GROUPS, *real.GROUPS, *events.GROUPS, *planted.GROUPS, *several.GROUPS, *fits.GROUPS, *production.GROUPS])
+run(
+    [
+        *shifts.GROUPS,
+        *real.GROUPS,
+        *events.GROUPS,
+        *planted.GROUPS,
+        *several.GROUPS,
+        *fits.GROUPS,
+        *production.GROUPS,
+    ]
+)

@@ -10,7 +10,15 @@ from skchange.detectors import PELT
 
 import timegrain as tg
 from benches.aliases import Floats, Integers
-from benches.study.series import EVERYDAY, MAD_TO_SIGMA, UNCHANGED, Process, from_model, garch, trending
+from benches.study.series import (
+    EVERYDAY,
+    MAD_TO_SIGMA,
+    UNCHANGED,
+    Process,
+    from_model,
+    garch,
+    trending,
+)
 from benches.study.trials import mean_scores
 from benches.targets import Figure
 

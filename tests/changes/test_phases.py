@@ -45,7 +45,28 @@ def test_a_series_that_rose_tenfold_is_not_told_as_no_change_alone():
 
 
 def test_a_short_plateau_is_marked():
-    hundreds = [21, 19, 25, 22, 43, 39, 102, 118, 109, 98, 107, 121, 103, 49, 42, 44, 52, 37, 40, 46]
+    hundreds = [
+        21,
+        19,
+        25,
+        22,
+        43,
+        39,
+        102,
+        118,
+        109,
+        98,
+        107,
+        121,
+        103,
+        49,
+        42,
+        44,
+        52,
+        37,
+        40,
+        46,
+    ]
     found = tg.find_shifts(100 * np.array(hundreds))
     assert {6, 13} <= {phase.index for phase in found.phases}
 

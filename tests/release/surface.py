@@ -72,7 +72,9 @@ def parameters_text(function, is_method=False):
 
 def parameters_from(text):
     """The parameters that `parameters_text` wrote."""
-    return list(inspect.signature(eval(f"lambda {text}: None", {"nan": float("nan")})).parameters.values())
+    return list(
+        inspect.signature(eval(f"lambda {text}: None", {"nan": float("nan")})).parameters.values()
+    )
 
 
 def class_members(kind):
