@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
 from scipy import stats
 from statsmodels.tsa.arima.model import ARIMA
 

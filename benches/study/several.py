@@ -93,7 +93,7 @@ def size_figure(
 
 def several_size() -> Iterator[Figure]:
     """`find_shifts`: the share of 500 unchanged series with a lasting change. The worst length
-    counts; the detail is for n = 100, 200, 500 and 2,000, and then the largest share with a spike."""
+    counts; the detail is for n = 100, 200, 500 and 2,000, and then the most with a spike."""
     for name, process in (UNCHANGED | EVERYDAY).items():
         yield size_figure(name, process)
     yield size_figure("Trend of 3σ in all, AR(1) 0.5", Process(trending(3)), most=0.12)

@@ -69,7 +69,7 @@ CASES = {
     "variance_fine_length": lambda: tg.variance_shift(ar1(30), span=3, fine=ar1(50)),
     "variance_negative_squares": lambda: tg.variance_shift(ar1(30), sum_squares=-ar1(30)),
     "search_kind": lambda: tg.find_shifts(ar1(30), kinds=["jump"]),
-    "search_alpha": lambda: tg.find_shifts(ar1(30), alpha=1e-9),
+    "search_alpha": lambda: tg.find_shifts(ar1(30), alpha=0),
     "monitor_horizon": lambda: tg.Monitor(ar1(60), horizon=0),
     "monitor_short": lambda: tg.Monitor(ar1(5), horizon=10),
     "monitor_value": lambda: tg.Monitor(ar1(60), AR1, horizon=10).update("a"),
