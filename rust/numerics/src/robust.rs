@@ -105,7 +105,17 @@ pub fn moving_average(values: &[f64], width: usize) -> Vec<f64> {
         let later = window_total(t.saturating_sub((width - 1) / 2));
         factor * (earlier + later)
     };
-    (0..n).map(average).collect()
+    // Away from the ends no window is moved, and that loop has no branches.
+    let margin = (width / 2).min(n);
+    let mut averages: Vec<f64> = Vec::with_capacity(n);
+    averages.extend((0..margin).map(average));
+    let shift = 1 - width % 2;
+    let inner = |totals: &[f64]| {
+        factor * ((totals[width] - totals[0]) + (totals[width + shift] - totals[shift]))
+    };
+    averages.extend(totals.windows(width + shift + 1).map(inner));
+    averages.extend((averages.len()..n).map(average));
+    averages
 }
 
 /// The median of the values within `reach` positions of each. Near an end, the window stays inside
@@ -115,6 +125,13 @@ pub fn moving_median(values: &[f64], reach: usize) -> Vec<f64> {
     let width = 2 * reach + 1;
     if n <= width {
         return vec![median(values); n];
+    }
+    if reach == 2 {
+        let mut medians = Vec::with_capacity(n);
+        medians.resize(reach, median_of_five(values));
+        medians.extend(values.windows(width).map(median_of_five));
+        medians.resize(n, median_of_five(&values[n - width..]));
+        return medians;
     }
     let mut sorted = values[..width].to_vec();
     sorted.sort_unstable_by(f64::total_cmp);
@@ -135,6 +152,17 @@ pub fn moving_median(values: &[f64], reach: usize) -> Vec<f64> {
     }
     medians.resize(n, sorted[reach]);
     medians
+}
+
+/// The median of the first five values, without a branch.
+#[inline(always)]
+fn median_of_five(values: &[f64]) -> f64 {
+    let smaller = |a: f64, b: f64| if a < b { a } else { b };
+    let larger = |a: f64, b: f64| if a < b { b } else { a };
+    // The least and the greatest of the first four cannot be the median.
+    let low = larger(smaller(values[0], values[1]), smaller(values[2], values[3]));
+    let high = smaller(larger(values[0], values[1]), larger(values[2], values[3]));
+    larger(smaller(low, high), smaller(larger(low, high), values[4]))
 }
 
 #[cfg(test)]
