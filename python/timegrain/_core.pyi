@@ -146,6 +146,7 @@ class BaselineRecord(TypedDict):
     calendar: list[CalendarRecord]
     special_days: list[SpecialDayRecord]
     weekend_share: float
+    special_variance_ratio: float
     lead: int
     values: ValueKind
     zero_share: float

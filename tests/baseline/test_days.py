@@ -1,6 +1,7 @@
 """Holidays, days that recur, and the calendar's effects on months."""
 
 import datetime
+import re
 
 import holidays
 import numpy as np
@@ -30,10 +31,7 @@ def forecast_effects(fit, days):
     [
         (12, 15, 24, 600),
         (2, 14, 14, 400),
-        pytest.param(
-            *(8, 1, 20, -300),
-            marks=pytest.mark.xfail(reason="the yearly season smears a stretch over a fortnight"),
-        ),
+        (8, 1, 20, -300),
     ],
 )
 def test_a_stretch_that_recurs_is_forecast(month, first, last, effect):
@@ -43,6 +41,31 @@ def test_a_stretch_that_recurs_is_forecast(month, first, last, effect):
     effects = forecast_effects(fit, days[-366:])
     assert effects[inside[-366:]].mean() == pytest.approx(effect, abs=60)
     assert np.abs(effects[~inside[-366:]]).max() < 60
+
+
+def test_an_event_on_a_saturday_keeps_its_size_where_weekends_mute_holidays():
+    parade = (DAYS.month == 3) & (DAYS.day_of_week == 5) & (DAYS.day >= 15) & (DAYS.day <= 21)
+    closed = DAYS.strftime("%m-%d").isin(["01-01", "07-04", "12-25"]) & (DAYS.day_of_week < 5)
+    effects = 300 * parade - 400 * closed
+    fit = tg.fit(sales(effects)[:-LAST_YEAR])
+    assert re.search(r"the third Saturday of March \(\+[23]\d\d\)", fit.baseline.summary())
+    assert np.abs(forecast_effects(fit, DAYS[-LAST_YEAR:]) - effects[-LAST_YEAR:]).max() < 70
+
+
+def test_special_days_that_vary_have_wider_intervals_and_are_no_spikes():
+    special = (DAYS.month == 12) & (DAYS.day >= 20) & (DAYS.day <= 27)
+    y = sales(special * np.random.default_rng(1).normal(-600, 120, len(DAYS)))[:-LAST_YEAR]
+    fit = tg.fit(y)
+    stderr = fit.compact().forecast(LAST_YEAR).stderr
+    assert 3 < stderr["2021-12-24"] / stderr["2021-12-10"] < 5.5
+    assert "The noise on special days" in fit.baseline.summary()
+    assert not any(special[shift.index] for shift in tg.find_shifts(y).shifts)
+
+
+@pytest.mark.parametrize("sharpness", [0.1, 2])
+def test_the_peak_of_a_steep_season_is_no_special_day(sharpness):
+    year = np.exp(sharpness * np.sin(2 * np.pi * np.arange(len(DAYS)) / 365.25))
+    assert list(tg.fit(sales(5000 * year / np.ptp(year))).baseline.components) == ["week", "year"]
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,8 @@ FUNCTIONS = {
     "fit": tg.fit,
     "level_shift": tg.level_shift,
     "variance_shift": tg.variance_shift,
+    "find_shifts": tg.find_shifts,
+    "analyze": tg.analyze,
     "Monitor": partial(tg.Monitor, horizon=10),
 }
 

@@ -1,5 +1,7 @@
 """Seasons are found without being told, follow the clock, and go on in forecasts."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,10 +31,12 @@ def test_business_days_keep_their_week_when_holidays_are_absent(start, end, week
     days = pd.bdate_range(start, end)
     days = days[~days.strftime("%m-%d").isin(["07-04", "12-25", "12-26", "01-02", "11-24"])]
     week = np.array(week)
-    fit = tg.fit(pd.Series(week[days.day_of_week] + noise(len(days), 5), days))
+    y = pd.Series(week[days.day_of_week] + noise(len(days), 5), days)
+    fit = tg.fit(y)
     ahead = fit.forecast(10)
     assert fit.baseline.periods == (5,)
     assert mean_error(ahead, week[ahead.mean.index.day_of_week]) < 2
+    assert not tg.find_shifts(y).shifts
 
 
 @pytest.mark.parametrize(("start", "length"), [("2020-01-01", 1096), ("2011-08-17", 1700)])
@@ -58,6 +62,27 @@ def test_minutes_have_a_day(minutes, n_days):
     fit = tg.fit(pd.Series(mean + noise(len(times), 3), times)[:-period])
     assert fit.baseline.periods == (period,)
     assert mean_error(fit.forecast(period), mean[-period:]) < 1
+
+
+@pytest.mark.parametrize(("minutes", "n_days"), [(1, 3), (1, 10), (5, 6)])
+@pytest.mark.parametrize("hours", [(8, 17), (3, 3)], ids=["opening hours", "nightly job"])
+def test_a_sharp_edge_stays_sharp(minutes, n_days, hours):
+    period = 1440 // minutes
+    times = pd.date_range("2024-01-01", periods=period * (n_days + 1), freq=f"{minutes}min")
+    clock = (times.hour + times.minute / 60).to_numpy()
+    mean = 50 + 10 * ((clock >= hours[0]) & (clock <= hours[1]))
+    y = pd.Series(mean + noise(len(times)), times)[:-period]
+    assert np.abs(tg.fit(y).forecast(period).mean - mean[-period:]).max() < 2
+    assert not tg.find_shifts(y).shifts
+
+
+def test_years_of_hours_pass_smoothly_over_a_leap_day():
+    hours = pd.date_range("2019-06-01", "2022-06-01", freq="h")
+    year = 30 * np.cos(2 * np.pi * np.arange(len(hours)) / 8766)
+    baseline = tg.fit(pd.Series(year + noise(len(hours)), hours)).baseline
+    assert list(baseline.components) == ["year"]
+    assert np.abs(baseline.components["year"] - year).max() < 0.15
+    assert re.search("highest around (30 May|31 May|1 June|2 June)", baseline.summary())
 
 
 def test_a_weekend_has_its_own_hours():
@@ -109,6 +134,15 @@ def test_seasons_follow_the_local_clock(zone, start, step, n_days):
     fit = tg.fit(y[:length])
     assert mean_error(fit.forecast(len(y) - length), mean[length:]) < 0.08
     assert np.abs(fit.residuals).max() < 0.9
+    assert not tg.find_shifts(y).shifts
+
+
+def test_summer_time_in_utc_is_two_changes_of_the_pattern():
+    hours = pd.date_range("2020-01-01", "2020-12-31", freq="h", tz="Europe/London")
+    y = pd.Series(np.abs(hours.hour - 12) + noise(len(hours), 0.3), hours).tz_convert("UTC")
+    found = tg.find_shifts(y)
+    assert re.search("changed at 2020-03-2[89].*, 2020-10-2[45]", found.baseline.summary())
+    assert not found.shifts
 
 
 @pytest.mark.parametrize("period", [5, 12, 30, 17.5])
@@ -117,6 +151,14 @@ def test_without_dates_a_plain_period_is_found(period):
     fit = tg.fit((mean + noise(660))[:600])
     assert fit.baseline.periods == pytest.approx((period,), rel=0.002)
     assert mean_error(fit.forecast(60), mean[600:]) < 0.6
+
+
+@pytest.mark.parametrize(("period", "length"), [(365.25, 1461), (100, 2200), (200, 900)])
+def test_a_strong_second_harmonic_does_not_halve_the_period(period, length):
+    phases = 2 * np.pi * np.arange(length) / period
+    mean = 10 * np.sin(phases) + 5 * np.cos(2 * phases + 1)
+    for seed in range(6):
+        assert tg.fit(mean + noise(length, 2, seed)).baseline.periods == (period,)
 
 
 def test_stated_periods_with_gaps_and_a_regressor():

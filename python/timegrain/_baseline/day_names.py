@@ -23,6 +23,7 @@ _ORDINALS = ("first", "second", "third", "fourth", "last")
 _SECONDS_IN_DAY = 86_400
 _SECONDS_IN_HOUR = 3600
 _COMMON_YEAR = 2001
+_DAYS_IN_COMMON_YEAR = 365
 _LEAP_YEAR = 2000
 
 
@@ -89,7 +90,8 @@ def _place_in_year(slot: int, n_slots: int) -> str:
     if n_slots < len(_MONTHS):
         size = len(_MONTHS) // n_slots
         return f"from {_MONTHS[slot * size]} to {_MONTHS[(slot + 1) * size - 1]}"
-    return f"around {date_name(datetime.date(_COMMON_YEAR, 1, 1) + datetime.timedelta(slot))}"
+    elapsed = datetime.timedelta(slot * _DAYS_IN_COMMON_YEAR // n_slots)
+    return f"around {date_name(datetime.date(_COMMON_YEAR, 1, 1) + elapsed)}"
 
 
 def _place_in_week(slot: int, n_slots: int) -> str:

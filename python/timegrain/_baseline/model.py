@@ -26,7 +26,7 @@ class Parts(NamedTuple):
     components: dict[str, Floats]
     """On the transformed scale."""
     deviations: Floats | None
-    """That of the noise as a multiple of its usual one, if it has a season."""
+    """That of the noise as a multiple of its usual one, if that varies."""
 
     def followed_by(self, later: Parts) -> Parts:
         components = {
@@ -64,6 +64,7 @@ class BaselineModel(Stored):
             "calendar": [],
             "special_days": [],
             "weekend_share": 1.0,
+            "special_variance_ratio": 1.0,
             "lead": 0,
             "values": "continuous",
             "zero_share": 0.0,
@@ -83,6 +84,11 @@ class BaselineModel(Stored):
         record = self.record
         has_seasons = bool(record["seasons"] or record["variance_seasons"])
         return has_seasons or bool(record["calendar"] or record["special_days"])
+
+    @property
+    def has_uneven_noise(self) -> bool:
+        """Whether the size of the noise has a season, or differs on special days."""
+        return bool(self.record["variance_seasons"]) or self.record["special_variance_ratio"] != 1
 
     @property
     def is_empty(self) -> bool:

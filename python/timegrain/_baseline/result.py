@@ -167,7 +167,7 @@ def baseline_from(found: _core.DecompositionRecord, plan: Plan, clock: Clock) ->
     record = found["baseline"]
     model = BaselineModel(record, clock.step, plan.holidays, plan.seasons.are_stated)
     model = replace(model, unweighted_share=data.unweighted_share)
-    weights = found["weights"] if record["variance_seasons"] else None
+    weights = found["weights"] if model.has_uneven_noise else None
     if weights is not None:
         weights = weights if data.weights is None else weights / data.weights
         model = replace(model, mean_variance=float(np.mean(1 / weights[~np.isnan(data.values)])))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from timegrain._base.text import label_text, number_text, plural
+from timegrain._base.text import label_text, number_text
 from timegrain._baseline.day_names import WEEKDAYS, Stretch, place_name, stretches
 from timegrain._baseline.model import BaselineModel, season_name
 
@@ -156,7 +156,7 @@ def _calendar_text(effect: _core.CalendarRecord, transform: Transform) -> str:
         swap = _effect_text(3.5 * coefficients[0], transform)
         return f"Working days matter: {swap} for each in place of a Saturday or a Sunday."
     if kind == "easter":
-        days = f"{effect['window']} {plural('day', effect['window'])}"
+        days = "day" if effect["window"] == 1 else f"{effect['window']} days"
         return f"Easter matters: {size} for the period that holds the {days} before it."
     if kind == "holidays":
         return f"Holidays matter: {size} for each in a period."
@@ -178,7 +178,10 @@ def _special_day_lines(model: BaselineModel) -> list[str]:
             lines.append(f"{heading}: {_largest_days_text(own, model.transform)}.")
     share = model.record["weekend_share"]
     if days and abs(share - 1) >= _NOTABLE_SHARE:
-        lines.append(f"On a Saturday or a Sunday, such a day has {share:.0%} of its effect.")
+        lines.append(f"A date that falls on a Saturday or a Sunday has {share:.0%} of its effect.")
+    ratio = math.sqrt(model.record["special_variance_ratio"])
+    if ratio > 1:
+        lines.append(f"The noise on special days is {ratio:.1f} times as large as on others.")
     return lines
 
 

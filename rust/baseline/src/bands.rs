@@ -56,17 +56,21 @@ impl Power {
 
 /// The bands of a pattern that was fitted by least squares, lowest first. The first has only the
 /// noise below the first harmonic.
-pub(crate) fn bands(model: &Model, pattern: &Pattern, planner: &mut Planner) -> Vec<Band> {
-    let innovations = model.innovations();
-    let variance = model.variance(&innovations);
+pub(crate) fn bands(
+    model: &Model,
+    pattern: &Pattern,
+    innovations: &[f64],
+    planner: &mut Planner,
+) -> Vec<Band> {
+    let variance = model.variance(innovations);
     let explained = pattern.explained_squares(&model.design, planner);
     let is_reweighted = model.design.root_weights != model.sample.root_weights;
     let moves_in_gaps = is_reweighted
         || (model.sample.gaps.is_some() && model.design.whitening.has_autoregression());
     let spectrum = if moves_in_gaps {
-        Spectrum::of_scores(model, pattern, &innovations, planner)
+        Spectrum::of_scores(model, pattern, innovations, planner)
     } else {
-        Spectrum::of_innovations(model, pattern, &innovations, planner)
+        Spectrum::of_innovations(model, pattern, innovations, planner)
     };
     let standardised = |power: Power| Power { squares: power.squares / variance, ..power };
 

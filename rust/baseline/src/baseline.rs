@@ -154,8 +154,19 @@ impl Baseline {
         offsets
     }
 
-    /// One over the relative variance of the noise at each row, or nothing if it has no season.
-    pub fn weights(&self, clock: &Clock) -> Vec<f64> {
-        variance::weights(&self.variance_seasons, clock)
+    /// One over the relative variance of the noise at each row, or nothing if that is the same in
+    /// all seasons and on special days.
+    pub fn weights(&self, clock: &Clock, holidays: &[Holiday]) -> Vec<f64> {
+        let seasonal = variance::weights(&self.variance_seasons, clock);
+        combined_weights(seasonal, &self.special_days.weights(clock, holidays))
     }
+}
+
+/// The products of two sets of weights, of which an empty one stands for ones.
+pub(crate) fn combined_weights(mut weights: Vec<f64>, others: &[f64]) -> Vec<f64> {
+    if weights.is_empty() {
+        return others.to_vec();
+    }
+    weights.iter_mut().zip(others).for_each(|(weight, other)| *weight *= other);
+    weights
 }

@@ -5,13 +5,15 @@ use std::rc::Rc;
 
 use timegrain_fourier::Planner;
 use timegrain_numerics::distribution::Distribution;
-use timegrain_numerics::linear::dot;
+use timegrain_numerics::linear::{dot, mean, subtract_multiple};
 
+use crate::design::Design;
 use crate::detail::{Detail, resolutions};
 use crate::drift::best_drift;
-use crate::model::Model;
+use crate::model::{Model, sum_of_squares};
 use crate::pattern::Pattern;
 use crate::seasons::{fit_by_least_squares, shrink};
+use crate::whitening::Whitening;
 
 /// A break needs so many cycles on either side. In one, a new pattern and outliers look alike.
 const FEWEST_CYCLES: f64 = 1.75;
@@ -25,6 +27,11 @@ const LEVEL: f64 = 0.001;
 const MOST_PIECES: usize = 8;
 /// It may have more than two only with so many cycles for each. Shorter pieces fit the noise.
 const CYCLES_PER_PIECE: f64 = 4.0;
+
+/// The date of a break and the two patterns are estimated in turn so many times.
+const MEETING_ROUNDS: usize = 2;
+/// A guess at that date is taken to be right within so many values.
+const GUESS_REACH: usize = 4;
 
 /// A break in the errors at one resolution.
 struct Break {
@@ -67,23 +74,64 @@ pub(crate) fn likely_break(pattern: &Pattern, innovations: &[f64]) -> Option<usi
 }
 
 fn best_break(detail: &Detail, n_cycles: f64, fewest_cycles: f64) -> Option<Break> {
-    let n = detail.errors.len() as f64;
-    let margin = (fewest_cycles / n_cycles * n) as usize;
-    let (index, explained, unexplained) =
-        best_split(&detail.errors, &detail.parts, detail.n_parts, margin.max(1))?;
-    let numerator_df = detail.n_parts as f64;
-    let denominator_df = n - 2.0 * numerator_df;
-    let ratio = explained / unexplained.max(f64::EPSILON * n);
-    let f_ratio = ratio * denominator_df / numerator_df;
-    let pvalue = Distribution::Fisher { numerator_df, denominator_df }.survival(f_ratio);
-    if pvalue.is_nan() || pvalue * n_cycles > LEVEL {
-        return None;
+    let margin = (fewest_cycles / n_cycles * detail.errors.len() as f64) as usize;
+    let segmenter = Segmenter { detail, n_cycles, margin: margin.max(1) };
+    let Segmentation { first_break, gain } =
+        segmenter.segment(0..detail.errors.len(), MOST_PIECES)?;
+    Some(Break {
+        position: detail.positions[first_break],
+        advantage: gain - best_drift(detail, false).gain,
+    })
+}
+
+/// Binary segmentation of the errors at one resolution. A pattern that changes and later changes
+/// back, as summer time makes one in UTC, beats a drift only with both breaks counted.
+struct Segmenter<'a> {
+    detail: &'a Detail,
+    n_cycles: f64,
+    /// The fewest errors on either side of a break.
+    margin: usize,
+}
+
+struct Segmentation {
+    /// The index of the first error after the strongest break.
+    first_break: usize,
+    /// By how much all the breaks lower the deviance.
+    gain: f64,
+}
+
+impl Segmenter<'_> {
+    /// Cuts these errors into at most so many pieces, if they have a significant break.
+    fn segment(&self, range: Range<usize>, most_pieces: usize) -> Option<Segmentation> {
+        if most_pieces < 2 {
+            return None;
+        }
+        let Segmentation { first_break, gain } = self.single_break(range.clone())?;
+        let sides = [range.start..first_break, first_break..range.end];
+        let further = sides.into_iter().filter_map(|side| self.segment(side, most_pieces / 2));
+        let further_gain: f64 = further.map(|side| side.gain.max(0.0)).sum();
+        Some(Segmentation { first_break, gain: gain + further_gain })
     }
-    // The drift's gain is a marginal likelihood, so the break's must be one too. Each part's
-    // change is given the variance that suits the data best, and the date any cycle.
-    let chi_square = (n - numerator_df) * ratio.ln_1p();
-    let gain = chi_square - numerator_df * (1.0 + f_ratio.max(1.0).ln()) - 2.0 * n_cycles.ln();
-    Some(Break { position: detail.positions[index], advantage: gain - best_drift(detail).gain })
+
+    fn single_break(&self, range: Range<usize>) -> Option<Segmentation> {
+        let Detail { errors, parts, n_parts, concentration, .. } = self.detail;
+        let Split { index, explained, unexplained } =
+            best_split(&errors[range.clone()], &parts[range.clone()], *n_parts, self.margin)?;
+        let n = range.len() as f64 / concentration;
+        let numerator_df = *n_parts as f64 / concentration;
+        let denominator_df = n - 2.0 * numerator_df;
+        let ratio = explained / unexplained.max(f64::EPSILON * n);
+        let f_ratio = ratio * denominator_df / numerator_df;
+        let pvalue = Distribution::Fisher { numerator_df, denominator_df }.survival(f_ratio);
+        if pvalue.is_nan() || pvalue * self.n_cycles > LEVEL {
+            return None;
+        }
+        // The drift's gain is a marginal likelihood, so the break's must be one too. Each part's
+        // change is given the variance that suits the data best, and the date any cycle.
+        let chi_square = (n - numerator_df) * ratio.ln_1p();
+        let price = numerator_df * (1.0 + f_ratio.max(1.0).ln()) + 2.0 * self.n_cycles.ln();
+        Some(Segmentation { first_break: range.start + index, gain: chi_square - price })
+    }
 }
 
 /// Replaces a pattern by two that meet near `position`, and fits the model again.
@@ -97,30 +145,72 @@ fn split(model: &mut Model, index: usize, position: usize, planner: &mut Planner
     model.set_filter(model.design.whitening);
     model.fit_patterns(index..index + 2, planner);
 
-    let position = best_meeting(model, index);
-    model.patterns[index].range.end = position;
-    model.patterns[index + 1].range.start = position;
+    for _ in 0..MEETING_ROUNDS {
+        let position = best_meeting(model, index);
+        model.patterns[index].range.end = position;
+        model.patterns[index + 1].range.start = position;
+        model.clean();
+        model.fit_patterns(index..index + 2, planner);
+    }
     fit_by_least_squares(model, index..index + 2, planner);
     shrink(model, index..index + 2, planner);
 }
 
-/// Where two fitted patterns should meet, within half a cycle of where they do.
+/// Where two fitted patterns should meet, within a cycle of where they do.
 fn best_meeting(model: &Model, index: usize) -> usize {
     let [earlier, later] = [index, index + 1].map(|index| &model.patterns[index]);
     let meeting = earlier.range.end;
-    let difference = |&slot: &usize| later.profile[slot] - earlier.profile[slot];
-    let mut differences: Vec<f64> = earlier.slots.of_values.iter().map(difference).collect();
-    model.design.whitening.apply(&mut differences, &model.design.root_weights);
-    let innovations = model.spiky_innovations();
-
     let shortest = earlier.range.len().min(later.range.len());
-    let reach = (earlier.slots.values_per_cycle as usize).min(shortest) / 2;
+    let reach = (earlier.slots.values_per_cycle as usize).min(shortest / 3);
+    // The margins show the level, and let the filter settle.
+    let window = meeting - 2 * reach..meeting + 2 * reach;
+    let difference = |&slot: &usize| later.profile[slot] - earlier.profile[slot];
+    let differences: Vec<f64> =
+        earlier.slots.of_values[window.clone()].iter().map(difference).collect();
+    let mut under_earlier = model.residuals()[window.clone()].to_vec();
+    subtract_multiple(&mut under_earlier[2 * reach..], -1.0, &differences[2 * reach..]);
+
+    let root_weights: Rc<[f64]> = model.design.root_weights[window.clone()].into();
+    let design_with = |whitening: Whitening| {
+        let mut design = Design::new(whitening, Rc::clone(&root_weights));
+        design.push(vec![1.0; window.len()]);
+        design
+    };
+    let design = design_with(model.design.whitening);
+    let squares = |position: usize| {
+        let mut residuals = under_earlier.clone();
+        subtract_multiple(&mut residuals[position..], 1.0, &differences[position..]);
+        design.regress(&mut residuals);
+        sum_of_squares(&residuals)
+    };
+    // The exact sum of squares costs a pass for each position, so it is taken only near two guesses.
+    let guesses = [&design, &design_with(Whitening::NONE)]
+        .map(|x| rough_meeting(&under_earlier, &differences, x));
+    let near = guesses
+        .into_iter()
+        .flat_map(|guess| guess.saturating_sub(GUESS_REACH)..=guess + GUESS_REACH);
+    let candidates = near.filter(|position| (reach..=3 * reach).contains(position));
+    let fits = candidates.map(|position| (position, squares(position)));
+    fits.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(meeting, |(position, _)| window.start + position)
+}
+
+/// The best position in the middle half of a window from which to take the `differences` off the
+/// residuals, if the jolt that this gives the filter is ignored.
+fn rough_meeting(residuals: &[f64], differences: &[f64], design: &Design) -> usize {
+    let n = residuals.len();
+    let mut under_later = residuals.to_vec();
+    subtract_multiple(&mut under_later, 1.0, differences);
+    let level = 0.5 * (mean(&residuals[..n / 4]) + mean(&under_later[3 * n / 4..]));
+    let [earlier, later] = [residuals, &under_later].map(|values| {
+        let mut errors: Vec<f64> = values.iter().map(|value| value - level).collect();
+        design.whitening.apply(&mut errors, &design.root_weights);
+        errors
+    });
     let mut squares = 0.0;
     let mut least = 0.0;
-    let mut best = meeting - reach;
-    for t in meeting - reach..meeting + reach {
-        let under_earlier = innovations[t] + if t < meeting { 0.0 } else { differences[t] };
-        squares += under_earlier.powi(2) - (under_earlier - differences[t]).powi(2);
+    let mut best = n / 4;
+    for t in n / 4..3 * n / 4 {
+        squares += earlier[t].powi(2) - later[t].powi(2);
         if squares < least {
             least = squares;
             best = t + 1;
@@ -129,14 +219,16 @@ fn best_meeting(model: &Model, index: usize) -> usize {
     best
 }
 
-/// The position at which new means for the slots explain most, with the sums of squares that they
-/// explain and leave.
-fn best_split(
-    errors: &[f64],
-    slots: &[usize],
-    n_slots: usize,
-    margin: usize,
-) -> Option<(usize, f64, f64)> {
+/// New means for the slots from some error on, with the sums of squares that they explain and leave.
+#[derive(Clone, Copy)]
+struct Split {
+    index: usize,
+    explained: f64,
+    unexplained: f64,
+}
+
+/// The one that explains most.
+fn best_split(errors: &[f64], slots: &[usize], n_slots: usize, margin: usize) -> Option<Split> {
     #[derive(Clone, Copy, Default)]
     struct Total {
         sum: f64,
@@ -153,7 +245,7 @@ fn best_split(
     let within_slots =
         dot::<f64, f64>(errors, errors) - after.iter().copied().map(explained_by).sum::<f64>();
     let mut explained = 0.0;
-    let mut best = None;
+    let mut best: Option<Split> = None;
     for (t, (&error, &slot)) in
         errors.iter().zip(slots).enumerate().take(errors.len().saturating_sub(margin))
     {
@@ -163,9 +255,38 @@ fn best_split(
         after[slot].sum -= error;
         after[slot].count -= 1.0;
         explained += explained_by(before[slot]) + explained_by(after[slot]);
-        if t + 1 >= margin && best.is_none_or(|(_, most, _)| explained > most) {
-            best = Some((t + 1, explained, (within_slots - explained).max(0.0)));
+        if t + 1 >= margin && best.is_none_or(|best| explained > best.explained) {
+            let unexplained = (within_slots - explained).max(0.0);
+            best = Some(Split { index: t + 1, explained, unexplained });
         }
     }
     best
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_running_split_is_the_best_of_all_refits() {
+        const N_SLOTS: usize = 4;
+        let slots: Vec<usize> = (0..60).map(|t| t % N_SLOTS).collect();
+        let change = |t: usize| if t >= 37 { slots[t] as f64 } else { 0.0 };
+        let errors: Vec<f64> = (0..60).map(|t| ((t * t) as f64).sin() + change(t)).collect();
+        let squares = |range: Range<usize>| {
+            let in_slot = |slot: usize| {
+                let members = range.clone().filter(|&t| slots[t] == slot);
+                let own: Vec<f64> = members.map(|t| errors[t]).collect();
+                own.iter().map(|error| (error - mean(&own)).powi(2)).sum::<f64>()
+            };
+            (0..N_SLOTS).map(in_slot).sum::<f64>()
+        };
+        let refit = |position: usize| squares(0..position) + squares(position..60);
+        let best = (8..=52).min_by(|&a, &b| refit(a).total_cmp(&refit(b))).unwrap();
+
+        let split = best_split(&errors, &slots, N_SLOTS, 8).unwrap();
+        assert_eq!(split.index, best);
+        assert!((split.unexplained - refit(best)).abs() < 1e-10);
+        assert!((split.explained + split.unexplained - squares(0..60)).abs() < 1e-10);
+    }
 }

@@ -18,6 +18,8 @@ use crate::seasons::Candidates;
 const LEVEL: f64 = 0.002;
 /// In fewer rows than this, one or two odd values would decide a test.
 const FEWEST_ROWS: usize = 20;
+/// A total is about proportional to its days: the effect is between these multiples of that.
+const PROPORTIONAL_SHARES: Range<f64> = 0.5..1.5;
 /// The days before Easter Sunday over which its effect may be spread.
 const EASTER_WINDOWS: [usize; 3] = [1, 8, 15];
 
@@ -131,8 +133,21 @@ fn has_calendar_effects(clock: &Clock) -> bool {
         && clock.rows.len() >= FEWEST_ROWS
 }
 
+/// Adds the effect of length before any season is tried, so that it does not pass for one. Three
+/// coefficients of a quarterly season easily imitate it, so there it must also be of a likely size.
+pub(crate) fn try_length_first(model: &mut Model, clock: &Clock, planner: &mut Planner) {
+    let mut larger = model.clone();
+    try_length(&mut larger, clock, planner);
+    let Some(coefficient) = larger.calendar_coefficients().first() else { return };
+    let proportional = model.sample.elasticity / clock.step.days().unwrap_or(1.0);
+    if clock.step == Step::Months(1) || PROPORTIONAL_SHARES.contains(&(coefficient / proportional))
+    {
+        *model = larger;
+    }
+}
+
 /// Adds the effect of length if it is significant.
-pub(crate) fn try_length(model: &mut Model, clock: &Clock, planner: &mut Planner) {
+fn try_length(model: &mut Model, clock: &Clock, planner: &mut Planner) {
     if has_calendar_effects(clock) {
         add_best(model, &[CalendarKind::Length], clock, &[], planner);
     }
@@ -190,5 +205,27 @@ fn add_best(
         model.fit_noise();
         model.fit_means(planner);
         model.fit_noise();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clock::day_of;
+
+    fn month(year: i32, month: u32) -> Range<i64> {
+        day_of(year, month, 1).unwrap()..day_of(year, month + 1, 1).unwrap()
+    }
+
+    #[test]
+    fn the_regressors_count_the_days_of_a_printed_calendar() {
+        // March 2024 had five Fridays, Saturdays and Sundays.
+        let march = |kind: CalendarKind| kind.regressors(month(2024, 3), &[]);
+        assert_eq!(march(CalendarKind::TradingDays), [-1.0, -1.0, -1.0, -1.0, 0.0, 0.0]);
+        assert_eq!(march(CalendarKind::WorkingDays), [21.0 - 2.5 * 10.0]);
+        assert_eq!(CalendarKind::Length.regressors(month(2024, 2), &[]), [29.0]);
+        // Easter Sunday 2021 was 4 April, so five of the eight days before it were in March.
+        assert_eq!(CalendarKind::Easter(8).regressors(month(2021, 3), &[]), [5.0 / 8.0]);
+        assert_eq!(CalendarKind::Easter(8).regressors(month(2021, 4), &[]), [3.0 / 8.0]);
     }
 }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use timegrain_numerics::robust::{self, local_deviations, median, moving_median};
+use timegrain_numerics::robust::{self, local_deviations, median, moving_median, quantile};
 
 use crate::model::Model;
 use crate::sample::Sample;
@@ -18,7 +18,13 @@ const SCALE_REACH: usize = 20;
 const SPIKE_CUTOFF: f64 = 3.0;
 /// A jump is a difference of so many deviations, which Gaussian noise makes once in 150,000.
 const JUMP_CUTOFF: f64 = 4.5;
-/// An outlier is part of a season if one of this share of its size lies a period away.
+/// An outlier is compared with the values so many cycles to either side. It is usual there if this
+/// quantile of their sizes reaches this share of its own: for Gaussian noise, 3.4 deviations.
+const ECHO_REACH: usize = 6;
+const USUAL_QUANTILE: f64 = 0.6;
+const USUAL_SHARE: f64 = 0.25;
+/// With fewer such values than this, it is usual if the next has its sign and this share of its size.
+const FEWEST_ECHOES: usize = 5;
 const ECHO_SHARE: f64 = 0.5;
 
 /// What is taken out of some values.
@@ -69,6 +75,10 @@ impl Outliers {
     /// The number of spikes and jumps.
     pub fn len(&self) -> usize {
         self.spikes.len() + self.jumps.len()
+    }
+
+    pub fn has_jumps(&self) -> bool {
+        !self.jumps.is_empty()
     }
 
     /// What they add to a deviance: for each, that of a Gaussian value at its cutoff.
@@ -124,8 +134,15 @@ fn centred_differences(values: &[f64]) -> Vec<f64> {
     std::iter::once(0.0).chain(differences.iter().map(|difference| difference - drift)).collect()
 }
 
-/// Whether a size like that at `t` lies one period before or after it.
+/// Whether the size at `t` is usual for its place in any of the cycles, as part of a pattern or of
+/// a slot that is noisier than the rest.
 fn has_echo(sizes: &[f64], t: usize, sample: &Sample, periods: &[usize]) -> bool {
-    let mut echoes = periods.iter().flat_map(|&period| sample.echoes(t, period));
-    echoes.any(|echo| sizes[echo] / sizes[t] > ECHO_SHARE)
+    periods.iter().any(|&period| {
+        let echoes = (1..=ECHO_REACH).flat_map(|count| sample.echoes(t, count * period));
+        let mut shares: Vec<f64> = echoes.map(|echo| (sizes[echo] / sizes[t]).abs()).collect();
+        if shares.len() < FEWEST_ECHOES {
+            return sample.echoes(t, period).any(|echo| sizes[echo] / sizes[t] > ECHO_SHARE);
+        }
+        quantile(&mut shares, USUAL_QUANTILE) > USUAL_SHARE
+    })
 }

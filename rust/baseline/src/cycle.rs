@@ -7,7 +7,12 @@ use chrono::Datelike;
 use crate::clock::{Clock, DAY, DAYS_IN_YEAR, EPOCH_WEEKDAY, Step, WORKING_DAYS, date, weekday};
 
 /// A year of days or weeks has a slot for each date but 29 February.
-const YEAR_SLOTS: usize = 365;
+pub(crate) const YEAR_SLOTS: usize = 365;
+/// With several rows in a day, the year has up to so many slots for each date, and follows the sun.
+/// So many rows would show the jolts of a pattern that moved only at midnight, or halted on a leap day.
+const MOST_PARTS_IN_DATE: i64 = 24;
+/// The Gregorian calendar's mean year, which has 146,097 days in 400.
+const MEAN_YEAR: i64 = 146_097 * (DAY / 400);
 /// The ordinal of 29 February in a leap year, counted from 0.
 const LEAP_DAY: usize = 59;
 /// A yearly pattern shows nothing finer than a week. Finer features are special days.
@@ -92,7 +97,7 @@ impl Cycle {
         if self.is_whole(step) {
             period as usize
         } else if self == Self::Year {
-            YEAR_SLOTS
+            YEAR_SLOTS * parts_in_date(step)
         } else {
             (2 * period as usize).next_power_of_two().max(FEWEST_FRACTIONAL_SLOTS)
         }
@@ -113,10 +118,10 @@ impl Cycle {
                 (phase * n_slots as f64).round() as usize % n_slots
             }
             (Self::Year, Step::Months(count)) => date(clock.day(t)).month0() as usize / count,
+            (Self::Year, _) if n_slots == YEAR_SLOTS => slot_in_year(clock.day(t)),
             (Self::Year, _) => {
-                let date = date(clock.day(t));
-                let ordinal = date.ordinal0() as usize;
-                if date.leap_year() && ordinal >= LEAP_DAY { ordinal - 1 } else { ordinal }
+                let phase = clock.local_times[t].rem_euclid(MEAN_YEAR) as f64 / MEAN_YEAR as f64;
+                (phase * n_slots as f64) as usize % n_slots
             }
             (_, Step::BusinessDay) => weekday(clock.day(t)).min(WORKING_DAYS - 1),
             _ => {
@@ -129,4 +134,19 @@ impl Cycle {
         };
         (0..clock.rows.len()).map(slot).collect()
     }
+}
+
+/// The slots that a year has for each date.
+fn parts_in_date(step: Step) -> usize {
+    match step {
+        Step::Elapsed(length) => (DAY / length).clamp(1, MOST_PARTS_IN_DATE) as usize,
+        _ => 1,
+    }
+}
+
+/// The slot of a day in a year of dates. 29 February shares that of the day before.
+pub(crate) fn slot_in_year(day: i64) -> usize {
+    let date = date(day);
+    let ordinal = date.ordinal0() as usize;
+    if date.leap_year() && ordinal >= LEAP_DAY { ordinal - 1 } else { ordinal }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use timegrain_base::{InstructionSet, autovectorized};
 use timegrain_numerics::linear::{dot, subtract_multiple};
 
 use crate::whitening::Whitening;
@@ -58,11 +59,13 @@ impl Design {
     /// The same for a series that is whitened already.
     pub fn project_out(&self, innovations: &mut [f64]) -> Vec<f64> {
         let mut coefficients = vec![0.0; self.n_regressors];
-        for column in &self.basis {
-            let size: f64 = dot(&column.values, innovations);
-            subtract_multiple(innovations, size, &column.values);
-            subtract_multiple(&mut coefficients, -size, &column.loadings);
-        }
+        autovectorized!(InstructionSet::fastest(), {
+            for column in &self.basis {
+                let size: f64 = dot(&column.values, innovations);
+                subtract_multiple(innovations, size, &column.values);
+                subtract_multiple(&mut coefficients, -size, &column.loadings);
+            }
+        });
         coefficients
     }
 
@@ -77,5 +80,25 @@ impl Design {
     /// The orthonormal columns.
     pub fn basis(&self) -> impl Iterator<Item = &[f64]> {
         self.basis.iter().map(|column| &column.values[..])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn anscombes_first_set_has_its_published_line() {
+        let x = [10.0, 8.0, 13.0, 9.0, 11.0, 14.0, 6.0, 4.0, 12.0, 7.0, 5.0];
+        let mut y = [8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68];
+        let mut design = Design::new(Whitening::NONE, vec![1.0; 11].into());
+        design.push(vec![1.0; 11]);
+        design.push(x.to_vec());
+        design.push(x.iter().map(|value| 2.0 * value - 1.0).collect());
+        let coefficients = design.regress(&mut y);
+        assert!((coefficients[0] - 3.0).abs() < 1e-3);
+        assert!((coefficients[1] - 0.5).abs() < 1e-3);
+        assert_eq!(coefficients[2], 0.0, "the third column adds nothing");
+        assert!((dot::<f64, f64>(&y, &y) - 13.76).abs() < 0.01);
     }
 }

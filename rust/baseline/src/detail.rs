@@ -6,6 +6,7 @@
 use timegrain_numerics::linear::{dot, subtract_multiple};
 use timegrain_numerics::robust::moving_average;
 
+use crate::concentration;
 use crate::cycle::Cycle;
 use crate::pattern::Pattern;
 use crate::sample::LEAST_NOISE;
@@ -41,6 +42,8 @@ pub(crate) struct Detail {
     pub errors: Vec<f64>,
     pub parts: Vec<usize>,
     pub n_parts: usize,
+    /// What is left of the errors' concentration in a few parts.
+    pub concentration: f64,
     /// The position of each error in the pattern's range.
     pub positions: Vec<usize>,
 }
@@ -77,6 +80,11 @@ pub(crate) fn coarse_slots(pattern: &Pattern) -> Vec<usize> {
 }
 
 impl Resolution {
+    /// Whether each of its values is the mean of several.
+    pub fn is_averaged(self) -> bool {
+        self.narrow > 1
+    }
+
     /// The share of the degrees of freedom that lies at this resolution.
     pub fn share(self) -> f64 {
         1.0 / self.narrow as f64 - 1.0 / self.wide as f64
@@ -111,7 +119,8 @@ impl Resolution {
         }
         equalise_parts(&mut errors, &parts, n_parts);
         standardise(&mut errors, SCALE_WIDTH.max(2 * n_parts));
-        Detail { errors, parts, n_parts, positions }
+        let concentration = concentration::in_slots(&errors, &parts, n_parts);
+        Detail { errors, parts, n_parts, concentration, positions }
     }
 }
 

@@ -4,12 +4,14 @@ use timegrain_numerics::linear::subtract_multiple;
 use timegrain_numerics::robust;
 
 use crate::detail::{Detail, Resolution, coarse_slots, resolutions};
+use crate::growth::{Growth, significant_growth};
 use crate::model::{Model, sum_of_squares};
 use crate::pattern::Pattern;
 
 /// The rates of drift that are tried, as the weight that a forecast gives to the latest cycle. The
-/// fastest is near that of X-11's shortest seasonal filter.
-const SMOOTHING_WEIGHTS: [f64; N_RATES] = [0.0, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5];
+/// last but one is near that of X-11's shortest seasonal filter. The last is only for averages of
+/// several values, since it would take most of a lone outlier.
+const SMOOTHING_WEIGHTS: [f64; N_RATES] = [0.0, 0.012, 0.035, 0.08, 0.17, 0.32, 0.5, 0.75];
 const N_RATES: usize = 8;
 /// A drift must lower the deviance by this, the 5% point for a variance that may be zero.
 const LEAST_GAIN: f64 = 2.71;
@@ -24,6 +26,8 @@ const LEAST_SCALE_SHARE: f64 = 0.5;
 pub(crate) struct Drift {
     /// The pattern's position in the model.
     pub pattern: usize,
+    /// If the departure is a steady growth, the share by which the pattern grows.
+    pub growth: Option<f64>,
     /// The departure at each value of the sample.
     pub values: Vec<f64>,
     pub effective_size: f64,
@@ -36,21 +40,33 @@ pub(crate) struct DriftFit {
     pub gain: f64,
 }
 
-/// Lets a pattern drift, at each resolution at which it does.
+/// Lets a pattern grow if it does, and then drift at each resolution at which it does.
 pub(crate) fn add_drift(model: &mut Model, index: usize) {
-    let pattern = &model.patterns[index];
-    let resolutions = resolutions(pattern);
-    let innovations = model.innovations();
-    let least_gain = LEAST_GAIN + 2.0 * (resolutions.len() as f64).ln();
-    let fit = |resolution: Resolution| {
-        let fit = best_drift(&resolution.detail(&innovations, pattern));
-        (fit.gain > least_gain).then_some((resolution, fit))
-    };
-    let fits: Vec<_> = resolutions.into_iter().filter_map(fit).collect();
+    if let Some(Growth { share, values }) = significant_growth(model, &model.patterns[index]) {
+        model.drifts.push(Drift {
+            pattern: index,
+            growth: Some(share),
+            values,
+            effective_size: 1.0,
+        });
+        model.fit_noise();
+    }
+    let fits = drift_fits(&model.patterns[index], &model.innovations());
     if !fits.is_empty() {
         let drift = smoothed_drift(model, index, &fits);
         model.drifts.push(drift);
     }
+}
+
+/// The resolutions at which a pattern drifts, each with its rate.
+pub(crate) fn drift_fits(pattern: &Pattern, innovations: &[f64]) -> Vec<(Resolution, DriftFit)> {
+    let resolutions = resolutions(pattern);
+    let least_gain = LEAST_GAIN + 2.0 * (resolutions.len() as f64).ln();
+    let fit = |resolution: Resolution| {
+        let fit = best_drift(&resolution.detail(innovations, pattern), resolution.is_averaged());
+        (fit.gain > least_gain).then_some((resolution, fit))
+    };
+    resolutions.into_iter().filter_map(fit).collect()
 }
 
 /// The Kalman gain of a local level at a visit to its slot, from that at the visit before.
@@ -69,8 +85,9 @@ fn visit_numbers(slots: &[usize], n_slots: usize) -> Vec<usize> {
 }
 
 /// The likeliest rate of drift. A filter along time commutes with one across cycles, so the rate
-/// can be measured on the innovations, as in a multiplicative seasonal ARIMA model.
-pub(crate) fn best_drift(detail: &Detail) -> DriftFit {
+/// can be measured on the innovations, as in a multiplicative seasonal ARIMA model. The fastest
+/// is tried only if the rate `is_free`.
+pub(crate) fn best_drift(detail: &Detail, is_free: bool) -> DriftFit {
     let ratios = SMOOTHING_WEIGHTS.map(|weight| weight * weight / (1.0 - weight));
     let visits = visit_numbers(&detail.parts, detail.n_parts);
     // The start is diffuse, so the first visit has a gain of 1 and is not counted.
@@ -104,8 +121,12 @@ pub(crate) fn best_drift(detail: &Detail) -> DriftFit {
     let deviance = |i: usize| {
         n_counted as f64 * squares[i].ln() + log_determinants[i] + f64::ln(determinants[i])
     };
-    let fit = |i: usize| DriftFit { variance_ratio: ratios[i], gain: deviance(0) - deviance(i) };
-    (0..N_RATES).map(fit).max_by(|a, b| a.gain.total_cmp(&b.gain)).expect("there are rates")
+    let fit = |i: usize| DriftFit {
+        variance_ratio: ratios[i],
+        gain: (deviance(0) - deviance(i)) / detail.concentration,
+    };
+    let n_rates = if is_free { N_RATES } else { N_RATES - 1 };
+    (0..n_rates).map(fit).max_by(|a, b| a.gain.total_cmp(&b.gain)).expect("there are rates")
 }
 
 /// Smooths the residuals across cycles in each slot, as STL does, at each of these resolutions.
@@ -128,7 +149,7 @@ fn smoothed_drift(model: &Model, index: usize, fits: &[(Resolution, DriftFit)]) 
     smoother.remove_slot_means(&mut total);
     let mut values = vec![0.0; model.sample.len()];
     values[pattern.range.clone()].copy_from_slice(&total);
-    Drift { pattern: index, values, effective_size }
+    Drift { pattern: index, growth: None, values, effective_size }
 }
 
 /// The Kalman smoother of a local level in each slot.
@@ -187,5 +208,26 @@ impl Smoother {
             means[slot] += (value - means[slot]) / (visit + 1) as f64;
         }
         values.iter_mut().zip(&self.slots).for_each(|(value, &slot)| *value -= means[slot]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A local level's smoother minimises Σ (y − m)² + Σ (Δm)² / ratio, so the gradient is zero.
+    #[test]
+    fn the_smoother_solves_its_penalised_least_squares() {
+        const N_SLOTS: usize = 3;
+        let ratio = 0.2;
+        let values: Vec<f64> = (0..32).map(|t| f64::from(t * t).sin()).collect();
+        let slots: Vec<usize> = (0..values.len()).map(|t| t % N_SLOTS).collect();
+        let smoother = Smoother { visits: visit_numbers(&slots, N_SLOTS), slots, n_slots: N_SLOTS };
+        let levels = smoother.fit(values.clone(), ratio);
+        for t in 0..values.len() {
+            let neighbours = [t.wrapping_sub(N_SLOTS), t + N_SLOTS].map(|other| levels.get(other));
+            let pull: f64 = neighbours.into_iter().flatten().map(|other| other - levels[t]).sum();
+            assert!((values[t] - levels[t] + pull / ratio).abs() < 1e-12);
+        }
     }
 }

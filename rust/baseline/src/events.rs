@@ -3,11 +3,15 @@
 //! They are regressors while the seasons are fitted, and stay in the remainder. Each is found as in
 //! Chen and Liu (1993), by its score at every date.
 
+use std::rc::Rc;
+
 use timegrain_fourier::Planner;
 use timegrain_numerics::linear::subtract_multiple;
 
+use crate::concentration;
 use crate::model::Model;
 use crate::seasons::evidence;
+use crate::whitening::LEAST_LEVEL;
 
 /// A season that is seen more often than this takes so little of an event that none is sought.
 const MOST_CYCLES: f64 = 30.0;
@@ -35,11 +39,10 @@ enum Shape {
 }
 
 /// A change that is no part of what is normal.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct Event {
-    shape: Shape,
-    /// The first value that it affects.
-    position: usize,
+    /// Its regressor.
+    pub column: Rc<[f64]>,
 }
 
 impl Shape {
@@ -48,25 +51,24 @@ impl Shape {
     fn accumulate<'a>(self, values: impl Iterator<Item = &'a mut f64>) {
         let mut slope = 0.0;
         let mut total = 0.0;
-        for value in values {
-            slope += *value;
-            total = match self {
-                Self::Ramp => total + slope,
-                // Subnormal numbers are slow, so the tail is cut off before it reaches them.
-                Self::Fading(_) if f64::abs(total) < 1e-100 => *value,
-                Self::Fading(decay) => decay * total + *value,
-            };
-            *value = total;
+        match self {
+            Self::Ramp => values.for_each(|value| {
+                slope += *value;
+                total += slope;
+                *value = total;
+            }),
+            Self::Fading(decay) => values.for_each(|value| {
+                total = decay * total + (*value + LEAST_LEVEL);
+                *value = total;
+            }),
         }
     }
-}
 
-impl Event {
-    /// Its regressor in a sample of `n` values.
-    pub fn column(&self, n: usize) -> Vec<f64> {
+    /// The regressor of an event that starts at this position among `n` values.
+    fn column(self, position: usize, n: usize) -> Vec<f64> {
         let mut column = vec![0.0; n];
-        column[self.position] = 1.0;
-        self.shape.accumulate(column[self.position..].iter_mut());
+        column[position] = 1.0;
+        self.accumulate(column[position..].iter_mut());
         column
     }
 }
@@ -77,7 +79,8 @@ pub(crate) fn add(model: &mut Model, index: usize, planner: &mut Planner) {
         return;
     }
     let n = model.sample.len() as f64;
-    let penalty = penalty(model);
+    let concentration = concentration::in_cycle(&model.patterns[index], &model.innovations());
+    let penalty = penalty(model) * concentration;
     while model.events.len() < MOST_EVENTS {
         // By least squares, two cycles cannot tell a rise in one from a fall in the other.
         let mut shrunk = model.clone();
@@ -128,11 +131,11 @@ fn strongest(model: &Model, index: usize, least: f64) -> Option<Event> {
             let is_echo = |echo: usize| scores[echo] / score > ECHO_SHARE;
             if score.abs() > largest && !model.sample.echoes(position, lag).any(is_echo) {
                 largest = score.abs();
-                best = Some(Event { shape, position });
+                best = Some((shape, position));
             }
         }
     }
-    best
+    best.map(|(shape, position)| Event { column: shape.column(position, innovations.len()).into() })
 }
 
 /// The score of an event at each position, over the root of its information. `gradient` is that of
@@ -149,7 +152,7 @@ fn standardised_scores(
         shape.accumulate(products.iter_mut().rev());
         products
     };
-    let mut response = Event { shape, position: 0 }.column(n);
+    let mut response = shape.column(0, n);
     model.design.whitening.apply(&mut response, &vec![1.0; n]);
     let mut total = 0.0;
     let mut full_information = vec![0.0; n];

@@ -238,3 +238,29 @@ fn normalised_product(a: &Levels, b: &Levels) -> (Levels, f64) {
     let factor = total.recip();
     (products.map(|product| product * factor), total)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_recursions_agree_with_a_sum_over_all_paths() {
+        let roughness = 0.5;
+        let bands = [likelihood(0.7, 4.0), likelihood(2.5, 10.0), likelihood(1.2, 2.0)];
+        let decay = f64::exp(-LEVEL_SPACING / roughness);
+        let step =
+            |a: usize, b: usize| (1.0 - decay) / (1.0 + decay) * decay.powf(a.abs_diff(b) as f64);
+        let mut total = 0.0;
+        let mut middle_total = 0.0;
+        for path in 0..N_LEVELS.pow(3) {
+            let [a, b, c] = [0, 1, 2].map(|band| path / N_LEVELS.pow(band) % N_LEVELS);
+            let prior = step(a, b) * step(b, c) / N_LEVELS as f64;
+            let joint = prior * bands[0][a] * bands[1][b] * bands[2][c];
+            total += joint;
+            middle_total += joint * log_power(b);
+        }
+        let walk = Walk::new(bands.into(), roughness, 1.0);
+        assert!((walk.log_likelihood - total.ln()).abs() < 1e-10);
+        assert!((walk.posterior_means()[1] - middle_total / total).abs() < 1e-10);
+    }
+}

@@ -29,6 +29,12 @@ pub(crate) const FAMILIAR_PERIODS: [f64; 17] = [
     2016.0,
     8766.0,
 ];
+/// A period that a longer one holds at most so many times is only one of its harmonics.
+const MOST_REPEATS_OF_HARMONIC: f64 = 4.0;
+/// A fractional period is a harmonic if it lies within this share of one.
+const HARMONIC_TOLERANCE: f64 = 0.002;
+/// A period of seven times a familiar one of at least so many rows is a week of days.
+pub(crate) const SHORTEST_DAY: f64 = 24.0;
 /// A period is rounded to a familiar one, or else to a whole one, within so many standard errors.
 const TOLERANCE: f64 = 3.5;
 /// It is also rounded if that shifts the phase over the whole series by at most so many cycles.
@@ -41,6 +47,15 @@ const FAMILIAR_SHARE: f64 = 0.01;
 const N_STEPS: usize = 3;
 /// No step shifts the phase by more cycles than this, half the width of a peak.
 const LONGEST_STEP: f64 = 0.5;
+
+/// Whether a period is better told as a part of a longer one's pattern than as a season.
+pub(crate) fn is_mere_harmonic(shorter: f64, longer: f64) -> bool {
+    let repeats = longer / shorter;
+    let is_harmonic = (repeats / repeats.round() - 1.0).abs() < HARMONIC_TOLERANCE;
+    let is_season =
+        longer > SHORTEST_DAY && (shorter >= SHORTEST_DAY || FAMILIAR_PERIODS.contains(&shorter));
+    is_harmonic && (repeats.round() <= MOST_REPEATS_OF_HARMONIC || !is_season)
+}
 
 /// Some residuals at their rows, counted from the first.
 pub(crate) struct Window {

@@ -9,6 +9,7 @@
 //! 2. `scale` chooses the transform, by fitting the series on each scale.
 //! 3. `seasons` tests each cycle that the `clock` suggests or the `periodogram` shows. A season is a
 //!    `pattern` of harmonics in a `model`, whose errors go through `whitening` and `cleaning`.
+//!    A long pattern may have sharp `edges` too.
 //! 4. `calendar` tests the effects of a month's length, its weekdays and Easter.
 //! 5. `drift` lets each pattern change, gradually or at once.
 //! 6. `days` learns the days that recur each year, and measures those and the holidays.
@@ -20,16 +21,21 @@ mod breaks;
 mod calendar;
 mod cleaning;
 mod clock;
+mod components;
+mod concentration;
 mod cycle;
 mod days;
 mod decompose;
 mod design;
 mod detail;
 mod drift;
+mod edges;
 mod events;
 mod evidence;
+mod found;
 mod frequency;
 mod gaps;
+mod growth;
 mod model;
 mod pattern;
 mod periodogram;
@@ -37,6 +43,7 @@ mod sample;
 mod scale;
 mod seasons;
 mod slots;
+mod stages;
 mod stuck;
 mod values;
 mod variance;

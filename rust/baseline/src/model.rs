@@ -138,9 +138,14 @@ impl<'a> Model<'a> {
         self.outliers = Rc::new(Outliers::find(&self.residuals(), self));
     }
 
-    /// The periods of the patterns, in whole rows.
+    /// The periods of the patterns, in whole rows. One that is not whole gives two, as a year of
+    /// days has 365 or 366.
     pub fn lags(&self) -> Vec<usize> {
-        self.patterns.iter().map(|pattern| pattern.slots.period.round() as usize).collect()
+        let periods = self.patterns.iter().map(|pattern| pattern.slots.period);
+        let mut lags: Vec<usize> =
+            periods.flat_map(|period| [period.floor() as usize, period.ceil() as usize]).collect();
+        lags.dedup();
+        lags
     }
 
     /// The sample less its seasons, its trend and its regressors' effects. It keeps the outliers
@@ -163,7 +168,7 @@ impl<'a> Model<'a> {
         self.outliers.subtract_from(&mut residuals);
         let sizes = self.coefficients.iter().skip(N_FIXED_COLUMNS + self.known_columns().count());
         for (event, &size) in self.events.iter().zip(sizes) {
-            subtract_multiple(&mut residuals, size, &event.column(self.sample.len()));
+            subtract_multiple(&mut residuals, size, &event.column);
         }
         residuals
     }
@@ -263,7 +268,7 @@ impl<'a> Model<'a> {
         let n = self.sample.len();
         let level = vec![1.0; n];
         let trend = self.sample.rows.iter().map(|&row| row as f64).collect();
-        let events = self.events.iter().map(move |event| event.column(n));
+        let events = self.events.iter().map(|event| event.column.to_vec());
         [level, trend].into_iter().chain(self.known_columns().cloned()).chain(events)
     }
 

@@ -11,6 +11,7 @@ use timegrain_fourier::{Complex, Planner, inverse_transform, transform};
 use timegrain_numerics::linear::{dot, subtract_multiple};
 
 use crate::design::Design;
+use crate::edges::{self, Edge};
 use crate::slots::Slots;
 
 /// The line search takes a harmonic that is dropped as one that is shrunk to this share.
@@ -28,6 +29,8 @@ pub(crate) struct Pattern {
     pub shrinkages: Vec<f64>,
     /// The coefficient of each harmonic, from the constant, which stays zero.
     coefficients: Vec<Complex<f64>>,
+    /// The steps that the profile has beside the harmonics.
+    edges: Vec<Edge>,
 }
 
 impl Pattern {
@@ -43,8 +46,15 @@ impl Pattern {
             profile: vec![0.0; slots.n_slots],
             shrinkages,
             coefficients: vec![Complex::from(0.0); slots.n_harmonics + 1],
+            edges: Vec::new(),
             slots,
         }
+    }
+
+    /// Adds edges, which stay as they are while the harmonics are fitted.
+    pub fn add_edges(&mut self, edges: &[Edge]) {
+        subtract_multiple(&mut self.profile, -1.0, &edges::profile(edges, self.slots.n_slots));
+        self.edges.extend(edges);
     }
 
     /// The numbers of its harmonics.
@@ -65,9 +75,16 @@ impl Pattern {
         }
     }
 
+    /// Adds all of the pattern but its edges to such values.
+    pub fn add_harmonics_to(&self, values: &mut [f64]) {
+        let profile = self.harmonic_part();
+        self.range.clone().for_each(|t| values[t] += profile[self.slots.of_values[t]]);
+    }
+
     /// The number of coefficients, each counted as far as it is not shrunk.
     pub fn effective_size(&self) -> f64 {
-        self.harmonics().map(|j| self.shrinkages[j] * self.slots.degrees_of_freedom(j)).sum()
+        let sizes = self.harmonics().map(|j| self.shrinkages[j] * self.slots.degrees_of_freedom(j));
+        sizes.sum::<f64>() + self.edges.len() as f64
     }
 
     /// Keeps these shares of a least-squares fit, now and in later fits.
@@ -76,6 +93,11 @@ impl Pattern {
             *coefficient *= shrinkage;
         }
         self.profile = self.profile_of(&self.coefficients, planner);
+        subtract_multiple(
+            &mut self.profile,
+            -1.0,
+            &edges::profile(&self.edges, self.slots.n_slots),
+        );
         self.shrinkages = shrinkages;
     }
 
@@ -118,7 +140,7 @@ impl Pattern {
     /// The sum of squares that each harmonic of a least-squares fit explains. Their total is exact
     /// even where gaps or regressors keep the harmonics from being orthogonal.
     pub fn explained_squares(&self, design: &Design, planner: &mut Planner) -> Vec<f64> {
-        let scores = self.scores(&self.whitened(&self.profile, design), design, planner);
+        let scores = self.scores(&self.whitened(&self.harmonic_part(), design), design, planner);
         let explained = |j: usize| {
             self.slots.degrees_of_freedom(j) * (self.coefficients[j].conj() * scores[j]).re
         };
@@ -148,6 +170,13 @@ impl Pattern {
             }
         }
         information
+    }
+
+    /// The profile without its edges.
+    fn harmonic_part(&self) -> Vec<f64> {
+        let mut profile = self.profile.clone();
+        subtract_multiple(&mut profile, 1.0, &edges::profile(&self.edges, self.slots.n_slots));
+        profile
     }
 
     fn profile_of(&self, coefficients: &[Complex<f64>], planner: &mut Planner) -> Vec<f64> {
@@ -189,5 +218,48 @@ impl Pattern {
             totals[slot] += value;
         }
         transform(totals, planner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use timegrain_series::Observed;
+
+    use super::*;
+    use crate::clock::Clock;
+    use crate::cycle::Cycle;
+    use crate::sample::Sample;
+    use crate::scale::Transform;
+    use crate::whitening::Whitening;
+
+    #[test]
+    fn the_harmonics_converge_to_the_regression_on_dummies() {
+        const PERIOD: usize = 6;
+        let value = |t: u32| if t % 11 == 3 { f64::NAN } else { f64::from(t * t).sin() };
+        let values: Vec<f64> = (0..75).map(value).collect();
+        let sample = Sample::new(&Observed::fine(&values), Transform::Identity);
+        let cycle = Cycle::Rows(PERIOD as f64);
+        let slots = Rc::new(Slots::new(cycle, &Clock::undated(values.len()), &sample));
+        let root_weights = sample.rows.iter().map(|&row| 1.0 + (row % 4) as f64).collect();
+        let mut design = Design::new(Whitening::NEUTRAL, root_weights);
+        design.push(vec![1.0; sample.len()]);
+
+        let mut with_dummies = design.clone();
+        for slot in 1..PERIOD {
+            let dummy = sample.rows.iter().map(|row| f64::from(row % PERIOD == slot));
+            with_dummies.push(dummy.collect());
+        }
+        let contrasts = with_dummies.regress(&mut sample.values.clone());
+
+        let mut pattern = Pattern::new(slots, 0..sample.len(), &[]);
+        let mut innovations = sample.values.clone();
+        design.regress(&mut innovations);
+        let mut planner = Planner::default();
+        for _ in 0..200 {
+            pattern.improve(&mut innovations, &design, &mut planner);
+        }
+        for (effect, contrast) in pattern.profile.iter().zip(contrasts).skip(1) {
+            assert!((effect - pattern.profile[0] - contrast).abs() < 1e-9);
+        }
     }
 }

@@ -10,7 +10,7 @@ use timegrain_numerics::distribution::Distribution;
 use timegrain_numerics::linear::mean;
 use timegrain_numerics::robust::quantile;
 
-use crate::frequency::{FAMILIAR_PERIODS, Window};
+use crate::frequency::{FAMILIAR_PERIODS, Window, is_mere_harmonic};
 use crate::model::Model;
 use crate::whitening::Whitening;
 
@@ -24,6 +24,8 @@ const OVERSAMPLING: usize = 3;
 /// many, and this share of those below it.
 const SMALLEST_BLOCK: usize = 16;
 const BLOCK_GROWTH: f64 = 0.25;
+/// It is drawn up towards the median of so many points from the whole spectrum.
+const MEDIAN_POINTS: usize = 500;
 /// It is at least this share of the mean power, or a series without noise would show rounding errors.
 const LEAST_NOISE_SHARE: f64 = 1e-3;
 /// A known season's drift shows within this share of the gap between its harmonics, or within so
@@ -37,13 +39,15 @@ const N_STRONGEST: usize = 3;
 /// excess over that to the evidence, and one that is absent takes away at most this.
 const PRESENT_POWER: f64 = 3.0;
 const ABSENCE_PRICE: f64 = 0.7;
+/// A period has a line of its own if its first harmonic has this power, the 0.1% point.
+const PLAIN_POWER: f64 = 6.9;
 /// A pattern's autocovariance at one period is at most this many times that at two, as it is in
 /// three cycles.
 const MOST_ECHO_RATIO: f64 = 2.0;
 /// The logarithm of the prior odds of a familiar period over any other.
-const LOG_PRIOR_ODDS: f64 = 3.0;
+const LOG_PRIOR_ODDS: f64 = 5.0;
 /// A period is worth a test if its evidence exceeds the logarithm of the number tried by this.
-const SCREEN_MARGIN: f64 = 1.0;
+const SCREEN_MARGIN: f64 = 4.0;
 /// Any multiple of a period has its lines too. So a fraction takes the best period's place if it
 /// has this share of the evidence, less this margin.
 const FRACTION_SHARE: f64 = 0.9;
@@ -53,6 +57,8 @@ const FRACTION_MARGIN: f64 = 6.0;
 const LONGEST_PLAIN_PERIOD: f64 = 60.0;
 const MAIN_SHARE: f64 = 0.35;
 const MULTIPLE_TOLERANCE: f64 = 0.003;
+/// A year of days or weeks needs only this share, since its holidays move with the weekdays.
+const YEAR_SHARE: f64 = 0.1;
 /// A line is compared with so many Fourier frequencies on either side.
 const N_NEIGHBOURS: usize = 3;
 /// The chance that a wandering cycle makes given frequencies stand out as lines must.
@@ -91,7 +97,9 @@ pub(crate) fn plain_period(model: &Model, planner: &mut Planner) -> Option<f64> 
         let spectrum = Spectrum::new(&window, &known, planner);
         let best = spectrum.best_candidate()?;
         let period = spectrum.exact_period(best, &window)?;
-        (!known.contains(&period)).then_some(Candidate { period, ..best })
+        let is_known =
+            |&known: &f64| known == period || (known.fract() != 0.0 && is_multiple(period, known));
+        (!known.iter().any(is_known)).then_some(Candidate { period, ..best })
     };
     let cleaned = search(model.cleaned_residuals());
     // The outliers hide a weak season, but may themselves be a sharp one.
@@ -99,6 +107,12 @@ pub(crate) fn plain_period(model: &Model, planner: &mut Planner) -> Option<f64> 
     let whole = if may_recur { search(model.residuals()) } else { None };
     let best = cleaned.into_iter().chain(whole).max_by(|a, b| a.evidence.total_cmp(&b.evidence));
     best.map(|candidate| candidate.period)
+}
+
+/// Whether a period holds another at least twice, within a small tolerance.
+fn is_multiple(long: f64, short: f64) -> bool {
+    let repeats = (long / short).round();
+    repeats >= 2.0 && (long / (repeats * short) - 1.0).abs() < MULTIPLE_TOLERANCE
 }
 
 fn latest_window(residuals: &[f64], model: &Model) -> Window {
@@ -141,6 +155,9 @@ impl Spectrum {
         let n_points = self.powers.len();
         let smallest = SMALLEST_BLOCK * self.length / self.n_rows;
         let least_noise = LEAST_NOISE_SHARE * mean(&self.powers) + f64::MIN_POSITIVE;
+        let step = n_points.div_ceil(MEDIAN_POINTS);
+        let mut spaced: Vec<f64> = self.powers.iter().step_by(step).copied().collect();
+        let usual_median = quantile(&mut spaced, 0.5);
         let mut start = 0;
         let mut divided = 0;
         let mut previous_factor = None;
@@ -149,7 +166,9 @@ impl Spectrum {
             let end = if start + 2 * width > n_points { n_points } else { start + width };
             let mut block: Vec<f64> =
                 self.powers[start..end].iter().step_by(OVERSAMPLING).copied().collect();
-            let factor = LN_2 / quantile(&mut block, 0.5).max(least_noise);
+            // The median of a block is rough, and one that is too low would make lines of noise.
+            let own = quantile(&mut block, 0.5);
+            let factor = LN_2 / own.max((own * usual_median).sqrt()).max(least_noise);
             let middle = start.midpoint(end);
             let first_factor = previous_factor.unwrap_or(factor);
             let slope = (factor - first_factor) / (middle - divided).max(1) as f64;
@@ -211,14 +230,15 @@ impl Spectrum {
             return None;
         }
         let whole = (2..long.period as usize).map(|x| x as f64).filter(|x| long.period % x == 0.0);
-        let familiar = FAMILIAR_PERIODS.into_iter().filter(|&period| {
-            let repeats = (long.period / period).round();
-            repeats >= 2.0 && (long.period / (repeats * period) - 1.0).abs() < MULTIPLE_TOLERANCE
-        });
+        let familiar = FAMILIAR_PERIODS.into_iter().filter(|&x| is_multiple(long.period, x));
+        let has_own_line = self.power(long.period.recip()) > PLAIN_POWER;
         // A jagged pattern has half its evidence at half its period.
         let is_main = |part: &Candidate| {
             let is_half = part.is_jagged && 2.0 * part.period == long.period;
-            part.evidence > MAIN_SHARE * long.evidence && !is_half
+            let is_calendar = FAMILIAR_PERIODS.contains(&part.period) && part.period.fract() != 0.0;
+            let share = if is_calendar { YEAR_SHARE } else { MAIN_SHARE };
+            let is_harmonic = has_own_line && is_mere_harmonic(part.period, long.period);
+            part.evidence > share * long.evidence && !is_half && !is_harmonic
         };
         let parts = whole.chain(familiar).map(|period| self.candidate(period));
         parts.filter(is_main).max_by(|a, b| a.evidence.total_cmp(&b.evidence))
@@ -226,11 +246,11 @@ impl Spectrum {
 
     fn candidate(&self, period: f64) -> Candidate {
         let smooth = self.smooth_evidence(period);
-        let is_familiar = FAMILIAR_PERIODS.contains(&period);
-        let has_slots = period.fract() == 0.0 || is_familiar;
+        let is_familiar = || FAMILIAR_PERIODS.contains(&period);
+        let has_slots = f64::from(period as u32) == period || is_familiar();
         let jagged = if has_slots { self.jagged_evidence(period) } else { 0.0 };
         let mut evidence = smooth.max(jagged);
-        if evidence > 0.0 && is_familiar {
+        if evidence > 0.0 && is_familiar() {
             evidence += LOG_PRIOR_ODDS;
         }
         Candidate { period, evidence, is_jagged: jagged > smooth }
@@ -238,13 +258,14 @@ impl Spectrum {
 
     /// That of a period's first few harmonics, as many as give the most.
     fn smooth_evidence(&self, period: f64) -> f64 {
-        let frequency = period.recip();
+        let spacing = self.length as f64 / period;
         let mut total = 0.0;
         let mut evidence = 0.0;
         for harmonic in (1..=MOST_HARMONICS.min((0.5 * period) as usize)).map(|j| j as f64) {
             // At the Nyquist frequency there is no sine, so the power counts half.
             let share = if 2.0 * harmonic == period { 0.5 } else { 1.0 };
-            total += (share * self.power(harmonic * frequency) - PRESENT_POWER).max(-ABSENCE_PRICE);
+            let power = self.powers[(harmonic * spacing + 0.5) as u32 as usize];
+            total += (share * power - PRESENT_POWER).max(-ABSENCE_PRICE);
             evidence = total.max(evidence);
         }
         evidence
@@ -256,8 +277,10 @@ impl Spectrum {
         let mut echoes = 0.0;
         let mut second_largest = 0.0;
         let mut largest = 0.0;
-        for count in 1..=((self.n_rows - 1) as f64 / period) as usize {
-            let echo = self.autocovariances[(count as f64 * period + 0.5) as usize];
+        let mut lag = period + 0.5;
+        while lag < self.n_rows as f64 {
+            let echo = self.autocovariances[lag as u32 as usize];
+            lag += period;
             echoes += echo;
             second_largest = echo.min(largest).max(second_largest);
             largest = echo.max(largest);
@@ -266,7 +289,8 @@ impl Spectrum {
         let total = period * (self.autocovariances[0] + 2.0 * echoes) - self.powers[0];
         let degrees_of_freedom = period - 1.0;
         let ratio = total / degrees_of_freedom;
-        if ratio <= 1.0 {
+        // Below this ratio the evidence is negative, and the logarithm is spared.
+        if ratio <= 1.0 + (4.0 * PRESENT_POWER / degrees_of_freedom).sqrt() {
             return 0.0;
         }
         0.5 * degrees_of_freedom * (ratio - 1.0 - ratio.ln()) - PRESENT_POWER

@@ -6,6 +6,7 @@ use timegrain_numerics::linear::{max_abs, mean};
 use timegrain_series::Observed;
 
 use crate::gaps::GapClasses;
+use crate::scale::Transform;
 use crate::values::Values;
 
 /// The noise is taken as at least this share of the series' range, so that a series without any
@@ -28,15 +29,16 @@ pub(crate) struct Sample {
     pub unit: f64,
     /// What 0 in `values` is on the scale of the series.
     pub centre: f64,
+    /// What a small rise in the series adds to a typical value, for each unit of relative rise.
+    pub elasticity: f64,
     /// No outlier is judged against a smaller scale than this.
     pub least_scale: f64,
 }
 
 impl Sample {
-    /// Takes the rows of `x` that are present and `is_ordinary`.
-    pub fn new(x: &Observed, is_ordinary: impl Fn(usize) -> bool) -> Self {
-        let rows: Vec<usize> =
-            (0..x.values.len()).filter(|&t| !x.values[t].is_nan() && is_ordinary(t)).collect();
+    /// Takes the rows of `x` that are present. Its values have been through this transform.
+    pub fn new(x: &Observed, transform: Transform) -> Self {
+        let rows: Vec<usize> = (0..x.values.len()).filter(|&t| !x.values[t].is_nan()).collect();
         let at_rows = |column: &[f64]| rows.iter().map(|&t| column[t]).collect::<Vec<f64>>();
 
         let mut values = at_rows(x.values);
@@ -55,6 +57,11 @@ impl Sample {
         }
         let regressors = x.regressors.iter().map(|regressor| at_rows(&regressor.values)).collect();
         let least_scale = (least_scale / unit).max(LEAST_NOISE);
+        let elasticity = match transform {
+            Transform::Identity => centre / unit,
+            Transform::Log => 1.0 / unit,
+            Transform::Sqrt => 0.5 * centre / unit,
+        };
         let gaps = GapClasses::new(&rows);
         Self {
             rows,
@@ -64,6 +71,7 @@ impl Sample {
             regressors,
             unit,
             centre,
+            elasticity,
             least_scale,
         }
     }
@@ -84,7 +92,15 @@ impl Sample {
     pub fn echoes(&self, position: usize, lag: usize) -> impl Iterator<Item = usize> {
         let row = self.rows[position];
         let rows = [row.wrapping_sub(lag), row + lag];
-        rows.into_iter().filter_map(|row| self.rows.binary_search(&row).ok())
+        rows.into_iter().filter_map(|row| self.position_of(row))
+    }
+
+    /// The position of a row's value, if it has one.
+    fn position_of(&self, row: usize) -> Option<usize> {
+        if self.gaps.is_some() {
+            return self.rows.binary_search(&row).ok();
+        }
+        row.checked_sub(self.rows[0]).filter(|&position| position < self.len())
     }
 
     /// The entries of a full-length column that belong to the sample's rows.

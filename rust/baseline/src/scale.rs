@@ -4,9 +4,10 @@ use timegrain_arima::Order;
 use timegrain_arima::fit::sample_for;
 use timegrain_arima::search::Search;
 use timegrain_base::{Result, Runtime, require};
-use timegrain_numerics::linear::{dot, mean};
+use timegrain_numerics::linear::{dot, max_abs, mean};
 use timegrain_series::Observed;
 
+use crate::clock::Step;
 use crate::events;
 use crate::model::Model;
 
@@ -14,6 +15,8 @@ use crate::model::Model;
 /// its AICc is worse by this much. Any other series must gain as much by it, which is AIC's price
 /// for the power of a Box-Cox transform.
 const LOGARITHM_MARGIN: f64 = 2.0;
+/// Between values within this ratio, the logarithm departs from a line by about 1% of its range.
+const NEARLY_LINEAR_RATIO: f64 = 1.1;
 /// X-13 fits the airline model to no fewer years than this.
 const FEWEST_AIRLINE_CYCLES: usize = 3;
 /// A variance in proportion to the level must lower the deviance by this, the 0.1% point for
@@ -95,27 +98,38 @@ impl Transform {
     }
 }
 
-/// Whether the logarithms of `x` are likelier than its values, given a model of each.
-pub(crate) fn prefers_logarithm(
-    x: &Observed,
-    plain: &Model,
-    logged: &Model,
-    period: Option<usize>,
-) -> bool {
-    let sample = logged.sample;
-    // A spike's own size says nothing of the scale.
-    let mut despiked = sample.values.clone();
-    logged.outliers.subtract_spikes_from(&mut despiked);
-    let cleaned = |t: usize| sample.centre + sample.unit * despiked[t];
-    let mut logarithms = vec![f64::NAN; x.values.len()];
-    (0..sample.len()).for_each(|t| logarithms[sample.rows[t]] = cleaned(t));
+/// Whether the logarithm of these positive values is worth a fit. Months and quarters always get
+/// one, so that their choice is X-13's.
+pub(crate) fn logarithm_matters(values: &[f64], step: Step) -> bool {
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    matches!(step, Step::Months(_)) || max_abs(values) / least > NEARLY_LINEAR_RATIO
+}
 
-    if let Some(gain) = period.and_then(|period| airline_gain(x, &logarithms, period)) {
-        return gain > -LOGARITHM_MARGIN;
-    }
-    let mean_logarithm = mean(&sample.at_rows(&logarithms));
-    let jacobian = 2.0 * (sample.len() - 1) as f64 * mean_logarithm;
+/// Whether the logarithms of a series are likelier than its values, given a model of each.
+pub(crate) fn prefers_logarithm(plain: &Model, logged: &Model) -> bool {
+    let jacobian = 2.0 * (logged.sample.len() - 1) as f64 * mean(&despiked_values(logged));
     criterion(plain) - criterion(logged) - jacobian > LOGARITHM_MARGIN
+}
+
+/// The same for months or quarters, by the airline model, if that can be fitted.
+pub(crate) fn airline_prefers_logarithm(
+    x: &Observed,
+    logged: &Model,
+    period: usize,
+) -> Option<bool> {
+    let mut logarithms = vec![f64::NAN; x.values.len()];
+    for (&row, logarithm) in logged.sample.rows.iter().zip(despiked_values(logged)) {
+        // The choice does not depend on the unit, and a mean of zero keeps the exponentials finite.
+        logarithms[row] = logarithm - logged.sample.centre;
+    }
+    airline_gain(x, &logarithms, period).map(|gain| gain > -LOGARITHM_MARGIN)
+}
+
+/// A model's values on the scale of its transform. A spike's own size says nothing of that scale.
+fn despiked_values(model: &Model) -> Vec<f64> {
+    let mut values = model.sample.values.clone();
+    model.outliers.subtract_spikes_from(&mut values);
+    values.iter().map(|value| model.sample.centre + model.sample.unit * value).collect()
 }
 
 /// By how much the logarithm lowers the deviance of the airline model, as X-13 measures it.

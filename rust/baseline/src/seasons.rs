@@ -4,47 +4,29 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use timegrain_fourier::Planner;
-use timegrain_numerics::linear::max_abs;
 use timegrain_numerics::robust::{moving_average, quantile};
 
 use crate::bands::bands;
 use crate::baseline::{Reason, UnusedSeason};
-use crate::calendar;
 use crate::cleaning::Outliers;
 use crate::clock::{Clock, Step};
 use crate::cycle::Cycle;
 use crate::days::Holiday;
-use crate::drift;
 use crate::evidence::Evidence;
-use crate::frequency::FAMILIAR_PERIODS;
 use crate::model::Model;
 use crate::pattern::Pattern;
-use crate::periodogram::plain_period;
 use crate::sample::Sample;
 use crate::slots::Slots;
 use crate::whitening::Whitening;
-use crate::{breaks, events};
+use crate::{breaks, calendar, concentration, drift, edges, events, found};
 
 /// The logarithm of the Bayes factor that a season needs. It trades weak seasons against false
 /// ones, and `make study ONLY="false_seasons true_seasons"` measures both.
 const LEAST_EVIDENCE: f64 = 2.1;
-/// The same for a period that was found in the data, as the best of a few familiar ones or of many.
-const LEAST_FAMILIAR_EVIDENCE: f64 = 4.0;
-const LEAST_FOUND_EVIDENCE: f64 = 6.0;
+/// A break alone shows a season only in noise whose concentration is below this.
+const MOST_BREAK_CONCENTRATION: f64 = 2.0;
 /// A season must be seen twice. Two years may be a few days short, and 104 weeks are.
 const FEWEST_CYCLES: f64 = 1.95;
-/// At most so many periods are taken from the data.
-const MOST_FOUND_PERIODS: usize = 3;
-/// None is sought in residuals below this share of the seasons, which is what the slots of a
-/// fractional period leave of a series without noise.
-const EXACT_SHARE: f64 = 0.005;
-/// A period that a longer one holds at most so many times is only one of its harmonics.
-const MOST_REPEATS_OF_HARMONIC: f64 = 4.0;
-/// A fractional period that was found is a harmonic if it lies within this share of one.
-const HARMONIC_TOLERANCE: f64 = 0.002;
-/// A found period of seven times a familiar one of at least so many rows is a week of days.
-const SHORTEST_DAY: f64 = 24.0;
-const DAYS_IN_WEEK: f64 = 7.0;
 
 /// What is tried on a series.
 #[derive(Debug, Clone)]
@@ -52,6 +34,8 @@ pub(crate) struct Candidates<'a> {
     pub clock: &'a Clock<'a>,
     /// Shortest first.
     pub cycles: Vec<Cycle>,
+    /// The rows from the series' first value to its last, be they special days or not.
+    pub extent: usize,
     /// Whether to look for periods in the data too.
     pub seeks_periods: bool,
     /// Whether to try the effects of the calendar.
@@ -90,26 +74,39 @@ pub(crate) fn choose<'a>(
     let clock = candidates.clock;
     let mut model = Model::plain(sample);
     if candidates.tries_calendar {
-        // The lengths of the months repeat each year, and must not pass for a season.
-        calendar::try_length(&mut model, clock, planner);
+        calendar::try_length_first(&mut model, clock, planner);
     }
     let mut unused = Vec::new();
     for &cycle in &candidates.cycles {
         let period = cycle.period(clock.step);
-        if !is_seen_twice(cycle, clock.step, sample.extent()) {
+        if !is_seen_twice(cycle, clock.step, candidates.extent) {
             unused.push(UnusedSeason { cycle, period, reason: Reason::TooShort });
-        } else if let Some(larger) = with_season(&model, cycle, clock, LEAST_EVIDENCE, planner) {
+        } else if let Some(larger) = with_suggested_season(&model, cycle, clock, planner) {
             model = larger;
         } else {
             unused.push(UnusedSeason { cycle, period, reason: Reason::NotShown });
         }
     }
     if candidates.seeks_periods {
-        add_found_seasons(&mut model, clock, planner);
+        found::add_seasons(&mut model, clock, planner);
     }
     refit_shorter_seasons(&mut model, planner);
     calendar::try_effects(&mut model, candidates, planner);
     Choice { model, unused }
+}
+
+/// The model with a season that shows by its harmonics, or else by an edge alone.
+fn with_suggested_season<'a>(
+    model: &Model<'a>,
+    cycle: Cycle,
+    clock: &Clock,
+    planner: &mut Planner,
+) -> Option<Model<'a>> {
+    let has_edge = edges::show_season(model, &Slots::new(cycle, clock, model.sample));
+    let least_evidence = if has_edge { f64::NEG_INFINITY } else { LEAST_EVIDENCE };
+    let mut larger = with_season(model, cycle, clock, least_evidence, planner)?;
+    edges::sharpen(&mut larger, 0..model.patterns.len() + 1, planner);
+    Some(larger)
 }
 
 /// Lets each season change, at once and gradually. A shorter one goes first, since its changes
@@ -119,63 +116,11 @@ pub(crate) fn allow_for_change(model: &mut Model, planner: &mut Planner) {
     while index < model.patterns.len() {
         let pieces = breaks::split_pattern(model, index, planner);
         index = pieces.end;
+        if pieces.len() > 1 {
+            edges::sharpen(model, pieces.clone(), planner);
+        }
         pieces.for_each(|piece| drift::add_drift(model, piece));
     }
-}
-
-/// Adds the seasons that the data plainly show, one at a time.
-fn add_found_seasons(model: &mut Model, clock: &Clock, planner: &mut Planner) {
-    for _ in 0..MOST_FOUND_PERIODS {
-        let Some(period) = plain_period(model, planner) else { break };
-        let Some(larger) = with_found_season(model, period, clock, planner) else { break };
-        *model = larger;
-        let sizes = model.patterns.iter().map(|pattern| max_abs(&pattern.profile));
-        if model.variance(&model.innovations()).sqrt() < EXACT_SHARE * sizes.sum::<f64>() {
-            break;
-        }
-    }
-    model.patterns.sort_by(|a, b| a.slots.period.total_cmp(&b.slots.period));
-}
-
-/// The model with a period that was found, if it adds enough. A week comes with its day, and a
-/// period takes the place of those that are mere harmonics of it.
-fn with_found_season<'a>(
-    model: &Model<'a>,
-    period: f64,
-    clock: &Clock,
-    planner: &mut Planner,
-) -> Option<Model<'a>> {
-    let mut add = |model: &Model<'a>, period: f64| {
-        let is_familiar = FAMILIAR_PERIODS.contains(&period);
-        let least_evidence =
-            if is_familiar { LEAST_FAMILIAR_EVIDENCE } else { LEAST_FOUND_EVIDENCE };
-        with_season(model, Cycle::Rows(period), clock, least_evidence, planner)
-    };
-    let day = period / DAYS_IN_WEEK;
-    if model.patterns.is_empty()
-        && day >= SHORTEST_DAY
-        && FAMILIAR_PERIODS.contains(&day)
-        && let Some(with_day) = add(model, day)
-    {
-        return add(&with_day, period).or(Some(with_day));
-    }
-    let larger = add(model, period)?;
-    let mut smaller = model.clone();
-    smaller.patterns.retain(|pattern| !is_mere_harmonic(pattern.slots.period, period));
-    if smaller.patterns.len() == model.patterns.len() {
-        Some(larger)
-    } else {
-        add(&smaller, period)
-    }
-}
-
-/// Whether a period is better told as a part of a longer one's pattern than as a season.
-fn is_mere_harmonic(shorter: f64, longer: f64) -> bool {
-    let repeats = longer / shorter;
-    let is_harmonic = (repeats / repeats.round() - 1.0).abs() < HARMONIC_TOLERANCE;
-    let is_season =
-        longer > SHORTEST_DAY && (shorter >= SHORTEST_DAY || FAMILIAR_PERIODS.contains(&shorter));
-    is_harmonic && (repeats.round() <= MOST_REPEATS_OF_HARMONIC || !is_season)
 }
 
 /// The model with one more season, if the logarithm of its Bayes factor is at least this.
@@ -208,16 +153,25 @@ pub(crate) fn with_season<'a>(
     fit_by_least_squares(&mut larger, index..index + 1, planner);
 
     let evidence = evidence(&larger, index, planner);
-    // A pattern that turns into its opposite has no mean to show.
-    let has_break =
-        || breaks::likely_break(&larger.patterns[index], &larger.innovations()).is_some();
-    if evidence.log_factor < least_evidence && !(index == 0 && has_break()) {
+    if evidence.log_factor < least_evidence && !shows_by_its_break(&larger, index) {
         return None;
     }
     larger.patterns[index].shrink(evidence.shrinkages, planner);
     larger.fit_means(planner);
     larger.fit_noise();
     Some(larger)
+}
+
+/// Whether a pattern breaks, and the shorter ones do not change. One that turns into its opposite
+/// has no mean to show.
+fn shows_by_its_break(model: &Model, index: usize) -> bool {
+    let innovations = model.innovations();
+    let breaks = |pattern: &Pattern| breaks::likely_break(pattern, &innovations).is_some();
+    let changes =
+        |pattern: &Pattern| breaks(pattern) || !drift::drift_fits(pattern, &innovations).is_empty();
+    let is_even =
+        || concentration::in_cycle(&model.patterns[index], &innovations) < MOST_BREAK_CONCENTRATION;
+    breaks(&model.patterns[index]) && is_even() && !model.patterns[..index].iter().any(changes)
 }
 
 /// Improves a first fit of some patterns, together with the outliers, the filter and the events.
@@ -244,10 +198,25 @@ pub(crate) fn shrink(model: &mut Model, indices: Range<usize>, planner: &mut Pla
     model.fit_noise();
 }
 
+/// Makes the next fit of some patterns one by least squares.
+pub(crate) fn unshrink(model: &mut Model, indices: Range<usize>) {
+    for index in indices {
+        let Pattern { slots, range, .. } = &model.patterns[index];
+        let plain = Pattern::new(Rc::clone(slots), range.clone(), &model.patterns);
+        model.patterns[index].shrinkages = plain.shrinkages;
+    }
+}
+
 /// What the data say of a pattern that was fitted by least squares.
 pub(crate) fn evidence(model: &Model, index: usize, planner: &mut Planner) -> Evidence {
     let pattern = &model.patterns[index];
-    Evidence::new(&bands(model, pattern, planner), pattern.slots.n_harmonics)
+    let innovations = model.innovations();
+    let bands = bands(model, pattern, &innovations, planner);
+    let evidence = Evidence::new(&bands, pattern.slots.n_harmonics);
+    Evidence {
+        log_factor: evidence.log_factor / concentration::in_cycle(pattern, &innovations),
+        ..evidence
+    }
 }
 
 /// The shorter seasons were shrunk while the longest still counted as noise.
@@ -256,13 +225,7 @@ fn refit_shorter_seasons(model: &mut Model, planner: &mut Planner) {
     if shorter.is_empty() {
         return;
     }
-    for index in 0..model.patterns.len() {
-        let Pattern { slots, range, .. } = model.patterns[index].clone();
-        let unshrunk = Pattern::new(slots, range, &model.patterns);
-        if shorter.contains(&index) {
-            model.patterns[index].shrinkages = unshrunk.shrinkages;
-        }
-    }
+    unshrink(model, shorter.clone());
     model.fit_patterns(shorter.clone(), planner);
     shrink(model, shorter, planner);
 }

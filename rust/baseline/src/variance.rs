@@ -13,6 +13,7 @@ use crate::clock::Clock;
 use crate::cycle::Cycle;
 use crate::model::Model;
 use crate::sample::Sample;
+use crate::scale::Transform;
 use crate::seasons::{is_seen_twice, with_season};
 use crate::slots::Slots;
 
@@ -55,7 +56,7 @@ pub(crate) fn seasons(
     for (&row, root) in model.sample.rows.iter().zip(roots) {
         relative_roots[row] = root / usual_root;
     }
-    let sample = Sample::new(&Observed::fine(&relative_roots), |_| true);
+    let sample = Sample::new(&Observed::fine(&relative_roots), Transform::Identity);
     let mut sizes = Model::plain(&sample);
     for cycle in promising {
         if let Some(larger) = with_season(&sizes, cycle, clock, LEAST_EVIDENCE, planner) {

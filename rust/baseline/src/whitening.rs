@@ -19,7 +19,8 @@ const FIRST_DISCOUNTS: [f64; 7] = [0.0, 0.3, 0.55, 0.75, 0.875, 0.94, 0.97];
 const FIRST_LONG_MEMORY: usize = 100;
 /// The response to the starting level is cut off here, since subnormal numbers are slow.
 const LEAST_RESPONSE: f64 = 1e-20;
-const LEAST_LEVEL: f64 = 1e-100;
+/// A recursion adds this at each step, for the same reason.
+pub(crate) const LEAST_LEVEL: f64 = 1e-100;
 
 /// The filter φ(B) (1 − B) / (1 − θB), which turns the noise into its innovations.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,6 +47,9 @@ impl Whitening {
     /// Halfway between white noise and a random walk, for use before anything is fitted.
     pub const NEUTRAL: Self =
         Self { discount: 0.5, ar: [0.0; MOST_AR_ORDER], order: 0, start_factor: 1.0 };
+
+    /// The filter of white noise, which changes nothing.
+    pub const NONE: Self = Self { discount: 1.0, ..Self::NEUTRAL };
 
     /// The best filter by BIC for a series that may have any level and any linear trend.
     pub fn fit(values: &[f64], root_weights: &[f64], most_order: usize) -> NoiseFit {
@@ -107,7 +111,6 @@ impl Whitening {
 
     fn smoothing_error(&self, value: f64, level: &mut f64) -> f64 {
         let error = value - *level;
-        // The offset keeps the level from fading into subnormal numbers, which are slow.
         *level = self.discount * *level + ((1.0 - self.discount) * value + LEAST_LEVEL);
         error
     }
@@ -258,6 +261,20 @@ mod tests {
     use timegrain_numerics::linear::dot;
 
     use super::*;
+
+    #[test]
+    fn the_power_is_that_of_the_impulse_response() {
+        let whitening =
+            Whitening { discount: 0.7, ar: [0.5, -0.2, 0.1], order: 3, start_factor: 1.0 };
+        let mut response = vec![0.0; 200];
+        response[0] = 1.0;
+        whitening.apply(&mut response, &[1.0; 200]);
+        for frequency in [0.1, 1.0, 3.0] {
+            let term = |t: usize| Complex::from_polar(response[t], frequency * t as f64);
+            let gain: Complex<f64> = (0..response.len()).map(term).sum();
+            assert!((gain.norm_sqr() - whitening.power(frequency)).abs() < 1e-12);
+        }
+    }
 
     #[test]
     fn the_transpose_is_the_adjoint() {

@@ -1,6 +1,17 @@
 //! Residuals taken to one value a day, or a week if the rows are weeks.
 
-use crate::clock::Clock;
+use std::f64::consts::TAU;
+
+use timegrain_numerics::linear::subtract_multiple;
+use timegrain_numerics::robust::moving_median;
+
+use crate::clock::{Clock, DAYS_IN_YEAR};
+use crate::design::Design;
+use crate::whitening::Whitening;
+
+/// The harmonics in a year's broad shape. The last is a wave of four months, which is still much
+/// longer than a stretch of special days.
+const BROAD_HARMONICS: usize = 3;
 
 /// The mean of some residuals on each date that has any.
 pub(super) struct Daily {
@@ -22,6 +33,22 @@ impl Daily {
             start = end;
         }
         Self { days, means }
+    }
+
+    /// Takes out the yearly waves that the medians within this reach show. On a steep slope each
+    /// day is its own median, so the noise would seem small, and the days at a peak special.
+    pub fn remove_broad_year(&mut self, reach: usize) {
+        let mut design = Design::new(Whitening::NONE, vec![1.0; self.days.len()].into());
+        let angles = self.days.iter().map(|&day| TAU * day as f64 / DAYS_IN_YEAR);
+        for harmonic in (1..=BROAD_HARMONICS).map(|j| j as f64) {
+            let (sines, cosines) = angles.clone().map(|angle| (harmonic * angle).sin_cos()).unzip();
+            design.push(sines);
+            design.push(cosines);
+        }
+        let mut medians = moving_median(&self.means, reach);
+        subtract_multiple(&mut self.means, 1.0, &medians);
+        design.regress(&mut medians);
+        subtract_multiple(&mut self.means, -1.0, &medians);
     }
 
     /// The position of the entry that covers a day, if each covers `n_dates` from its own.

@@ -1,25 +1,35 @@
 //! Measuring what each special day does.
 
+use std::f64::consts::FRAC_PI_2;
+
 use timegrain_numerics::linear::mean;
 
 use super::daily::Daily;
-use super::{Rule, SpecialDay, SpecialDays, is_weekend, part_of_day, parts_in_day};
+use super::{Recurring, Rule, SpecialDay, SpecialDays, is_weekend, part_of_day, parts_in_day};
 use crate::clock::Clock;
 
 /// The level on a special day is the mean of so many ordinary days on either side, whichever
 /// predicts the ordinary days best.
 const REACHES: [usize; 5] = [1, 2, 4, 8, 16];
 /// A day that was learnt is kept if its effect is still so many standard errors beside the seasons.
+/// Special days are noisier than others if they seem so by as many.
 const LEAST_T_RATIO: f64 = 2.5;
 /// Before the data speak, a weekend's share of an effect is 1 give or take this.
 const WEEKEND_SHARE_DEVIATION: f64 = 0.5;
 /// The effects and that share are estimated in turn so many times.
 const ROUNDS: usize = 3;
+/// A day that has more than this share of the say in its own effect shows nothing of the noise.
+const MOST_LEVERAGE: f64 = 0.9;
+/// Special days have at most this many times the usual variance, so that they still count where
+/// ordinary days have no noise at all.
+const MOST_VARIANCE_RATIO: f64 = 100.0;
 
 /// A special row's departure from the level of the ordinary days around it.
 struct Departure {
     rule: usize,
+    day: i64,
     part: usize,
+    /// Whether it fell at a weekend, and need not have.
     is_weekend: bool,
     size: f64,
 }
@@ -32,18 +42,16 @@ struct Estimate {
     information: f64,
 }
 
-/// The effects of the rules, given each row's residual and the rule that `matches` it.
+/// The effects of the rules, which include those of the stretches, given each row's residual and
+/// the rule that `matches` it.
 pub(crate) fn measure(
-    rules: &[Rule],
+    Recurring { rules, stretches }: &Recurring,
     matches: &[Option<usize>],
     residuals: &[f64],
     clock: &Clock,
     lead: i64,
 ) -> SpecialDays {
-    if rules.is_empty() {
-        return SpecialDays::default();
-    }
-    let (departures, variance) = departures(matches, residuals, clock);
+    let (departures, variance) = departures(rules, matches, residuals, clock);
     let n_parts = parts_in_day(clock.step);
     let mut weekend_share = 1.0;
     let mut estimates = Vec::new();
@@ -58,10 +66,22 @@ pub(crate) fn measure(
         weekend_share = best_weekend_share(&departures, &estimates, variance);
     }
 
-    let pool = Pool::of_holidays(rules, &estimates, variance);
+    let pool_of = |is_member: &dyn Fn(&Rule) -> bool| {
+        let members = rules.iter().zip(&estimates).filter(|(rule, _)| is_member(rule));
+        Pool::new(&members.map(|(_, own)| &own[..]).collect::<Vec<_>>(), n_parts, variance)
+    };
+    let holiday_pool = pool_of(&Rule::is_holiday);
+    let stretch_pools: Vec<Pool> =
+        stretches.iter().map(|stretch| pool_of(&|rule| stretch.rules.contains(rule))).collect();
     let mut days = Vec::new();
     for (&rule, own) in rules.iter().zip(&estimates) {
-        if rule.is_holiday() {
+        let stretch = stretches.iter().position(|stretch| stretch.rules.contains(&rule));
+        let pool = if rule.is_holiday() {
+            Some(&holiday_pool)
+        } else {
+            stretch.map(|i| &stretch_pools[i])
+        };
+        if let Some(pool) = pool {
             days.push(SpecialDay { rule, profile: pool.shrunk(own, variance) });
             continue;
         }
@@ -71,7 +91,41 @@ pub(crate) fn measure(
             days.push(SpecialDay { rule, profile });
         }
     }
-    SpecialDays { days, weekend_share, lead }
+    let errors = errors_of_days(&departures, &estimates, weekend_share);
+    let variance_ratio = if days.is_empty() { 1.0 } else { variance_ratio(&errors, variance) };
+    SpecialDays { days, weekend_share, variance_ratio, lead }
+}
+
+/// Each special day's mean error from its rule's effect, scaled to the variance
+/// of the noise. A rule that fell only once gives none.
+fn errors_of_days(
+    departures: &[Departure],
+    estimates: &[Vec<Estimate>],
+    weekend_share: f64,
+) -> Vec<f64> {
+    let error = |departure: &Departure| {
+        let share = if departure.is_weekend { weekend_share } else { 1.0 };
+        let estimate = estimates[departure.rule][departure.part];
+        let leverage = share * share / estimate.information;
+        (leverage < MOST_LEVERAGE)
+            .then(|| (departure.size - share * estimate.size()) / (1.0 - leverage).sqrt())
+    };
+    let mean_error = |same_day: &[Departure]| {
+        let errors: Vec<f64> = same_day.iter().filter_map(error).collect();
+        (!errors.is_empty()).then(|| mean(&errors))
+    };
+    departures.chunk_by(|a, b| a.day == b.day).filter_map(mean_error).collect()
+}
+
+/// The variance of these errors over an ordinary day's, or 1 unless it is plainly larger.
+fn variance_ratio(errors: &[f64], variance: f64) -> f64 {
+    let n = errors.len() as f64;
+    let mean_size = errors.iter().map(|error| error.abs()).sum::<f64>() / n;
+    let ratio = (FRAC_PI_2 * mean_size * mean_size / variance).min(MOST_VARIANCE_RATIO);
+    // That is the standard error of a Gaussian's mean size, as a share of it.
+    let standard_error = ((FRAC_PI_2 - 1.0) / n).sqrt();
+    let is_larger = errors.len() > 1 && ratio.sqrt() > 1.0 + LEAST_T_RATIO * standard_error;
+    if is_larger { ratio } else { 1.0 }
 }
 
 impl Estimate {
@@ -82,6 +136,7 @@ impl Estimate {
 
 /// The departures of the special rows, and the variance of an ordinary day's.
 fn departures(
+    rules: &[Rule],
     matches: &[Option<usize>],
     residuals: &[f64],
     clock: &Clock,
@@ -106,13 +161,14 @@ fn departures(
         let size = residuals[t] - daily.mean_around(next, next, reach);
         Some(Departure {
             rule,
+            day: clock.day(t),
             part: part_of_day(clock, t),
-            is_weekend: is_weekend(clock, t),
+            is_weekend: rules[rule].moves_through_week() && is_weekend(clock, t),
             size,
         })
     };
     // A Gaussian's variance is π / 2 times the square of its mean size.
-    let variance = (std::f64::consts::FRAC_PI_2 * error * error).max(f64::MIN_POSITIVE);
+    let variance = (FRAC_PI_2 * error * error).max(f64::MIN_POSITIVE);
     (present.filter_map(departure).collect(), variance)
 }
 
@@ -128,7 +184,7 @@ fn best_weekend_share(departures: &[Departure], estimates: &[Vec<Estimate>], var
     total.size().max(0.0)
 }
 
-/// What the holidays have in common, which stands in for one that was seen seldom or never.
+/// What the holidays, or the days of a stretch, have in common. It stands in for one that was seen seldom or never.
 struct Pool {
     profile: Vec<f64>,
     /// The variance of the true effects about that profile.
@@ -136,10 +192,9 @@ struct Pool {
 }
 
 impl Pool {
-    fn of_holidays(rules: &[Rule], estimates: &[Vec<Estimate>], variance: f64) -> Self {
-        let holidays = rules.iter().zip(estimates).filter(|(rule, _)| rule.is_holiday());
-        let mut totals = vec![Estimate::default(); estimates[0].len()];
-        for (_, own) in holidays.clone() {
+    fn new(members: &[&[Estimate]], n_parts: usize, variance: f64) -> Self {
+        let mut totals = vec![Estimate::default(); n_parts];
+        for &own in members {
             for (total, estimate) in totals.iter_mut().zip(own) {
                 total.score += estimate.score;
                 total.information += estimate.information;
@@ -149,7 +204,7 @@ impl Pool {
 
         // The method of moments, as in DerSimonian and Laird's random effects.
         let mut excess = Estimate::default();
-        for (_, own) in holidays {
+        for &own in members {
             for (estimate, pooled) in
                 own.iter().zip(&profile).filter(|(own, _)| own.information > 0.0)
             {
@@ -161,7 +216,7 @@ impl Pool {
         Self { profile, spread: excess.size().max(0.0) }
     }
 
-    /// The posterior mean of one holiday's effect.
+    /// The posterior mean of one member's effect.
     fn shrunk(&self, own: &[Estimate], variance: f64) -> Vec<f64> {
         let shrunk = |(estimate, pooled): (&Estimate, &f64)| {
             let signal = self.spread * estimate.information;

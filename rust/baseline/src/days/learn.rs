@@ -3,12 +3,17 @@
 use std::ops::RangeInclusive;
 
 use chrono::Datelike;
-use timegrain_numerics::robust::{moving_median, quantile};
+use timegrain_numerics::distribution::Distribution;
+use timegrain_series::Observed;
 
 use super::daily::Daily;
+use super::departures::Departures;
+use super::stretch::{Stretch, recurring_stretches};
 use super::{Anchor, Holiday, Rule};
-use crate::clock::{Clock, date};
+use crate::clock::{Clock, WORKING_DAYS, date, weekday};
+use crate::cycle::YEAR_SLOTS;
 use crate::sample::Sample;
+use crate::scale::Transform;
 
 /// A day is measured from the median within each of these reaches. The wide one shows a stretch of
 /// up to a fortnight, and the narrow one a single day in a series that wanders.
@@ -16,19 +21,12 @@ const WIDE_REACH: usize = 17;
 const NARROW_REACH: usize = 3;
 /// The narrow reach is tried too if its departures are less than this share of the wide one's.
 const WANDERING_SHARE: f64 = 0.6;
-/// The scale on either side of zero comes from the larger of two quantiles, by their shares in the
-/// tail and their Gaussian values.
-const NEAR_QUANTILE: (f64, f64) = (0.1, 1.281_551_6);
-const FAR_QUANTILE: (f64, f64) = (0.05, 1.644_853_6);
-/// The far one may lie among the special days, so it counts only up to this many times the near
-/// one. Lognormal noise reaches 1.25.
-const MOST_TAIL_RATIO: f64 = 1.4;
-/// Departures are taken to follow Student's t with so many degrees of freedom.
-const TAIL_DEGREES_OF_FREEDOM: f64 = 8.0;
-/// One year's evidence is at most so many deviations, so that one or two events make no rule.
-const MOST_EVIDENCE: f64 = 3.5;
 /// The evidence that the first rule needs: the 1% point for the best of a thousand.
 const FIRST_THRESHOLD: f64 = 4.4;
+/// What it needs by ranks, unless there are so many rules. A day that is the most extreme of two
+/// years in both just passes.
+const RANK_THRESHOLD: f64 = 4.3;
+const MANY_RULES: usize = 4;
 /// What later rules need. A series with one special day has others, and chance passes one rule in
 /// 5,000 at this.
 const LATER_THRESHOLD: f64 = 3.7;
@@ -37,6 +35,8 @@ const NEIGHBOUR_THRESHOLD: f64 = 2.8;
 /// In a few years, several rules fit the same days. Such ties go first to the feasts, then to fixed
 /// dates, by this much evidence for each rank.
 const PREFERENCE: f64 = 0.15;
+/// The evidence of the working days alone is lowered by this, for being a second try.
+const WORKING_DAYS_PRICE: f64 = 0.1;
 /// From Carnival Monday to Corpus Christi.
 const EASTER_OFFSETS: RangeInclusive<i64> = -48..=60;
 const THANKSGIVING: Anchor = Anchor::Weekday { month: 11, weekday: 3, ordinal: 4 };
@@ -55,51 +55,70 @@ struct Search<'a> {
     rules: Vec<Rule>,
 }
 
-/// The rules that the residuals of a sample bear out. For days, those must still hold any yearly
-/// season, which would smear a sharp peak; for weeks, it has the fixed dates already.
-pub(crate) fn recurring_rules(
-    sample: &Sample,
-    residuals: &[f64],
-    clock: &Clock,
-    lead: i64,
-) -> Vec<Rule> {
-    let Some(n_dates) = clock.step.dates_in_row() else { return Vec::new() };
-    let daily = Daily::new(&sample.rows, residuals, clock);
-    let (first_day, last_day) = (daily.days[0], daily.days[daily.days.len() - 1]);
-    if last_day - first_day < 365 {
-        return Vec::new();
+/// What recurs each year.
+#[derive(Default)]
+pub(crate) struct Recurring {
+    /// The days that are special by themselves.
+    pub rules: Vec<Rule>,
+    pub stretches: Vec<Stretch>,
+}
+
+/// What the residuals of a sample bear out. For days, those must still hold any yearly season,
+/// which would smear a sharp peak; for weeks, it has the fixed dates already.
+pub(crate) fn recurring(sample: &Sample, residuals: &[f64], clock: &Clock, lead: i64) -> Recurring {
+    let Some(n_dates) = clock.step.dates_in_row() else { return Recurring::default() };
+    let mut daily = Daily::new(&sample.rows, residuals, clock);
+    let first_day = daily.days[0];
+    let last_day = daily.days[daily.days.len() - 1];
+    if last_day - first_day < YEAR_SLOTS as i64 {
+        return Recurring::default();
     }
+    let years = date(first_day).year() - 1..=date(last_day).year();
+    let least_scale = sample.least_scale * (daily.days.len() as f64 / sample.len() as f64).sqrt();
+    let stretches =
+        if n_dates == 1 { recurring_stretches(&daily, least_scale) } else { Vec::new() };
+    for Stretch { rules, size } in &stretches {
+        let days = rules.iter().flat_map(|rule| rule.days(years.clone(), &[]));
+        let positions: Vec<usize> = days.filter_map(|day| daily.position(day, 1)).collect();
+        positions.into_iter().for_each(|position| daily.means[position] -= size);
+    }
+    if n_dates == 1 {
+        daily.remove_broad_year(WIDE_REACH);
+    }
+
+    let candidates = candidates(n_dates);
+    let narrow = Departures::from_median(&daily.means, NARROW_REACH, least_scale);
     let mut search = Search {
         daily: &daily,
         n_dates,
         lead,
-        years: date(first_day).year() - 1..=date(last_day).year(),
+        years,
         scores: Vec::new(),
         is_taken: vec![false; daily.days.len()],
         rules: Vec::new(),
     };
-    let least_scale = sample.least_scale * (daily.days.len() as f64 / sample.len() as f64).sqrt();
-    let candidates = candidates(n_dates);
-    let narrow = Departures::new(&daily, NARROW_REACH, least_scale);
+    let mut wanders = true;
     if n_dates == 1 {
-        let wide = Departures::new(&daily, WIDE_REACH, least_scale);
+        let wide = Departures::from_median(&daily.means, WIDE_REACH, least_scale);
         search.run(&wide, &candidates);
-        if narrow.width() > WANDERING_SHARE * wide.width() {
-            return search.rules;
-        }
+        search.widen_stretches(&wide);
+        wanders = narrow.width() <= WANDERING_SHARE * wide.width();
     }
-    search.run(&narrow, &candidates);
-    search.rules
+    if wanders {
+        search.run(&narrow, &candidates);
+    }
+    Recurring { rules: search.rules, stretches }
 }
 
 /// The days before its date that a row covers. Weeks are labelled by their first day or by their
 /// last, and the holidays stand out more under the right reading.
-pub(crate) fn holiday_lead(sample: &Sample, clock: &Clock, holidays: &[Holiday]) -> i64 {
+pub(crate) fn holiday_lead(x: &Observed, clock: &Clock, holidays: &[Holiday]) -> i64 {
     let Some(n_dates) = clock.step.dates_in_row().filter(|&n| n > 1 && !holidays.is_empty()) else {
         return 0;
     };
+    let sample = Sample::new(x, Transform::Identity);
     let daily = Daily::new(&sample.rows, &sample.values, clock);
-    let scores = Departures::new(&daily, NARROW_REACH, sample.least_scale).scores();
+    let scores = Departures::from_median(&daily.means, NARROW_REACH, sample.least_scale).scores();
     let evidence = |lead: i64| {
         let positions =
             holidays.iter().filter_map(|holiday| daily.position(holiday.day + lead, n_dates));
@@ -126,47 +145,10 @@ fn candidates(n_dates: i64) -> Vec<(Rule, f64)> {
     candidates
 }
 
-/// How far each day lies from those around it.
-struct Departures {
-    values: Vec<f64>,
-    /// Counts and sales are skewed, so each side has a scale of its own.
-    upper_scale: f64,
-    lower_scale: f64,
-}
-
-impl Departures {
-    fn new(daily: &Daily, reach: usize, least_scale: f64) -> Self {
-        let medians = moving_median(&daily.means, reach);
-        let values: Vec<f64> =
-            daily.means.iter().zip(medians).map(|(mean, median)| mean - median).collect();
-        let scale = |sign: f64| {
-            let mut signed: Vec<f64> = values.iter().map(|value| sign * value).collect();
-            let [near, far] = [NEAR_QUANTILE, FAR_QUANTILE]
-                .map(|(share, gaussian)| quantile(&mut signed, 1.0 - share) / gaussian);
-            near.max(far.min(MOST_TAIL_RATIO * near)).max(least_scale)
-        };
-        Self { upper_scale: scale(1.0), lower_scale: scale(-1.0), values }
-    }
-
-    fn width(&self) -> f64 {
-        self.upper_scale + self.lower_scale
-    }
-
-    /// Each departure as the Gaussian deviate that is as rare, by Wallace's approximation.
-    fn scores(&self) -> Vec<f64> {
-        let score = |&value: &f64| {
-            let ratio = value / if value > 0.0 { self.upper_scale } else { self.lower_scale };
-            let square =
-                (TAIL_DEGREES_OF_FREEDOM - 0.5) * (ratio * ratio / TAIL_DEGREES_OF_FREEDOM).ln_1p();
-            square.sqrt().min(MOST_EVIDENCE).copysign(value)
-        };
-        self.values.iter().map(score).collect()
-    }
-}
-
 impl Search<'_> {
     /// Takes the best rule, and then the best on the days that remain, until none is good enough.
     fn run(&mut self, departures: &Departures, candidates: &[(Rule, f64)]) {
+        let is_first_run = self.rules.is_empty();
         self.scores = departures.scores();
         let with_positions =
             candidates.iter().map(|&(rule, rank)| (rule, rank, self.positions(rule)));
@@ -183,6 +165,28 @@ impl Search<'_> {
             let Some((rule, ..)) = best else { break };
             self.take(rule);
         }
+        if is_first_run && !self.is_borne_out_by_ranks(&departures.values) {
+            self.rules.clear();
+            self.is_taken.fill(false);
+        }
+        self.take_neighbours();
+    }
+
+    /// A long stretch lifts the median that its own days are measured from, and hides its lower
+    /// end. So the days beside those that are taken are measured again, from ordinary days alone.
+    fn widen_stretches(&mut self, wide: &Departures) {
+        if self.rules.is_empty() {
+            return;
+        }
+        let ordinary: Vec<usize> = (0..self.scores.len()).filter(|&i| !self.is_taken[i]).collect();
+        let means: Vec<f64> = ordinary.iter().map(|&i| self.daily.means[i]).collect();
+        let scores = wide.of_other_days(&means, WIDE_REACH).scores();
+        ordinary.into_iter().zip(scores).for_each(|(i, score)| self.scores[i] = score);
+        self.take_neighbours();
+    }
+
+    /// Takes the days beside special ones that stand out too, and then those beside them.
+    fn take_neighbours(&mut self) {
         let mut next = 0;
         while let Some(&rule) = self.rules.get(next) {
             for step in [-self.n_dates, self.n_dates] {
@@ -193,6 +197,24 @@ impl Search<'_> {
             }
             next += 1;
         }
+    }
+
+    /// Whether the rules are many, or one stands out by its ranks among the ordinary days too. That
+    /// holds for noise with any tail, where the scores assume one.
+    fn is_borne_out_by_ranks(&self, departures: &[f64]) -> bool {
+        let ordinary = || departures.iter().zip(&self.is_taken).filter(|(_, taken)| !**taken);
+        let normal_score = |&position: &usize| {
+            let n_above = ordinary().filter(|(other, _)| **other > departures[position]).count();
+            let n_tied = ordinary().filter(|(other, _)| **other == departures[position]).count();
+            let rank = n_above as f64 + 0.5 * (n_tied + 1) as f64;
+            Distribution::Normal.upper_quantile(rank / (ordinary().count() + 1) as f64)
+        };
+        let stands_out = |&rule: &Rule| {
+            let positions = self.positions(rule);
+            let total: f64 = positions.iter().map(normal_score).sum();
+            total.abs() > RANK_THRESHOLD * (positions.len() as f64).sqrt()
+        };
+        self.rules.len() >= MANY_RULES || self.rules.iter().any(stands_out)
     }
 
     fn take(&mut self, rule: Rule) {
@@ -210,13 +232,20 @@ impl Search<'_> {
             .collect()
     }
 
-    /// The size of the standardised sum of the scores that no earlier rule has taken.
+    /// The size of the standardised sum of the scores that no earlier rule has taken. A holiday on
+    /// a fixed date may do nothing at a weekend, so the working days are also taken alone.
     fn evidence(&self, positions: &[usize]) -> f64 {
-        let free = positions.iter().filter(|&&position| !self.is_taken[position]);
-        let count = free.clone().count();
+        let free = positions.iter().copied().filter(|&position| !self.is_taken[position]);
+        let is_working_day = |&position: &usize| weekday(self.daily.days[position]) < WORKING_DAYS;
+        let on_working_days = self.standardised_sum(free.clone().filter(is_working_day));
+        self.standardised_sum(free).max(on_working_days - WORKING_DAYS_PRICE)
+    }
+
+    fn standardised_sum(&self, positions: impl Iterator<Item = usize> + Clone) -> f64 {
+        let count = positions.clone().count();
         if count < 2 {
             return 0.0;
         }
-        free.map(|&position| self.scores[position]).sum::<f64>().abs() / (count as f64).sqrt()
+        positions.map(|position| self.scores[position]).sum::<f64>().abs() / (count as f64).sqrt()
     }
 }

@@ -4,9 +4,11 @@
 //! departure from the ordinary days around it.
 
 mod daily;
+mod departures;
 mod effects;
 mod learn;
 mod rule;
+mod stretch;
 
 use std::collections::HashMap;
 
@@ -16,7 +18,7 @@ use crate::baseline::{Component, Source};
 use crate::clock::{Clock, DAY, Step, WORKING_DAYS, date, weekday};
 
 pub(crate) use effects::measure;
-pub(crate) use learn::{holiday_lead, recurring_rules};
+pub(crate) use learn::{Recurring, holiday_lead, recurring};
 pub use rule::{Anchor, Rule};
 
 /// A date on which the caller knows the series to be out of the ordinary.
@@ -43,15 +45,17 @@ pub struct SpecialDay {
 pub struct SpecialDays {
     /// Where two fall on one row, the earlier in this list counts.
     pub days: Vec<SpecialDay>,
-    /// The effect on a Saturday or a Sunday, over that on a working day.
+    /// The effect on a Saturday or a Sunday, over that on a working day, of a day that may be either.
     pub weekend_share: f64,
+    /// The variance of the noise on a special day, over that on an ordinary one.
+    pub variance_ratio: f64,
     /// The days before its date that a row covers: 6 for weeks that are labelled by their ends.
     pub lead: i64,
 }
 
 impl Default for SpecialDays {
     fn default() -> Self {
-        Self { days: Vec::new(), weekend_share: 1.0, lead: 0 }
+        Self { days: Vec::new(), weekend_share: 1.0, variance_ratio: 1.0, lead: 0 }
     }
 }
 
@@ -66,7 +70,8 @@ impl SpecialDays {
             let effect =
                 |(t, matched): (usize, &Option<usize>)| match matched.map(|i| &self.days[i]) {
                     Some(day) if source_of(&day.rule) == source => {
-                        let share = if is_weekend(clock, t) { self.weekend_share } else { 1.0 };
+                        let is_muted = day.rule.moves_through_week() && is_weekend(clock, t);
+                        let share = if is_muted { self.weekend_share } else { 1.0 };
                         share * day.profile.get(part_of_day(clock, t)).copied().unwrap_or(0.0)
                     }
                     _ => 0.0,
@@ -79,6 +84,16 @@ impl SpecialDays {
             .filter(is_used)
             .map(component)
             .collect()
+    }
+
+    /// One over the relative variance of the noise at each row, or nothing if it is the same at all.
+    pub(crate) fn weights(&self, clock: &Clock, holidays: &[Holiday]) -> Vec<f64> {
+        if self.variance_ratio == 1.0 {
+            return Vec::new();
+        }
+        let rules: Vec<Rule> = self.days.iter().map(|day| day.rule).collect();
+        let weight = |matched: Option<usize>| matched.map_or(1.0, |_| self.variance_ratio.recip());
+        matching_rules(&rules, clock, holidays, self.lead).into_iter().map(weight).collect()
     }
 }
 

@@ -74,6 +74,11 @@ impl Rule {
         matches!(self.anchor, Anchor::Holiday(_) | Anchor::AnyHoliday)
     }
 
+    /// Whether it may fall on a working day in one year, and at a weekend in another.
+    pub(super) fn moves_through_week(&self) -> bool {
+        !matches!(self.anchor, Anchor::Weekday { .. } | Anchor::Easter)
+    }
+
     /// The rule for the day so many days later. That of a fixed date is another fixed date.
     pub(super) fn later_by(self, n_days: i64) -> Self {
         if let Anchor::Date { .. } = self.anchor

@@ -172,8 +172,9 @@ pub fn continue_baseline<'py>(
 ) -> PyResult<ContinuationRecord<'py>> {
     let baseline = Baseline::try_from(baseline)?;
     let clock = clock.clock()?;
-    let (components, weights) =
-        run(py, |_| Ok((baseline.components(&clock, &holidays), baseline.weights(&clock))))?;
+    let (components, weights) = run(py, |_| {
+        Ok((baseline.components(&clock, &holidays), baseline.weights(&clock, &holidays)))
+    })?;
     Ok(ContinuationRecord {
         offsets: baseline.offsets(&components, clock.rows.len()).into_pyarray(py),
         components: components.into_iter().map(|x| ComponentRecord::new(py, x)).collect(),

@@ -30,6 +30,7 @@ pub struct BaselineRecord {
     calendar: Vec<CalendarRecord>,
     special_days: Vec<SpecialDayRecord>,
     weekend_share: f64,
+    special_variance_ratio: f64,
     lead: i64,
     values: String,
     zero_share: f64,
@@ -143,6 +144,7 @@ impl From<Baseline> for BaselineRecord {
             calendar: converted(baseline.calendar),
             special_days: converted(baseline.special_days.days),
             weekend_share: baseline.special_days.weekend_share,
+            special_variance_ratio: baseline.special_days.variance_ratio,
             lead: baseline.special_days.lead,
             values: name_of(baseline.values.kind, &VALUE_KINDS),
             zero_share: baseline.values.zero_share,
@@ -165,6 +167,7 @@ impl TryFrom<BaselineRecord> for Baseline {
             special_days: SpecialDays {
                 days: checked(record.special_days)?,
                 weekend_share: record.weekend_share,
+                variance_ratio: record.special_variance_ratio,
                 lead: record.lead,
             },
             values: Values {
