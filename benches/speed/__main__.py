@@ -6,7 +6,18 @@ import os
 for library in ("TIMEGRAIN", "OMP", "OPENBLAS", "MKL", "RAYON", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
-from benches.speed import build, files, fits, grains, production, scaling, search, shifts, tsa  # noqa: E402
+from benches.speed import (  # noqa: E402
+    baseline,
+    build,
+    files,
+    fits,
+    grains,
+    production,
+    scaling,
+    search,
+    shifts,
+    tsa,
+)
 from benches.targets import run  # noqa: E402
 
 run(
@@ -14,6 +25,7 @@ run(
         *shifts.GROUPS,
         *search.GROUPS,
         *fits.GROUPS,
+        *baseline.GROUPS,
         *grains.GROUPS,
         *scaling.GROUPS,
         *tsa.GROUPS,
