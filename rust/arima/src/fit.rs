@@ -55,7 +55,7 @@ pub struct Fit {
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
 pub fn fit(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
-    let form = select(x, request, &request.forms(x), runtime)?;
+    let form = select(x, request, &request.forms_for_forecasts(x), runtime)?;
     let sample = sample_for(x, form.order, form.has_mean, 1)?;
     Ok(fit_sample(&sample, form.order, runtime)?.fit)
 }

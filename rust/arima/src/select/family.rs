@@ -28,6 +28,9 @@ const SMALL_ORDERS: [ArmaOrder; 5] = [
     ArmaOrder { p: 2, q: 0 },
     ArmaOrder { p: 1, q: 1 },
 ];
+/// With one difference, this is an AR(2) about a level that wanders. Adjusted hours and minutes are
+/// often that, and without it the AR(2) about a fixed mean wins, and forecasts a return to that mean.
+const CYCLE_ABOUT_LEVEL: ArmaOrder = ArmaOrder { p: 2, q: 1 };
 /// The other orders with q ≤ 3 and p + q ≤ 5, which are tried once the differencing is chosen.
 const LARGER_ORDERS: [ArmaOrder; 13] = [
     ArmaOrder { p: 0, q: 2 },
@@ -72,8 +75,9 @@ pub(super) struct OpenOrders {
     pub ordinary: bool,
     /// Whether P and Q are open.
     pub seasonal: bool,
-    /// Whether the MA part may have a unit root other than one that undoes a difference.
-    pub allows_ma_unit_roots: bool,
+    /// Whether seasons were taken out. The MA part may then have no unit root, other than one that
+    /// undoes a difference.
+    pub is_seasonally_adjusted: bool,
 }
 
 /// An order that has been tried.
@@ -114,6 +118,9 @@ impl<'a, 'effects> Family<'a, 'effects> {
         self.try_order(first_order)?;
         if open.ordinary {
             self.try_ordinary(&SMALL_ORDERS, open)?;
+            if open.is_seasonally_adjusted && first_order.d == 1 {
+                self.try_ordinary(&[CYCLE_ABOUT_LEVEL], open)?;
+            }
         }
         if open.seasonal {
             self.try_seasonal(&SMALL_SEASONAL_ORDERS)?;
@@ -163,7 +170,7 @@ impl<'a, 'effects> Family<'a, 'effects> {
             if allows_ma || q == 0 {
                 self.try_order(Order { p, q, ..self.best_order() })?;
             }
-            if !open.allows_ma_unit_roots
+            if open.is_seasonally_adjusted
                 && let Some(latest) = self.fitted.last_mut()
                 && has_ma_unit_root(&latest.estimate, self.sample.design.n_innovations)
             {

@@ -113,6 +113,17 @@ impl Request {
         }
         forms
     }
+
+    /// Returns those forms, and one with a drift if the seasons were taken out. A seasonal model
+    /// would have carried the growth on by its seasonal difference.
+    pub(crate) fn forms_for_forecasts(&self, x: &Observed) -> Vec<Form> {
+        let mut forms = self.forms(x);
+        if self.is_seasonally_adjusted && self.mean.is_none() {
+            let differenced = forms.iter().find(|form| form.order.d == 1);
+            forms.extend(differenced.map(|&form| Form { has_mean: true, ..form }));
+        }
+        forms
+    }
 }
 
 /// Returns the part of a series that selection looks at. That is all of a short series. In a long
@@ -155,7 +166,7 @@ pub fn select_among<'a>(
     let open = OpenOrders {
         ordinary: request.order.is_none(),
         seasonal: request.selects_seasonal_order(x),
-        allows_ma_unit_roots: !request.is_seasonally_adjusted,
+        is_seasonally_adjusted: request.is_seasonally_adjusted,
     };
     if candidates.len() == 1 && !open.ordinary && !open.seasonal {
         return Ok(candidates[0]);
