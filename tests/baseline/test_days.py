@@ -43,6 +43,12 @@ def test_a_stretch_that_recurs_is_forecast(month, first, last, effect):
     assert np.abs(effects[~inside[-366:]]).max() < 60
 
 
+def test_a_rush_that_builds_up_is_forecast():
+    rush = np.where((DAYS.month == 12) & (DAYS.day <= 24), 25 * DAYS.day, 0)
+    fit = tg.fit(sales(rush)[-4 * LAST_YEAR : -LAST_YEAR])
+    assert np.abs(forecast_effects(fit, DAYS[-LAST_YEAR:]) - rush[-LAST_YEAR:]).mean() < 8
+
+
 def test_an_event_on_a_saturday_keeps_its_size_where_weekends_mute_holidays():
     parade = (DAYS.month == 3) & (DAYS.day_of_week == 5) & (DAYS.day >= 15) & (DAYS.day <= 21)
     closed = DAYS.strftime("%m-%d").isin(["01-01", "07-04", "12-25"]) & (DAYS.day_of_week < 5)
@@ -123,3 +129,26 @@ def test_monthly_totals_depend_on_their_days():
     assert "trading days" in fit.baseline.components
     assert "a further Saturday" in fit.baseline.summary()
     assert np.abs(fit.forecast(24).mean - mean[-24:]).mean() < 8
+
+
+@pytest.mark.parametrize(("window", "words"), [(1, "day"), (8, "8 days"), (15, "15 days")])
+def test_easter_is_spread_over_the_days_that_it_takes(window, words):
+    days = pd.date_range("1998-01-01", "2016-12-31")
+    rush = [
+        easter(year) - datetime.timedelta(k + 1) for year in set(days.year) for k in range(window)
+    ]
+    mean = (
+        pd.Series(100 + 400 / window * days.isin(pd.to_datetime(rush)), days).resample("MS").sum()
+    )
+    y = mean * (1 + 0.15 * np.sin(mean.index.month.to_numpy() * np.pi / 6))
+    y *= np.random.default_rng(0).lognormal(0, 0.01, len(y))
+    assert f"holds the {words} before it" in tg.fit(y, transform="log").baseline.summary()
+
+
+@pytest.mark.parametrize(("rise", "is_length"), [(1 / 28, True), (0.12, False)])
+def test_one_leap_february_shows_length_only_if_it_is_a_day_larger(rise, is_length):
+    months = pd.date_range("1973-01", "1978-12", freq="MS")
+    season = 0.2 * np.sin(months.month.to_numpy() * np.pi / 6)
+    logs = season + rise * (months == "1976-02") + np.random.default_rng(0).normal(0, 0.004, 72)
+    baseline = tg.fit(pd.Series(np.exp(logs), months), transform="log").baseline
+    assert ("length" in baseline.components) == is_length

@@ -75,3 +75,13 @@ def test_the_kind_of_values_is_recognised():
     for kind, x in series.items():
         assert tg.fit(x).baseline.kind == kind
         assert tg.fit(x, (0, 0, 0)).compact().baseline.kind == kind
+
+
+def test_a_growing_shop_that_closes_on_sundays_gets_a_square_root():
+    days = pd.date_range("2020-01-01", periods=400)
+    mean = 200 * np.array([1, 1, 1, 1, 1.5, 2, 0])[days.day_of_week] * np.linspace(1, 2, 400)
+    y = pd.Series(mean * np.random.default_rng(0).lognormal(0, 0.1, 400), days)
+    fit = tg.fit(y, transform="auto")
+    ahead = fit.forecast(14).mean
+    assert fit.baseline.transform == "sqrt"
+    assert ahead[ahead.index.day_of_week == 6].max() < 5

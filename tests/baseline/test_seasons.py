@@ -244,3 +244,27 @@ def test_a_season_that_is_not_used_is_said_so():
     asked = tg.fit(y, period=30.5)
     assert asked.baseline.periods == ()
     assert "The season of period 30.5 is not used: the data do not show it." in asked.summary()
+
+
+def test_growth_goes_on_beside_a_season_that_is_taken_out():
+    weeks = pd.date_range("2018-01-07", periods=312, freq="W")
+    t = np.arange(312)
+    mean = 100 * np.exp(0.006 * t + 0.25 * np.sin(2 * np.pi * t / 52.18))
+    y = pd.Series(mean * np.exp(noise(312, 0.04)), weeks)[:-52]
+    assert np.abs(tg.fit(y, transform="log").forecast(52).mean / mean[-52:] - 1).max() < 0.05
+    assert tg.fit(y, transform="log", mean=False).model.mean == 0
+
+
+def test_hours_do_not_return_to_a_level_that_they_have_left():
+    hours = pd.date_range("2024-03-01", periods=24 * 120, freq="h")
+    level = 12 * np.cos(np.linspace(0, np.pi, len(hours)))
+    mean = level + 20 * np.sin(2 * np.pi * hours.hour.to_numpy() / 24)
+    y = pd.Series(mean + tg.Arima([1.5, -0.6]).simulate(len(hours), rng=0), hours)
+    assert mean_error(tg.fit(y[:-120]).forecast(120), mean[-120:]) < 3
+
+
+def test_a_jagged_season_on_a_trend_is_no_staircase():
+    t = np.arange(800)
+    for seed in range(12):
+        pattern = noise(100, 7, seed + 100)
+        assert tg.fit(pattern[t % 100] + 0.05 * t + noise(800, 2, seed)).baseline.periods == (100,)

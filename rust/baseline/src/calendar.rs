@@ -133,23 +133,30 @@ fn has_calendar_effects(clock: &Clock) -> bool {
         && clock.rows.len() >= FEWEST_ROWS
 }
 
-/// Adds the effect of length before any season is tried, so that it does not pass for one. Three
-/// coefficients of a quarterly season easily imitate it, so there it must also be of a likely size.
-pub(crate) fn try_length_first(model: &mut Model, clock: &Clock, planner: &mut Planner) {
-    let mut larger = model.clone();
-    try_length(&mut larger, clock, planner);
-    let Some(coefficient) = larger.calendar_coefficients().first() else { return };
-    let proportional = model.sample.elasticity / clock.step.days().unwrap_or(1.0);
-    if clock.step == Step::Months(1) || PROPORTIONAL_SHARES.contains(&(coefficient / proportional))
-    {
-        *model = larger;
+/// Adds the effect of length if it is significant. This is first tried before any season, so that
+/// it does not pass for one.
+///
+/// Only months without a season show it in every row. A season of quarters easily imitates it, and
+/// beside any season only the leap days show it, so there it must also be of a likely size. That
+/// size then guards against outliers, and one leap day may be proof.
+pub(crate) fn try_length(model: &mut Model, clock: &Clock, planner: &mut Planner) {
+    if !has_calendar_effects(clock) {
+        return;
     }
-}
-
-/// Adds the effect of length if it is significant.
-fn try_length(model: &mut Model, clock: &Clock, planner: &mut Planner) {
-    if has_calendar_effects(clock) {
-        add_best(model, &[CalendarKind::Length], clock, &[], planner);
+    let term = CalendarTerm::new(CalendarKind::Length, model, clock, &[]);
+    let is_seasonal = !model.patterns.is_empty();
+    let innovations =
+        if is_seasonal { model.spiky_innovations() } else { model.clipped_innovations() };
+    if model.pvalue_of_columns(&term.columns, innovations) > LEVEL {
+        return;
+    }
+    let mut larger = model.clone();
+    add(&mut larger, term, planner);
+    let coefficient = larger.calendar_coefficients()[model.calendar_coefficients().len()];
+    let proportional = model.sample.elasticity / clock.step.days().unwrap_or(1.0);
+    let shows_in_every_row = clock.step == Step::Months(1) && !is_seasonal;
+    if shows_in_every_row || PROPORTIONAL_SHARES.contains(&(coefficient / proportional)) {
+        *model = larger;
     }
 }
 
@@ -184,7 +191,7 @@ pub(crate) fn try_effects(model: &mut Model, candidates: &Candidates, planner: &
     }
 }
 
-/// Adds the most significant of some rival effects, if any is.
+/// Adds the best of some rival effects by AIC, if any is significant.
 fn add_best(
     model: &mut Model,
     rivals: &[CalendarKind],
@@ -193,19 +200,31 @@ fn add_best(
     planner: &mut Planner,
 ) {
     let terms = rivals.iter().map(|&kind| CalendarTerm::new(kind, model, clock, holidays));
-    let tested = terms.map(|term| (model.pvalue_of_columns(&term.columns), term));
-    let best = tested.filter(|(pvalue, _)| *pvalue <= LEVEL).min_by(|a, b| a.0.total_cmp(&b.0));
-    if let Some((_, term)) = best {
-        // The effect of an early Easter may have passed for an outlier.
-        model.outliers = model.outliers.without_spikes().into();
-        model.calendar.push(term);
-        model.set_filter(model.design.whitening);
-        model.fit_means(planner);
-        model.clean();
-        model.fit_noise();
-        model.fit_means(planner);
-        model.fit_noise();
+    let terms: Vec<CalendarTerm> = terms.collect();
+    let clipped = model.clipped_innovations();
+    if terms.iter().all(|term| model.pvalue_of_columns(&term.columns, clipped.clone()) > LEVEL) {
+        return;
     }
+    // Clipping flattens a large effect, so the test cannot tell which rival has its shape.
+    let with_term = |term: CalendarTerm| {
+        let mut larger = model.clone();
+        add(&mut larger, term, planner);
+        larger
+    };
+    let fits = terms.into_iter().map(with_term);
+    *model = fits.min_by(|a, b| a.aic().total_cmp(&b.aic())).expect("there are rivals");
+}
+
+fn add(model: &mut Model, term: CalendarTerm, planner: &mut Planner) {
+    // The effect of an early Easter may have passed for an outlier.
+    model.outliers = model.outliers.without_spikes().into();
+    model.calendar.push(term);
+    model.set_filter(model.design.whitening);
+    model.fit_means(planner);
+    model.clean();
+    model.fit_noise();
+    model.fit_means(planner);
+    model.fit_noise();
 }
 
 #[cfg(test)]

@@ -119,9 +119,12 @@ fn is_staircase(pattern: &Pattern, values: &[f64]) -> bool {
     let n_slots = pattern.profile.len();
     let lag = n_slots / 4;
     let change = |slot: usize| pattern.profile[(slot + lag) % n_slots] - pattern.profile[slot];
-    let usual_change = median(&(0..n_slots).map(change).collect::<Vec<f64>>());
     let width = (pattern.slots.values_per_cycle as usize).clamp(1, values.len());
     let rise = mean(&values[values.len() - width..]) - mean(&values[..width]);
     let trend_change = rise / (pattern.n_cycles() - 1.0) * lag as f64 / n_slots as f64;
-    (usual_change + trend_change).abs() < STAIRCASE_TOLERANCE * trend_change.abs()
+    let net_changes: Vec<f64> = (0..n_slots).map(|slot| change(slot) + trend_change).collect();
+    // The median of a jagged pattern's changes may cancel the trend by chance, but they are large.
+    let sizes: Vec<f64> = net_changes.iter().map(|change| change.abs()).collect();
+    median(&net_changes).abs() < STAIRCASE_TOLERANCE * trend_change.abs()
+        && median(&sizes) < trend_change.abs()
 }

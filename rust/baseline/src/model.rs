@@ -12,7 +12,7 @@ use crate::calendar::CalendarTerm;
 use crate::cleaning::Outliers;
 use crate::design::Design;
 use crate::drift::Drift;
-use crate::events::Event;
+use crate::events::{self, Event};
 use crate::pattern::Pattern;
 use crate::sample::{LEAST_NOISE, Sample};
 use crate::whitening::Whitening;
@@ -213,6 +213,19 @@ impl<'a> Model<'a> {
         patterns + drifts + calendar as f64
     }
 
+    /// AIC in the units that the sample had, with a bounded price for each outlier. It does not
+    /// count drifts.
+    pub fn aic(&self) -> f64 {
+        let patterns: f64 = self.patterns.iter().map(Pattern::effective_size).sum();
+        let n_coefficients = patterns + self.calendar_coefficients().len() as f64;
+        let unit_deviance = 2.0 * (self.sample.len() - 1) as f64 * self.sample.unit.ln();
+        self.deviance
+            + unit_deviance
+            + self.outliers.deviance()
+            + events::deviance(self)
+            + 2.0 * n_coefficients
+    }
+
     /// The mean share of a value that the fit takes from the value itself.
     pub fn leverage(&self) -> f64 {
         (self.effective_size() / self.sample.len() as f64).min(MOST_LEVERAGE)
@@ -223,19 +236,24 @@ impl<'a> Model<'a> {
         (self.sample.len() as f64 - n_columns as f64 - self.effective_size()).max(1.0)
     }
 
-    /// The p-value of the score test for more regressors. It sees the spikes, which may be their
-    /// effect, but clipped, so that one or two of them prove nothing.
-    pub fn pvalue_of_columns(&self, columns: &[Vec<f64>]) -> f64 {
-        let numerator_df = columns.len() as f64;
-        let denominator_df = self.residual_degrees_of_freedom() - numerator_df;
-        if denominator_df < 1.0 {
-            return 1.0;
-        }
+    /// The innovations with the spikes in, since those may be a regressor's effect, but clipped, so
+    /// that one or two of them prove nothing.
+    pub fn clipped_innovations(&self) -> Vec<f64> {
         let mut innovations = self.spiky_innovations();
         let n = innovations.len() as f64;
         for _ in 0..CLIPPING_ROUNDS {
             let limit = CLIPPING_CUTOFF * (sum_of_squares(&innovations) / n).sqrt();
             innovations.iter_mut().for_each(|error| *error = error.max(-limit).min(limit));
+        }
+        innovations
+    }
+
+    /// The p-value of the score test for more regressors, given some form of the innovations.
+    pub fn pvalue_of_columns(&self, columns: &[Vec<f64>], mut innovations: Vec<f64>) -> f64 {
+        let numerator_df = columns.len() as f64;
+        let denominator_df = self.residual_degrees_of_freedom() - numerator_df;
+        if denominator_df < 1.0 {
+            return 1.0;
         }
         self.design.project_out(&mut innovations);
         let total = sum_of_squares(&innovations);

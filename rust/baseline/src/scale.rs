@@ -8,7 +8,6 @@ use timegrain_numerics::linear::{dot, max_abs, mean};
 use timegrain_series::Observed;
 
 use crate::clock::Step;
-use crate::events;
 use crate::model::Model;
 
 /// Monthly and quarterly series mostly move by percentages, so X-13 takes their logarithm unless
@@ -108,7 +107,7 @@ pub(crate) fn logarithm_matters(values: &[f64], step: Step) -> bool {
 /// Whether the logarithms of a series are likelier than its values, given a model of each.
 pub(crate) fn prefers_logarithm(plain: &Model, logged: &Model) -> bool {
     let jacobian = 2.0 * (logged.sample.len() - 1) as f64 * mean(&despiked_values(logged));
-    criterion(plain) - criterion(logged) - jacobian > LOGARITHM_MARGIN
+    plain.aic() - logged.aic() - jacobian > LOGARITHM_MARGIN
 }
 
 /// The same for months or quarters, by the airline model, if that can be fitted.
@@ -151,18 +150,6 @@ fn airline_gain(x: &Observed, logarithms: &[f64], period: usize) -> Option<f64> 
     let (log_deviance, _) = fit(logarithms)?;
     let jacobian = 2.0 * layout.counted_positions().map(|t| logarithms[t]).sum::<f64>();
     Some(plain_deviance - log_deviance - jacobian)
-}
-
-/// AIC in the units that the sample had, with a bounded price for each outlier.
-fn criterion(model: &Model) -> f64 {
-    let patterns: f64 = model.patterns.iter().map(|pattern| pattern.effective_size()).sum();
-    let n_coefficients = patterns + model.calendar_coefficients().len() as f64;
-    let unit_deviance = 2.0 * (model.sample.len() - 1) as f64 * model.sample.unit.ln();
-    model.deviance
-        + unit_deviance
-        + model.outliers.deviance()
-        + events::deviance(model)
-        + 2.0 * n_coefficients
 }
 
 /// Whether the variance of a series with zeros grows with its level, as that of counts does.

@@ -74,7 +74,7 @@ pub(crate) fn choose<'a>(
     let clock = candidates.clock;
     let mut model = Model::plain(sample);
     if candidates.tries_calendar {
-        calendar::try_length_first(&mut model, clock, planner);
+        calendar::try_length(&mut model, clock, planner);
     }
     let mut unused = Vec::new();
     for &cycle in &candidates.cycles {

@@ -71,14 +71,16 @@ impl<'a> Stages<'a> {
             return self.choose_logarithm(transformed);
         }
         let plain = self.without_holidays(transform, transformed);
-        let choice = self.fit(&plain);
+        // A pattern that grows with the level would leave its largest errors where the level is low,
+        // so the square root is judged only once the seasons may change.
+        let choice = self.fit_changing(&plain);
         if self.options.scale == Scale::Auto
             && least == 0.0
             && scale::prefers_square_root(&choice.model)
         {
             let roots = self
                 .without_holidays(Transform::Sqrt, Transform::Sqrt.apply_to_all(self.x.values)?);
-            let choice = self.fit(&roots);
+            let choice = self.fit_changing(&roots);
             return Ok(self.learn_days(&roots, choice));
         }
         Ok(self.learn_days(&plain, choice))
@@ -96,20 +98,25 @@ impl<'a> Stages<'a> {
             scale::airline_prefers_logarithm(self.x, &log_choice.model, period as usize)
         });
         if verdict == Some(true) {
-            return Ok(self.learn_days(&logged, log_choice));
+            return Ok(self.go_on_with(&logged, log_choice));
         }
         let plain = self.without_holidays(Transform::Identity, values);
         let choice = self.fit(&plain);
         if verdict.is_none() && scale::prefers_logarithm(&choice.model, &log_choice.model) {
-            Ok(self.learn_days(&logged, log_choice))
+            Ok(self.go_on_with(&logged, log_choice))
         } else {
-            Ok(self.learn_days(&plain, choice))
+            Ok(self.go_on_with(&plain, choice))
         }
     }
 
-    /// Lets the seasons change, and goes on without the days that recur, if there are any.
-    fn learn_days(&mut self, scaled: &Scaled, mut choice: Choice) -> Decomposition {
+    /// Goes on from a choice whose patterns are still fixed.
+    fn go_on_with(&mut self, scaled: &Scaled, mut choice: Choice) -> Decomposition {
         seasons::allow_for_change(&mut choice.model, &mut self.planner);
+        self.learn_days(scaled, choice)
+    }
+
+    /// Goes on without the days that recur, if there are any.
+    fn learn_days(&mut self, scaled: &Scaled, choice: Choice) -> Decomposition {
         let Some(n_dates) = self.clock.step.dates_in_row().filter(|_| self.options.learns) else {
             return self.finish(scaled, choice);
         };
@@ -122,8 +129,7 @@ impl<'a> Stages<'a> {
         special.stretches.iter_mut().for_each(|stretch| stretch.size *= scaled.sample.unit);
         special.rules = [&scaled.special.rules[..], &special.rules].concat();
         let without_days = self.scaled(scaled.transform, scaled.values.clone(), special);
-        let mut choice = self.fit(&without_days);
-        seasons::allow_for_change(&mut choice.model, &mut self.planner);
+        let choice = self.fit_changing(&without_days);
         self.finish(&without_days, choice)
     }
 
@@ -160,6 +166,13 @@ impl<'a> Stages<'a> {
 
     fn fit<'s>(&mut self, scaled: &'s Scaled) -> Choice<'s> {
         seasons::choose(&scaled.sample, &self.candidates, &mut self.planner)
+    }
+
+    /// The same, with patterns that may break, grow and drift.
+    fn fit_changing<'s>(&mut self, scaled: &'s Scaled) -> Choice<'s> {
+        let mut choice = self.fit(scaled);
+        seasons::allow_for_change(&mut choice.model, &mut self.planner);
+        choice
     }
 
     fn without_holidays(&self, transform: Transform, values: Vec<f64>) -> Scaled {

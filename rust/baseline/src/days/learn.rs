@@ -163,13 +163,15 @@ impl Search<'_> {
                 .filter(|&(_, _, evidence)| evidence > threshold)
                 .max_by(|a, b| (a.2 + PREFERENCE * a.1).total_cmp(&(b.2 + PREFERENCE * b.1)));
             let Some((rule, ..)) = best else { break };
+            // A stretch is taken whole, before a rule of another kind can pick days out of it.
             self.take(rule);
+            self.take_neighbours(self.rules.len() - 1, LATER_THRESHOLD);
         }
         if is_first_run && !self.is_borne_out_by_ranks(&departures.values) {
             self.rules.clear();
             self.is_taken.fill(false);
         }
-        self.take_neighbours();
+        self.take_neighbours(0, NEIGHBOUR_THRESHOLD);
     }
 
     /// A long stretch lifts the median that its own days are measured from, and hides its lower
@@ -182,16 +184,16 @@ impl Search<'_> {
         let means: Vec<f64> = ordinary.iter().map(|&i| self.daily.means[i]).collect();
         let scores = wide.of_other_days(&means, WIDE_REACH).scores();
         ordinary.into_iter().zip(scores).for_each(|(i, score)| self.scores[i] = score);
-        self.take_neighbours();
+        self.take_neighbours(0, NEIGHBOUR_THRESHOLD);
     }
 
-    /// Takes the days beside special ones that stand out too, and then those beside them.
-    fn take_neighbours(&mut self) {
-        let mut next = 0;
+    /// Takes the days beside the rules from the `first` on that stand out too, and those beside them.
+    fn take_neighbours(&mut self, first: usize, threshold: f64) {
+        let mut next = first;
         while let Some(&rule) = self.rules.get(next) {
             for step in [-self.n_dates, self.n_dates] {
                 let neighbour = rule.later_by(step);
-                if self.evidence(&self.positions(neighbour)) > NEIGHBOUR_THRESHOLD {
+                if self.evidence(&self.positions(neighbour)) > threshold {
                     self.take(neighbour);
                 }
             }
