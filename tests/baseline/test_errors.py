@@ -50,6 +50,11 @@ def test_the_cause_is_named(name, x, options, cause):
         FUNCTIONS[name](x, **options)
 
 
+def test_a_period_beside_an_order_must_fit_in_the_series_too():
+    with pytest.raises(tg.InputError, match="24 is longer than the series"):
+        tg.fit(X[:20], (1, 0, 0), period=24)
+
+
 def test_a_new_value_must_have_a_logarithm_too():
     with pytest.raises(tg.InputError, match=r"new is 0 at position 1.*logarithm"):
         tg.fit(X, transform="log").update([3.0, 0.0])

@@ -98,3 +98,21 @@ def test_weights_count_as_far_as_the_noise_bears_them_out(drift):
     assert fit.loglike > best[:2000].sum() - 10
     assert fit.compact().update(x[2000:], weights=visits[2000:]).loglike > best.sum() - 20
     assert ("The weights explain only" in fit.summary()) == (drift > 0.01)
+
+
+@pytest.mark.parametrize("cause", ["year", "holidays", "regressor", "undated season"])
+def test_what_the_model_explains_is_no_noise_beside_the_weights(cause):
+    rng = np.random.default_rng(0)
+    days = pd.date_range("2019-01-01", periods=900)
+    weights = np.exp(rng.normal(size=900))
+    is_holiday = rng.random(900) < 0.1
+    price = rng.normal(size=900)
+    effects, options = {
+        "year": (100 * np.sin(np.arange(900) / 58.13) + 9 * days.day_of_week, {}),
+        "holidays": (20 * is_holiday, {"holidays": days[is_holiday]}),
+        "regressor": (5 * price, {"exog": price}),
+        "undated season": (rng.normal(0, 5, 10)[np.arange(900) % 10], {}),
+    }[cause]
+    y = pd.Series(np.asarray(effects) + rng.normal(size=900) / np.sqrt(weights), days)
+    x = y.to_numpy() if cause == "undated season" else y
+    assert "The weights" not in tg.fit(x, weights=weights, **options).summary()

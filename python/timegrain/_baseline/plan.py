@@ -69,13 +69,13 @@ class Plan(NamedTuple):
     seasons: Seasons
     transform: TransformChoice
     holidays: Holidays | None
-    noise_lags: tuple[int, ...] = ()
-    """Those at which differences show how far weights explain the noise; none if that is given."""
+    tempers_weights: bool = False
+    """Whether any weights count only as far as the series bears them out."""
 
-    def for_data(self, data: Data) -> Plan:
-        """For a series with the same times. Its weights count only as far as it bears them out."""
-        if data.weights is not None and self.noise_lags:
-            data = tempered(data, _core.unweighted_share(data, list(self.noise_lags)))
+    def for_data(self, data: Data, clock: Clock) -> Plan:
+        """For a series with the same times, which are those of the clock."""
+        if data.weights is not None and self.tempers_weights:
+            data = tempered(data, _core.unweighted_share(data, clock, self.options(clock)))
         return self._replace(data=data)
 
     @property
@@ -136,16 +136,17 @@ def as_plan(
     choice = as_transform(transform)
     check_domain(choice, data)
     stated = as_periods(period)
-    if seeks and order is None and seasonal_order is None and data.span == 1:
+    _check_seen_once(stated, data)
+    selects = seeks and order is None and seasonal_order is None and data.span == 1
+    if selects:
         seasons = _seasons_to_select(data, stated, mean)
-        noise_lags = _noise_lags(data, seasons)
     else:
-        noise_lags = ()
         seasons = _seasons_beside_orders(data, order, seasonal_order, stated, mean)
     known_days = None if holidays is None else as_holidays(holidays, clock_of(data))
     if known_days is not None or choice == "auto":
         seasons = _with_season_in_view(seasons, data)
-    return Plan(data, seasons, choice, known_days, noise_lags).for_data(data)
+    plan = Plan(data, seasons, choice, known_days, tempers_weights=selects)
+    return plan if data.weights is None else plan.for_data(data, plan.clock())
 
 
 def as_transform(transform: object) -> TransformChoice:
@@ -189,6 +190,15 @@ def _is_period(item: object) -> TypeGuard[float]:
     return not item < 2 and item <= checks.MAX_LENGTH
 
 
+def _check_seen_once(stated: int | tuple[float, ...] | None, data: Data) -> None:
+    """The core refuses such a period for the baseline, but would not see one of the model's."""
+    if isinstance(stated, int) and _FEWEST_VALUES <= data.steps < stated:
+        raise InputError(
+            f"the period {stated} is longer than the series, which has {data.steps} steps; "
+            "a season must be seen twice, so drop that period or pass more data"
+        )
+
+
 def _seasons_to_select(data: Data, stated: int | tuple[float, ...] | None, mean: object) -> Seasons:
     """The request has the period that applies if the baseline finds no season."""
     orders = Orders(None, None, None)
@@ -206,13 +216,6 @@ def _seasons_to_select(data: Data, stated: int | tuple[float, ...] | None, mean:
         whole = int(periods[0]) if len(periods) == 1 and periods[0].is_integer() else 0
     request = orders.request(whole if whole <= longest else 0, mean)
     return Seasons(request, periods, learns=True, longest_left_in=longest)
-
-
-def _noise_lags(data: Data, seasons: Seasons) -> tuple[int, ...]:
-    """Neighbours, and values one likely season apart."""
-    calendar = data.calendar
-    periods = seasons.periods or [seasons.request.period or (calendar.season if calendar else 0)]
-    return (1, *(round(period) for period in periods if period > 1))
 
 
 def _seasons_beside_orders(

@@ -183,7 +183,7 @@ def forecast(
         those are tried that the times suggest or, without dates, that the data plainly show.
     mean : bool, optional
         Whether each differenced series has a mean; after one difference, that is a drift. By
-        default only an undifferenced series has one.
+        default an undifferenced series has one, and a drift is tried where seasons are taken out.
     span : int
         The fine steps in each value. The models are those of the fine steps.
     how : "sum", "mean", "last" or "first"

@@ -74,7 +74,7 @@ class Planner:
         if key not in self._cases:
             self._cases[key] = self._first_case(data, grid)
         shared = self._cases[key]
-        return shared._replace(plan=shared.plan.for_data(data))
+        return shared._replace(plan=shared.plan.for_data(data, shared.clock))
 
     def later_adjustment(
         self, remainder: Remainder, grid: Grid | None, steps: int

@@ -32,8 +32,7 @@ struct Departure {
 /// to `s + (1 - s) / w`.
 ///
 /// The noise is read from each value's distance from its neighbours, which a change of level hardly
-/// touches. Neighbours lie apart by whichever of the `lags` brings them closest. The likelihood is
-/// Laplace's, so that a spike counts for little.
+/// touches, but a season does. The likelihood is Laplace's, so that a spike counts for little.
 ///
 /// # Examples
 ///
@@ -43,21 +42,22 @@ struct Departure {
 /// let weights: Vec<f64> = (0..400).map(|t| if t % 20 < 10 { 0.1 } else { 10.0 }).collect();
 /// let equal: Vec<f64> = (0..400).map(|t| f64::from(t * t).sin()).collect();
 /// let unequal: Vec<f64> = equal.iter().zip(&weights).map(|(x, w)| x / w.sqrt()).collect();
-/// assert!(unweighted_share(&equal, &weights, &[1]) > 0.5);
-/// assert!(unweighted_share(&unequal, &weights, &[1]) < 0.1);
+/// assert!(unweighted_share(&equal, &weights) > 0.5);
+/// assert!(unweighted_share(&unequal, &weights) < 0.1);
 /// ```
-pub fn unweighted_share(values: &[f64], weights: &[f64], lags: &[usize]) -> f64 {
+pub fn unweighted_share(values: &[f64], weights: &[f64]) -> f64 {
     if weights.len() != values.len() {
         return 0.0;
     }
     let x = Weighted { values, weights };
-    let distances = lags.iter().filter_map(|&lag| Some((lag, x.mean_distance(lag)?)));
-    let Some((lag, _)) = distances.min_by(|a, b| a.1.total_cmp(&b.1)) else { return 0.0 };
+    if x.departures(1.0).count() < FEWEST_VALUES {
+        return 0.0;
+    }
 
     let mut best_share = 0.0;
-    let mut least_deviance = x.deviance(lag, 0.0);
+    let mut least_deviance = x.deviance(0.0);
     for share in (0..=N_SHARES).map(|step| SHARE_RATIO.powi(step)) {
-        let deviance = x.deviance(lag, share);
+        let deviance = x.deviance(share);
         if deviance < least_deviance {
             best_share = share;
             least_deviance = deviance;
@@ -67,19 +67,12 @@ pub fn unweighted_share(values: &[f64], weights: &[f64], lags: &[usize]) -> f64 
 }
 
 impl Weighted<'_> {
-    /// That of the values from their neighbours' plain mean, if there are enough.
-    fn mean_distance(self, lag: usize) -> Option<f64> {
-        let distances: Vec<f64> = self.departures(lag, 1.0).map(|each| each.distance).collect();
-        let count = distances.len();
-        (count >= FEWEST_VALUES).then(|| distances.iter().sum::<f64>() / count as f64)
-    }
-
     /// Minus twice the log-likelihood of the departures at their best scale, but for a constant.
-    fn deviance(self, lag: usize, share: f64) -> f64 {
+    fn deviance(self, share: f64) -> f64 {
         let mut count = 0.0;
         let mut total_distance = 0.0;
         let mut total_log_variance = 0.0;
-        for Departure { distance, variance } in self.departures(lag, share) {
+        for Departure { distance, variance } in self.departures(share) {
             count += 1.0;
             total_distance += distance / variance.sqrt();
             total_log_variance += variance.ln();
@@ -87,12 +80,12 @@ impl Weighted<'_> {
         2.0 * count * f64::ln(total_distance) + total_log_variance
     }
 
-    fn departures(self, lag: usize, share: f64) -> impl Iterator<Item = Departure> {
+    fn departures(self, share: f64) -> impl Iterator<Item = Departure> {
         let length = self.values.len();
         let variance = move |t: usize| share + (1.0 - share) / self.weights[t];
         let is_present = move |&t: &usize| t < length && !self.values[t].is_nan();
         let departure = move |t: usize| {
-            let neighbours = (1..=REACH).flat_map(|k| [t.wrapping_sub(k * lag), t + k * lag]);
+            let neighbours = (1..=REACH).flat_map(|k| [t.wrapping_sub(k), t + k]);
             let mut precision = 0.0;
             let mut total = 0.0;
             for neighbour in neighbours.filter(is_present) {

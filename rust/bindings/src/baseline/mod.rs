@@ -150,8 +150,13 @@ pub fn decompose<'py>(
 
 /// The share of the noise at weight 1 that the weights of a series do not explain.
 #[pyfunction]
-pub fn unweighted_share(x: Data<'_>, lags: Vec<usize>) -> PyResult<f64> {
-    x.run(|x, _| Ok(timegrain_series::unweighted_share(x.values, x.weights, &lags)))
+pub fn unweighted_share(
+    x: Data<'_>,
+    clock: ClockRecord<'_>,
+    options: OptionsRecord,
+) -> PyResult<f64> {
+    let clock = clock.clock()?;
+    x.run(|x, _| baseline::unweighted_share(x, &clock, &options.options()))
 }
 
 /// What is normal at later rows.
