@@ -58,6 +58,15 @@ def test_an_event_on_a_saturday_keeps_its_size_where_weekends_mute_holidays():
     assert np.abs(forecast_effects(fit, DAYS[-LAST_YEAR:]) - effects[-LAST_YEAR:]).max() < 70
 
 
+def test_a_closing_day_shows_in_the_two_years_in_which_it_was_no_weekend():
+    days = pd.date_range("2018-01-01", "2020-12-31")
+    is_closed = (days.day_of_week >= 5) | (days.strftime("%m-%d") == "07-04")
+    y = pd.Series(
+        np.where(is_closed, 20, 70) + np.random.default_rng(0).normal(size=len(days)), days
+    )
+    assert tg.fit(y).forecast(600).mean["2022-07-04"] == pytest.approx(20, abs=3)
+
+
 def test_special_days_that_vary_have_wider_intervals_and_are_no_spikes():
     special = (DAYS.month == 12) & (DAYS.day >= 20) & (DAYS.day <= 27)
     y = sales(special * np.random.default_rng(1).normal(-600, 120, len(DAYS)))[:-LAST_YEAR]

@@ -268,3 +268,8 @@ def test_a_jagged_season_on_a_trend_is_no_staircase():
     for seed in range(12):
         pattern = noise(100, 7, seed + 100)
         assert tg.fit(pattern[t % 100] + 0.05 * t + noise(800, 2, seed)).baseline.periods == (100,)
+
+
+def test_rounding_errors_have_no_season():
+    days = pd.date_range("2020-01-01", periods=70)
+    assert repr(tg.fit(pd.Series(WEEK[days.day_of_week], days)).baseline) == "Baseline(week)"

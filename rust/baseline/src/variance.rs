@@ -5,14 +5,14 @@
 
 use timegrain_fourier::Planner;
 use timegrain_numerics::distribution::Distribution;
-use timegrain_numerics::linear::{dot, mean};
+use timegrain_numerics::linear::{dot, max_abs, mean};
 use timegrain_series::Observed;
 
 use crate::baseline::Season;
 use crate::clock::Clock;
 use crate::cycle::Cycle;
 use crate::model::Model;
-use crate::sample::Sample;
+use crate::sample::{LEAST_NOISE, Sample};
 use crate::scale::Transform;
 use crate::seasons::{is_seen_twice, with_season};
 use crate::slots::Slots;
@@ -39,8 +39,12 @@ pub(crate) fn seasons(
     if cycles.is_empty() {
         return Vec::new();
     }
-    let roots: Vec<f64> =
-        model.spiky_innovations().iter().map(|error| error.abs().sqrt()).collect();
+    let innovations = model.spiky_innovations();
+    // The rounding errors of a series without noise repeat with its seasons.
+    if max_abs(&innovations) < LEAST_NOISE {
+        return Vec::new();
+    }
+    let roots: Vec<f64> = innovations.iter().map(|error| error.abs().sqrt()).collect();
     let usual_root = mean(&roots);
     let n_rows = model.sample.extent() / CYCLES_PER_CYCLE_NEEDED;
     let is_promising = |&&cycle: &&Cycle| {

@@ -205,16 +205,14 @@ impl Search<'_> {
     /// holds for noise with any tail, where the scores assume one.
     fn is_borne_out_by_ranks(&self, departures: &[f64]) -> bool {
         let ordinary = || departures.iter().zip(&self.is_taken).filter(|(_, taken)| !**taken);
-        let normal_score = |&position: &usize| {
+        let normal_score = |position: usize| {
             let n_above = ordinary().filter(|(other, _)| **other > departures[position]).count();
             let n_tied = ordinary().filter(|(other, _)| **other == departures[position]).count();
             let rank = n_above as f64 + 0.5 * (n_tied + 1) as f64;
             Distribution::Normal.upper_quantile(rank / (ordinary().count() + 1) as f64)
         };
         let stands_out = |&rule: &Rule| {
-            let positions = self.positions(rule);
-            let total: f64 = positions.iter().map(normal_score).sum();
-            total.abs() > RANK_THRESHOLD * (positions.len() as f64).sqrt()
+            self.best_sum(self.positions(rule).into_iter(), normal_score) > RANK_THRESHOLD
         };
         self.rules.len() >= MANY_RULES || self.rules.iter().any(stands_out)
     }
@@ -234,20 +232,28 @@ impl Search<'_> {
             .collect()
     }
 
-    /// The size of the standardised sum of the scores that no earlier rule has taken. A holiday on
-    /// a fixed date may do nothing at a weekend, so the working days are also taken alone.
+    /// That of the scores which no earlier rule has taken.
     fn evidence(&self, positions: &[usize]) -> f64 {
         let free = positions.iter().copied().filter(|&position| !self.is_taken[position]);
-        let is_working_day = |&position: &usize| weekday(self.daily.days[position]) < WORKING_DAYS;
-        let on_working_days = self.standardised_sum(free.clone().filter(is_working_day));
-        self.standardised_sum(free).max(on_working_days - WORKING_DAYS_PRICE)
+        self.best_sum(free, |position| self.scores[position])
     }
 
-    fn standardised_sum(&self, positions: impl Iterator<Item = usize> + Clone) -> f64 {
-        let count = positions.clone().count();
-        if count < 2 {
-            return 0.0;
-        }
-        positions.map(|position| self.scores[position]).sum::<f64>().abs() / (count as f64).sqrt()
+    /// The size of the standardised sum of some entries' scores. A holiday on a fixed date may do
+    /// nothing at a weekend, so the working days are also taken alone.
+    fn best_sum(
+        &self,
+        positions: impl Iterator<Item = usize> + Clone,
+        score: impl Fn(usize) -> f64,
+    ) -> f64 {
+        let is_working_day = |&position: &usize| weekday(self.daily.days[position]) < WORKING_DAYS;
+        let on_working_days =
+            standardised_sum(positions.clone().filter(is_working_day).map(&score));
+        standardised_sum(positions.map(&score)).max(on_working_days - WORKING_DAYS_PRICE)
     }
+}
+
+/// One score alone shows nothing to recur.
+fn standardised_sum(scores: impl Iterator<Item = f64>) -> f64 {
+    let (count, total) = scores.fold((0, 0.0), |(count, total), score| (count + 1, total + score));
+    if count < 2 { 0.0 } else { total.abs() / f64::from(count).sqrt() }
 }
