@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.datasets import sunspots
 
 import timegrain as tg
 
@@ -273,3 +274,9 @@ def test_a_jagged_season_on_a_trend_is_no_staircase():
 def test_rounding_errors_have_no_season():
     days = pd.date_range("2020-01-01", periods=70)
     assert repr(tg.fit(pd.Series(WEEK[days.day_of_week], days)).baseline) == "Baseline(week)"
+
+
+@pytest.mark.parametrize("transform", [None, "auto"])
+def test_the_cycle_of_sunspots_is_no_season(transform):
+    x = sunspots.load_pandas().data["SUNACTIVITY"].to_numpy()
+    assert tg.fit(x, transform=transform).baseline.periods == ()
