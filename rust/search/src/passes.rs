@@ -8,13 +8,10 @@ use crate::Query;
 use crate::effect::heights;
 use crate::means::{self, Means, Problem, Solution};
 use crate::remainder::{Remainder, with_values};
-use crate::rivals::{has_doubtful_seasons, other_scale, partial_season};
+use crate::rivals::{other_scale, partial_season, price_of_doubtful_seasons};
 use crate::stuck::StuckRun;
 use crate::volatility::{VarianceChange, regime_weights, variance_changes};
 
-/// An estimated frequency costs as much BIC as so many other coefficients, since its error shrinks
-/// with the cube of the root of the length.
-const FREQUENCY_PRICE: f64 = 3.0;
 /// Each regressor of a partial season pays AIC's price, since the dates gave its period.
 const CURVE_PRICE: f64 = 2.0;
 /// The scale that the baseline chose gives way only to one that leads by AIC's price for a power.
@@ -151,10 +148,10 @@ impl<'a> Search<'a> {
     fn or_without_seasons(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
         let n = self.x.values.len();
         let baseline = &pass.setting.remainder.decomposition.baseline;
-        if !has_doubtful_seasons(baseline, &self.query.baseline, n) {
+        let Some(price_of_seasons) = price_of_doubtful_seasons(baseline, &self.query.baseline, n)
+        else {
             return Ok(pass);
-        }
-        let price_of_seasons = (n as f64).ln() * (baseline.leverage * n as f64 + FREQUENCY_PRICE);
+        };
         let options = Options {
             periods: Some(&[]),
             scale: Scale::Given(baseline.transform),
@@ -162,8 +159,7 @@ impl<'a> Search<'a> {
         };
         let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
         let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
-        let is_better =
-            rival.means.solution.criterion < pass.means.solution.criterion + price_of_seasons;
+        let is_better = rival.means.bic < pass.means.bic + price_of_seasons;
         Ok(if is_better && !rival.means.solution.effects.is_empty() { rival } else { pass })
     }
 

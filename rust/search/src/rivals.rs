@@ -5,12 +5,14 @@ use std::f64::consts::TAU;
 use timegrain_baseline::{Baseline, Cycle, Options, Reason, Scale, Transform, ValueKind};
 use timegrain_series::{Observed, Regressor};
 
+use crate::means::COEFFICIENTS_PER_CHANGE;
+
 /// A cycle that the dates suggest may bend a series that covers this share of it. A shorter
 /// stretch of it is as good as straight.
 const LEAST_SHARE_OF_CYCLE: f64 = 0.2;
-/// A period that only the data suggest may be a few shifts that happen to be evenly spaced, unless
-/// it is seen so many times.
-const CONVINCING_CYCLES: f64 = 6.0;
+/// An estimated frequency costs as much BIC as so many other coefficients, since its error shrinks
+/// with the cube of the root of the length.
+const FREQUENCY_PRICE: f64 = 3.0;
 
 /// Regressors for the shortest season that the series is too short to estimate, such as the year in
 /// ten months of days. They are one harmonic, or two if a whole cycle is seen.
@@ -32,14 +34,23 @@ pub(crate) fn partial_season(baseline: &Baseline, n: usize) -> Vec<Regressor<'st
     regressors
 }
 
-/// Whether the baseline's only seasons are periods that nobody named and that are seen few times.
-pub(crate) fn has_doubtful_seasons(baseline: &Baseline, options: &Options, n: usize) -> bool {
+/// The BIC price of seasons that may be evenly spaced shifts. Those are periods that nobody named,
+/// and that cost more than a shift in each of their cycles would.
+pub(crate) fn price_of_doubtful_seasons(
+    baseline: &Baseline,
+    options: &Options,
+    n: usize,
+) -> Option<f64> {
+    let n = n as f64;
+    let n_coefficients = baseline.leverage * n + FREQUENCY_PRICE;
     let is_doubtful = |cycle: Cycle, period: f64| {
-        matches!(cycle, Cycle::Rows(_)) && (n as f64) < CONVINCING_CYCLES * period
+        let n_shifts = n / period - 1.0;
+        matches!(cycle, Cycle::Rows(_)) && COEFFICIENTS_PER_CHANGE * n_shifts < n_coefficients
     };
-    options.periods.is_none()
+    let are_doubtful = options.periods.is_none()
         && !baseline.seasons.is_empty()
-        && baseline.seasons.iter().all(|season| is_doubtful(season.cycle, season.period))
+        && baseline.seasons.iter().all(|season| is_doubtful(season.cycle, season.period));
+    are_doubtful.then(|| n.ln() * n_coefficients)
 }
 
 /// The other of the plain and the logarithmic scale, if the choice was open and is possible.

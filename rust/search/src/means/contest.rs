@@ -1,18 +1,16 @@
 //! The contest between the forms of the noise.
 
 use timegrain_base::Result;
-use timegrain_numerics::distribution::Distribution;
 
 use super::frame::Frame;
 use super::grow::grow;
 use super::joint::Joint;
-use super::penalties::level_information;
-use super::prune::{has_doubtful_shift, prune};
+use super::prune::prune;
 use super::revise::revise;
 use super::seeds;
 use super::solution::Solution;
+use super::stepped::Stretches;
 use crate::effect::Effect;
-use crate::splits::segments;
 
 /// The leader is revised at most so many times.
 const MOST_REVISIONS: usize = 3;
@@ -21,11 +19,6 @@ const LEAST_LEAD: f64 = 1e-9;
 /// A moving average undoes a difference if its root is within this, over the length, of 1. Its
 /// estimate lies that near for nearly all series that need no difference (Davis and Dunsmuir 1996).
 const UNIT_ROOT_REACH: f64 = 8.0;
-/// Stationary noise is plainly so if it has as much information on its level as so many independent
-/// values. With less, the likelihood may not tell it from a random walk.
-const PLAINLY_STATIONARY: f64 = 200.0;
-/// Stretches between shifts are plainly flat if the test of their slopes has a p-value above this.
-const PLAINLY_FLAT: f64 = 0.02;
 
 /// The best regression in any of the frames, of which the first is the plainest. `earlier` is a
 /// solution of a problem much like this one.
@@ -35,11 +28,15 @@ pub(super) fn winner<'a>(frames: &'a [Frame<'a>], earlier: Option<&Solution>) ->
     let unchanged = seeds::with_lone_spikes(plainest);
     let stepped = seeds::with_steps(plainest, &unchanged);
     let leader = explore(plainest, stepped.as_ref().unwrap_or(&unchanged))?;
-    if is_long && is_plainly_stepped(&leader) {
-        return prune(revise(leader)?);
+    let mut frames = frames;
+    if is_long && let Some(stretches) = Stretches::if_plainly_flat(&leader) {
+        if stretches.have_abrupt_edges(&leader) {
+            return prune(revise(leader)?);
+        }
+        frames = &frames[..frames.partition_point(|frame| frame.form.order.d == 0)];
     }
 
-    let mut contest = Contest { frames, leader };
+    let mut contest = Contest { frames, leader, overdifferenced: None };
     if stepped.is_some() {
         contest.enter(explore(plainest, &unchanged)?);
     }
@@ -54,6 +51,10 @@ pub(super) fn winner<'a>(frames: &'a [Frame<'a>], earlier: Option<&Solution>) ->
         if let Some(bent) = seeds::with_bends(frame, &known) {
             contest.enter(explore(frame, &bent)?);
         }
+    }
+    contest.try_broken_line()?;
+    if let Some(solution) = contest.overdifferenced.take() {
+        contest.try_everywhere(&solution)?;
     }
     if let Some(earlier) = earlier {
         contest.try_everywhere(&Solution { spikes: unchanged.spikes, ..earlier.clone() })?;
@@ -72,14 +73,32 @@ fn explore<'a>(frame: &'a Frame<'a>, start: &Solution) -> Result<Joint<'a>> {
 struct Contest<'a> {
     frames: &'a [Frame<'a>],
     leader: Joint<'a>,
+    /// The last solution that would have led, had it not undone its difference.
+    overdifferenced: Option<Solution>,
 }
 
 impl<'a> Contest<'a> {
     fn enter(&mut self, joint: Joint<'a>) {
         let lead = self.leader.solution().criterion - joint.solution().criterion;
-        if lead > LEAST_LEAD && !hides_overdifferencing(&joint) {
-            self.leader = joint;
+        if lead > LEAST_LEAD {
+            if hides_overdifferencing(&joint) {
+                self.overdifferenced = Some(joint.into_solution());
+            } else {
+                self.leader = joint;
+            }
         }
+    }
+
+    /// Enters a broken line beside stationary noise, in place of the leader's wandering.
+    fn try_broken_line(&mut self) -> Result<()> {
+        let leader = self.leader.solution();
+        if leader.form.order.d > 0
+            && let Some(frame) = self.frames.iter().find(|frame| frame.form.has_trend)
+            && let Some(start) = seeds::with_broken_line(frame, leader)
+        {
+            self.enter(explore(frame, &start)?);
+        }
+        Ok(())
     }
 
     /// Revises the leader and tries its changes in the other frames, until they stay as they are.
@@ -130,36 +149,4 @@ fn hides_overdifferencing(joint: &Joint) -> bool {
     let ma_at_one = 1.0 + solution.form.order.model(&solution.params).ma.iter().sum::<f64>();
     let n = joint.frame.design.n_innovations as f64;
     solution.form.order.d == 1 && solution.n_lasting() > 0 && ma_at_one * n < UNIT_ROOT_REACH
-}
-
-/// Whether the noise is plainly stationary, the shifts beyond doubt and the stretches between them
-/// plainly flat, so that no other form could win. Steps that stand in for a trend or for wandering
-/// are weak, or leave slopes.
-fn is_plainly_stepped(joint: &Joint) -> bool {
-    let residuals = &joint.state.residuals;
-    let n = residuals.len();
-    let is_differenced = joint.frame.form.order.differencing().degree() > 0;
-    if is_differenced || level_information(joint) * (n as f64) < PLAINLY_STATIONARY {
-        return false;
-    }
-    if has_doubtful_shift(joint) {
-        return false;
-    }
-    let positions: Vec<usize> = joint.frame.design.layout.counted_positions().collect();
-    let shifts = joint.solution().effects.iter().filter(|effect| effect.is_shift());
-    let mut splits: Vec<usize> =
-        shifts.map(|shift| positions.partition_point(|&t| t < shift.position)).collect();
-    splits.sort_unstable();
-
-    let mut gain = 0.0;
-    let mut n_slopes = 0.0;
-    for segment in segments(&splits, n).filter(|segment| segment.len() > 2) {
-        let length = segment.len() as f64;
-        let centred = |i: usize| i as f64 - 0.5 * (length - 1.0);
-        let score: f64 =
-            residuals[segment].iter().enumerate().map(|(i, residual)| centred(i) * residual).sum();
-        gain += score * score / (length * (length * length - 1.0) / 12.0);
-        n_slopes += 1.0;
-    }
-    Distribution::ChiSquared(n_slopes).survival(gain / joint.variance()) > PLAINLY_FLAT
 }

@@ -15,6 +15,8 @@ const SPARE_COEFFICIENT_PRICE: f64 = 1.0;
 /// The slope of an unchanged series pays this, where one beside lasting changes pays BIC's price.
 /// At that price a step wins for a weak trend, and at AIC's a trend wins for more true steps.
 const PLAIN_SLOPE_PRICE: f64 = 3.0;
+/// A change counts as so many coefficients: its size and its date.
+pub(crate) const COEFFICIENTS_PER_CHANGE: f64 = 2.0;
 /// The noise's coefficients and the effects' sizes are fitted in turn, at most so many times.
 const MOST_TURNS: usize = 4;
 /// They have settled once a turn lowers the deviance by less than this.
@@ -32,6 +34,14 @@ pub(super) fn criterion(joint: &Joint, penalties: &Penalties) -> f64 {
         .sum();
     joint.deviance() + form_penalty(joint.frame, solution) + of_effects
         - discount(solution.n_lasting())
+}
+
+/// Schwarz's criterion, in which a change pays for its coefficients and not for a test.
+pub(super) fn bic(joint: &Joint) -> f64 {
+    let Solution { params, effects, spikes, .. } = joint.solution();
+    let n_coefficients = (params.len() + joint.frame.design.regressors.len()) as f64
+        + COEFFICIENTS_PER_CHANGE * (effects.len() + spikes.len()) as f64;
+    joint.deviance() + (joint.frame.problem.len() as f64).ln() * n_coefficients
 }
 
 fn form_penalty(frame: &Frame, solution: &Solution) -> f64 {

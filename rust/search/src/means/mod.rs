@@ -11,6 +11,7 @@ mod forms;
 mod frame;
 mod grow;
 mod joint;
+mod kinks;
 mod penalties;
 mod precision;
 mod problem;
@@ -20,10 +21,12 @@ mod scan;
 mod screen;
 mod seeds;
 mod solution;
+mod stepped;
 mod yardstick;
 
 use timegrain_base::Result;
 
+pub(crate) use criterion::COEFFICIENTS_PER_CHANGE;
 pub use estimates::Estimate;
 pub(crate) use estimates::Estimates;
 pub(crate) use forms::plainest_form;
@@ -40,6 +43,8 @@ pub(crate) struct Means {
     pub certain: Solution,
     /// The size, the date and the significance of each change.
     pub estimates: Estimates,
+    /// The solution's BIC, which compares it with one that has another baseline.
+    pub bic: f64,
     /// The number of innovations that the criterion's deviance rests on.
     pub n_counted: usize,
     /// Whether the search ended before its limit on changes.
@@ -58,6 +63,7 @@ pub(crate) fn search(problem: &Problem, earlier: Option<&Solution>) -> Result<Me
     Ok(Means {
         solution: joint.solution().clone(),
         certain: prune::certain_part(&joint, &penalties),
+        bic: criterion::bic(&joint),
         n_counted: joint.frame.design.n_innovations - joint.frame.n_skipped,
         is_complete: joint.has_room() || joint.solution().effects.is_empty(),
         estimates: Estimates::of(joint, &penalties)?,

@@ -13,7 +13,7 @@ use crate::effect::{Effect, Shape};
 /// outliers, for all that the data can tell.
 const FEWEST_LEVEL_VALUES: usize = 3;
 /// A slope needs so many values on either side of its change.
-const FEWEST_SLOPE_VALUES: usize = 5;
+pub(super) const FEWEST_SLOPE_VALUES: usize = 5;
 /// A change that ends within this many times the root of the length is temporary: 4 of 12 values,
 /// 14 of 120 and 43 of 1,100. A longer one is told as two shifts in level.
 const LONGEST_HOLD_FACTOR: f64 = 1.3;

@@ -79,13 +79,6 @@ pub(super) fn certain_part(joint: &Joint, penalties: &Penalties) -> Solution {
     settle(certain).into_solution()
 }
 
-/// Whether any shift in level is short of being beyond doubt.
-pub(super) fn has_doubtful_shift(joint: &Joint) -> bool {
-    let penalties = Penalties::of(joint);
-    let mut effects = joint.solution().effects.iter().enumerate();
-    effects.any(|(i, effect)| effect.is_shift() && strength(joint, &penalties, i) < BEYOND_DOUBT)
-}
-
 /// The effect with the least strength, if that is below `limit`.
 fn weakest_effect(joint: &Joint, penalties: &Penalties, limit: f64) -> Option<usize> {
     let strengths = (0..joint.solution().effects.len()).map(|i| (i, strength(joint, penalties, i)));

@@ -12,7 +12,8 @@ use timegrain_numerics::robust;
 use super::frame::Frame;
 use super::grow::add_likeliest;
 use super::joint::Joint;
-use super::problem::Problem;
+use super::kinks::Kinks;
+use super::problem::{FEWEST_SLOPE_VALUES, Problem};
 use super::scan::Scanner;
 use super::solution::Solution;
 use crate::effect::{Effect, Shape};
@@ -26,6 +27,8 @@ const SEED_PENALTY: f64 = 1.4;
 const LONE_SPIKE: f64 = 4.0;
 /// So many bends and steps are guessed in a series with a slope.
 const N_SLOPED_SEEDS: usize = 3;
+/// A broken line is guessed with at most so many bends. More would fit any wandering.
+const MOST_KINKS: usize = 4;
 
 /// The sum of squares about each segment's mean.
 struct Means {
@@ -56,6 +59,28 @@ impl Splitter for Means {
     }
 }
 
+/// The present values of an undifferenced series less a solution's changes, each as one fine step.
+struct Levels {
+    positions: Vec<usize>,
+    values: Vec<f64>,
+    /// Their unit.
+    scale: f64,
+}
+
+impl Levels {
+    fn of(frame: &Frame, solution: &Solution) -> Option<Self> {
+        let layout = &frame.design.layout;
+        let Sample { values: column, scale, .. } = frame.adjusted_sample(solution)?;
+        let positions: Vec<usize> = layout.counted_positions().collect();
+        let values = positions.iter().map(|&t| column[t] / layout.level_response(t)).collect();
+        Some(Self { positions, values, scale })
+    }
+}
+
+fn squared_differences(values: &[f64]) -> f64 {
+    values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum()
+}
+
 /// A start with no change but the plainest lone spikes, which would mislead the first fit.
 pub(super) fn with_lone_spikes(frame: &Frame) -> Solution {
     let mut start = Solution::empty(frame.form);
@@ -83,21 +108,16 @@ pub(super) fn with_lone_spikes(frame: &Frame) -> Solution {
     start
 }
 
-/// A start with the steps that best explain a series beside AR(1) noise, if there are any. The spikes of another solution are kept out of the way.
+/// A start with the steps that best explain a series beside AR(1) noise, if there are any. The
+/// spikes of another solution are kept out of the way.
 pub(super) fn with_steps(frame: &Frame, known: &Solution) -> Option<Solution> {
     if frame.form.order.differencing().degree() > 0 || !frame.allows(Shape::Step) {
         return None;
     }
     let mut start = Solution { spikes: known.spikes.clone(), ..Solution::empty(frame.form) };
-    let layout = &frame.design.layout;
-    let Sample { values: column, scale, .. } = frame.adjusted_sample(&start)?;
-    let positions: Vec<usize> = layout.counted_positions().collect();
-    let values: Vec<f64> =
-        positions.iter().map(|&t| column[t] / layout.level_response(t)).collect();
-    drop(column);
-
+    let Levels { positions, values, scale } = Levels::of(frame, &start)?;
     let means = Means { totals: running_totals(values.iter().copied()) };
-    let squared_differences: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum();
+    let squared_differences = squared_differences(&values);
     let white_variance = 0.5 * squared_differences / values.len() as f64;
     let mut splits =
         means.seeded_splits(frame.most_effects(), seed_penalty(values.len()) * white_variance);
@@ -165,4 +185,26 @@ pub(super) fn with_bends(frame: &Frame, known: &Solution) -> Option<Solution> {
         }
     }
     (joint.solution().n_lasting() > 0).then_some(joint.state.solution)
+}
+
+/// A start with the other changes of a solution and the bends of a broken line, if it has several.
+/// A rise between two flat stretches has no one bend that pays.
+pub(super) fn with_broken_line(frame: &Frame, known: &Solution) -> Option<Solution> {
+    if frame.form.order.differencing().degree() > 0 || !frame.allows(Shape::Ramp) {
+        return None;
+    }
+    let mut start = known.keeping(|effect| effect.shape != Shape::Ramp).in_frame_of(frame.form);
+    let Levels { positions, values, .. } = Levels::of(frame, &start)?;
+    let white_variance = 0.5 * squared_differences(&values) / values.len() as f64;
+    // There are at least two, and each must pay for both.
+    let least_gain = 2.0 * seed_penalty(values.len()) * white_variance;
+    let splits = Kinks::new(&values, FEWEST_SLOPE_VALUES).strongest(MOST_KINKS, least_gain);
+    if splits.len() < 2 || start.effects.len() + splits.len() > frame.most_effects() {
+        return None;
+    }
+    for split in splits {
+        start.effects.push(Effect { shape: Shape::Ramp, position: positions[split] });
+        start.sizes.push(0.0);
+    }
+    Some(Joint::new(frame, &start).into_solution())
 }
