@@ -8,7 +8,7 @@ use crate::Query;
 use crate::effect::heights;
 use crate::means::{self, Means, Problem, Solution};
 use crate::remainder::{Remainder, with_values};
-use crate::rivals::{other_scale, partial_season, price_of_doubtful_seasons};
+use crate::rivals::{DoubtfulSeasons, other_scale, partial_season};
 use crate::stuck::StuckRun;
 use crate::volatility::{VarianceChange, regime_weights, variance_changes};
 
@@ -148,8 +148,7 @@ impl<'a> Search<'a> {
     fn or_without_seasons(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
         let n = self.x.values.len();
         let baseline = &pass.setting.remainder.decomposition.baseline;
-        let Some(price_of_seasons) = price_of_doubtful_seasons(baseline, &self.query.baseline, n)
-        else {
+        let Some(seasons) = DoubtfulSeasons::of(baseline, &self.query.baseline, n) else {
             return Ok(pass);
         };
         let options = Options {
@@ -159,8 +158,7 @@ impl<'a> Search<'a> {
         };
         let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
         let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
-        let is_better = rival.means.bic < pass.means.bic + price_of_seasons;
-        Ok(if is_better && !rival.means.solution.effects.is_empty() { rival } else { pass })
+        Ok(if seasons.give_way(&pass.means, &rival.means) { rival } else { pass })
     }
 
     /// Takes a part of a season in place of lasting changes, if it fits better.

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use timegrain_baseline::{Baseline, Cycle, Options, Reason, Scale, Transform, ValueKind};
 use timegrain_series::{Observed, Regressor};
 
-use crate::means::COEFFICIENTS_PER_CHANGE;
+use crate::means::Means;
 
 /// A cycle that the dates suggest may bend a series that covers this share of it. A shorter
 /// stretch of it is as good as straight.
@@ -13,6 +13,9 @@ const LEAST_SHARE_OF_CYCLE: f64 = 0.2;
 /// An estimated frequency costs as much BIC as so many other coefficients, since its error shrinks
 /// with the cube of the root of the length.
 const FREQUENCY_PRICE: f64 = 3.0;
+/// A period that only the data suggest may be a few events that happen to be evenly spaced, unless
+/// it is seen so many times. After that, only a shift in each cycle can take its place.
+const CONVINCING_CYCLES: f64 = 6.0;
 
 /// Regressors for the shortest season that the series is too short to estimate, such as the year in
 /// ten months of days. They are one harmonic, or two if a whole cycle is seen.
@@ -34,23 +37,36 @@ pub(crate) fn partial_season(baseline: &Baseline, n: usize) -> Vec<Regressor<'st
     regressors
 }
 
-/// The BIC price of seasons that may be evenly spaced shifts. Those are periods that nobody named,
-/// and that cost more than a shift in each of their cycles would.
-pub(crate) fn price_of_doubtful_seasons(
-    baseline: &Baseline,
-    options: &Options,
-    n: usize,
-) -> Option<f64> {
-    let n = n as f64;
-    let n_coefficients = baseline.leverage * n + FREQUENCY_PRICE;
-    let is_doubtful = |cycle: Cycle, period: f64| {
-        let n_shifts = n / period - 1.0;
-        matches!(cycle, Cycle::Rows(_)) && COEFFICIENTS_PER_CHANGE * n_shifts < n_coefficients
-    };
-    let are_doubtful = options.periods.is_none()
-        && !baseline.seasons.is_empty()
-        && baseline.seasons.iter().all(|season| is_doubtful(season.cycle, season.period));
-    are_doubtful.then(|| n.ln() * n_coefficients)
+/// Seasons that nobody named, and that may be evenly spaced changes.
+pub(crate) struct DoubtfulSeasons {
+    /// What they add to BIC.
+    price: f64,
+    /// The number of times that the shortest is seen.
+    n_cycles: f64,
+}
+
+impl DoubtfulSeasons {
+    /// It is `None` unless all the seasons are such, and longer than the number of their cycles.
+    pub fn of(baseline: &Baseline, options: &Options, n: usize) -> Option<Self> {
+        let n = n as f64;
+        let period = baseline.seasons.iter().map(|season| season.period).min_by(f64::total_cmp)?;
+        let are_unnamed = options.periods.is_none()
+            && baseline.seasons.iter().all(|season| matches!(season.cycle, Cycle::Rows(_)));
+        let price = n.ln() * (baseline.leverage * n + FREQUENCY_PRICE);
+        (are_unnamed && period > n / period).then_some(Self { price, n_cycles: n / period })
+    }
+
+    /// Whether the account `without` them is better than the one `beside` them.
+    pub fn give_way(&self, beside: &Means, without: &Means) -> bool {
+        let effects = &without.solution.effects;
+        let n_shifts = effects.iter().filter(|effect| effect.is_shift()).count() as f64;
+        let could_replace = if self.n_cycles < CONVINCING_CYCLES {
+            !effects.is_empty()
+        } else {
+            n_shifts + 2.0 > self.n_cycles
+        };
+        could_replace && without.bic < beside.bic + self.price
+    }
 }
 
 /// The other of the plain and the logarithmic scale, if the choice was open and is possible.

@@ -28,29 +28,27 @@ pub(super) fn winner<'a>(frames: &'a [Frame<'a>], earlier: Option<&Solution>) ->
     let unchanged = seeds::with_lone_spikes(plainest);
     let stepped = seeds::with_steps(plainest, &unchanged);
     let leader = explore(plainest, stepped.as_ref().unwrap_or(&unchanged))?;
-    let mut frames = frames;
-    if is_long && let Some(stretches) = Stretches::if_plainly_flat(&leader) {
-        if stretches.have_abrupt_edges(&leader) {
+    let mut abrupt = Vec::new();
+    if is_long {
+        let stretches = Stretches::of(&leader);
+        abrupt = stretches.abrupt_shifts();
+        if stretches.are_plainly_steps(abrupt.len()) {
             return prune(revise(leader)?);
         }
-        frames = &frames[..frames.partition_point(|frame| frame.form.order.d == 0)];
     }
+    // Finding many shifts again, one by one, would take most of the time.
+    let fresh = if abrupt.is_empty() {
+        unchanged.clone()
+    } else {
+        leader.solution().keeping(|effect| abrupt.contains(&effect) || !effect.is_lasting())
+    };
 
-    let mut contest = Contest { frames, leader, overdifferenced: None };
+    let mut contest = Contest { frames, leader, abrupt, overdifferenced: None };
     if stepped.is_some() {
-        contest.enter(explore(plainest, &unchanged)?);
+        contest.enter(explore(plainest, &fresh)?);
     }
     for frame in &frames[1..] {
-        let mut known = contest.leader.solution().in_frame_of(frame.form);
-        // In a long series a slope changes little of what is found, and the cost would show.
-        if !(is_long && frame.is_sloped()) {
-            let found = explore(frame, &unchanged.in_frame_of(frame.form))?;
-            known = found.solution().clone();
-            contest.enter(found);
-        }
-        if let Some(bent) = seeds::with_bends(frame, &known) {
-            contest.enter(explore(frame, &bent)?);
-        }
+        contest.try_frame(frame, &fresh)?;
     }
     contest.try_broken_line()?;
     if let Some(solution) = contest.overdifferenced.take() {
@@ -73,6 +71,8 @@ fn explore<'a>(frame: &'a Frame<'a>, start: &Solution) -> Result<Joint<'a>> {
 struct Contest<'a> {
     frames: &'a [Frame<'a>],
     leader: Joint<'a>,
+    /// The shifts of a long series that every start includes.
+    abrupt: Vec<Effect>,
     /// The last solution that would have led, had it not undone its difference.
     overdifferenced: Option<Solution>,
 }
@@ -87,6 +87,23 @@ impl<'a> Contest<'a> {
                 self.leader = joint;
             }
         }
+    }
+
+    /// Enters what is reached in a frame from a `fresh` start, and from a few bends.
+    fn try_frame(&mut self, frame: &'a Frame<'a>, fresh: &Solution) -> Result<()> {
+        let mut known = self.leader.solution().clone();
+        // In a long series a slope changes little of what is found, and the cost would show.
+        if !(frame.problem.is_long() && frame.is_sloped()) {
+            let found = explore(frame, &fresh.in_frame_of(frame.form))?;
+            known = found.solution().clone();
+            self.enter(found);
+        }
+        let undoubted =
+            known.keeping(|effect| !effect.is_lasting() || self.abrupt.contains(&effect));
+        if let Some(bent) = seeds::with_bends(frame, &undoubted) {
+            self.enter(explore(frame, &bent)?);
+        }
+        Ok(())
     }
 
     /// Enters a broken line beside stationary noise, in place of the leader's wandering.
@@ -131,8 +148,8 @@ impl<'a> Contest<'a> {
         for frame in self.frames {
             let moved =
                 solution.keeping(|effect| frame.allows(effect.shape)).in_frame_of(frame.form);
-            let steady =
-                (moved.n_lasting() > 0).then(|| moved.keeping(|effect| !effect.is_lasting()));
+            let may_be_steady = moved.n_lasting() > 0 && self.abrupt.is_empty();
+            let steady = may_be_steady.then(|| moved.keeping(|effect| !effect.is_lasting()));
             for mut start in steady.into_iter().chain([moved]) {
                 frame.select_order(&mut start);
                 self.enter(prune(Joint::new(frame, &start))?);

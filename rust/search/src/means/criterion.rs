@@ -12,11 +12,14 @@ const COEFFICIENT_PRICE: f64 = 2.0;
 /// One that stationary noise must have pays what it gains by chance, so that it does not tip the
 /// contest to a difference.
 const SPARE_COEFFICIENT_PRICE: f64 = 1.0;
-/// The slope of an unchanged series pays this, where one beside lasting changes pays BIC's price.
-/// At that price a step wins for a weak trend, and at AIC's a trend wins for more true steps.
-const PLAIN_SLOPE_PRICE: f64 = 3.0;
+/// A slope pays BIC's price less this, and at least the least. At BIC's, a step takes the place of
+/// the study's weak trend too often, and at AIC's a trend takes that of many true steps.
+const SLOPE_REBATE: f64 = 1.0;
+const LEAST_SLOPE_PRICE: f64 = 3.0;
+/// Beside lasting changes it pays this more, or else the study's strong trend gets false steps.
+const SLOPE_SURCHARGE: f64 = 1.6;
 /// A change counts as so many coefficients: its size and its date.
-pub(crate) const COEFFICIENTS_PER_CHANGE: f64 = 2.0;
+const COEFFICIENTS_PER_CHANGE: f64 = 2.0;
 /// The noise's coefficients and the effects' sizes are fitted in turn, at most so many times.
 const MOST_TURNS: usize = 4;
 /// They have settled once a turn lowers the deviance by less than this.
@@ -36,11 +39,13 @@ pub(super) fn criterion(joint: &Joint, penalties: &Penalties) -> f64 {
         - discount(solution.n_lasting())
 }
 
-/// Schwarz's criterion, in which a change pays for its coefficients and not for a test.
+/// Schwarz's criterion, in which the shifts in level are free. Each has passed its test, and a
+/// season that fits no better would only hide them.
 pub(super) fn bic(joint: &Joint) -> f64 {
     let Solution { params, effects, spikes, .. } = joint.solution();
+    let n_changes = effects.iter().filter(|effect| !effect.is_shift()).count() + spikes.len();
     let n_coefficients = (params.len() + joint.frame.design.regressors.len()) as f64
-        + COEFFICIENTS_PER_CHANGE * (effects.len() + spikes.len()) as f64;
+        + COEFFICIENTS_PER_CHANGE * n_changes as f64;
     joint.deviance() + (joint.frame.problem.len() as f64).ln() * n_coefficients
 }
 
@@ -52,10 +57,11 @@ fn form_penalty(frame: &Frame, solution: &Solution) -> f64 {
 
     let has_slope = has_trend || (has_mean && order.d + order.seasonal_d > 0);
     let n = frame.design.n_innovations + order.differencing().degree();
+    let slope_price = ((n as f64).ln() - SLOPE_REBATE).max(LEAST_SLOPE_PRICE);
     let of_slope = match (has_slope, solution.n_lasting()) {
         (false, _) => 0.0,
-        (true, 0) => PLAIN_SLOPE_PRICE,
-        (true, _) => (n as f64).ln(),
+        (true, 0) => slope_price,
+        (true, _) => slope_price + SLOPE_SURCHARGE,
     };
     of_coefficients + of_slope
 }
@@ -68,8 +74,7 @@ pub(super) fn settle(mut joint: Joint) -> Joint {
         if frame.refit(&mut solution) < SETTLED_DEVIANCE {
             break;
         }
-        drop(joint);
-        joint = Joint::new(frame, &solution);
+        joint = joint.rebuilt(&solution);
         if solution.effects.is_empty() && solution.spikes.is_empty() {
             break;
         }

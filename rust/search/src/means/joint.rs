@@ -55,6 +55,13 @@ pub(super) struct Openings {
     pub ramps: Information,
 }
 
+impl Openings {
+    fn add_squares(&mut self, scores: &Scores, weight: f64) {
+        self.steps.add_squares(Step, scores, weight);
+        self.ramps.add_squares(Ramp, scores, weight);
+    }
+}
+
 /// How a new effect stands to those that are there.
 struct Overlap {
     /// The coefficients of its regression on them.
@@ -94,13 +101,24 @@ impl<'a> Joint<'a> {
             openings,
         };
         let mut joint = Self { frame, precision, spike_information, state };
-        for (&effect, &size) in solution.effects.iter().zip(&solution.sizes) {
-            joint.include(effect, size);
-        }
+        joint.include_all(&solution.effects, &solution.sizes);
         joint.update_residuals();
         joint.solve();
         joint.interpolate_spikes();
         joint
+    }
+
+    /// A regression of another solution in the same frame. A long one stays ready to scan, which
+    /// costs little beside building it again.
+    pub fn rebuilt(self, solution: &Solution) -> Self {
+        let frame = self.frame;
+        let is_worth_tracking = self.state.openings.is_some() && frame.problem.is_long();
+        drop(self);
+        if is_worth_tracking {
+            Self::for_scanning(frame, solution)
+        } else {
+            Self::new(frame, solution)
+        }
     }
 
     /// The same, tracking the information that a scan needs.
@@ -187,11 +205,13 @@ impl<'a> Joint<'a> {
 
     /// Adds an effect and estimates all the sizes anew. It returns `false` if that is collinear.
     pub fn add(&mut self, effect: Effect) -> bool {
-        let is_new = self.include(effect, 0.0);
-        if is_new {
-            self.solve();
-        }
-        is_new
+        let Some(overlap) = self.overlap(effect) else {
+            return false;
+        };
+        self.update_openings(Some(effect), &overlap.coefficients, -1.0 / overlap.information);
+        self.include(effect, 0.0, &overlap);
+        self.solve();
+        true
     }
 
     /// Removes effect `i`, and lets the others take up what they can of it.
@@ -281,39 +301,69 @@ impl<'a> Joint<'a> {
         let coefficients: Vec<f64> =
             self.state.covariance.iter().map(|row| dot(row, &products)).collect();
         let information = own_information - dot::<f64, f64>(&coefficients, &products);
-        let floor = (COLLINEAR_SHARE * own_information).max(self.spike_information.floor);
-        (information > floor).then_some(Overlap { coefficients, information })
+        self.is_distinct(information, own_information)
+            .then_some(Overlap { coefficients, information })
     }
 
-    /// Enters an effect in the matrices, and leaves the residuals as they were.
-    fn include(&mut self, effect: Effect, size: f64) -> bool {
-        let Some(Overlap { coefficients, information }) = self.overlap(effect) else {
-            return false;
-        };
-        self.update_openings(Some(effect), &coefficients, -1.0 / information);
+    /// Whether what the other effects leave of one's own information is more than rounding.
+    fn is_distinct(&self, information: f64, own_information: f64) -> bool {
+        information > (COLLINEAR_SHARE * own_information).max(self.spike_information.floor)
+    }
 
+    /// Enters effects by Gram and Schmidt's method, in which one pass of the filter serves each.
+    fn include_all(&mut self, effects: &[Effect], sizes: &[f64]) {
+        let mut all_coefficients = vec![Vec::new(); effects.len()];
+        let mut explained = vec![0.0; effects.len()];
+        for (i, &effect) in effects.iter().enumerate() {
+            let coefficients = std::mem::take(&mut all_coefficients[i]);
+            let response = self.combined_response(Some(effect), &coefficients);
+            let information: f64 = dot(&response, &response);
+            if !self.is_distinct(information, information + explained[i]) {
+                continue;
+            }
+            if i + 1 < effects.len() || self.state.openings.is_some() {
+                let scores = self.precision.scores(response);
+                if let Some(openings) = &mut self.state.openings {
+                    openings.add_squares(&scores, -1.0 / information);
+                }
+                for later in i + 1..effects.len() {
+                    let multiple = -scores.of(effects[later]) / information;
+                    subtract_multiple(&mut all_coefficients[later], multiple, &coefficients);
+                    all_coefficients[later].push(multiple);
+                    explained[later] += multiple * multiple * information;
+                }
+            }
+            self.include(effect, sizes[i], &Overlap { coefficients, information });
+        }
+    }
+
+    /// Enters an effect in the covariance matrix, and leaves the residuals as they were.
+    fn include(&mut self, effect: Effect, size: f64, overlap: &Overlap) {
+        let &Overlap { ref coefficients, information } = overlap;
         let State { solution, covariance, .. } = &mut self.state;
-        for (row, coefficient) in covariance.iter_mut().zip(&coefficients) {
-            subtract_multiple(row, -coefficient / information, &coefficients);
+        for (row, coefficient) in covariance.iter_mut().zip(coefficients) {
+            subtract_multiple(row, -coefficient / information, coefficients);
             row.push(-coefficient / information);
         }
         let last_row = coefficients.iter().map(|coefficient| -coefficient / information);
         covariance.push(last_row.chain([1.0 / information]).collect());
         solution.effects.push(effect);
         solution.sizes.push(size);
-        true
     }
 
-    /// Makes the change of rank one that belongs to a combination of the effects, less a `new` one.
+    /// The residuals of a combination of the effects, less a `new` one.
+    fn combined_response(&self, new: Option<Effect>, coefficients: &[f64]) -> Vec<f64> {
+        let effects: Vec<Effect> = self.solution().effects.iter().copied().chain(new).collect();
+        self.precision.response(&effects, &[coefficients, &[-1.0]].concat())
+    }
+
+    /// Makes the change of rank one that belongs to such a combination.
     fn update_openings(&mut self, new: Option<Effect>, coefficients: &[f64], weight: f64) {
-        let State { solution, openings: Some(openings), .. } = &mut self.state else {
-            return;
-        };
-        let effects: Vec<Effect> = solution.effects.iter().copied().chain(new).collect();
-        let sizes = [coefficients, &[-1.0]].concat();
-        let scores = self.precision.scores(self.precision.response(&effects, &sizes));
-        openings.steps.add_squares(Step, &scores, weight);
-        openings.ramps.add_squares(Ramp, &scores, weight);
+        if let Some(mut openings) = self.state.openings.take() {
+            let scores = self.precision.scores(self.combined_response(new, coefficients));
+            openings.add_squares(&scores, weight);
+            self.state.openings = Some(openings);
+        }
     }
 
     /// Moves the sizes to their best values, given the spikes' replacements.

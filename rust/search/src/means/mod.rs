@@ -26,7 +26,6 @@ mod yardstick;
 
 use timegrain_base::Result;
 
-pub(crate) use criterion::COEFFICIENTS_PER_CHANGE;
 pub use estimates::Estimate;
 pub(crate) use estimates::Estimates;
 pub(crate) use forms::plainest_form;
@@ -43,7 +42,7 @@ pub(crate) struct Means {
     pub certain: Solution,
     /// The size, the date and the significance of each change.
     pub estimates: Estimates,
-    /// The solution's BIC, which compares it with one that has another baseline.
+    /// The solution's BIC with its shifts in level free, which compares it with a season.
     pub bic: f64,
     /// The number of innovations that the criterion's deviance rests on.
     pub n_counted: usize,

@@ -169,12 +169,13 @@ fn best_count(values: &[f64], means: &Means, splits: &[usize], squared_differenc
     (1..=splits.len()).min_by(|&i, &j| costs[i].total_cmp(&costs[j])).unwrap_or(0)
 }
 
-/// A start with the few lasting effects that fit best if the differences are white noise.
+/// A start with the changes of a solution, and the few more lasting effects that fit best if the
+/// differences are white noise.
 pub(super) fn with_bends(frame: &Frame, known: &Solution) -> Option<Solution> {
     if !frame.is_sloped() || frame.form.order.d >= 2 {
         return None;
     }
-    let start = known.keeping(|effect| !effect.is_lasting()).in_frame_of(frame.form);
+    let start = known.in_frame_of(frame.form);
     let mut joint = Joint::for_scanning(frame, &start);
     let shapes: &[Shape] =
         if frame.form.has_trend { &[Shape::Step, Shape::Ramp] } else { &[Shape::Ramp] };
@@ -184,7 +185,7 @@ pub(super) fn with_bends(frame: &Frame, known: &Solution) -> Option<Solution> {
             break;
         }
     }
-    (joint.solution().n_lasting() > 0).then_some(joint.state.solution)
+    (joint.solution().n_lasting() > known.n_lasting()).then_some(joint.state.solution)
 }
 
 /// A start with the other changes of a solution and the bends of a broken line, if it has several.

@@ -14,7 +14,9 @@ const CUTOFF: f64 = 3.0;
 const TRIMMED_VARIANCE: f64 = 0.973_337;
 /// A local variance counts only beyond this share above the overall one. It is two standard errors
 /// of a mean of 26 squared differences of white noise.
-const CHANCE_EXCESS: f64 = 0.68;
+const CHANCE_EXCESS: f32 = 0.68;
+/// None counts unless one is four standard errors above, which few steady series have.
+const PLAIN_EXCESS: f32 = 2.0 * CHANCE_EXCESS;
 
 /// The variances against which effects are judged.
 pub(super) struct Yardstick {
@@ -81,14 +83,23 @@ fn local_ratios(residuals: &[f64], scale: f64, variance: f64) -> Vec<f32> {
     }
     totals.push(total);
 
-    let ratio = |t: usize| {
+    let excess = |t: usize| {
         let start = t.saturating_sub(REACH).min(n - 1 - 2 * REACH);
         let end = start + 2 * REACH;
         let own_start = t.saturating_sub(OWN_REACH);
         let own_end = (t + OWN_REACH).min(n - 1);
         let sum = (totals[end] - totals[start]) - (totals[own_end] - totals[own_start]);
-        let excess = sum / (2 * REACH - (own_end - own_start)) as f64 - 1.0;
-        if excess > CHANCE_EXCESS { 1.0 + excess - CHANCE_EXCESS.powi(2) / excess } else { 1.0 }
+        (sum / (2 * REACH - (own_end - own_start)) as f64 - 1.0) as f32
     };
-    (0..n).map(|t| ratio(t) as f32).collect()
+    let mut ratios: Vec<f32> = (0..n).map(excess).collect();
+    if ratios.iter().all(|&excess| excess <= PLAIN_EXCESS) {
+        return vec![1.0; n];
+    }
+    ratios.iter_mut().for_each(|ratio| *ratio = 1.0 + shrunk(*ratio));
+    ratios
+}
+
+/// The non-negative garrote, which is zero within chance and nears the excess beyond it.
+fn shrunk(excess: f32) -> f32 {
+    if excess > CHANCE_EXCESS { excess - CHANCE_EXCESS.powi(2) / excess } else { 0.0 }
 }

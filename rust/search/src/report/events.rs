@@ -5,6 +5,8 @@ use crate::means::Estimate;
 
 /// Steps the same way that start within so many values of each other are one move.
 const TRANSITION_REACH: usize = 2;
+/// A spike within so many values of an end of a temporary change is that change's peak.
+const INNER_MARGIN: usize = 6;
 
 /// So many bends the same way, one after another, are the chords of one smooth curve.
 const FEWEST_BENDS_IN_CURVE: usize = 3;
@@ -47,6 +49,11 @@ impl<'a> Event<'a> {
             .unwrap_or(self.start())
     }
 
+    /// Whether it goes on for so long on both sides of `t` that a spike there is another event.
+    fn surrounds(&self, t: usize) -> bool {
+        self.start() + INNER_MARGIN <= t && t + INNER_MARGIN < self.end()
+    }
+
     /// Whether these are the bends of a curve, and another effect only makes up for its chords.
     fn explains(&self, other: &Estimate) -> bool {
         let position = other.effect.position;
@@ -82,6 +89,7 @@ impl<'a> Event<'a> {
 pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
     let mut shifts: Vec<Event> = Vec::new();
     let mut temporaries: Vec<Event> = Vec::new();
+    let mut inner_spikes: Vec<Event> = Vec::new();
     let mut events = bends(estimates);
     let is_left = |estimate: &&Estimate| !events.iter().any(|curve| curve.explains(estimate));
     for estimate in estimates.iter().filter(is_left) {
@@ -95,6 +103,9 @@ pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
                         && last.size * estimate.size > 0.0
                 });
                 (&mut shifts, joins)
+            }
+            Shape::Hold(1) if temporaries.last().is_some_and(|last| last.surrounds(position)) => {
+                (&mut inner_spikes, false)
             }
             Shape::Hold(_) | Shape::Fade(_) => {
                 let joins = temporaries.last().is_some_and(|last| continues(last, estimate));
@@ -116,6 +127,7 @@ pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
         }
     }
     events.extend(shifts);
+    events.extend(inner_spikes);
     events
 }
 
