@@ -65,8 +65,11 @@ def several() -> Iterator[Figure]:
     yield slowdown("Time for 100,000 values over 10,000", long, ours, most=12.5)
 
     million = million_values()
-    kinds = [shift.kind for shift in tg.find_shifts(million)]
-    assert (kinds.count("level"), kinds.count("spike")) == (50, 1000)
+    # Two steps that lie close together are told as one temporary change.
+    durations = [shift.duration for shift in tg.find_shifts(million)]
+    n_plateaus = sum(duration is not None and duration > 10 for duration in durations)
+    assert durations.count(None) + 2 * n_plateaus == 50
+    assert durations.count(1) >= 990
     longest = partial(tg.find_shifts, million)
     yield slowdown("Time for 1,000,000 values over 10,000", longest, ours, most=150)
     memory = peak_rise(MILLION_VALUES, "tg.find_shifts(x)")

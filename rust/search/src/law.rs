@@ -86,3 +86,40 @@ fn overshoot_factor(distance: f64) -> f64 {
 pub(crate) fn shortness(before: usize, after: usize, n: usize) -> f64 {
     (0.25 * n as f64 * (1.0 / before as f64 + 1.0 / after as f64)).ln()
 }
+
+#[cfg(test)]
+mod tests {
+    use timegrain_arima::Arima;
+
+    use super::*;
+    use crate::splits::running_totals;
+
+    /// The largest squared t-ratio of a step in white noise of unit variance.
+    fn largest_ratio(values: &[f64]) -> f64 {
+        let n = values.len();
+        let totals = running_totals(values.iter().copied());
+        let ratio = |split: usize| {
+            let share = split as f64 / n as f64;
+            (totals[split] - share * totals[n]).powi(2) / (n as f64 * share * (1.0 - share))
+        };
+        (3..=n - 3).map(ratio).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn simulated_scans_exceed_the_threshold_about_as_often_as_it_says() {
+        let white_noise = Arima { sigma2: 1.0, ..Arima::default() };
+        for n in [50, 400] {
+            let threshold = ScanLaw::of_steps(n, 1.0).threshold(0.05);
+            let values = white_noise.simulate(4_000 * n, 0).unwrap();
+            let n_beyond = values.chunks(n).filter(|x| largest_ratio(x) > threshold).count();
+            assert!((140..=240).contains(&n_beyond), "{n_beyond} of 4,000 at n = {n}");
+        }
+    }
+
+    #[test]
+    fn the_threshold_inverts_the_survival_function() {
+        for law in [ScanLaw::independent(300), ScanLaw::of_steps(300, 0.2)] {
+            assert!((law.survival(law.threshold(0.01)) - 0.01).abs() < 1e-5);
+        }
+    }
+}

@@ -20,6 +20,7 @@ use super::form::choose_form;
 use super::innovations::{FitWithChange, tails_without_spikes};
 use super::profile::Profile;
 use super::spikes::{NullWithoutSpikes, fit_without_spikes};
+use super::stand_in::even_design;
 use super::{
     Calibration, Change, DateInterval, ROUNDING_SHARE, SHORTEST_PLAIN_REGIME, SPARE_VALUES, Shift,
     date_interval, lasting_positions,
@@ -113,7 +114,7 @@ pub fn level_shift(
 ) -> Result<Shift> {
     if let (Specification::Request(request), LevelMethod::Profile) = (specification, method) {
         let choose = |x: &Observed| choose_form(x, request, runtime);
-        return test_without_spikes(x, &choose, positions, calibration, runtime);
+        return test_without_spikes(x, &choose, None, positions, calibration, runtime);
     }
     let Simplified { x, specification } = specification.simplified(x)?;
     let choose = |request: &_| choose_form(&x, request, runtime);
@@ -122,10 +123,12 @@ pub fn level_shift(
     let extent = extent(&x);
     let positions = overlap(&positions, &(extent.start + 1..extent.end));
     let tails = |_: &Design, fit: &FitWithChange, index| tails_with_spikes(fit, index, extent);
-    test_step(&x, null, method, positions, tails, calibration, runtime)
+    let draws = Draws { design: None, fit_tails: tails };
+    test_step(&x, null, method, positions, draws, calibration, runtime)
 }
 
 /// The profile test of [`level_shift`] for a model of this `form`, whose coefficients are estimated.
+/// For a long series with weights or a few gaps, it draws series that have neither.
 ///
 /// # Errors
 ///
@@ -137,13 +140,14 @@ pub fn level_shift_in_form(
     calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
-    test_without_spikes(x, &|_| Ok(form), positions, calibration, runtime)
+    test_without_spikes(x, &|_| Ok(form), even_design(x, form), positions, calibration, runtime)
 }
 
-/// The profile test with estimated coefficients.
+/// The profile test with estimated coefficients. Its draws have the `stand_in` design, if given.
 fn test_without_spikes(
     x: &Observed,
     choose_form: &dyn Fn(&Observed) -> Result<Form>,
+    stand_in: Option<Design>,
     positions: Range<usize>,
     calibration: Calibration,
     runtime: &Runtime,
@@ -160,7 +164,8 @@ fn test_without_spikes(
     };
     let positions = overlap(&overlap(&positions, &allowed), &(extent.start + 1..extent.end));
     let tails = |design: &Design, fit: &FitWithChange, _| tails_without_spikes(x, design, fit);
-    let shift = test_step(x, null, LevelMethod::Profile, positions, tails, calibration, runtime)?;
+    let draws = Draws { design: stand_in, fit_tails: tails };
+    let shift = test_step(x, null, LevelMethod::Profile, positions, draws, calibration, runtime)?;
     Ok(if is_flat { without_step(shift) } else { shift })
 }
 
@@ -177,14 +182,22 @@ fn without_step(mut shift: Shift) -> Shift {
     Shift { statistic: 0.0, change, ..shift }
 }
 
-/// Finds the best step, and calibrates it. `fit_tails` gives the law of the draws' innovations from
-/// the design, the fit with the step, and the step's position.
+/// What the simulated series are like.
+struct Draws<F> {
+    /// Their design, unless it is the sample's.
+    design: Option<Design>,
+    /// Gives the law of their innovations from the sample's design, the fit with the step, and the
+    /// step's position.
+    fit_tails: F,
+}
+
+/// Finds the best step, and calibrates it.
 fn test_step(
     x: &Observed,
     null: SampleAndNoise,
     method: LevelMethod,
     positions: Range<usize>,
-    fit_tails: impl FnOnce(&Design, &FitWithChange, usize) -> Tails,
+    Draws { design, fit_tails }: Draws<impl FnOnce(&Design, &FitWithChange, usize) -> Tails>,
     calibration: Calibration,
     runtime: &Runtime,
 ) -> Result<Shift> {
@@ -195,7 +208,7 @@ fn test_step(
         _ => Tails::GAUSSIAN,
     };
     let experiment = LevelExperiment {
-        design: &sample.design,
+        design: design.as_ref().unwrap_or(&sample.design),
         noise: &noise,
         method,
         shape: Shape::Step,

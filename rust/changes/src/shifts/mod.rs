@@ -14,6 +14,7 @@ mod profile;
 mod regimes;
 mod scan;
 mod spikes;
+mod stand_in;
 pub(crate) mod variance;
 
 pub use calibration::{Calibration, EarlyStop};

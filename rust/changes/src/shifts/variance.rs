@@ -19,6 +19,7 @@ use super::form::forms;
 use super::innovations::{FitWithChange, tails_without_spikes};
 use super::regimes::{RegimeVariances, describe_change};
 use super::spikes::fit_without_spikes;
+use super::stand_in::even_design;
 use super::{Calibration, Change, SPARE_VALUES, Shift};
 
 /// A CUSUM that stays below this share of the mean square is only rounding error.
@@ -88,11 +89,11 @@ pub fn variance_shift(
             sample_and_noise(&x, &specification, given_mean, SPARE_VALUES, choose, runtime)?
         }
     };
-    test_squares(&x, null, coarse, method, calibration, runtime)
+    test_squares(&x, null, None, coarse, method, calibration, runtime)
 }
 
 /// The robust test of [`variance_shift`] for a model of this `form`, whose coefficients are
-/// estimated.
+/// estimated. For a long series with weights or a few gaps, it draws series that have neither.
 ///
 /// # Errors
 ///
@@ -104,13 +105,15 @@ pub fn variance_shift_in_form(
     runtime: &Runtime,
 ) -> Result<Shift> {
     let null = fit_without_spikes(x, None, &|_| Ok(form), runtime)?.null;
-    test_squares(x, null, None, VarianceMethod::Robust, calibration, runtime)
+    test_squares(x, null, even_design(x, form), None, VarianceMethod::Robust, calibration, runtime)
 }
 
-/// Finds the peak of the CUSUM of the squared residuals, and calibrates it.
+/// Finds the peak of the CUSUM of the squared residuals, and calibrates it. The draws have the
+/// `stand_in` design, if one is given.
 fn test_squares(
     x: &Observed,
     null: SampleAndNoise,
+    stand_in: Option<Design>,
     coarse: Option<CoarseObservations>,
     method: VarianceMethod,
     calibration: Calibration,
@@ -140,6 +143,10 @@ fn test_squares(
         None => Tails::GAUSSIAN,
     };
 
+    let (design, blocks) = match &stand_in {
+        Some(even) => (even, Blocks::single(even.n_innovations)),
+        None => (design, blocks),
+    };
     let experiment = VarianceExperiment { design, noise: &noise, blocks: &blocks, method, tails };
     let draws = calibration.null_draws(&experiment, peak.statistic(), runtime)?;
     let tails = experiment.tails;
