@@ -55,6 +55,9 @@ def test_a_noiseless_step_gets_a_clean_report():
     assert (shift.before, shift.after) == pytest.approx((500, 1100))
     assert report.notes == ()
     assert "e+" not in report.summary()
+    assert report.fit.order == (0, 0, 0)
+    assert report.baseline.transform is None
+    assert "no noise" in report.shifts.summary()
 
 
 def test_eight_steady_weeks_of_hours_show_no_change():

@@ -42,8 +42,6 @@ if TYPE_CHECKING:
 # A logarithm is suggested where the level moves by more than this power of each change in
 # volatility. It is halfway between no relation and strict proportion.
 _PROPORTIONAL_POWER = 0.5
-# Noise below this share of a series' range is floating-point error.
-_ROUNDING_SHARE = 1e-8
 # A deviation that changes by this factor is taken for that of a stuck sensor, whose readings are no
 # more precise for being equal.
 _STUCK_RATIO = 100
@@ -114,7 +112,7 @@ def analyze(
         found = search(plan, list(KINDS), alpha)
         lasting = _less_effects(found, data, ("hold", "fade"))
         adjusted = _less_effects(found, data, ("hold", "fade", "step", "ramp"))
-        has_noise = _has_noise(found)
+        has_noise = found.shifts._has_noise()
         level = _level_test(data, _weighted_by_regime(lasting, found), found, calibration)
         if has_noise:
             variance = variance_test_of(data, adjusted, found.form, calibration)
@@ -161,20 +159,13 @@ def _weighted_by_regime(remainder: Remainder, found: Search) -> Remainder:
     return remainder._replace(data=replace(data, weights=weights))
 
 
-def _has_noise(found: Search) -> bool:
-    """Whether the baseline and the changes leave anything of the series."""
-    values = found.remainder.data.values
-    deviation = found.shifts.fit.model.sigma2**0.5
-    return bool(deviation > _ROUNDING_SHARE * (np.nanmax(values) - np.nanmin(values)))
-
-
 def _level_test(
     data: Data, lasting: Remainder, found: Search, calibration: Calibration
 ) -> ShiftTest:
     try:
         return level_test_of(data, lasting, found.form, calibration)
     except InputError:
-        if _has_noise(found):
+        if found.shifts._has_noise():
             raise
     # The series is a constant or a line but for its spikes, so those are all that can be tested.
     return level_test_of(data, found.remainder, Request((0, 0, 0)), calibration)

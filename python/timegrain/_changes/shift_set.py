@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from timegrain._arima.model import model_name
 from timegrain._base.results import Result
 from timegrain._base.text import label_text
@@ -23,6 +25,9 @@ if TYPE_CHECKING:
     from timegrain._input.series import Series
 
 _SHIFTS_IN_REPR = 4
+# Noise below these shares of a series' range and of its size is floating-point error.
+_ROUNDING_OF_RANGE = 1e-8
+_ROUNDING_OF_SIZE = 1e-14
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,10 +122,21 @@ class ShiftSet(Result):
         count = {0: "No change was", 1: "One change was"}.get(
             len(self), f"{len(self)} changes were"
         )
+        if not self._has_noise():
+            return f"{count} found at alpha {self.alpha:g}; the series has no noise."
         noise = model_name(self.fit.model)
         if "trend" in self.fit.params:
             noise += " about a linear trend"
         return f"{count} found at alpha {self.alpha:g}; the noise is {noise}."
+
+    def _has_noise(self) -> bool:
+        """Whether the baseline and the changes leave anything of the series."""
+        values = self._series.values
+        if self.baseline.transform is not None:
+            values = np.log(values) if self.baseline.transform == "log" else np.sqrt(values)
+        of_range = _ROUNDING_OF_RANGE * (np.nanmax(values) - np.nanmin(values))
+        of_size = _ROUNDING_OF_SIZE * np.nanmax(np.abs(values))
+        return bool(self.fit.model.sigma2**0.5 > max(of_range, of_size))
 
     def _has_course(self) -> bool:
         """Whether the phases say more than that the series is flat."""

@@ -42,11 +42,18 @@ pub(crate) struct Pass<'a> {
     pub means: Means,
 }
 
+impl Pass<'_> {
+    /// Whether the baseline and the changes leave nothing but rounding error.
+    pub fn is_exact(&self) -> bool {
+        self.means.estimates.variance <= self.setting.remainder.texture.rounding.powi(2)
+    }
+}
+
 impl<'a> Search<'a> {
     /// The last pass, and the changes in variance beside it.
     pub fn run(&self) -> Result<(Pass<'a>, Vec<VarianceChange>)> {
-        let remainder = Remainder::new(self.x, self.query.clock, self.query.baseline, &self.stuck)?;
-        let mut pass = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
+        let mut pass = self.pass_with(self.query.baseline)?;
+        pass = self.or_untransformed(pass)?;
         pass = self.or_on_other_scale(pass)?;
         pass = self.or_without_seasons(pass)?;
         pass = self.or_with_partial_season(pass)?;
@@ -95,6 +102,12 @@ impl<'a> Search<'a> {
         Ok(Pass { setting, means })
     }
 
+    /// A first pass, under a new baseline.
+    fn pass_with(&self, options: Options<'a>) -> Result<Pass<'a>> {
+        let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
+        self.pass(self.setting(remainder, Vec::new(), &[]), None)
+    }
+
     fn variance_changes(
         &self,
         setting: &Setting,
@@ -112,6 +125,22 @@ impl<'a> Search<'a> {
         Ok(variance_changes(&residuals, texture, self.query.chance(), self.query.alpha))
     }
 
+    /// Does without the transform if the series is as free of noise on its own scale, where a few
+    /// exact steps gave the baseline nothing to choose by.
+    fn or_untransformed(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
+        let is_transformed =
+            pass.setting.remainder.decomposition.baseline.transform != Transform::Identity;
+        if self.query.baseline.scale != Scale::Auto || !is_transformed || !pass.is_exact() {
+            return Ok(pass);
+        }
+        let rival = self.pass_with(Options {
+            scale: Scale::Given(Transform::Identity),
+            ..self.query.baseline
+        })?;
+        let is_as_plain = rival.means.estimates.all.len() <= pass.means.estimates.all.len();
+        Ok(if rival.is_exact() && is_as_plain { rival } else { pass })
+    }
+
     /// Takes the other scale if the variance seems to change on this one, and that fits better. The
     /// baseline chose before the changes were known, and a deep dip speaks against the logarithm.
     fn or_on_other_scale(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
@@ -124,8 +153,7 @@ impl<'a> Search<'a> {
             return Ok(pass);
         }
         let options = Options { scale: Scale::Given(transform), ..self.query.baseline };
-        let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
-        let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
+        let rival = self.pass_with(options)?;
         let lead = self.criterion_on_own_scale(&pass) - self.criterion_on_own_scale(&rival);
         Ok(if lead > SCALE_PRICE { rival } else { pass })
     }
@@ -156,8 +184,7 @@ impl<'a> Search<'a> {
             scale: Scale::Given(baseline.transform),
             ..self.query.baseline
         };
-        let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
-        let rival = self.pass(self.setting(remainder, Vec::new(), &[]), None)?;
+        let rival = self.pass_with(options)?;
         Ok(if seasons.give_way(&pass.means, &rival.means) { rival } else { pass })
     }
 

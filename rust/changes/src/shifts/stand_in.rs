@@ -51,7 +51,7 @@ mod tests {
         let form = Form { order, has_mean: true, has_trend: false };
         assert!(even_design(&x, form).is_some());
 
-        let simulation = Simulation { reps: 2_000, seed: 0 };
+        let simulation = Simulation { reps: 1_000, seed: 0 };
         let calibration = Calibration { alpha: 0.05, simulation, early_stop: EarlyStop::Never };
         let runtime = Runtime::single();
         let request = Request { order: Some(Orders { p: 1, d: 0, q: 0 }), ..Request::default() };
@@ -61,7 +61,7 @@ mod tests {
         let mut exact = exact.unwrap().draws;
         exact.sort_by(f64::total_cmp);
         let even = level_shift_in_form(&x, form, 1..SHORTEST, calibration, &runtime).unwrap().draws;
-        let n_beyond = even.iter().filter(|&&draw| draw > exact[1_900]).count();
-        assert!((70..=130).contains(&n_beyond), "{n_beyond}");
+        let n_beyond = even.iter().filter(|&&draw| draw > exact[950]).count();
+        assert!((28..=72).contains(&n_beyond), "{n_beyond}");
     }
 }

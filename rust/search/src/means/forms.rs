@@ -50,6 +50,10 @@ pub(crate) fn plainest_form(problem: &Problem) -> Result<Form> {
         let Form { order, .. } = solution.form;
         let n_coefficients = order.n_coefficients() + frame.design.regressors.len() + order.d / 2;
         let log_n = (frame.problem.len() as f64).ln();
+        if frame.adjusted_sample(&solution).is_none() {
+            // It fits exactly, so the first form that does is taken.
+            return (solution.form, f64::NEG_INFINITY);
+        }
         (solution.form, Joint::new(frame, &solution).deviance() + log_n * n_coefficients as f64)
     };
     let mut forms: Vec<(Form, f64)> = frames.iter().map(fitted).collect();

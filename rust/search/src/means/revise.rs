@@ -71,14 +71,19 @@ fn is_cheap(joint: &Joint, n_changes: usize) -> bool {
 fn spans_to_revise(joint: &Joint) -> Vec<Range<usize>> {
     let Solution { effects, spikes, .. } = joint.solution();
     let revises_all = is_cheap(joint, effects.len());
-    let mut changes = effects.clone();
+    let mut without_spikes = effects.clone();
+    without_spikes.sort_by_key(|effect| effect.position);
+    let mut changes = without_spikes.clone();
     if is_cheap(joint, 2 * (effects.len() + spikes.len())) {
         changes.extend(spikes.keys().map(|&t| Effect::spike(t)));
     }
     changes.sort_by_key(|effect| effect.position);
 
+    // Two effects are neighbours even if a spike lies between them.
+    let parted =
+        without_spikes.windows(2).filter(|pair| !changes.windows(2).any(|other| other == *pair));
     let mut pairs = Vec::new();
-    for pair in changes.windows(2) {
+    for pair in changes.windows(2).chain(parted) {
         let is_close =
             pair[1].position <= pair[0].extent().end + joint.frame.problem.longest_hold();
         if is_close || (revises_all && pair[0].is_lasting() && pair[1].is_lasting()) {
