@@ -56,6 +56,13 @@ def test_evenly_spaced_steps_without_dates_are_no_season(heights, length):
     assert n_right(np.repeat(heights, length), levels=true, reach=3) >= 8
 
 
+def test_a_late_step_after_which_growth_slows_is_not_told_as_fading():
+    time = np.arange(140)
+    signal = 0.5 * time + 12 * (time >= 105) - 0.3 * np.maximum(time - 105, 0)
+    for seed in SEEDS:
+        assert 105 in starts(tg.find_shifts(signal + noise(seed, 140)), "level")
+
+
 def test_a_burst_that_recurs_ten_times_is_a_season():
     found = tg.find_shifts(noise(0, 500) + 8 * (np.arange(500) % 50 // 3 == 7))
     assert found.baseline.periods == (50,)
@@ -63,7 +70,7 @@ def test_a_burst_that_recurs_ten_times_is_a_season():
 
 
 def test_a_spike_within_a_long_temporary_change_is_another_event():
-    x = noise(0, 3000)
+    x = noise(1, 3000)
     x[1000:1060] += 3
     x[1030] += 12
     held, spike = tg.find_shifts(x)

@@ -35,7 +35,11 @@ IMPOSSIBLE = [
     (lambda: tg.level_shift(X, model=(1, 0, 0)), "model must be"),
     (lambda: tg.fit(X, seasonal_order=(0, 1, 1)), "needs a period"),
     (lambda: tg.fit(X, seasonal_order=(0, 1, 1, 4), period=12), "has period 4"),
-    (lambda: tg.fit(X, (0, 0, 0), seasonal_order=(1, 0, 0), period=9000), "long season"),
+    (lambda: tg.fit(X, (0, 0, 0), seasonal_order=(1, 0, 0), period=9000), "longer than the series"),
+    (
+        lambda: tg.fit(np.resize(X, 20_000), (0, 0, 0), seasonal_order=(1, 0, 0, 9000)),
+        "long season",
+    ),
     (lambda: tg.fit([np.nan] * 30), "too short"),
     (lambda: tg.fit(DAILY.iloc[[0, 0, *range(1, 60)]]), "repeats the date"),
     (lambda: tg.fit(X, exog=X[1:]), "59 rows, but needs 60"),

@@ -21,6 +21,9 @@ pub(super) const DECAYS: [f64; 14] =
 const DECAY_STRIDE: usize = 3;
 /// A fade must have so many time constants before the series ends, or it cannot be seen to fade.
 const LEAST_TIME_CONSTANTS: f64 = 1.5;
+/// A fade is over after so many. On a slope, one that outlasts any hold looks like a step and a bend,
+/// unless the series is seen to go on for as long again.
+const FADING_TIME_CONSTANTS: f64 = 3.0;
 /// The screen tries lengths that grow by this factor, at starts a quarter of the length apart.
 const LENGTH_GROWTH: f64 = 1.4;
 const STARTS_PER_LENGTH: usize = 4;
@@ -270,7 +273,13 @@ pub(super) fn fade_room(joint: &Joint, decay: f64) -> usize {
     if time_constant > problem.longest_hold() as f64 {
         return 0;
     }
-    problem.len().saturating_sub((LEAST_TIME_CONSTANTS * time_constant) as usize)
+    let is_slow = FADING_TIME_CONSTANTS * time_constant > problem.longest_hold() as f64;
+    let n_time_constants = if is_slow && joint.frame.is_sloped() {
+        2.0 * FADING_TIME_CONSTANTS
+    } else {
+        LEAST_TIME_CONSTANTS
+    };
+    problem.len().saturating_sub((n_time_constants * time_constant) as usize)
 }
 
 /// What turns an effect's score into an offer.
