@@ -70,7 +70,7 @@ LONG_CALLS = [
     "tg.variance_shift(long[:100_000], (1, 0, 1), reps=10**6)",
     "tg.level_shift(long, (1, 0, 1))",
     "tg.find_shifts(long)",
-    "tg.analyze(long[:50_000], period=24)",
+    "tg.analyze(long, period=24)",
     "tg.fit(long, (8, 0, 8))",
     "tg.fit(with_gaps[:5000], (2, 0, 2), seasonal_order=(1, 1, 1, 168))",
     "tg.Arima(seasonal_ar=[0.5], period=1000).loglike(with_gaps)",
