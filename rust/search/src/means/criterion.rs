@@ -14,10 +14,13 @@ const COEFFICIENT_PRICE: f64 = 2.0;
 const SPARE_COEFFICIENT_PRICE: f64 = 1.0;
 /// A slope pays BIC's price less this, and at least the least. At BIC's, a step takes the place of
 /// the study's weak trend too often, and at AIC's a trend takes that of many true steps.
-const SLOPE_REBATE: f64 = 1.0;
+const SLOPE_REBATE: f64 = 0.5;
 const LEAST_SLOPE_PRICE: f64 = 3.0;
-/// Beside lasting changes it pays this more, or else the study's strong trend gets false steps.
-const SLOPE_SURCHARGE: f64 = 1.6;
+/// Beside lasting changes a drift pays this more, or else the study's strong trend gets false steps.
+const DRIFT_SURCHARGE: f64 = 1.6;
+/// A trend in stationary noise pays this more there, since with a step against it, it fits any
+/// wave. At a drift's price, 0.08 of the study's most persistent series of 100 values get a change.
+const TREND_SURCHARGE: f64 = 4.0;
 /// A change counts as so many coefficients: its size and its date.
 const COEFFICIENTS_PER_CHANGE: f64 = 2.0;
 /// The noise's coefficients and the effects' sizes are fitted in turn, at most so many times.
@@ -61,7 +64,8 @@ fn form_penalty(frame: &Frame, solution: &Solution) -> f64 {
     let of_slope = match (has_slope, solution.n_lasting()) {
         (false, _) => 0.0,
         (true, 0) => slope_price,
-        (true, _) => slope_price + SLOPE_SURCHARGE,
+        (true, _) if has_trend => slope_price + TREND_SURCHARGE,
+        (true, _) => slope_price + DRIFT_SURCHARGE,
     };
     of_coefficients + of_slope
 }

@@ -26,7 +26,7 @@ const SELECTION_LENGTH: usize = 3_000;
 ///
 /// Fails if none does, with the reason that the plainest does not.
 pub(super) fn frames<'a>(problem: &'a Problem<'a>) -> Result<Vec<Frame<'a>>> {
-    frames_with_orders(problem, |order| orders(order, problem.len()))
+    frames_with_orders(problem, |order| identifiable(orders(order, problem.len()), problem))
 }
 
 /// The form to report and to forecast with, for a series from which the changes are taken out.
@@ -42,8 +42,9 @@ pub(crate) fn plainest_form(problem: &Problem) -> Result<Form> {
         < SELECTION_LENGTH / 2;
     let latest = problem.x.slice(if is_whole { 0 } else { n.saturating_sub(SELECTION_LENGTH) }..n);
     let windowed = Problem { x: &latest, ..*problem };
-    let frames = frames_with_orders(&windowed, plain_orders)
-        .or_else(|_| frames_with_orders(problem, plain_orders))?;
+    let orders = |order: Order| identifiable(plain_orders(order), problem);
+    let frames =
+        frames_with_orders(&windowed, orders).or_else(|_| frames_with_orders(problem, orders))?;
     let fitted = |frame: &Frame| {
         let mut solution = Solution::empty(frame.form);
         frame.select_order(&mut solution);
@@ -119,6 +120,14 @@ fn plain_orders(order: Order) -> Vec<Order> {
     let ar_and_ma =
         [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (LONG_AR_ORDER, 0)];
     ar_and_ma.iter().map(|&(p, q)| Order { p, q, ..order }).collect()
+}
+
+/// Without the long autoregressions if the series is an aggregate, which hardly identifies them.
+fn identifiable(mut orders: Vec<Order>, problem: &Problem) -> Vec<Order> {
+    if !problem.x.timing.is_fine() {
+        orders.retain(|order| order.p <= LEAST_AR_ORDER);
+    }
+    orders
 }
 
 /// The frame of one form that was chosen.

@@ -310,7 +310,7 @@ impl<'a> Joint<'a> {
         information > (COLLINEAR_SHARE * own_information).max(self.spike_information.floor)
     }
 
-    /// Enters effects by Gram and Schmidt's method, in which one pass of the filter serves each.
+    /// Enters effects by the modified Gram-Schmidt method, in which one pass of the filter serves each.
     fn include_all(&mut self, effects: &[Effect], sizes: &[f64]) {
         let mut all_coefficients = vec![Vec::new(); effects.len()];
         let mut explained = vec![0.0; effects.len()];
@@ -326,8 +326,12 @@ impl<'a> Joint<'a> {
                 if let Some(openings) = &mut self.state.openings {
                     openings.add_squares(&scores, -1.0 / information);
                 }
+                let products: Vec<f64> =
+                    self.solution().effects.iter().map(|&other| scores.of(other)).collect();
                 for later in i + 1..effects.len() {
-                    let multiple = -scores.of(effects[later]) / information;
+                    // These are zero but for rounding, which would grow with each effect if ignored.
+                    let of_earlier: f64 = dot(&all_coefficients[later], &products);
+                    let multiple = (of_earlier - scores.of(effects[later])) / information;
                     subtract_multiple(&mut all_coefficients[later], multiple, &coefficients);
                     all_coefficients[later].push(multiple);
                     explained[later] += multiple * multiple * information;

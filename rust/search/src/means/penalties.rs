@@ -32,8 +32,9 @@ const RAMP_SURCHARGE: f64 = 9.0;
 /// back. It is about its mean over the dates.
 const USUAL_SHORTNESS: f64 = 0.5;
 /// Each coefficient of the mean biases the estimate of the noise's persistence downwards, which
-/// inflates a lasting effect's ratio by about this over the length (Kendall 1954).
-const PERSISTENCE_BIAS: f64 = 4.0;
+/// inflates a lasting effect's ratio by about this over the length: 2 for each of the three
+/// AR coefficients that stationary noise has (after Kendall 1954).
+const PERSISTENCE_BIAS: f64 = 6.0;
 /// At most so many lasting effects count among those coefficients. With more, a series that has
 /// many true steps would lose them.
 const MOST_BIASING_EFFECTS: usize = 2;
