@@ -68,6 +68,16 @@ impl Tails {
         }
     }
 
+    /// The Student's t whose tails are one standard error heavier than those that fit best.
+    pub fn heaviest_likely(residuals: &[f64]) -> Self {
+        let loglikes = profile_loglikes(residuals);
+        let largest = loglikes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        match loglikes.iter().rposition(|&loglike| loglike >= largest - 0.5) {
+            Some(0) | None => Self::GAUSSIAN,
+            Some(heaviest) => Self(Law::Student(vec![heaviest as f64 * GRID_STEP])),
+        }
+    }
+
     /// A mixture of all tails, each weighted by the likelihood of the residuals.
     ///
     /// The largest of many values depends on the tails so strongly that their uncertainty has to

@@ -14,6 +14,11 @@ use super::spikes::spike_limit;
 
 /// A series is discrete if it has fewer distinct values than this share of its length.
 const DISCRETE_SHARE: f64 = 0.5;
+/// The mean of so many values still shows their tails. In the study of panels with Student's t(5)
+/// noise, half of the p-values below 0.001 come from steps so near an end.
+const SHORT_REGIME: usize = 20;
+/// In a short series, a regime is short if it has at most one in so many of the values.
+const SHORT_PARTS: usize = 8;
 
 /// The noise of a series once its likeliest change is allowed for.
 pub(super) struct FitWithChange {
@@ -26,15 +31,25 @@ pub(super) struct FitWithChange {
 /// The law of the innovations of series that are like `x` without its spikes.
 ///
 /// A discrete series draws from its own residuals, unless a large one would pass for a step: then
-/// the largest, which the fitted step has absorbed, could never be matched.
-pub(super) fn tails_without_spikes(x: &Observed, design: &Design, fit: &FitWithChange) -> Tails {
+/// the largest, which the fitted step has absorbed, could never be matched. A `step` near an
+/// end may have absorbed some large values too, so the tails are then taken as heavier.
+pub(super) fn tails_without_spikes(
+    x: &Observed,
+    design: &Design,
+    fit: &FitWithChange,
+    step: Option<usize>,
+) -> Tails {
+    let n = x.values.len();
+    let is_short =
+        step.is_some_and(|index| index.min(n - index) <= SHORT_REGIME.min(n / SHORT_PARTS));
+    let smooth = if is_short { Tails::heaviest_likely } else { Tails::fitted };
     let limits = || clipping_limits(x, design, &fit.arma);
     if !is_discrete(x) {
-        Tails::fitted(&fit.residuals).clipped(limits)
+        smooth(&fit.residuals).clipped(limits)
     } else if limits().iter().all(|limit| limit.is_finite()) {
         Tails::resampled(&fit.residuals)
     } else {
-        Tails::fitted(&fit.residuals)
+        smooth(&fit.residuals)
     }
 }
 

@@ -163,7 +163,9 @@ fn test_without_spikes(
         None => lasting,
     };
     let positions = overlap(&overlap(&positions, &allowed), &(extent.start + 1..extent.end));
-    let tails = |design: &Design, fit: &FitWithChange, _| tails_without_spikes(x, design, fit);
+    let tails = |design: &Design, fit: &FitWithChange, index| {
+        tails_without_spikes(x, design, fit, Some(index))
+    };
     let draws = Draws { design: stand_in, fit_tails: tails };
     let shift = test_step(x, null, LevelMethod::Profile, positions, draws, calibration, runtime)?;
     Ok(if is_flat { without_step(shift) } else { shift })

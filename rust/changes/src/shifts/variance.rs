@@ -136,9 +136,12 @@ fn test_squares(
     let peak =
         CusumPeak::find(squares, &blocks, &positions, n_observations, method, calibration.alpha)?;
     let tails = match unsquared.map(|values| within_regimes(values, squares, &blocks, peak.split)) {
-        Some(residuals) if noise.estimate.is_some() => {
-            tails_without_spikes(x, design, &FitWithChange { arma: noise.arma.clone(), residuals })
-        }
+        Some(residuals) if noise.estimate.is_some() => tails_without_spikes(
+            x,
+            design,
+            &FitWithChange { arma: noise.arma.clone(), residuals },
+            None,
+        ),
         Some(residuals) => Tails::fitted(&residuals),
         None => Tails::GAUSSIAN,
     };
