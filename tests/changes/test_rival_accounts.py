@@ -63,6 +63,31 @@ def test_a_late_step_after_which_growth_slows_is_not_told_as_fading():
         assert 105 in starts(tg.find_shifts(signal + noise(seed, 140)), "level")
 
 
+def test_a_fall_that_is_nearly_made_up_in_a_wandering_series_is_one_temporary_change():
+    x = noise(0, 200).cumsum()
+    x[100:] -= 40
+    x[106:] += 33
+    (dip,) = tg.find_shifts(x)
+    assert (dip.kind, dip.index, dip.duration) == ("spike", 100, 6)
+    assert dip.magnitude == pytest.approx(-40, abs=3)
+    assert starts(tg.find_shifts(x, kinds=["level"]), "level") == [100, 106]
+
+
+def test_a_deep_dip_does_not_cost_a_growing_series_its_logarithm():
+    time = np.arange(130)
+    x = 100 * np.exp(0.003 * time + 0.2 * noise(0, 130) - 1.5 * (time // 4 == 22))
+    found = tg.find_shifts(x)
+    assert found.baseline.transform == "log"
+    assert [(shift.index, shift.duration) for shift in found] == [(88, 4)]
+
+
+def test_a_smooth_long_series_with_seasons_gets_no_change():
+    airline = tg.Arima(d=1, ma=[-0.4], seasonal_d=1, seasonal_ma=[-0.6], period=12)
+    # Its search starts from 200 steps, whose regression must stay stable.
+    x = airline.simulate(2000, rng=np.random.default_rng([34, 2000]))
+    assert len(tg.find_shifts(x, period=12)) == 0
+
+
 def test_a_burst_that_recurs_ten_times_is_a_season():
     found = tg.find_shifts(noise(0, 500) + 8 * (np.arange(500) % 50 // 3 == 7))
     assert found.baseline.periods == (50,)

@@ -10,7 +10,7 @@ use crate::effect::Shape;
 use crate::means::{Estimate, Means, plainest_form};
 use crate::passes::{Pass, Search};
 use crate::remainder::with_values;
-use crate::report::{Phase, Reporter};
+use crate::report::{Phase, Reporter, Reversals};
 use crate::shift::{Kind, Kinds, Shift};
 use crate::stuck::stuck_runs;
 use crate::volatility::VarianceChange;
@@ -107,7 +107,8 @@ fn findings(search: &Search, mut pass: Pass, regimes: &[VarianceChange]) -> Resu
     let form = noise_form(search, &series, &pass)?;
     let reporter = Reporter::new(search.x, &series, transform, solution, estimates, form);
 
-    let mut shifts = reporter.mean_changes();
+    let reach = if kinds.spike { search.problem(&series, setting).longest_hold() } else { 0 };
+    let mut shifts = reporter.mean_changes(Reversals { reach, wanders: solution.form.order.d > 0 });
     if kinds.variance {
         shifts.extend(variance_shifts(search, &pass, regimes, &reporter, &shifts));
     }

@@ -16,6 +16,8 @@ use crate::volatility::{VarianceChange, regime_weights, variance_changes};
 const CURVE_PRICE: f64 = 2.0;
 /// The scale that the baseline chose gives way only to one that leads by AIC's price for a power.
 const SCALE_PRICE: f64 = 2.0;
+/// If its variance is steady, the lead must be very strong evidence (Kass and Raftery 1995).
+const STEADY_SCALE_PRICE: f64 = 10.0;
 
 /// What the passes of one search share.
 pub(crate) struct Search<'a> {
@@ -141,21 +143,22 @@ impl<'a> Search<'a> {
         Ok(if rival.is_exact() && is_as_plain { rival } else { pass })
     }
 
-    /// Takes the other scale if the variance seems to change on this one, and that fits better. The
-    /// baseline chose before the changes were known, and a deep dip speaks against the logarithm.
+    /// Takes the other scale if that fits better. The baseline chose before the changes were known,
+    /// and a deep dip speaks against the logarithm.
     fn or_on_other_scale(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
         let baseline = &pass.setting.remainder.decomposition.baseline;
         let Some(transform) = other_scale(baseline, &self.query.baseline, self.x) else {
             return Ok(pass);
         };
-        let is_long = self.problem(self.x, &pass.setting).is_long();
-        if is_long || self.variance_changes(&pass.setting, &pass.means.certain)?.is_empty() {
+        if self.problem(self.x, &pass.setting).is_long() {
             return Ok(pass);
         }
+        let is_steady = self.variance_changes(&pass.setting, &pass.means.certain)?.is_empty();
+        let price = if is_steady { STEADY_SCALE_PRICE } else { SCALE_PRICE };
         let options = Options { scale: Scale::Given(transform), ..self.query.baseline };
         let rival = self.pass_with(options)?;
         let lead = self.criterion_on_own_scale(&pass) - self.criterion_on_own_scale(&rival);
-        Ok(if lead > SCALE_PRICE { rival } else { pass })
+        Ok(if lead > price { rival } else { pass })
     }
 
     /// A pass's criterion with AIC's price for its baseline, as a density of the series itself.

@@ -13,9 +13,23 @@ const FEWEST_BENDS_IN_CURVE: usize = 3;
 /// A chord misses its curve by up to this share of its length times the bend at its ends.
 const CHORD_ERROR: f64 = 0.25;
 
+/// A shift undoes the one before if it leaves no more than this share of it, and if what is left is
+/// within so many standard errors of zero or the series wanders anyway.
+const UNDONE_SHARE: f64 = 0.25;
+const UNDONE_ERRORS: f64 = 3.0;
+
+/// When a shift and its reversal are one temporary change.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reversals {
+    /// The most values between their starts. It is zero if temporary changes are not wanted.
+    pub reach: usize,
+    /// Whether the noise has a difference.
+    pub wanders: bool,
+}
+
 /// Some effects that a reader would take for one thing.
 pub(super) struct Event<'a> {
-    /// In time order. They are ramps alone, or else a shift in level if any is a shift.
+    /// In time order. They are ramps alone, or hold none.
     pub members: Vec<&'a Estimate>,
 }
 
@@ -33,6 +47,25 @@ impl<'a> Event<'a> {
     /// Its steps and transitions.
     pub fn shifts(&self) -> impl Iterator<Item = &'a Estimate> {
         self.members.iter().copied().filter(|member| member.effect.is_shift())
+    }
+
+    /// Whether it has shifts, and they all go the same way.
+    pub fn is_level_shift(&self) -> bool {
+        let rises = self.shifts().any(|shift| shift.size > 0.0);
+        let falls = self.shifts().any(|shift| shift.size < 0.0);
+        rises != falls
+    }
+
+    /// Whether the `next` shift in level takes this one back.
+    fn is_undone_by(&self, next: &Event, reversals: Reversals) -> bool {
+        let size: f64 = self.shifts().map(|shift| shift.size).sum();
+        let both = || self.shifts().chain(next.shifts());
+        let left: f64 = both().map(|shift| shift.size).sum();
+        let stderr = both().map(|shift| shift.stderr.powi(2)).sum::<f64>().sqrt();
+        self.is_level_shift()
+            && next.start().abs_diff(self.start()) <= reversals.reach
+            && left.abs() <= UNDONE_SHARE * size.abs()
+            && (reversals.wanders || left.abs() <= UNDONE_ERRORS * stderr)
     }
 
     /// The sum of its effects at observation `t`.
@@ -86,7 +119,7 @@ impl<'a> Event<'a> {
 }
 
 /// Groups effects, which must be in time order.
-pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
+pub(super) fn events(estimates: &[Estimate], reversals: Reversals) -> Vec<Event<'_>> {
     let mut shifts: Vec<Event> = Vec::new();
     let mut temporaries: Vec<Event> = Vec::new();
     let mut inner_spikes: Vec<Event> = Vec::new();
@@ -126,9 +159,20 @@ pub(super) fn events(estimates: &[Estimate]) -> Vec<Event<'_>> {
             None => events.push(temporary),
         }
     }
-    events.extend(shifts);
+    events.extend(with_reversals_joined(shifts, reversals));
     events.extend(inner_spikes);
     events
+}
+
+fn with_reversals_joined(shifts: Vec<Event>, reversals: Reversals) -> Vec<Event> {
+    let mut joined: Vec<Event> = Vec::new();
+    for shift in shifts {
+        match joined.last_mut().filter(|last| last.is_undone_by(&shift, reversals)) {
+            Some(last) => last.members.extend(shift.members),
+            None => joined.push(shift),
+        }
+    }
+    joined
 }
 
 /// An event for each ramp, or for each run of them that makes a curve.

@@ -15,6 +15,7 @@ use crate::means::{Estimate, Estimates, Solution};
 use crate::stuck::StuckRun;
 use crate::volatility::VarianceChange;
 use crate::{Kind, Shift};
+pub(crate) use events::Reversals;
 use events::{Event, events};
 use levels::Backdrop;
 pub use phases::Phase;
@@ -64,13 +65,13 @@ impl<'a> Reporter<'a> {
     }
 
     /// The shifts in level and trend, and the spikes.
-    pub fn mean_changes(&self) -> Vec<Shift> {
+    pub fn mean_changes(&self, reversals: Reversals) -> Vec<Shift> {
         let describe = |event: &Event| match event.members[0].effect.shape {
             Shape::Ramp => self.trend_change(&event.members),
-            _ if event.shifts().next().is_some() => self.level_shift(event),
+            _ if event.is_level_shift() => self.level_shift(event),
             _ => self.temporary_change(event),
         };
-        events(&self.estimates.all).iter().map(describe).collect()
+        events(&self.estimates.all, reversals).iter().map(describe).collect()
     }
 
     /// A change in variance, as a change in the deviation in the units of the series.
@@ -292,7 +293,9 @@ impl<'a> Reporter<'a> {
     /// The first observation at which a temporary effect no longer shows.
     fn end_of(&self, estimate: &Estimate) -> usize {
         let Effect { shape: Shape::Fade(decay), position } = estimate.effect else {
-            return estimate.effect.extent().end;
+            // A shift that ends a temporary change has done so at its last value.
+            let end = estimate.effect.extent().end;
+            return if estimate.effect.is_shift() { end - 1 } else { end };
         };
         let weight = self.weights.get(position).copied().unwrap_or(1.0);
         let share =
