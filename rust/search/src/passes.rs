@@ -1,23 +1,15 @@
 //! Searching a series under one baseline, and again under a better one.
 
-use timegrain_base::{Error, Result, Runtime};
-use timegrain_baseline::{Decomposition, Options, Scale, Transform};
+use timegrain_base::{Result, Runtime};
+use timegrain_baseline::{Decomposition, Options};
 use timegrain_series::{Observed, Regressor};
 
 use crate::Query;
 use crate::effect::heights;
 use crate::means::{self, Means, Problem, Solution};
 use crate::remainder::{Remainder, with_values};
-use crate::rivals::{DoubtfulSeasons, other_scale, partial_season};
 use crate::stuck::StuckRun;
 use crate::volatility::{VarianceChange, regime_weights, variance_changes};
-
-/// Each regressor of a partial season pays AIC's price, since the dates gave its period.
-const CURVE_PRICE: f64 = 2.0;
-/// The scale that the baseline chose gives way only to one that leads by AIC's price for a power.
-const SCALE_PRICE: f64 = 2.0;
-/// If its variance is steady, the lead must be very strong evidence (Kass and Raftery 1995).
-const STEADY_SCALE_PRICE: f64 = 10.0;
 
 /// What the passes of one search share.
 pub(crate) struct Search<'a> {
@@ -54,12 +46,8 @@ impl Pass<'_> {
 impl<'a> Search<'a> {
     /// The last pass, and the changes in variance beside it.
     pub fn run(&self) -> Result<(Pass<'a>, Vec<VarianceChange>)> {
-        let mut pass = self.pass_with(self.query.baseline)?;
-        pass = self.or_untransformed(pass)?;
-        pass = self.or_on_other_scale(pass)?;
-        pass = self.or_without_seasons(pass)?;
-        pass = self.or_with_partial_season(pass)?;
-        self.second_pass(pass)
+        let first = self.pass_with(self.query.baseline)?;
+        self.second_pass(self.best_of_rivals(first)?)
     }
 
     /// The series that a pass searches.
@@ -83,7 +71,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn setting(
+    pub fn setting(
         &self,
         remainder: Remainder<'a>,
         curves: Vec<Regressor<'static>>,
@@ -98,19 +86,19 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn pass(&self, setting: Setting<'a>, earlier: Option<&Solution>) -> Result<Pass<'a>> {
+    pub fn pass(&self, setting: Setting<'a>, earlier: Option<&Solution>) -> Result<Pass<'a>> {
         let series = self.series(&setting);
         let means = means::search(&self.problem(&series, &setting), earlier)?;
         Ok(Pass { setting, means })
     }
 
     /// A first pass, under a new baseline.
-    fn pass_with(&self, options: Options<'a>) -> Result<Pass<'a>> {
+    pub fn pass_with(&self, options: Options<'a>) -> Result<Pass<'a>> {
         let remainder = Remainder::new(self.x, self.query.clock, options, &self.stuck)?;
         self.pass(self.setting(remainder, Vec::new(), &[]), None)
     }
 
-    fn variance_changes(
+    pub fn variance_changes(
         &self,
         setting: &Setting,
         solution: &Solution,
@@ -125,91 +113,6 @@ impl<'a> Search<'a> {
         self.stuck.iter().for_each(|run| residuals[run.span.clone()].fill(f64::NAN));
         let texture = setting.remainder.texture;
         Ok(variance_changes(&residuals, texture, self.query.chance(), self.query.alpha))
-    }
-
-    /// Does without the transform if the series is as free of noise on its own scale, where a few
-    /// exact steps gave the baseline nothing to choose by.
-    fn or_untransformed(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
-        let is_transformed =
-            pass.setting.remainder.decomposition.baseline.transform != Transform::Identity;
-        if self.query.baseline.scale != Scale::Auto || !is_transformed || !pass.is_exact() {
-            return Ok(pass);
-        }
-        let rival = self.pass_with(Options {
-            scale: Scale::Given(Transform::Identity),
-            ..self.query.baseline
-        })?;
-        let is_as_plain = rival.means.estimates.all.len() <= pass.means.estimates.all.len();
-        Ok(if rival.is_exact() && is_as_plain { rival } else { pass })
-    }
-
-    /// Takes the other scale if that fits better. The baseline chose before the changes were known,
-    /// and a deep dip speaks against the logarithm.
-    fn or_on_other_scale(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
-        let baseline = &pass.setting.remainder.decomposition.baseline;
-        let Some(transform) = other_scale(baseline, &self.query.baseline, self.x) else {
-            return Ok(pass);
-        };
-        if self.problem(self.x, &pass.setting).is_long() {
-            return Ok(pass);
-        }
-        let is_steady = self.variance_changes(&pass.setting, &pass.means.certain)?.is_empty();
-        let price = if is_steady { STEADY_SCALE_PRICE } else { SCALE_PRICE };
-        let options = Options { scale: Scale::Given(transform), ..self.query.baseline };
-        let rival = self.pass_with(options)?;
-        let lead = self.criterion_on_own_scale(&pass) - self.criterion_on_own_scale(&rival);
-        Ok(if lead > price { rival } else { pass })
-    }
-
-    /// A pass's criterion with AIC's price for its baseline, as a density of the series itself.
-    fn criterion_on_own_scale(&self, pass: &Pass) -> f64 {
-        let baseline = &pass.setting.remainder.decomposition.baseline;
-        let present = || self.x.values.iter().filter(|value| !value.is_nan());
-        let n = present().count() as f64;
-        let jacobian = if baseline.transform == Transform::Log {
-            let mean_logarithm = present().map(|value| value.ln()).sum::<f64>() / n;
-            2.0 * pass.means.n_counted as f64 * mean_logarithm
-        } else {
-            0.0
-        };
-        pass.means.solution.criterion + 2.0 * baseline.leverage * n + jacobian
-    }
-
-    /// Takes lasting changes in place of a doubtful season, if they fit better.
-    fn or_without_seasons(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
-        let n = self.x.values.len();
-        let baseline = &pass.setting.remainder.decomposition.baseline;
-        let Some(seasons) = DoubtfulSeasons::of(baseline, &self.query.baseline, n) else {
-            return Ok(pass);
-        };
-        let options = Options {
-            periods: Some(&[]),
-            scale: Scale::Given(baseline.transform),
-            ..self.query.baseline
-        };
-        let rival = self.pass_with(options)?;
-        Ok(if seasons.give_way(&pass.means, &rival.means) { rival } else { pass })
-    }
-
-    /// Takes a part of a season in place of lasting changes, if it fits better.
-    fn or_with_partial_season(&self, pass: Pass<'a>) -> Result<Pass<'a>> {
-        let remainder = &pass.setting.remainder;
-        let curves = partial_season(&remainder.decomposition.baseline, self.x.values.len());
-        if curves.is_empty() || pass.means.solution.n_lasting() == 0 {
-            return Ok(pass);
-        }
-        let price_of_curves = CURVE_PRICE * curves.len() as f64;
-        match self.pass(self.setting(remainder.clone(), curves, &[]), Some(&pass.means.solution)) {
-            Ok(rival)
-                if rival.means.solution.criterion + price_of_curves
-                    < pass.means.solution.criterion =>
-            {
-                Ok(rival)
-            }
-            Err(Error::Interrupted) => Err(Error::Interrupted),
-            // The series may be too short for the curves, or hold them as regressors already.
-            _ => Ok(pass),
-        }
     }
 
     /// Searches again if the changes may have bent the baseline, or the variance has regimes.
