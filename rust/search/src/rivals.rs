@@ -24,6 +24,9 @@ const CURVE_PRICE: f64 = 2.0;
 const SCALE_PRICE: f64 = 2.0;
 /// If its variance is steady, the lead must be very strong evidence (Kass and Raftery 1995).
 const STEADY_SCALE_PRICE: f64 = 10.0;
+/// One event seldom sways the choice of scale in a longer steady series, and a second search of it
+/// would double the time.
+const LONGEST_SWAYED: usize = 500;
 
 impl<'a> Search<'a> {
     /// This pass, or one under another baseline that fits better.
@@ -61,6 +64,9 @@ impl<'a> Search<'a> {
             return Ok(pass);
         }
         let is_steady = self.variance_changes(&pass.setting, &pass.means.certain)?.is_empty();
+        if is_steady && self.x.values.len() > LONGEST_SWAYED {
+            return Ok(pass);
+        }
         let price = if is_steady { STEADY_SCALE_PRICE } else { SCALE_PRICE };
         let options = Options { scale: Scale::Given(transform), ..self.query.baseline };
         let rival = self.pass_with(options)?;
