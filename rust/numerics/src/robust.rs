@@ -1,10 +1,10 @@
 //! Measures of centre and spread that a few outliers do not move, overall and in moving windows.
 
 /// The median absolute value of a standard Gaussian variable.
-const GAUSSIAN_MEDIAN_SIZE: f64 = 0.674_489_75;
+pub const GAUSSIAN_MEDIAN_SIZE: f64 = 0.674_489_75;
 /// Values beyond so many standard deviations are trimmed or clipped. Three keeps nine tenths of the
 /// efficiency of the plain standard deviation.
-const CUTOFF: f64 = 3.0;
+pub const CUTOFF: f64 = 3.0;
 /// The variance of a standard Gaussian variable, given that it lies within the cutoff.
 const TRIMMED_VARIANCE: f64 = 0.973_337;
 /// The variance of a standard Gaussian variable that is clipped at the cutoff.
@@ -47,17 +47,21 @@ pub fn deviation(values: &[f64]) -> f64 {
     let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
     let mut scale = quantile(&mut sizes, 0.5) / GAUSSIAN_MEDIAN_SIZE;
     for _ in 0..ROUNDS {
-        let mut sum_of_squares = 0.0;
-        let mut count = 0.0;
-        for &size in &sizes {
-            if size <= CUTOFF * scale {
-                sum_of_squares += size * size;
-                count += 1.0;
-            }
-        }
-        scale = (sum_of_squares / count / TRIMMED_VARIANCE).sqrt();
+        scale = trimmed_variance(&sizes, scale).sqrt();
     }
     scale
+}
+
+/// The variance about zero of the values within [`CUTOFF`] times `scale`, or NaN if there are none.
+/// It allows for the tails that this cuts from a Gaussian law.
+pub fn trimmed_variance(values: &[f64], scale: f64) -> f64 {
+    let mut sum_of_squares = 0.0;
+    let mut count = 0.0;
+    for value in values.iter().filter(|value| value.abs() <= CUTOFF * scale) {
+        sum_of_squares += value * value;
+        count += 1.0;
+    }
+    sum_of_squares / count / TRIMMED_VARIANCE
 }
 
 /// The standard deviation about zero within `reach` positions of each value, or `least` if that is

@@ -136,7 +136,7 @@ fn without_runs(mut values: Vec<f64>, stuck: &[StuckRun]) -> Vec<f64> {
 }
 
 /// The root mean square of the differences between neighbours, without the outlying ones.
-fn usual_move(values: &[f64]) -> f64 {
+pub(crate) fn usual_move(values: &[f64]) -> f64 {
     let moves = values.windows(2).map(|pair| pair[1] - pair[0]);
     deviation(&moves.filter(|change| !change.is_nan()).collect::<Vec<f64>>())
 }

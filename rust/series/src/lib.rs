@@ -5,12 +5,14 @@
 //! with their [`Timing`] and any regressors.
 
 mod compiled;
+mod dating;
 mod differencing;
 mod grain;
 mod observed;
 mod precision;
 mod shape;
 
+pub use dating::date_shortfall;
 pub use differencing::{Differencing, Term, Unknowns};
 pub use grain::{Grain, How, Timing, aggregate};
 pub use observed::{Observed, Regressor};

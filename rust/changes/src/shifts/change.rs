@@ -3,6 +3,7 @@
 use timegrain_arima::Arima;
 use timegrain_arima::noise::Noise;
 use timegrain_montecarlo::Tails;
+use timegrain_series::date_shortfall;
 
 /// The ends of a confidence set for the date of a change.
 #[derive(Debug, Clone, Copy)]
@@ -83,17 +84,13 @@ impl Shift {
 
 /// The first and the last position whose likelihood ratio is near the largest. The interval is
 /// widened to hold `index` if need be.
-///
-/// At the true date, the ratio falls short of the largest by about the larger of two exponential
-/// variables of mean 2, one for each side (Siegmund 1988). The cutoff is the upper `alpha`
-/// quantile of that shortfall.
 pub(super) fn date_interval(
     likelihood_ratios: impl Iterator<Item = f64> + Clone,
     index: usize,
     alpha: f64,
 ) -> DateInterval {
     let largest = likelihood_ratios.clone().fold(f64::NEG_INFINITY, f64::max);
-    let cutoff = largest + 2.0 * (-(1.0 - alpha).sqrt()).ln_1p();
+    let cutoff = largest - date_shortfall(alpha);
     let mut first = index;
     let mut last = index;
     for (position, ratio) in likelihood_ratios.enumerate() {

@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use timegrain_arima::sample::Sample;
 use timegrain_numerics::linear::dot;
-use timegrain_numerics::robust;
 
 use super::frame::Frame;
 use super::grow::add_likeliest;
@@ -17,6 +16,7 @@ use super::problem::{FEWEST_SLOPE_VALUES, Problem};
 use super::scan::Scanner;
 use super::solution::Solution;
 use crate::effect::{Effect, Shape};
+use crate::remainder::usual_move;
 use crate::splits::{Splitter, running_totals, segments};
 
 /// A guessed step pays this for each unit of the length's logarithm: 8 for 300 values. That is well
@@ -93,10 +93,8 @@ pub(super) fn with_lone_spikes(frame: &Frame) -> Solution {
     {
         return start;
     }
-    let moves = x.values.windows(2).map(|pair| pair[1] - pair[0]);
-    let usual_move =
-        robust::deviation(&moves.filter(|change| !change.is_nan()).collect::<Vec<f64>>());
-    let limit = LONE_SPIKE * usual_move.max(texture.resolution).max(2.0 * texture.least_scale);
+    let scale = usual_move(x.values).max(texture.resolution).max(2.0 * texture.least_scale);
+    let limit = LONE_SPIKE * scale;
     for (t, triple) in x.values.windows(3).enumerate() {
         let rise = triple[1] - triple[0];
         let fall = triple[1] - triple[2];

@@ -1,6 +1,6 @@
 //! The size of the noise, overall and near each value, as its own outliers do not inflate it.
 
-use timegrain_numerics::robust;
+use timegrain_numerics::robust::{self, CUTOFF, trimmed_variance};
 
 use super::joint::Joint;
 
@@ -8,10 +8,6 @@ use super::joint::Joint;
 pub(super) const REACH: usize = 15;
 /// The changes between residuals so near a value are left out, since an event there makes them.
 const OWN_REACH: usize = 2;
-/// Residuals beyond so many standard deviations count as outliers.
-const CUTOFF: f64 = 3.0;
-/// The variance of a standard Gaussian variable, given that it lies within the cutoff.
-const TRIMMED_VARIANCE: f64 = 0.973_337;
 /// A local variance counts only beyond this share above the overall one. It is two standard errors
 /// of a mean of 26 squared differences of white noise.
 const CHANCE_EXCESS: f32 = 0.68;
@@ -52,16 +48,6 @@ impl Yardstick {
         let local_share = (REACH as f64 / support).min(1.0);
         1.0 + (local / variance - 1.0).max(0.0) * local_share
     }
-}
-
-fn trimmed_variance(residuals: &[f64], scale: f64) -> f64 {
-    let mut sum_of_squares = 0.0;
-    let mut count = 0.0;
-    for residual in residuals.iter().filter(|residual| residual.abs() <= CUTOFF * scale) {
-        sum_of_squares += residual * residual;
-        count += 1.0;
-    }
-    sum_of_squares / f64::max(count, 1.0) / TRIMMED_VARIANCE
 }
 
 /// The variance near each residual over the overall one, shrunk to 1 where chance explains it.

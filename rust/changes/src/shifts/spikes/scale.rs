@@ -1,6 +1,6 @@
 //! How far out a value must lie to be a spike.
 
-use timegrain_numerics::robust::{deviation, median, quantile};
+use timegrain_numerics::robust::{GAUSSIAN_MEDIAN_SIZE, deviation, median, quantile};
 use timegrain_series::Observed;
 use timegrain_statespace::Layout;
 
@@ -13,8 +13,6 @@ const WINDOW: usize = 25;
 /// chance has clustered them, which looks like a change: at 1, both tests rejected 0.09 of lognormal
 /// series. At 0.65, a threefold deviation in the last fifth was found in 0.78 of series, not 0.88.
 const LOCAL_DISCOUNT: f64 = 0.8;
-/// The median absolute value of a standard Gaussian variable.
-const GAUSSIAN_MEDIAN_SIZE: f64 = 0.674_489_75;
 /// The overall scale comes from at most so many evenly spaced moves, which fix it within 1%.
 const MOST_MOVES: usize = 20_000;
 /// Fewer moves than this give no scale, since they may all be spikes.
