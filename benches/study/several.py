@@ -102,6 +102,13 @@ def several_size() -> Iterator[Figure]:
     yield size_figure("White noise: a spike", white, frozenset({"spike"}), most=0.05)
 
 
+def several_short() -> Iterator[Figure]:
+    """The same for 500 series of 60 values, of the first nine families."""
+    for name, process in UNCHANGED.items():
+        lasting, spikes = shares_reported(process, LASTING, n=60)
+        yield Figure(name, lasting, most=0.08, detail=f"spikes {spikes:.3f}")
+
+
 def false_alarm_rates(noise: tg.Arima) -> Floats:
     """For each detector, the share of unchanged series in which it reports a change."""
 
@@ -150,4 +157,4 @@ def several_peers() -> Iterator[Figure]:
             yield lead_figure(name, ours - max(theirs), least, scores)
 
 
-GROUPS = [several_size, several_peers]
+GROUPS = [several_size, several_short, several_peers]
