@@ -108,6 +108,52 @@ def forecast(
 def smooth(model: Arima, x: Observations, beta: list[float]) -> PredictionRecord: ...
 def diagnose(residuals: Floats, lags: int, coefficients: int) -> DiagnosisRecord: ...
 
+# Exponential smoothing and Theta
+
+class EtsFormRecord(TypedDict):
+    error: Literal["add", "mul"]
+    trend: Literal["add", "mul"] | None
+    is_damped: bool
+    season: Literal["add", "mul"] | None
+    period: int
+    divisor: Literal["updated", "predicted"]
+
+class EtsRecord(TypedDict):
+    form: EtsFormRecord
+    alpha: float
+    beta: float
+    gamma: float
+    phi: float
+    level: float
+    trend: float
+    seasons: list[float]
+
+class EtsRunRecord(TypedDict):
+    model: EtsRecord
+    predictions: Floats
+    loglike: float
+
+class EtsFitRecord(TypedDict):
+    model: EtsRecord
+    loglike: float
+    aicc: float
+    converged: bool
+
+class ThetaRecord(TypedDict):
+    alpha: float
+    share: float
+    count: int
+    level: float
+    mean: float
+    slope: float
+    memory: float
+
+def filter_ets(model: EtsRecord, values: Floats) -> EtsRunRecord: ...
+def fit_ets(values: Floats, form: EtsFormRecord) -> EtsFitRecord: ...
+def select_ets(values: Floats, period: int) -> list[EtsFitRecord]: ...
+def fit_theta(values: Floats, share: float | None) -> ThetaRecord: ...
+def predict_theta(model: ThetaRecord, values: Floats) -> Floats: ...
+
 # Baselines
 
 class CycleRecord(TypedDict):

@@ -106,6 +106,11 @@ class ArimaFit(Result):
         return replace(baseline, _data=history)
 
     @property
+    def position(self) -> int:
+        """The values seen so far, updates and gaps included. It tells where to go on from."""
+        return self._horizon.length if self._history is None else len(self._history)
+
+    @property
     def order(self) -> Order:
         """(p, d, q): the number of AR coefficients, of differences and of MA coefficients."""
         return self.model.order

@@ -11,6 +11,7 @@ mod changes;
 mod convert;
 mod grains;
 mod runtime;
+mod smoothing;
 mod tsa;
 
 #[pyo3::pymodule]
@@ -53,6 +54,8 @@ mod _core {
     use crate::grains::white_noise::{cumulative_spectrum, white_noise_test};
     #[pymodule_export]
     use crate::runtime::{instruction_sets, set_instruction_set, set_threads};
+    #[pymodule_export]
+    use crate::smoothing::{filter_ets, fit_ets, fit_theta, predict_theta, select_ets};
     #[pymodule_export]
     use crate::tsa::{
         autocorrelations, autoregressions, baxter_king, burg, christiano_fitzgerald, dickey_fuller,
