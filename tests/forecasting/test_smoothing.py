@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from statsmodels.tsa.exponential_smoothing.ets import ETSModel
-from twins.smoothing import ets_predictions, theta_predictions
 
 import timegrain as tg
 from timegrain import _core
+from twins.smoothing import ets_predictions, theta_predictions
 
 PERIOD = 4
 TRENDS = [(None, False), ("add", False), ("add", True), ("mul", False), ("mul", True)]
