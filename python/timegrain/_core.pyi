@@ -505,6 +505,10 @@ class BatchEntry(Protocol):
     def weights(self) -> Floats | None: ...
     @property
     def has_noisy_readings(self) -> bool: ...
+    @property
+    def regressors(self) -> Iterable[tuple[str, Floats]]: ...
+    @property
+    def later_regressors(self) -> Iterable[tuple[str, Floats]]: ...
 
 class Batch(Protocol):
     @property
@@ -535,6 +539,15 @@ class ForecastsRecord(TypedDict):
     has_season: list[bool]
     messages: list[str | None]
 
+class ChangesRecord(TypedDict):
+    shifts: list[ShiftRecord]
+    complete: bool
+    lasting_pvalue: float
+    spike_pvalue: float
+
+def find_shifts_each(
+    cases: Sequence[Case], requests: Sequence[Request], kinds: list[str], alpha: float
+) -> list[ChangesRecord | str]: ...
 def scan_panel(
     batch: Batch, specification: _Specification, watch: Watch, trim: float, reps: int, seed: int
 ) -> ScanRecord: ...

@@ -114,3 +114,27 @@ def test_many_series(cli, tmp_path):
     assert "=1+1: in level, a fall" in cli.run(content, "--id", "river").stdout
     output = cli.run(content, "--id", "river", "--steps", 1, command="forecast").stdout
     assert output.splitlines()[1].startswith("'=1+1,1971,1,")
+
+
+def test_many_series_are_searched_for_several_changes(cli):
+    x = tg.Arima().simulate(120, rng=1)
+    stepped = x + 6 * (np.arange(120) // 40 == 1)
+    parts = {("a, b", "c"): stepped, ("a", "b, c"): x, ("a", "c"): x + 9 * (np.arange(120) == 7)}
+    frame = pd.concat({key: pd.Series(y, name="y") for key, y in parts.items()}, names=[*"ijt"])
+    content = frame.to_csv()
+    changed, steady, spiked = cli.reports(content, "--id", "i", "--id", "j")
+    assert (changed["name"], steady["name"]) == ("'a, b', c", "a, 'b, c'")
+    assert [(shift["kind"], shift["label"]) for shift in changed["shifts"]] == [
+        ("level", 40),
+        ("level", 80),
+    ]
+    assert steady["shifts"] == []
+    assert [shift["kind"] for shift in spiked["shifts"]] == ["spike"]
+    text = cli.run(content, "--id", "i,j").stdout
+    assert text.startswith("1 of 3 series changed, at a false discovery rate of 0.05. 1 had only")
+
+
+def test_it_fails_if_every_series_does(cli):
+    result = cli.run("i,t,y\na,1,5\nb,1,7\n", "--id", "i")
+    assert result.status == 2
+    assert "no series could be searched; in 'a'" in result.stderr

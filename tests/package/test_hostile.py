@@ -133,6 +133,7 @@ CALLS = [
     Call(tg.save, {"obj": None, "path": ""}),
     Call(tg.set_threads, {"n": 1}),
     Call(scan, {"values": X, **QUICK}),
+    Call(tg.panel.find_shifts, {"data": FRAME, "order": (1, 0, 0)}),
     Call(tg.panel.scan, {"data": FRAME, **QUICK}),
     Call(tg.panel.forecast, {"data": FRAME, "steps": 2, "order": (1, 0, 0)}),
     *each_with({"x": X}, tsa.acf, tsa.acovf, tsa.pacf, tsa.pacf_yw, tsa.pacf_ols, tsa.pacf_burg),

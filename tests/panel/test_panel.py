@@ -69,7 +69,16 @@ def assert_row_matches_single_tests(row, x):
     for test, single in singles.items():
         for field in ("statistic", "index", "label", "magnitude"):
             assert row[f"{test}_{field}"] == getattr(single, field)
-        assert row[f"{test}_pvalue"] == pytest.approx(single.pvalue, rel=0.9, abs=0.002)
+        assert_is_sequential_estimate(row[f"{test}_pvalue"], single.pvalue)
+
+
+def assert_is_sequential_estimate(estimate, pvalue):
+    """It is 10 over the draws that it took for 10 to reach the statistic."""
+    if pvalue < 0.005:
+        assert estimate < 0.01
+    else:
+        fewest, most = 10 + np.array(stats.nbinom(10, pvalue).interval(0.99))
+        assert fewest <= round(10 / estimate) <= most
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -148,7 +148,7 @@ def find_shifts(
 
 def search(plan: Plan, kinds: list[str], alpha: float) -> Search:
     """Search data that are checked already."""
-    plan = _with_seasons_in_baseline(plan)
+    plan = with_seasons_in_baseline(plan)
     data = plan.data
     clock = plan.clock()
     found = _core.find_shifts(data, clock, plan.options(clock), plan.request(), kinds, alpha)
@@ -177,7 +177,7 @@ def search(plan: Plan, kinds: list[str], alpha: float) -> Search:
     return Search(shifts, remainder, NoiseForm.of(request, trend=found["trend"]))
 
 
-def _with_seasons_in_baseline(plan: Plan) -> Plan:
+def with_seasons_in_baseline(plan: Plan) -> Plan:
     """A fit leaves a short season to its ARIMA model, where it would blur every effect."""
     seasons = plan.seasons
     if not seasons.learns:
@@ -189,11 +189,19 @@ def _with_seasons_in_baseline(plan: Plan) -> Plan:
 def _shift(record: _core.ShiftRecord, data: Data, given: Series) -> Shift:
     """With positions that count the user's rows."""
     index = data.given_position(record["index"])
+    interval = (data.given_position(record["first"]), data.given_position(record["last"]))
+    return shift_from(record, index, given.label(index), interval)
+
+
+def shift_from(
+    record: _core.ShiftRecord, index: int, label: Hashable, interval: tuple[int, int]
+) -> Shift:
+    """With these positions in place of the core's, which count absent times too."""
     return Shift(
         kind=record["kind"],
         index=index,
-        label=given.label(index),
-        interval=(data.given_position(record["first"]), data.given_position(record["last"])),
+        label=label,
+        interval=interval,
         magnitude=record["magnitude"],
         stderr=record["stderr"],
         pvalue=record["pvalue"],

@@ -2,61 +2,27 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from timegrain._base.errors import import_extra
 from timegrain._changes import analyze as library
-from timegrain._changes.wording import SUBJECTS, change_text
 from timegrain._cli.baseline import transform_of
-from timegrain._cli.many import modelling_of, read_panel
+from timegrain._cli.panel_report import PanelReport
 from timegrain._io.files import write_file
-from timegrain._time.write import Label, as_labels
 from timegrain._views import html
-from timegrain.panel import _batch
 
 if TYPE_CHECKING:
     from timegrain._changes.report import Report
     from timegrain._cli.job import Job
     from timegrain._io.reading.columns import NamedValues
-    from timegrain._io.reading.timeline import Panel
-
-
-class _Test(NamedTuple):
-    """One test of one series of many. Its fields are the keys in the JSON."""
-
-    statistic: float
-    pvalue: float
-    position: int
-    magnitude: float
-    qvalue: float
-    reject: bool
-    label: Label
-
-    def entries(self) -> dict[str, object]:
-        return {"index" if key == "position" else key: x for key, x in self._asdict().items()}
-
-
-class _Scanned(NamedTuple):
-    """One series of many. If there is an error, it has no tests."""
-
-    name: str
-    n: int
-    error: str | None
-    tests: dict[str, _Test]
-
-    def entries(self) -> dict[str, object]:
-        entries: dict[str, object] = {"name": self.name, "n": self.n, "error": self.error}
-        for kind in _batch.ScanOptions().tests:
-            entries[f"{kind}_shift"] = None if self.error else self.tests[kind].entries()
-        return entries
 
 
 def analyze(job: Job) -> None:
-    """Report on each column, or scan the series of a file with ids."""
+    """Report on each column, or search the series of a file with ids."""
     if job.arguments.id is None:
         _report_on_each_column(job)
     else:
-        _scan_panel(job)
+        _report_on_panel(job)
 
 
 def _report_on_each_column(job: Job) -> None:
@@ -86,77 +52,16 @@ def _report_on_each_column(job: Job) -> None:
         _write_with_statement(job, "\n\n\n".join(report.summary() for report in reports))
 
 
-def _scan_panel(job: Job) -> None:
-    arguments = job.arguments
-    panel = read_panel(job)
-    modelling = modelling_of(job)
-    with job.about(panel.name):
-        scan = _batch.scan(panel.data, modelling, _batch.ScanOptions())
-    scanned = _by_series(scan, panel, arguments.alpha)
-    verdict = _verdict(scanned, arguments.alpha)
-    rows = _table(scanned)
-    if arguments.html:
-        _write_page(job, html.panel_page(panel.name, verdict, rows, job.statement()))
-    if arguments.json:
-        job.write_json({"series": [series.entries() for series in scanned]})
+def _report_on_panel(job: Job) -> None:
+    report = PanelReport(job)
+    entries = report.entries() if job.arguments.json else None
+    if job.arguments.html:
+        page = html.panel_page(report.name, report.verdict(), report.rows(), job.statement())
+        _write_page(job, page)
+    if entries is None:
+        _write_with_statement(job, report.text())
     else:
-        _write_with_statement(job, "\n".join([verdict, *map(_line, rows)]))
-
-
-def _by_series(scan: _batch.Scan, panel: Panel, alpha: float) -> list[_Scanned]:
-    scanned = [
-        _Scanned(panel.ids[row], n, message, {})
-        for row, n, message in zip(
-            scan.first_rows, scan.lengths.tolist(), scan.messages, strict=True
-        )
-    ]
-    for kind, findings in scan.findings.items():
-        qvalues = _batch.qvalues(findings.pvalue)
-        labels = as_labels(panel.data.times[findings.row])
-        for i, series in enumerate(scanned):
-            if series.error:
-                continue
-            series.tests[kind] = _Test(
-                statistic=findings.statistic[i],
-                pvalue=findings.pvalue[i],
-                position=findings.position[i],
-                magnitude=findings.magnitude[i],
-                qvalue=qvalues[i],
-                reject=qvalues[i] <= alpha,
-                label=labels[i],
-            )
-    return scanned
-
-
-def _verdict(scanned: list[_Scanned], alpha: float) -> str:
-    changed = sum(1 for series in scanned if any(test.reject for test in series.tests.values()))
-    failed = sum(1 for series in scanned if series.error)
-    verdict = (
-        f"{changed:,} of {len(scanned):,} series changed, at a false discovery rate of {alpha:g}."
-    )
-    return f"{verdict} {failed:,} could not be tested." if failed else verdict
-
-
-def _table(scanned: list[_Scanned]) -> list[html.PanelRow]:
-    """A row for each change, surest first, and then one for each failure."""
-    pvalues = {}
-    for series in scanned:
-        for kind, test in series.tests.items():
-            if test.reject:
-                change = f"in {SUBJECTS[kind]}, {change_text(kind, test.magnitude)}"
-                row = html.PanelRow(series.name, change, str(test.label), f"{test.qvalue:.2g}")
-                pvalues[row] = test.pvalue
-    failures = [
-        html.PanelRow(series.name, f"not tested: {series.error}")
-        for series in scanned
-        if series.error
-    ]
-    return sorted(pvalues, key=pvalues.__getitem__) + failures
-
-
-def _line(row: html.PanelRow) -> str:
-    line = f"  {row.series}: {row.change}"
-    return f"{line} at {row.when} (q = {row.qvalue})" if row.qvalue else line
+        job.write_json({"series": entries})
 
 
 def _write_page(job: Job, page: str) -> None:

@@ -50,6 +50,16 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
 
+class _Listing(argparse.Action):
+    """A flag that is given twice means the same as both its values with a comma between them."""
+
+    def __call__(
+        self, parser: object, namespace: argparse.Namespace, values: object, flag: object = None
+    ) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, values if earlier is None else f"{earlier},{values}")
+
+
 # argparse names these functions in its errors, as in "invalid order value".
 
 
@@ -110,7 +120,8 @@ def _add_modelling_flags(command: argparse.ArgumentParser, name: str) -> None:
         add("--order", metavar="P,D,Q", type=order, help="the ARIMA order (default: selected)")
     else:
         add("--html", metavar="OUT", help="also write the report as one web page")
-    add("--id", metavar="I", help="the column that tells many series apart")
+    ids = "the column that tells many series apart, or several as in store,item"
+    add("--id", metavar="I", action=_Listing, help=ids)
     add("--span", metavar="N", type=int, default=1, help="fine steps in each value (default: 1)")
     risk = "that an interval misses" if name == "forecast" else "of a false alarm"
     add("--alpha", metavar="A", type=float, default=0.05, help=f"the chance {risk} (default: 0.05)")

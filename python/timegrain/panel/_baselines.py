@@ -20,6 +20,7 @@ from timegrain._time.calendar import continue_each
 if TYPE_CHECKING:
     from timegrain._base.types import TransformChoice
     from timegrain._input.data import Data
+    from timegrain._input.long import Member
     from timegrain._input.request import Orders
     from timegrain._time.calendar import Grid
     from timegrain._time.times import Times
@@ -77,18 +78,20 @@ class Planner:
         return shared._replace(plan=shared.plan.for_data(data, shared.clock))
 
     def later_adjustment(
-        self, remainder: Remainder, grid: Grid | None, steps: int
+        self, remainder: Remainder, member: Member, steps: int
     ) -> Adjustment | None:
         """That of so many steps after a series. All calls must be for the same number."""
         if remainder.baseline is None or remainder.baseline._model.is_empty:
             return None
         model = remainder.baseline._model
         length = len(remainder.data)
-        key = (id(grid), length)
+        key = (id(member.grid), length)
         if model.step.unit == "row":
             self._later_clocks[key] = undated_clock(steps, length)
+        elif member.later_rows is not None:
+            self._later_clocks[key] = clock_at(model.step, length, self._column[member.later_rows])
         elif key not in self._later_clocks:
-            times = continue_each([grid], steps, self._column).times
+            times = continue_each([member.grid], steps, self._column).times
             self._later_clocks[key] = clock_at(model.step, length, times)
         return Adjustment.of(model, model.parts_at(self._later_clocks[key]), steps)
 

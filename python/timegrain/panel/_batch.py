@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from timegrain._base.types import Floats, Integers, Sizes
     from timegrain._baseline.remainder import Remainder
     from timegrain._input.long import LongData, Member
+    from timegrain._input.regressors import Columns
 
 DEFAULT_REPS = 2000
 
@@ -140,6 +141,15 @@ class _Entry:
     weights: Floats | None = None
     case: Case | None = None
     remainder: Remainder | None = None
+    later_exog: Columns = field(default_factory=dict)
+
+    @property
+    def regressors(self) -> Iterable[tuple[str, Floats]]:
+        return () if self.case is None or self.fault else self.case.data.regressors
+
+    @property
+    def later_regressors(self) -> Iterable[tuple[str, Floats]]:
+        return self.later_exog.items()
 
     @property
     def is_seasonally_adjusted(self) -> bool:
@@ -193,10 +203,11 @@ class _Batch:
             if self.planner is not None:
                 series = data.data_of(member, entry.values, self.timing)
                 entry.case = self.planner.case(series, member.grid)
+                entry.later_exog = data.later_exog_of(member)
         except InputError as error:
             entry = _Entry(member, np.full(1, np.nan), fault=str(error))
         self.entries.append(entry)
-        self.n_values += len(entry.values)
+        self.n_values += len(entry.values) * (1 + len(data.exog))
 
     def remove_baselines(self) -> None:
         """Put each series' remainder in its place. The weights are the user's alone."""
@@ -230,7 +241,8 @@ def scan(data: LongData, modelling: Modelling, options: ScanOptions) -> Scan:
     lengths: list[int] = []
     messages: list[str | None] = []
     parts: dict[str, list[Findings]] = {test: [] for test in options.tests}
-    for batch in _batches(data, modelling):
+    for batch in batches(data, modelling):
+        batch.remove_baselines()
         batch.weight_by_seasons()
         record = _core.scan_panel(
             batch,
@@ -257,7 +269,10 @@ def forecasts(
     if steps * data.series_count > checks.MAX_LENGTH:
         raise InputError(f"the forecasts would have over {checks.MAX_LENGTH:,} rows; lower steps")
     assert isinstance(modelling.specification, Request)
-    for batch in _batches(data, modelling):
+    if data.exog:
+        data = replace(data, steps_ahead=steps)
+    for batch in batches(data, modelling):
+        batch.remove_baselines()
         yield from _forecasts_of(batch, modelling.specification, steps, margin)
 
 
@@ -271,14 +286,17 @@ def qvalues(pvalues: Floats) -> Floats:
     return adjusted
 
 
-def _batches(data: LongData, modelling: Modelling) -> Iterator[_Batch]:
-    """It moves the progress bar, and at the end warns of any series with irregular times."""
+def batches(data: LongData, modelling: Modelling, *, plans_all: bool = False) -> Iterator[_Batch]:
+    """It moves the progress bar, and at the end warns of any series with irregular times.
+
+    Unless it `plans_all`, a series has a `case` only if it may need one.
+    """
     timing = Timing(np.array([modelling.grain.span], np.uintp), modelling.grain.how)
     total = data.series_count
     irregular = 0
 
     def empty_batch() -> _Batch:
-        if not modelling.has_baselines and data.weights is None:
+        if not (plans_all or modelling.has_baselines or data.exog) and data.weights is None:
             return _Batch(timing, None)
         return _Batch(timing, Planner(modelling.orders, modelling.keywords, data.times))
 
@@ -289,7 +307,6 @@ def _batches(data: LongData, modelling: Modelling) -> Iterator[_Batch]:
             irregular += 1
         if batch.is_full or done == total:
             progress_bar.start_part(done - len(batch.entries), total, "series")
-            batch.remove_baselines()
             yield batch
             batch = empty_batch()
     if irregular:
@@ -311,9 +328,9 @@ def _forecasts_of(
         if entry.case is None or entry.remainder is None or batch.planner is None:
             continue
         if entry.leaves_season_in and not record["has_season"][i]:
-            redone[i] = _Entry(entry.member, entry.values, case=entry.case.taking_seasons_out())
+            redone[i] = replace(entry, case=entry.case.taking_seasons_out())
             continue
-        adjustment = batch.planner.later_adjustment(entry.remainder, entry.member.grid, steps)
+        adjustment = batch.planner.later_adjustment(entry.remainder, entry.member, steps)
         if adjustment is not None:
             restored = adjustment.restored(Moments(moments.mean[i], moments.stderr[i]))
             figures[i] = forecast_figures(adjustment.transform, restored, margin)
@@ -343,11 +360,8 @@ def _findings(columns: _core.FindingColumns, members: list[Member]) -> Findings:
     rows = positions.copy()
     for i in np.flatnonzero(~np.isnan(columns["index"])).tolist():
         member = members[i]
-        position = int(columns["index"][i])
-        if member.grid is not None:
-            position = min(int(member.grid.positions.searchsorted(position)), len(member.rows) - 1)
-        positions[i] = position
-        rows[i] = member.rows[position]
+        positions[i] = member.given_position(int(columns["index"][i]))
+        rows[i] = member.rows[positions[i]]
     return Findings(columns["statistic"], columns["pvalue"], columns["magnitude"], positions, rows)
 
 

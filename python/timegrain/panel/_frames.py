@@ -17,14 +17,16 @@ from timegrain._time.containers import times_of_column
 from timegrain._time.parse import UnreadableTimeError
 from timegrain._time.times import Times, furthest_day, unit_that_reaches
 from timegrain._time.write import as_numbers
+from timegrain.panel import _arrow
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
     from narwhals.stable.v1.typing import IntoSeries
     from narwhals.typing import TimeUnit
     from numpy.typing import NDArray
 
-    from timegrain._base.types import Flags, Floats
+    from timegrain._base.types import Flags, Floats, Integers
     from timegrain.panel._columns import ColumnNames
 
 Column: TypeAlias = "nw.Series[IntoSeries]"
@@ -43,8 +45,16 @@ class Frame(Generic[_Native]):
             table = cast("pd.DataFrame", data)
             names.check(list(table.columns))
             data = table[names.used]
+        self._arrow_input = data if _arrow.is_arrow(data) else None
+        self._id_names = names.id
+        if self._arrow_input is not None:
+            names.check(cast("pa.Table", data).schema.names)
+            data = _arrow.as_plain_table(cast("pa.Table", data).select(names.used))
         frame = nw.from_native(data, pass_through=True)
-        if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
+        if (
+            not isinstance(frame, nw.DataFrame | nw.LazyFrame)
+            or nw.get_level(frame) == "interchange"
+        ):
             raise InputError(
                 f"data must be a pandas, Polars, Arrow or Dask frame, not {quoted(data)}"
             )
@@ -55,21 +65,27 @@ class Frame(Generic[_Native]):
         if len(rows) > MAX_LENGTH:
             raise InputError(f"data has over {MAX_LENGTH:,} rows, which is the limit; use Dask")
         self._backend = rows.implementation
-        self.ids: Column = rows[names.id]
+        self._ids: list[Column] = [rows[name] for name in names.id]
         self.times: Column = rows[names.time]
         self._values: Column = rows[names.value]
         self._weights: Column | None = None if names.weights is None else rows[names.weights]
+        self._exog: list[Column] = [rows[name] for name in names.exog]
 
     def long_data(self) -> LongData:
         """The rows as arrays."""
         codes = self._codes()
         faults = {}
-        unnamed = self.ids.is_null()
-        if unnamed.any():
-            faults[int(codes[unnamed.arg_true()[0]])] = "its id is missing"
+        for ids in self._ids:
+            unnamed = np.unique(codes[np.asarray(ids.is_null().to_numpy(), bool)])
+            faults.update(dict.fromkeys(unnamed.tolist(), "its id is missing"))
         times = self._read_times()
         weights = None if self._weights is None else self._read_numbers(self._weights)
-        return LongData(codes, times, self._read_numbers(self._values), faults, weights)
+        exog = {column.name: self._read_numbers(column) for column in self._exog}
+        return LongData(codes, times, self._read_numbers(self._values), faults, weights, exog)
+
+    def id_columns(self, rows: Integers) -> dict[str, Column]:
+        """The ids of these rows."""
+        return {ids.name: self.column(ids[rows]) for ids in self._ids}
 
     def column(self, values: NDArray[np.generic] | Column, present: Flags | None = None) -> Column:
         """A column of the frame's own library, which is null where not `present`."""
@@ -110,18 +126,31 @@ class Frame(Generic[_Native]):
     def result(self, columns: dict[str, Column]) -> _Native:
         """A frame of the kind that came in."""
         frame = nw.from_dict(columns)
+        if self._arrow_input is not None:
+            return cast(
+                "_Native", _arrow.like(frame.to_native(), self._arrow_input, self._id_names)
+            )
         return cast("_Native", (frame.lazy() if self._is_lazy else frame).to_native())
 
     def _codes(self) -> NDArray[np.int32]:
-        """The number of each row's series, in the order of the ids, with any that has none last."""
+        """The number of each row's series, in the order of the first id, and then of the next."""
+        codes = self._ranks(self._ids[0])
+        for ids in self._ids[1:]:
+            ranks = self._ranks(ids)
+            pairs = codes.astype(np.int64) * (int(ranks.max(initial=0)) + 1) + ranks
+            codes = np.unique(pairs, return_inverse=True)[1].astype(np.int32)
+        return codes
+
+    def _ranks(self, ids: Column) -> NDArray[np.int32]:
+        """That of each id among the distinct ones, from 0, with a null last."""
         codes: NDArray[np.int32]
         if self._is_pandas:
             try:
-                codes = _native(self.ids).factorize(sort=True)[0].astype(np.int32)
+                codes = _native(ids).factorize(sort=True)[0].astype(np.int32)
             except TypeError as error:
                 raise InputError("the ids must be of one kind that can be sorted") from error
         else:
-            ids = self.ids.cast(nw.String) if self.ids.dtype == nw.Categorical else self.ids
+            ids = ids.cast(nw.String) if ids.dtype == nw.Categorical else ids
             codes = ids.rank("dense").cast(nw.Int32).fill_null(0).to_numpy() - 1
         codes[codes < 0] = codes.max(initial=-1) + 1
         return codes

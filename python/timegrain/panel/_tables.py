@@ -13,7 +13,9 @@ from timegrain.panel import _batch
 if TYPE_CHECKING:
     import pandas as pd
 
+    from timegrain._input.long import LongData, Member
     from timegrain.panel._columns import ColumnNames
+    from timegrain.panel._frames import Column, Frame
 
 FORECAST_COLUMNS = ("step", "mean", "stderr", "lower", "upper", "error")
 
@@ -33,7 +35,7 @@ def scan(
     frame = Frame(data, names)
     scanned = _batch.scan(frame.long_data(), modelling, options)
     columns = {
-        names.id: frame.column(frame.ids[scanned.first_rows]),
+        **frame.id_columns(scanned.first_rows),
         "n": frame.column(scanned.lengths),
         "error": frame.text_column(scanned.messages),
     }
@@ -65,10 +67,9 @@ def forecast(
     none = np.empty((len(Figures._fields), 0))
     mean, stderr, lower, upper = np.hstack([none, *(each.figures for each in forecasts)])
     fitted = ~np.isnan(stderr)
-    later = continue_each([each.member.grid for each in forecasts], steps, long_data.times)
     columns = {
-        names.id: frame.column(frame.ids[np.repeat(first_rows, steps)]),
-        names.time: frame.time_column(later.times, later.known),
+        **frame.id_columns(np.repeat(first_rows, steps)),
+        names.time: _later_times(frame, long_data, [each.member for each in forecasts], steps),
         "step": frame.column(np.tile(np.arange(1, steps + 1), len(forecasts))),
         "mean": frame.column(mean, fitted),
         "stderr": frame.column(stderr, fitted),
@@ -79,11 +80,23 @@ def forecast(
     return frame.result(columns)
 
 
+def _later_times(frame: Frame[_Frame], data: LongData, members: list[Member], steps: int) -> Column:
+    """The times of each series' forecasts. Where there are regressors, their rows tell them."""
+    if not data.exog:
+        later = continue_each([member.grid for member in members], steps, data.times)
+        return frame.time_column(later.times, later.known)
+    rows = np.full((len(members), steps), -1, np.int64)
+    for i, member in enumerate(members):
+        if member.later_rows is not None:
+            rows[i] = member.later_rows
+    return frame.column(frame.times[np.maximum(rows.ravel(), 0)], rows.ravel() >= 0)
+
+
 def rank_together(
-    scanned: pd.DataFrame, id: str, tests: tuple[str, ...], alpha: float | None
+    scanned: pd.DataFrame, id: tuple[str, ...], tests: tuple[str, ...], alpha: float | None
 ) -> pd.DataFrame:
     """The results of several partitions, in order and with q-values across them all."""
-    scanned = scanned.sort_values(id, ignore_index=True)
+    scanned = scanned.sort_values(list(id), ignore_index=True)
     for test in tests:
         scanned[f"{test}_qvalue"] = _batch.qvalues(scanned[f"{test}_pvalue"].to_numpy())
         if alpha is not None:
@@ -91,6 +104,6 @@ def rank_together(
     return scanned
 
 
-def sort_forecasts(forecasts: pd.DataFrame, id: str) -> pd.DataFrame:
+def sort_forecasts(forecasts: pd.DataFrame, id: tuple[str, ...]) -> pd.DataFrame:
     """The forecasts of several partitions, in order."""
-    return forecasts.sort_values([id, "step"], ignore_index=True)
+    return forecasts.sort_values([*id, "step"], ignore_index=True)

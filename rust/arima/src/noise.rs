@@ -5,7 +5,7 @@ use timegrain_series::Observed;
 use timegrain_statespace::{Arma, check_max_lag};
 
 use super::fit::{SampleFit, fit_sample, sample_for};
-use super::sample::{Mean, Sample};
+use super::sample::{Design, Mean, Sample};
 use super::search::Estimate;
 use super::select::Form;
 use super::{Arima, Request};
@@ -30,6 +30,14 @@ pub struct Noise {
     pub estimate: Option<Estimate>,
     /// Whether a linear trend was fitted with the model.
     pub has_trend: bool,
+}
+
+impl Noise {
+    /// About the bytes that one lane of a bootstrap holds: a filter that simulates this noise in a
+    /// design, and one that analyses it.
+    pub fn bootstrap_bytes(&self, design: &Design) -> usize {
+        2 * design.filter_bytes(self.arma.ar.len().max(self.arma.ma.len()))
+    }
 }
 
 /// What a test makes of the mean of a model that it is given.

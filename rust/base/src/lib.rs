@@ -7,9 +7,12 @@
 mod error;
 pub mod interruption;
 pub mod lanes;
+pub mod memory;
+mod outcomes;
 pub mod real;
 mod runtime;
 
 pub use error::{Error, Result};
 pub use lanes::InstructionSet;
+pub use outcomes::Outcome;
 pub use runtime::{Progress, Runtime};

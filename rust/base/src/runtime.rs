@@ -1,15 +1,23 @@
 //! The machine's resources, as the caller grants them.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::thread::ScopedJoinHandle;
 use std::time::Duration;
 
-use crate::{Error, InstructionSet, Result};
+use crate::{Error, InstructionSet, Result, memory};
 
 /// Starting a thread costs about as much as simulating this many values, so no thread is started
 /// for less work.
 const WORK_PER_THREAD: usize = 50_000;
+
+/// Threads that each need fewer bytes than this are started without asking the system what is left,
+/// which takes about as long as filling a megabyte.
+const NEGLIGIBLE_BYTES: usize = 32 << 20;
+
+/// Threads together plan on one part in so many of the memory that is left, since their needs are
+/// estimates and the host has its own.
+const MEMORY_MARGIN: usize = 2;
 
 /// How often the calling thread polls for an interruption while it waits for the other threads.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -65,11 +73,21 @@ impl Runtime<'_> {
         if (self.interrupted)() { Err(Error::Interrupted) } else { Ok(()) }
     }
 
+    /// The same with no more threads than there is memory for, if each needs so many bytes.
+    #[must_use]
+    pub fn within_memory(&self, bytes_per_thread: usize) -> Self {
+        let is_worth_asking = self.threads > 1 && bytes_per_thread >= NEGLIGIBLE_BYTES;
+        let left = is_worth_asking.then(memory::available).flatten();
+        let most = left.map_or(usize::MAX, |left| left / MEMORY_MARGIN / bytes_per_thread);
+        Self { threads: self.threads.min(most).max(1), ..*self }
+    }
+
     /// Hands each task to a worker, on as many threads as the work is worth.
     ///
     /// `total_work` is the cost of all the tasks, in simulated values. Each thread, the calling
     /// one included, makes one worker with `make_worker`. The threads last for this call only, so
-    /// a forked child inherits no pool to hang on.
+    /// a forked child inherits no pool to hang on. If one unwinds, the others stop, and the calling
+    /// thread unwinds with its payload.
     ///
     /// # Errors
     ///
@@ -92,12 +110,20 @@ impl Runtime<'_> {
             }
             Ok(())
         };
+        let first_payload = Mutex::new(None);
         let run = || {
-            if self.watch(drain_queue).is_err() {
+            let outcome = catch_unwind(AssertUnwindSafe(|| self.watch(drain_queue)));
+            if !matches!(outcome, Ok(Ok(()))) {
                 stopped.store(true, Ordering::Relaxed);
+            }
+            if let (Err(payload), Ok(mut first)) = (outcome, first_payload.lock()) {
+                first.get_or_insert(payload);
             }
         };
         self.run_on_threads(n_threads, &run, &stopped);
+        if let Ok(Some(payload)) = first_payload.into_inner() {
+            resume_unwind(payload);
+        }
         if stopped.into_inner() { Err(Error::Interrupted) } else { Ok(()) }
     }
 
@@ -114,15 +140,11 @@ impl Runtime<'_> {
             };
             // If the system refuses a thread, the others do its share.
             let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, run_and_report).ok();
-            let spawned: Vec<_> = (1..n_threads).filter_map(spawn).collect();
-            n_busy.fetch_add(spawned.len(), Ordering::Relaxed);
+            n_busy.fetch_add((1..n_threads).filter_map(spawn).count(), Ordering::Relaxed);
             run();
 
             // Only the calling thread can notice an interruption, so it polls while it waits.
-            // A thread that panics never reports, so the handles are asked too.
-            while n_busy.load(Ordering::Acquire) > 0
-                && !spawned.iter().all(ScopedJoinHandle::is_finished)
-            {
+            while n_busy.load(Ordering::Acquire) > 0 {
                 std::thread::park_timeout(POLL_INTERVAL);
                 if (self.interrupted)() {
                     stopped.store(true, Ordering::Relaxed);

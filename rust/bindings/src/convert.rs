@@ -122,19 +122,27 @@ pub fn grain(object: &Bound<'_, PyAny>) -> PyResult<Grain> {
 }
 
 /// One regressor.
-struct NamedColumn<'py> {
+pub struct NamedColumn<'py> {
     name: String,
     values: Input<'py>,
 }
 
 /// Reads the items of a dict of columns.
-fn named_columns<'py>(object: &Bound<'py, PyAny>) -> PyResult<Vec<NamedColumn<'py>>> {
+pub fn named_columns<'py>(object: &Bound<'py, PyAny>) -> PyResult<Vec<NamedColumn<'py>>> {
     let mut columns = Vec::new();
     for item in object.try_iter()? {
         let (name, values) = item?.extract()?;
         columns.push(NamedColumn { name, values });
     }
     Ok(columns)
+}
+
+/// The core's form of those columns.
+pub fn regressors<'a>(columns: &'a [NamedColumn<'_>]) -> PyResult<Vec<Regressor<'a>>> {
+    let regressor = |column: &'a NamedColumn| {
+        Ok(Regressor { name: column.name.clone(), values: column.values.as_slice()?.into() })
+    };
+    columns.iter().map(regressor).collect()
 }
 
 /// A series with its spans, regressors and any weights, read from the attributes of `Observations`.
@@ -178,10 +186,11 @@ impl<'py> Data<'py> {
         Self { has_noisy_readings: self.weights.is_some(), ..self }
     }
 
-    /// The core's form of a series without regressors, or its reason for refusing it.
+    /// The core's form of the series, or its reason for refusing it.
     pub fn observed(&self) -> PyResult<timegrain_base::Result<Observed<'_>>> {
         let weights = self.weights.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default();
-        let x = Observed::new(self.values.as_slice()?, self.timing.clone(), Vec::new());
+        let x =
+            Observed::new(self.values.as_slice()?, self.timing.clone(), regressors(&self.exog)?);
         Ok(x.and_then(|x| x.with_weights(weights)))
     }
 
@@ -191,11 +200,7 @@ impl<'py> Data<'py> {
         work: impl FnOnce(&Observed, &Runtime) -> timegrain_base::Result<T> + Send,
     ) -> PyResult<T> {
         let Self { values, timing, exog, weights, has_noisy_readings } = self;
-        let mut regressors = Vec::new();
-        for column in &exog {
-            let values = column.values.as_slice()?.into();
-            regressors.push(Regressor { name: column.name.clone(), values });
-        }
+        let regressors = regressors(&exog)?;
         let slice = values.as_slice()?;
         let weights = weights.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default();
         run(values.py(), |runtime| {

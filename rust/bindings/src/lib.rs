@@ -3,12 +3,15 @@
 //! Records cross the boundary by name. Those that come in are read from an object's attributes,
 //! and those that go out are dicts. `python/timegrain/_core.pyi` states their fields.
 
+#![cfg_attr(has_alloc_error_hook, feature(alloc_error_hook))]
+
 #[cfg(target_os = "linux")]
 mod allocator;
 mod arima;
 mod baseline;
 mod changes;
 mod convert;
+mod exhaustion;
 mod grains;
 mod runtime;
 mod smoothing;
@@ -16,6 +19,12 @@ mod tsa;
 
 #[pyo3::pymodule]
 mod _core {
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        crate::exhaustion::install();
+        Ok(())
+    }
+
     #[pymodule_export]
     #[allow(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");
@@ -39,7 +48,7 @@ mod _core {
     #[pymodule_export]
     use crate::changes::panel::{forecast_panel, scan_panel};
     #[pymodule_export]
-    use crate::changes::search::find_shifts;
+    use crate::changes::search::{find_shifts, find_shifts_each};
     #[pymodule_export]
     use crate::changes::single::{level_shift, variance_shift, variance_shift_from_squares};
     #[pymodule_export]

@@ -8,9 +8,9 @@ use std::sync::{Mutex, OnceLock};
 use std::thread::ThreadId;
 use std::time::{Duration, Instant};
 
-use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError};
 use pyo3::prelude::*;
-use timegrain_base::{Error, InstructionSet, Runtime};
+use timegrain_base::{Error, InstructionSet, Runtime, memory};
 
 pyo3::import_exception!(timegrain, InputError);
 pyo3::import_exception!(timegrain, TimegrainError);
@@ -162,11 +162,19 @@ fn supervise(
         Ok(Err(Error::Interrupted)) => {
             Err(supervisor.signal.into_inner().unwrap_or_else(|| PyKeyboardInterrupt::new_err(())))
         }
+        Err(payload) if memory::is_exhaustion(payload.as_ref()) => {
+            crate::exhaustion::replenish();
+            Err(PyMemoryError::new_err(
+                "there is too little memory for this call; pass fewer values or a smaller model, \
+                 or lower the threads with timegrain.set_threads",
+            ))
+        }
         Err(panic) => Err(internal_error(panic.as_ref())),
     }
 }
 
-/// Runs `work` without the GIL. Its errors, a panic and Ctrl-C all become Python's exceptions.
+/// Runs `work` without the GIL. Its errors, a panic, a want of memory and Ctrl-C all become Python's
+/// exceptions.
 pub fn run<T: Send>(
     py: Python<'_>,
     work: impl FnOnce(&Runtime) -> timegrain_base::Result<T> + Send,

@@ -2,12 +2,10 @@
 //!
 //! A series that fails gives a message in place of its result, and harms no other.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use timegrain_arima::{Prediction, Request, Specification, fit};
-use timegrain_base::{Error, Progress, Result, Runtime};
+use timegrain_arima::{Fit, Prediction, Request, Specification, fit};
+use timegrain_base::{Outcome, Result, Runtime};
 use timegrain_montecarlo::{Simulation, sequential_pvalue};
-use timegrain_series::{Observed, Timing};
+use timegrain_series::{Observed, Regressor, Timing};
 
 use crate::monitor::Watch;
 use crate::shifts::{
@@ -61,8 +59,8 @@ pub struct Panel<'a> {
     pub timing: Timing,
 }
 
-/// How one series was adjusted and weighted.
-#[derive(Debug, Clone, Copy, Default)]
+/// How one series was adjusted and weighted, and its regressors.
+#[derive(Debug, Clone, Default)]
 pub struct Adjustment<'a> {
     /// Whether seasons were taken out of it. This replaces the request's.
     pub is_seasonally_adjusted: bool,
@@ -70,6 +68,10 @@ pub struct Adjustment<'a> {
     pub weights: &'a [f64],
     /// Whether they are those of the readings, and not of the innovations.
     pub has_noisy_readings: bool,
+    /// Its regressors.
+    pub regressors: Vec<Regressor<'a>>,
+    /// The same over the steps that are to be forecast.
+    pub later_regressors: Vec<Regressor<'a>>,
 }
 
 /// The result of one test on one series.
@@ -111,9 +113,6 @@ pub struct Forecasts {
     pub has_season: bool,
 }
 
-/// The result for one series, or the message that says why it has none.
-pub type Outcome<T> = std::result::Result<T, String>;
-
 /// The outcome of each series, in the order of the panel.
 pub type Outcomes<T> = Vec<Outcome<T>>;
 
@@ -134,7 +133,7 @@ impl Panel<'_> {
         simulation: Simulation,
         runtime: &Runtime,
     ) -> Result<Outcomes<TestResults>> {
-        self.map_series(runtime, |x, seasons, runtime| {
+        self.map_series(runtime, |x, seasons, _, runtime| {
             let specification = with_seasons(specification, seasons);
             let calibration = series_calibration(x.values, simulation);
             let mut level = None;
@@ -166,52 +165,38 @@ impl Panel<'_> {
         steps: usize,
         runtime: &Runtime,
     ) -> Result<Outcomes<Forecasts>> {
-        self.map_series(runtime, |x, seasons, runtime| {
-            let model = fit(x, &seasons.request(request), runtime)?.model;
-            let state = model.update(None, x, &[], runtime)?.state;
+        self.map_series(runtime, |x, seasons, later_regressors, runtime| {
+            let Fit { model, beta, .. } = fit(x, &seasons.request(request), runtime)?;
+            let state = model.update(None, x, &beta, runtime)?.state;
             let gaps = vec![f64::NAN; steps];
-            let future = Observed::new(&gaps, self.timing.clone(), Vec::new())?;
-            let prediction = model.predict(Some(&state), &future, &[], runtime)?.prediction;
+            let future = Observed::new(&gaps, self.timing.clone(), later_regressors.to_vec())?;
+            let prediction = model.predict(Some(&state), &future, &beta, runtime)?.prediction;
             let n_seasonal_terms =
                 model.seasonal_ar.len() + model.seasonal_d + model.seasonal_ma.len();
             Ok(Forecasts { prediction, has_season: n_seasonal_terms > 0 })
         })
     }
 
-    /// Calls `work` with each series, its seasons, and a runtime of one thread. An error or a panic
-    /// becomes the outcome of that series.
+    /// Calls `work` with each series, its seasons, its later regressors, and a runtime of one
+    /// thread. An error or a panic becomes the outcome of that series.
     fn map_series<T: Send>(
         &self,
         runtime: &Runtime,
-        work: impl Fn(&Observed, Seasons, &Runtime) -> Result<T> + Sync,
+        work: impl Fn(&Observed, Seasons, &[Regressor], &Runtime) -> Result<T> + Sync,
     ) -> Result<Outcomes<T>> {
-        let n_series = self.periods.len();
-        let series_runtime = Runtime { threads: 1, progress: &|_| (), ..*runtime };
-        let mut outcomes: Outcomes<T> = (0..n_series).map(|_| Err(String::new())).collect();
-        let run_one = |(i, outcome): (usize, &mut Outcome<T>)| {
-            let values = &self.values[self.bounds[i]..self.bounds[i + 1]];
-            let attempt = || {
-                let Adjustment { is_seasonally_adjusted, weights, has_noisy_readings } =
-                    self.adjustments.get(i).copied().unwrap_or_default();
-                let x = Observed::new(values, self.timing.clone(), Vec::new())?
-                    .with_weights(weights)?;
-                let x = Observed { has_noisy_readings, ..x };
-                work(
-                    &x,
-                    Seasons { period: self.periods[i], is_seasonally_adjusted },
-                    &series_runtime,
-                )
-            };
-            *outcome = catch_unwind(AssertUnwindSafe(attempt))
-                .unwrap_or_else(|_| Err(Error::Input("internal error, please report it".into())))
-                .map_err(|error| error.to_string());
-            (runtime.progress)(Progress { newly_done: 1, total: n_series });
-        };
         let total_work = WORK_PER_VALUE * self.values.len();
-        runtime.for_each(outcomes.iter_mut().enumerate(), total_work, || run_one)?;
-        // An interruption during the last series would otherwise pass for that series' failure.
-        runtime.check()?;
-        Ok(outcomes)
+        runtime.outcomes(self.periods.len(), total_work, |i, runtime| {
+            let values = &self.values[self.bounds[i]..self.bounds[i + 1]];
+            let adjustment = self.adjustments.get(i).cloned().unwrap_or_default();
+            let x = Observed::new(values, self.timing.clone(), adjustment.regressors)?
+                .with_weights(adjustment.weights)?;
+            let x = Observed { has_noisy_readings: adjustment.has_noisy_readings, ..x };
+            let seasons = Seasons {
+                period: self.periods[i],
+                is_seasonally_adjusted: adjustment.is_seasonally_adjusted,
+            };
+            work(&x, seasons, &adjustment.later_regressors, runtime)
+        })
     }
 }
 

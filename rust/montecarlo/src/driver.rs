@@ -14,6 +14,8 @@ use super::sequential::Stopping;
 const LONGEST_SERIES: usize = 200_000_000;
 /// Longer series are simulated one at a time, since lanes multiply the memory that is needed.
 const LONGEST_IN_LANES: usize = 1 << 18;
+/// Unless it says otherwise, an experiment is taken to hold so many arrays of its length.
+const COPIES_OF_SERIES: usize = 8;
 /// A thread takes about this many values of each lane at a time. Larger tasks contend less for
 /// the queue, and smaller ones share the work more evenly.
 const TASK_LENGTH: usize = 1_000;
@@ -60,6 +62,11 @@ pub trait Experiment: Sync {
         runtime.instructions
     }
 
+    /// About the bytes that a worker holds for each lane, from which lanes and threads are chosen.
+    fn bytes_per_lane(&self) -> usize {
+        self.length().saturating_mul(COPIES_OF_SERIES * size_of::<f64>())
+    }
+
     /// A function that simulates a series in each lane and returns their statistics. Each thread
     /// makes one, and it owns that thread's working memory.
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V;
@@ -102,8 +109,10 @@ impl Simulation {
         let instructions = if length > LONGEST_IN_LANES {
             InstructionSet::SCALAR
         } else {
-            experiment.instructions(runtime)
+            experiment.instructions(runtime).within_memory(experiment.bytes_per_lane())
         };
+        let runtime = &runtime
+            .within_memory(experiment.bytes_per_lane().saturating_mul(instructions.n_lanes()));
         let make_sampler =
             || instructions.run(MakeSampler { experiment, seed: self.seed, purpose });
         let job = Job {

@@ -73,7 +73,7 @@ class _Choice(NamedTuple):
 
     values: list[int]
     times: list[int]
-    ids: int | None
+    ids: list[int]
     weights: int | None
 
 
@@ -100,7 +100,7 @@ def read_rows(path: str, options: Options) -> Rows:
         time_names=[table.names[i] for i in choice.times],
         times=times,
         labels=texts if times is None else None,
-        ids=None if choice.ids is None else table.columns[choice.ids],
+        ids=_series_names([table.columns[i] for i in choice.ids]) if choice.ids else None,
         lines=np.asarray(table.lines),
         notes=notes,
         weights=None if choice.weights is None else numbers(choice.weights),
@@ -111,16 +111,35 @@ def _choose(table: Table, options: Options, notes: list[str]) -> _Choice:
     """The user's columns, and the likeliest of the rest for whatever is left open."""
     names = table.names
     values = [find_column(names, name, "--column") for name in dict.fromkeys(options.column or ())]
-    ids = None if options.id is None else find_column(names, options.id, "--id")
+    ids = [] if options.id is None else _listed_columns(names, options.id, "--id")
     weights = None if options.weights is None else find_column(names, options.weights, "--weights")
-    free = [i for i in range(len(names)) if i not in values and i not in (ids, weights)]
+    free = [i for i in range(len(names)) if i not in values and i not in (*ids, weights)]
     if options.time is None:
         times = time_columns(table, free) if len(names) > 1 else []
     else:
-        listed = [options.time] if options.time in names else options.time.split(",")
-        times = [find_column(names, name, "--time") for name in listed]
+        times = _listed_columns(names, options.time, "--time")
     values = values or value_columns(table, [i for i in free if i not in times], notes)
     return _Choice(values, times, ids, weights)
+
+
+def _listed_columns(names: list[str], listing: str, flag: str) -> list[int]:
+    """The column of this name, or else those whose names it lists with commas between them."""
+    is_one = any(name.casefold() == listing.casefold() for name in names)
+    listed = [listing] if is_one else listing.split(",")
+    return list(dict.fromkeys(find_column(names, name, flag) for name in listed))
+
+
+def _series_names(columns: list[list[str]]) -> list[str]:
+    """Each row's ids as one name, which is empty if any is. Different ids give different names."""
+    if len(columns) == 1:
+        return columns[0]
+
+    def unambiguous(cell: str) -> str:
+        return repr(cell) if "," in cell or cell[0] in "'\"" else cell
+
+    keys = list(zip(*columns, strict=True))
+    names = {key: ", ".join(map(unambiguous, key)) if all(key) else "" for key in set(keys)}
+    return [names[key] for key in keys]
 
 
 def _read_times(

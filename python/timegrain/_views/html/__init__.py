@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from timegrain._changes.report import Report
 
 _PANEL_METHOD = (
-    "Each series was tested for one change in level and one in volatility, against series "
-    "simulated from its own model. A q-value is the share of false alarms to expect among the "
-    "changes of that kind that are at least as sure."
+    "Each series was searched for changes in level, trend and volatility, and for outliers, beside "
+    "its own seasons and noise. A q-value is the share of false alarms to expect among the series "
+    "that are flagged at least as surely. Lasting changes and outliers are ranked apart."
 )
 
 

@@ -10,6 +10,11 @@ use super::Mean;
 
 /// Past this lag, the Kalman filter's matrices are too large to hold one in each lane.
 const MAX_LAG_IN_LANES: usize = 200;
+/// The gains of an even layout are stored until they settle, which takes about so many steps for
+/// each lag if an MA root is as large as 0.9.
+const STEPS_TO_SETTLE: usize = 200;
+/// Beside the regressors, a filter works on the series and its residuals.
+const WORKING_COLUMNS: usize = 2;
 
 /// Everything about a series but its values: its timing, its differencing and its regressors.
 #[derive(Debug, Clone)]
@@ -81,6 +86,19 @@ impl Design {
         } else {
             runtime.instructions
         }
+    }
+
+    /// Returns about the bytes that one lane of a filter holds, with the columns that pass through
+    /// it, where the ARMA model's longest lag is `arma_lag`.
+    pub fn filter_bytes(&self, arma_lag: usize) -> usize {
+        let length = self.layout.column_length();
+        let n_gains = if self.layout.is_even() {
+            length.min(STEPS_TO_SETTLE * arma_lag) * (arma_lag + 1)
+        } else {
+            let state_size = arma_lag + self.layout.differencing().degree() + 1;
+            (length + state_size) * state_size
+        };
+        (n_gains + length * (WORKING_COLUMNS + self.regressors.len())) * size_of::<f64>()
     }
 
     /// Writes the column of a shape that starts at observation `position`. If the mean is

@@ -85,7 +85,9 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// Prepares to search, with the widest lanes that suit the sample.
     pub fn new(sample: &'a Sample, runtime: &'a Runtime<'a>) -> Self {
-        let instructions = sample.design.instructions(runtime);
+        // The orders are not yet known, but a long lag comes with a seasonal difference as a rule.
+        let bytes = sample.design.filter_bytes(sample.design.layout.differencing().degree());
+        let instructions = sample.design.instructions(runtime).within_memory(bytes);
         let batch_loss = instructions.run(BatchLossJob { sample, runtime });
         Self { sample, batch_loss, maxima: Vec::new() }
     }

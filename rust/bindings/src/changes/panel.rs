@@ -9,7 +9,9 @@ use timegrain_montecarlo::Simulation;
 use timegrain_series::Timing;
 
 use super::monitor::watch;
-use crate::convert::{Input, Output, Sizes, request, specification, timing};
+use crate::convert::{
+    Input, NamedColumn, Output, Sizes, named_columns, regressors, request, specification, timing,
+};
 use crate::runtime::run;
 
 /// Series end to end. Each lies between two consecutive `bounds`, and has its own period.
@@ -29,6 +31,10 @@ struct Entry<'py> {
     is_seasonally_adjusted: bool,
     weights: Option<Input<'py>>,
     has_noisy_readings: bool,
+    #[pyo3(from_py_with = named_columns)]
+    regressors: Vec<NamedColumn<'py>>,
+    #[pyo3(from_py_with = named_columns)]
+    later_regressors: Vec<NamedColumn<'py>>,
 }
 
 impl Entry<'_> {
@@ -37,6 +43,8 @@ impl Entry<'_> {
             is_seasonally_adjusted: self.is_seasonally_adjusted,
             weights: self.weights.as_ref().map(Input::as_slice).transpose()?.unwrap_or_default(),
             has_noisy_readings: self.has_noisy_readings,
+            regressors: regressors(&self.regressors)?,
+            later_regressors: regressors(&self.later_regressors)?,
         })
     }
 }
@@ -133,9 +141,11 @@ pub fn forecast_panel<'py>(
 ) -> PyResult<ForecastsRecord<'py>> {
     let py = batch.values.py();
     let panel = batch.panel()?;
+    let batch_size = panel.periods.len();
+    let blank = || run(py, |_| Ok(vec![f64::NAN; batch_size * steps]));
+    let mut mean = blank()?;
+    let mut stderr = blank()?;
     let outcomes = run(py, |runtime| panel.forecast(&request, steps, runtime))?;
-    let mut mean = vec![f64::NAN; outcomes.len() * steps];
-    let mut stderr = mean.clone();
     for (series, outcome) in outcomes.iter().enumerate() {
         if let Ok(Forecasts { prediction, .. }) = outcome {
             let rows = series * steps..(series + 1) * steps;

@@ -7,8 +7,14 @@ use timegrain_arima::select::Form;
 use timegrain_search as search;
 use timegrain_search::{Estimate, Kind, Kinds, Phase, Query, Shape, Shift};
 
+use crate::baseline::each::{Case, CoreCase, n_values, records};
 use crate::baseline::{ClockRecord, DecompositionRecord, OptionsRecord};
 use crate::convert::{Data, Output, request};
+use crate::runtime::run;
+
+/// Searching one value is taken to cost as much as simulating this many. It only decides how many
+/// threads are worth starting.
+const WORK_PER_VALUE: usize = 1000;
 
 /// One of the changes found. `first` and `last` bound the confidence set for its date.
 #[derive(IntoPyObject)]
@@ -123,6 +129,16 @@ pub struct SearchRecord<'py> {
     complete: bool,
 }
 
+fn named_kinds(names: &[String]) -> Kinds {
+    let is_wanted = |kind: &str| names.iter().any(|name| name == kind);
+    Kinds {
+        level: is_wanted("level"),
+        trend: is_wanted("trend"),
+        variance: is_wanted("variance"),
+        spike: is_wanted("spike"),
+    }
+}
+
 /// Finds the changes of the named `kinds`.
 #[pyfunction]
 pub fn find_shifts<'py>(
@@ -134,13 +150,7 @@ pub fn find_shifts<'py>(
     alpha: f64,
 ) -> PyResult<SearchRecord<'py>> {
     let py = x.py();
-    let is_wanted = |kind: &str| kinds.iter().any(|name| name == kind);
-    let kinds = Kinds {
-        level: is_wanted("level"),
-        trend: is_wanted("trend"),
-        variance: is_wanted("variance"),
-        spike: is_wanted("spike"),
-    };
+    let kinds = named_kinds(&kinds);
     let clock = clock.clock()?;
     let query = Query { clock: &clock, baseline: options.options(), request, kinds, alpha };
     let found = x.run(|x, runtime| search::find_shifts(x, &query, runtime))?;
@@ -155,4 +165,46 @@ pub fn find_shifts<'py>(
         level: found.level.map(|level| level.into_pyarray(py)),
         complete: found.is_complete,
     })
+}
+
+/// A `Request`, as an item of a list.
+#[derive(FromPyObject)]
+pub struct ListedRequest(#[pyo3(from_py_with = request)] Request);
+
+/// The changes in one series of many.
+#[derive(IntoPyObject)]
+struct ChangesRecord {
+    shifts: Vec<ShiftRecord>,
+    complete: bool,
+    lasting_pvalue: f64,
+    spike_pvalue: f64,
+}
+
+/// Finds the changes in each series, under its own request. One that fails gives a message.
+#[pyfunction]
+pub fn find_shifts_each<'py>(
+    py: Python<'py>,
+    cases: Vec<Case<'py>>,
+    requests: Vec<ListedRequest>,
+    kinds: Vec<String>,
+    alpha: f64,
+) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    let kinds = named_kinds(&kinds);
+    let cases = cases.iter().map(Case::for_core).collect::<PyResult<Vec<_>>>()?;
+    let outcomes = run(py, |runtime| {
+        runtime.outcomes(cases.len(), WORK_PER_VALUE * n_values(&cases), |i, runtime| {
+            let CoreCase { x, clock, options } = &cases[i];
+            let query = Query { clock, baseline: *options, request: requests[i].0, kinds, alpha };
+            let x = x.clone()?;
+            let found = search::find_shifts(&x, &query, runtime)?;
+            let significance = search::significance(&x, &query, &found.shifts, runtime)?;
+            Ok(ChangesRecord {
+                shifts: found.shifts.into_iter().map(Into::into).collect(),
+                complete: found.is_complete,
+                lasting_pvalue: significance.lasting,
+                spike_pvalue: significance.spikes,
+            })
+        })
+    })?;
+    records(py, outcomes, |record| record)
 }

@@ -339,6 +339,10 @@ impl Experiment for LevelExperiment<'_> {
         self.design.instructions(runtime)
     }
 
+    fn bytes_per_lane(&self) -> usize {
+        self.noise.bootstrap_bytes(self.design)
+    }
+
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
         let layout = &self.design.layout;
         let generator = Filter::<V>::exact(layout, &self.noise.arma);

@@ -316,6 +316,10 @@ impl Experiment for VarianceExperiment<'_> {
         self.design.instructions(runtime)
     }
 
+    fn bytes_per_lane(&self) -> usize {
+        self.noise.bootstrap_bytes(self.design)
+    }
+
     fn worker<V: Real>(&self) -> impl FnMut(&mut Streams<V>) -> V {
         let generator = Filter::<V>::exact(&self.design.layout, &self.noise.arma);
         let mut series = vec![V::zero(); self.length()];
