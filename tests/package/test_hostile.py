@@ -258,6 +258,8 @@ def names_of(function, sound):
 )
 def test_hostile_arguments(function, sound, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    with warnings.catch_warnings(action="ignore", category=tg.TimegrainWarning):
+        function(**sound)
     names = names_of(function, sound)
     tried_alone = ["x"] if function is tg.analyze else names
     for name in tried_alone:

@@ -68,7 +68,8 @@ def flagged(searched: list[Searched], alpha: float) -> Iterator[list[Flagged]]:
 
 def ranked(pvalues: Floats, alpha: float) -> Floats:
     """The q-values. In units of alpha the p-values are powers of two, so a tie with it is exact."""
-    return qvalues(pvalues / alpha) * alpha
+    with np.errstate(over="ignore"):
+        return np.minimum(qvalues(pvalues / alpha) * alpha, 1)
 
 
 def search(data: LongData, modelling: Modelling, options: SearchOptions) -> list[Searched]:
