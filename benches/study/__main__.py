@@ -1,6 +1,6 @@
 """False alarms, power and accuracy, by seeded simulation and on real series."""
 
-from benches.study import baseline, events, fits, planted, production, real, several, shifts
+from benches.study import baseline, bills, events, fits, planted, production, real, several, shifts
 from benches.targets import run
 
 run(
@@ -11,6 +11,7 @@ run(
         *planted.GROUPS,
         *several.GROUPS,
         *fits.GROUPS,
+        *bills.GROUPS,
         *baseline.GROUPS,
         *production.GROUPS,
     ]

@@ -29,8 +29,9 @@ from timegrain._core import __version__ as __version__
 from timegrain._grains.aggregate import aggregate as aggregate
 from timegrain._grains.buys_ballot import BuysBallot as BuysBallot
 from timegrain._grains.buys_ballot import buys_ballot as buys_ballot
-from timegrain._grains.disaggregate import Disaggregation as Disaggregation
+from timegrain._grains.calendarize import calendarize as calendarize
 from timegrain._grains.disaggregate import disaggregate as disaggregate
+from timegrain._grains.disaggregation import Disaggregation as Disaggregation
 from timegrain._grains.intensity import IntensityFit as IntensityFit
 from timegrain._grains.intensity import fit_intensity as fit_intensity
 from timegrain._grains.switching import SwitchingFit as SwitchingFit

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, Protocol, TypeAlias, TypedDict
 
 from timegrain._arima.model import Arima
-from timegrain._base.types import Floats, Sizes, Transform, ValueKind
+from timegrain._base.types import Floats, Integers, Sizes, Transform, ValueKind
 from timegrain._baseline.holiday_dates import Holiday
 from timegrain._baseline.plan import BaselineOptions
 from timegrain._changes.monitor import Alarm
@@ -225,6 +225,10 @@ def continue_baseline(
 
 # Grains
 
+class SharedRecord(TypedDict):
+    values: Floats
+    coverage: Floats
+
 class DisaggregationOptions(Protocol):
     @property
     def method(self) -> str: ...
@@ -238,6 +242,8 @@ class DisaggregationOptions(Protocol):
     def request(self) -> Request: ...
     @property
     def nonnegative(self) -> bool: ...
+    @property
+    def cycle(self) -> int: ...
 
 class DisaggregationRecord(TypedDict):
     values: Floats
@@ -302,7 +308,12 @@ class SwitchingRecord(TypedDict):
     converged: bool
 
 def aggregate(x: Floats, bounds: Sizes, how: str) -> Floats: ...
-def disaggregate(x: Observations, options: DisaggregationOptions) -> DisaggregationRecord: ...
+def share(
+    x: Floats, starts: Integers, ends: Integers, edges: Integers, how: str
+) -> SharedRecord: ...
+def disaggregate(
+    x: Observations, options: DisaggregationOptions, bounds: list[int] | None
+) -> DisaggregationRecord: ...
 def buys_ballot(x: Floats, options: BuysBallotOptions, steps: int) -> BuysBallotRecord: ...
 def cumulative_spectrum(x: Floats, grid: int) -> Floats: ...
 def white_noise_test(x: Floats, grid: int | None, alpha: float) -> WhiteNoiseRecord: ...

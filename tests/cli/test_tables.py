@@ -44,3 +44,15 @@ def test_forecast(cli):
     expected = tg.fit(DAILY).forecast(3, alpha=0.2)
     assert printed["upper"].tolist() == expected.upper.tolist()
     assert printed["date"].tolist() == expected.mean.index.strftime("%Y-%m-%d").tolist()
+
+
+def test_weeks_are_shared_among_months_and_come_back_from_them(cli):
+    weekly = pd.Series(70.0, pd.date_range("2004-01-04", periods=30, freq="W"), name="y")
+    assert cli.table("aggregate", weekly, "--span", "month")["y"][:2].tolist() == [310, 290]
+    by_date = cli.table("aggregate", weekly, "--span", "month", "--straddling", "by_date")
+    assert by_date["y"][:2].tolist() == [280, 350]
+
+    weeks = cli.table("disaggregate", MONTHLY, "--span", "week", "--incomplete", "drop")
+    expected = tg.disaggregate(MONTHLY, "week", incomplete="drop").values
+    assert weeks["y"].tolist() == expected.tolist()
+    assert weeks["date"][0] == "2020-02-03"

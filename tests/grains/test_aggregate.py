@@ -72,9 +72,8 @@ def test_blocks_take_their_first_label():
 def test_whole_calendar_periods_match_pandas(frequency, unit, rule, how, zone):
     x = dated(pd.date_range("2018-01-01", "2023-12-31 23:00", freq=frequency, tz=zone))
     expected = x.resample(rule, closed="left", label="left").agg(how)
-    assert_series_equal(
-        tg.aggregate(x, unit, how), expected, check_freq=False, check_index_type=False
-    )
+    result = tg.aggregate(x, unit, how, straddling="by_date" if frequency == "W-WED" else "share")
+    assert_series_equal(result, expected, check_freq=False, check_index_type=False)
 
 
 def test_partial_periods_at_the_ends_are_dropped_unless_kept():

@@ -89,6 +89,7 @@ def scan(values, **options):
 
 
 COLUMNS = [X, *(x for x in SERIES if np.shape(x) == (48,) and not isinstance(x, list))]
+DAYS = pd.date_range("2020-01-10", periods=5, freq="20D")
 QUICK = {"reps": 19, "order": (1, 0, 0)}
 NULL = {"model": MODEL, "n": 20, "reps": 40}
 POLYNOMIALS = {"ar": [1, -0.5], "ma": [1, 0.3]}
@@ -124,6 +125,7 @@ CALLS = [
     Call(tg.montecarlo.variance_shift_power, {**NULL, "ratio": 2}),
     Call(tg.montecarlo.bridge_sup, {"steps": 9, "reps": 9}),
     Call(tg.disaggregate, {"x": X, "span": 3}),
+    Call(tg.calendarize, {"values": X[:4], "starts": DAYS[:4], "ends": DAYS[1:], "unit": "month"}),
     Call(tg.buys_ballot, {"x": X, "period": 4}),
     Call(tg.fit_intensity, {"spans": COUNTS}),
     Call(tg.fit_switching, {"x": X}),

@@ -279,6 +279,7 @@ _RELEASED_FUNCTIONS = {
 _ADDED_IN_FORMAT_2: dict[str, Fields] = {
     "ArimaFit": {"baseline": None, "effects": None},
     "Data": {"weights": None, "typical_weight": 1.0, "unweighted_share": 0.0},
+    "Disaggregation": {"starts": None, "coverage": None},
     "Horizon": {"typical_weight": 1.0, "unweighted_share": 0.0},
     "Monitor": {"baseline": None, "calendar": None, "typical_weight": 1.0},
     "ShiftTest": {"baseline": None},

@@ -10,7 +10,7 @@ from timegrain._core import __version__
 
 _HOW = ("sum", "mean", "last", "first")
 _TRANSFORMS = ("auto", "log", "sqrt", "none")
-_METHODS = ("chow-lin", "fernandez", "litterman", "denton", "arima")
+_METHODS = ("chow-lin", "fernandez", "litterman", "denton", "arima", "averaged")
 
 
 class _Command(NamedTuple):
@@ -141,12 +141,16 @@ def _add_regraining_flags(command: argparse.ArgumentParser, name: str) -> None:
     if name == "aggregate":
         add("--align", choices=("start", "end"), default="start", help="where blocks line up")
         add("--incomplete", choices=("drop", "keep"), default="drop", help="for a partial period")
+        straddling = "for a week that lies in two months, say (default: share it among its days)"
+        add("--straddling", choices=("share", "by_date"), default="share", help=straddling)
         return
     add("--indicators", metavar="FILE", help="a file of related series at the fine grain")
     add("--method", choices=_METHODS, default="chow-lin", help="(default: chow-lin)")
     add("--rho", type=float, help="the errors' AR coefficient (default: estimated)")
     add("--offset", metavar="N", type=int, default=0, help="undated indicators' rows to skip")
     add("--nonnegative", action="store_true", help="allow no negative value")
+    partial = "for a unit that straddles an end of the series (default: keep the part inside)"
+    add("--incomplete", choices=("keep", "drop", "estimate"), default="keep", help=partial)
 
 
 def _add_reading_flags(command: argparse.ArgumentParser) -> None:

@@ -10,9 +10,12 @@ import numpy as np
 
 from timegrain._base.errors import InputError
 from timegrain._grains import aggregate as aggregation
+from timegrain._grains import by_days
 from timegrain._grains import disaggregate as disaggregation
-from timegrain._grains.by_calendar import values_by_period
+from timegrain._grains.by_calendar import Rules, values_by_period
+from timegrain._grains.fine_methods import method_options
 from timegrain._input.data import Data, as_spans, warn_of_irregular_dates
+from timegrain._input.regressors import as_columns
 from timegrain._input.series import Series
 from timegrain._io.reading.columns import read_rows
 from timegrain._io.reading.timeline import Timeline, in_order
@@ -25,7 +28,7 @@ from timegrain._time.zones import zone_of_offsets
 if TYPE_CHECKING:
     from argparse import Namespace
 
-    from timegrain._base.types import Floats
+    from timegrain._base.types import Dates, Floats
     from timegrain._cli.job import Job
 
 # How the times of each grain are written. Any other grain is written as dates.
@@ -42,6 +45,8 @@ class _Column(NamedTuple):
 
     values: Floats
     labels: Sequence[Label | None] | None
+    note: str | None = None
+    """What the reader should know of how it was made."""
 
 
 def aggregate(job: Job) -> None:
@@ -72,8 +77,6 @@ def disaggregate(job: Job) -> None:
             values = timeline.filled(series.values)
             columns.append(_disaggregated(values, timeline, indicators, job.arguments))
     labels = columns[0].labels
-    if indicators is not None and indicators.labels:
-        labels = indicators.labels
     if labels is None:
         job.notes.append("The fine steps match no calendar unit, so they were numbered.")
         labels = range(1, len(columns[0].values) + 1)
@@ -81,15 +84,16 @@ def disaggregate(job: Job) -> None:
 
 
 def _by_calendar(values: Floats, timeline: Timeline, arguments: Namespace) -> _Column:
-    coarse = values_by_period(
-        values,
-        _on_a_clock(timeline.rows.times),
-        arguments.span,
-        arguments.how,
-        keep_incomplete=arguments.incomplete == "keep",
-    )
-    starts = Times.naive(coarse.starts.local, _FORMS.get(arguments.span, "date"))
-    return _Column(coarse.values, as_labels(starts))
+    rules = Rules(arguments.how, arguments.incomplete == "keep", arguments.straddling == "share")
+    coarse = values_by_period(values, _on_a_clock(timeline.rows.times), arguments.span, rules)
+    note = None
+    if coarse.is_shared:
+        note = f"A value that straddles two {arguments.span}s was shared; see --straddling."
+    return _Column(coarse.values, _unit_labels(coarse.starts.local, arguments.span), note)
+
+
+def _unit_labels(starts: Dates, unit: str) -> list[Label]:
+    return as_labels(Times.naive(starts, _FORMS.get(unit, "date")))
 
 
 def _by_blocks(values: Floats, timeline: Timeline, arguments: Namespace) -> _Column:
@@ -119,13 +123,14 @@ def _disaggregated(
     if isinstance(span, str) or _has_dates(timeline.rows.times):
         times = _on_a_clock(timeline.filled_times)
     if isinstance(span, str):
+        bills = by_days.straddled_periods(values, times, span, arguments.how)
+        if bills is not None:
+            return _by_days(bills, indicators, arguments)
         span = count_units(times, span)
     elif times is not None and timeline.grid is None and len(times) > 1:
         warn_of_irregular_dates()
     data = Data(Series(values, times=times), as_spans(span, len(values)), arguments.how)
-    indicator_dates = None
-    if times is not None and indicators is not None and _has_dates(indicators.rows.times):
-        indicator_dates = _on_a_clock(indicators.rows.times)
+    indicator_dates = None if times is None else _dates_of(indicators)
     offset = disaggregation.aligned_offset(data, indicator_dates, arguments.offset)
     fine = disaggregation.disaggregate(
         values,
@@ -137,10 +142,37 @@ def _disaggregated(
         offset=offset,
         nonnegative=arguments.nonnegative,
     ).values
+    if indicators is not None and indicators.labels:
+        return _Column(fine, indicators.labels)
     calendar = fine_calendar(times, data.spans)
     if calendar is None:
         return _Column(fine, None)
     return _Column(fine, _fine_labels(calendar.at(np.arange(len(fine)) - offset)))
+
+
+def _by_days(bills: by_days.Bills, indicators: Timeline | None, arguments: Namespace) -> _Column:
+    """For units that straddle the periods of the series."""
+    unit = arguments.span
+    columns = as_columns(None if indicators is None else dict(indicators.rows.series), "indicators")
+    table = by_days.Indicators(columns, _dates_of(indicators))
+    layout = by_days.extended_layout(bills, unit, table, arguments.offset)
+    options = method_options(arguments.method, rho=arguments.rho, nonnegative=arguments.nonnegative)
+    result = by_days.estimate_units(bills, layout, options, arguments.incomplete)
+    assert result.starts is not None
+    labels: Sequence[Label | None] = _unit_labels(result.starts, unit)
+    if layout.is_from_indicators and indicators is not None and indicators.labels:
+        rows = np.searchsorted(layout.unit_edges, result.starts)
+        labels = [indicators.labels[row] for row in rows]
+    note = None
+    if arguments.incomplete == "keep" and not np.isin(layout.days, layout.unit_edges).all():
+        note = f"A {unit} at an end holds only the days that the series covers; see --incomplete."
+    return _Column(result.values, labels, note)
+
+
+def _dates_of(indicators: Timeline | None) -> Times | None:
+    if indicators is None or not _has_dates(indicators.rows.times):
+        return None
+    return _on_a_clock(indicators.rows.times)
 
 
 def _has_dates(times: Times | None) -> bool:
@@ -174,5 +206,7 @@ def _fine_labels(times: Times) -> list[Label]:
 def _write(
     job: Job, labels: Sequence[Label | None], timeline: Timeline, columns: list[_Column]
 ) -> None:
+    if columns[0].note:
+        job.notes.append(columns[0].note)
     rows = zip(labels, *(column.values.tolist() for column in columns), strict=True)
     job.write_table([job.used.time_heading, *timeline.rows.names], list(rows))

@@ -10,7 +10,7 @@ import numpy as np
 from timegrain import _core
 from timegrain._base import checks
 from timegrain._base.errors import InputError
-from timegrain._grains.by_calendar import aggregate_by_calendar
+from timegrain._grains.by_calendar import Rules, aggregate_by_calendar
 from timegrain._input.options import as_grain
 from timegrain._input.series import as_floats, as_series
 
@@ -25,6 +25,7 @@ def aggregate(
     *,
     align: Literal["start", "end"] = "start",
     incomplete: Literal["drop", "keep"] = "drop",
+    straddling: Literal["share", "by_date"] = "share",
 ) -> Labelled:
     """Take a series to a coarser grain.
 
@@ -45,6 +46,10 @@ def aggregate(
         What to do with a block or period that the series covers only in part. Its total would
         pass for a change in level, so by default it is left out at either end of the series.
         Inside the series, a period that lacks dates of a regular calendar is NaN.
+    straddling : "share" or "by_date"
+        What a sum or a mean does with a value whose own period straddles two of a calendar `span`,
+        as a week does two months: share it among its days, or count it all where its date falls.
+        A weekly date ends its week, unless it is a Monday. "last" and "first" go by the date.
 
     Returns
     -------
@@ -62,8 +67,9 @@ def aggregate(
     how = checks.how(how)
     checks.option("align", align, "start", "end")
     keep_incomplete = checks.option("incomplete", incomplete, "drop", "keep") == "keep"
+    shares = checks.option("straddling", straddling, "share", "by_date") == "share"
     if isinstance(span, str):
-        return aggregate_by_calendar(series, span, how, keep_incomplete=keep_incomplete)
+        return aggregate_by_calendar(series, span, Rules(how, keep_incomplete, shares))
     if np.iterable(span):
         bounds = _uneven_bounds(len(series), span)
     else:

@@ -12,11 +12,21 @@ from timegrain._base.errors import InputError, warn
 from timegrain._time.index import PERIOD_CODES, label_periods, period_starts, periods_holding
 from timegrain._time.labels import check_distinct, time_text
 from timegrain._time.periods import PERIOD_UNITS, Periods, lacks_dates, periods_of
+from timegrain._time.straddle import find_straddle
 
 if TYPE_CHECKING:
-    from timegrain._base.types import Floats, How, Labelled
+    from timegrain._base.types import Flags, Floats, How, Labelled
     from timegrain._input.series import Series
     from timegrain._time.times import Times
+
+
+class Rules(NamedTuple):
+    """How the values of a period become one."""
+
+    how: How
+    keep_incomplete: bool
+    shares: bool
+    """Whether a value that straddles two periods is shared between them."""
 
 
 class PeriodValues(NamedTuple):
@@ -25,15 +35,15 @@ class PeriodValues(NamedTuple):
     values: Floats
     periods: Periods
     kept: slice
+    is_shared: bool
+    """Whether any value was shared between two periods."""
 
     @property
     def starts(self) -> Times:
         return self.periods.starts[self.kept]
 
 
-def aggregate_by_calendar(
-    series: Series, unit: str, how: How, *, keep_incomplete: bool
-) -> Labelled:
+def aggregate_by_calendar(series: Series, unit: str, rules: Rules) -> Labelled:
     """A pandas Series with a value for each period, labelled by its start or as a period."""
     checks.option("a calendar span", unit, *PERIOD_UNITS)
     times = series.times
@@ -42,30 +52,42 @@ def aggregate_by_calendar(
             f"span={unit!r} needs a pandas Series indexed by dates or periods; "
             "for other series pass an integer span"
         )
-    coarse = values_by_period(series.values, times, unit, how, keep_incomplete=keep_incomplete)
+    coarse = values_by_period(series.values, times, unit, rules)
     labels = label_periods(coarse.periods.starts, unit, as_periods=times.form == "period")
     return series.with_labels(coarse.values, labels[coarse.kept])
 
 
-def values_by_period(
-    values: Floats, times: Times, unit: str, how: How, *, keep_incomplete: bool
-) -> PeriodValues:
+def values_by_period(values: Floats, times: Times, unit: str, rules: Rules) -> PeriodValues:
     """Aggregate values at dates in order."""
     period_unit = checks.option("a calendar span", unit, *PERIOD_UNITS)
     check_distinct(times)
-    dates = period_starts(times)
-    periods = periods_of(dates, period_unit)
-    coarse = _core.aggregate(values, periods.bounds.astype(np.uintp), how)
-    incomplete = lacks_dates(dates, periods)
-    if keep_incomplete:
-        return PeriodValues(coarse, periods, slice(0, len(coarse)))
+    can_share = rules.shares and rules.how in ("sum", "mean")
+    straddle = find_straddle(times, period_unit) if can_share else None
+    if straddle is None:
+        dates = period_starts(times)
+        periods = periods_of(dates, period_unit)
+        coarse = _core.aggregate(values, periods.bounds.astype(np.uintp), rules.how)
+        incomplete = lacks_dates(dates, periods)
+    else:
+        periods = straddle.units
+        shared = _core.share(values, straddle.starts, straddle.ends, straddle.unit_edges, rules.how)
+        coarse = shared["values"]
+        incomplete = shared["coverage"] < 1
+    whole = PeriodValues(coarse, periods, slice(0, len(coarse)), straddle is not None)
+    return whole if rules.keep_incomplete else _without_incomplete(whole, incomplete, times)
+
+
+def _without_incomplete(whole: PeriodValues, incomplete: Flags, times: Times) -> PeriodValues:
+    """Leave out an incomplete period at either end, and make one inside NaN."""
+    coarse = whole.values
+    unit = whole.periods.unit
     start = 1 if incomplete[0] else 0
     stop = len(coarse) - 1 if incomplete[-1] else len(coarse)
     if start >= stop:
         raise InputError(f"x does not cover one whole {unit}; pass incomplete='keep' to use a part")
     inside = start + np.flatnonzero(incomplete[start:stop])
     if len(inside):
-        first = periods.starts.one(int(inside[0]))
+        first = whole.periods.starts.one(int(inside[0]))
         if times.form == "period":
             first = periods_holding(first, PERIOD_CODES[unit])
         warn(
@@ -73,4 +95,4 @@ def values_by_period(
             "they are NaN, unless you pass incomplete='keep'"
         )
         coarse[inside] = np.nan
-    return PeriodValues(coarse[start:stop], periods, slice(start, stop))
+    return whole._replace(values=coarse[start:stop], kept=slice(start, stop))

@@ -3,138 +3,27 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from timegrain import _core
-from timegrain._arima.model import Arima, model_from, model_name
 from timegrain._base import checks
-from timegrain._base.errors import InputError, warn_unless_converged
-from timegrain._base.results import JsonObject, Result, labels_entry
-from timegrain._base.text import number_text
+from timegrain._base.errors import InputError
+from timegrain._grains import by_days
+from timegrain._grains.fine_methods import estimate, labelled, method_options
 from timegrain._input.data import Data, as_data
 from timegrain._input.regressors import Columns, as_columns
-from timegrain._input.request import Request
-from timegrain._input.series import Series, split_labels
+from timegrain._input.series import Series, as_series
 from timegrain._time.index import as_index, is_index
 from timegrain._time.labels import dates_of_table
 from timegrain._time.subdivide import calendar_spans, fine_calendar, first_fine_row
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
-    from timegrain._base.types import Floats, How, Labelled, Order, SeriesLike, Span, TableLike
+    from timegrain._base.types import How, Order, SeriesLike, Span, TableLike
+    from timegrain._grains.disaggregation import Disaggregation, Method
     from timegrain._time.times import Times
-
-Method = Literal["chow-lin", "fernandez", "litterman", "denton", "arima"]
-_METHOD_NAMES = {
-    "chow-lin": "Chow and Lin's method",
-    "fernandez": "Fernández's method",
-    "litterman": "Litterman's method",
-    "denton": "Denton's method",
-    "arima": "a fitted model",
-}
-# The methods that read each option.
-_OPTION_OWNERS = {
-    "rho": ("chow-lin", "litterman"),
-    "criterion": ("denton",),
-    "differences": ("denton",),
-    "order": ("arima",),
-}
-
-
-class _Options(NamedTuple):
-    """Those of every method, as the core reads them."""
-
-    method: str
-    rho: float | None
-    proportional: bool
-    differences: int
-    request: Request
-    nonnegative: bool
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Disaggregation(Result):
-    """The fine series that `disaggregate` estimates.
-
-    Attributes
-    ----------
-    method : str
-        The method that was used.
-    values, stderr : array, or pandas Series if the data were one
-        One for each fine step. The standard errors allow for the estimation of `beta`, but not
-        for that of `rho` nor for `nonnegative`. Denton's method has none.
-    beta : array
-        The coefficients of the constant and then of the indicators. With "arima" the constant
-        is the model's mean, and is left out here. It is empty for Denton's method.
-    rho : float or None
-        The errors' AR coefficient, with "chow-lin" and "litterman".
-    model : Arima or None
-        The fine model, with "arima".
-    """
-
-    method: str
-    values: Labelled
-    stderr: Labelled | None
-    beta: Floats
-    rho: float | None
-    model: Arima | None
-    _names: tuple[str, ...]
-    """Of the coefficients in `beta`."""
-    _levels: Floats
-    """Each observation as a level of its fine steps."""
-
-    def summary(self) -> str:
-        """The result in a few lines.
-
-        Returns
-        -------
-        str
-            The method and its estimates.
-        """
-        lines = [f"{len(self.values):,} fine values, by {_METHOD_NAMES[self.method]}"]
-        if self.model:
-            lines.append(f"  {model_name(self.model)} errors")
-        estimates = list(zip(self._names, self.beta.tolist(), strict=False))
-        if self.rho is not None:
-            estimates.append(("rho", self.rho))
-        lines += [f"  {name:<12} {number_text(value):>12}" for name, value in estimates]
-        return "\n".join(lines)
-
-    def to_dict(self) -> JsonObject:
-        """The result as plain values.
-
-        Returns
-        -------
-        dict
-            Each attribute, and ``labels`` if the values have any, ready for JSON.
-        """
-        return super().to_dict() | labels_entry(self.values)
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the fine values, against the observations spread evenly.
-
-        Parameters
-        ----------
-        ax : matplotlib Axes, optional
-            Where to draw. By default a new figure is made.
-
-        Returns
-        -------
-        matplotlib Axes
-        """
-        from timegrain._views.plots.grains import plot_disaggregation
-
-        stderr = None if self.stderr is None else np.asarray(self.stderr)
-        fine = split_labels(self.values)
-        return plot_disaggregation(fine, stderr, self._levels, _METHOD_NAMES[self.method], ax)
-
-    def __repr__(self) -> str:
-        return f"Disaggregation(method={self.method!r}, {len(self.values):,} values)"
 
 
 def disaggregate(
@@ -150,6 +39,7 @@ def disaggregate(
     criterion: Literal["proportional", "additive"] = "proportional",
     differences: int = 1,
     order: Order | None = None,
+    incomplete: Literal["keep", "drop", "estimate"] = "keep",
 ) -> Disaggregation:
     """Estimate the fine series whose sums, means, last or first values are `x`.
 
@@ -161,13 +51,15 @@ def disaggregate(
         A list, an array, or a pandas, Polars or Arrow column. It may have gaps.
     span : int, one for each value, or a calendar unit such as "day" or "month"
         The fine steps in each value of `x`. A calendar unit needs a pandas Series of dated values.
+        It may straddle their periods, as weeks do quarters; the days between are then estimated.
     indicators : series, array, dict of columns or data frame, optional
         Related series, with a row for each fine step. Rows before and after `x` are
         extrapolated. If they and `x` are dated, the dates align them.
-    method : "chow-lin", "fernandez", "litterman", "denton" or "arima"
+    method : "chow-lin", "fernandez", "litterman", "denton", "arima" or "averaged"
         A regression on a constant and the indicators, whose errors are an AR(1) ("chow-lin"), a
         random walk ("fernandez"), an ARIMA(1,1,0) ("litterman") or of a fitted `order`
-        ("arima"). Or "denton", which keeps the movement of one indicator.
+        ("arima"). Or "denton", which keeps the movement of one indicator. "averaged" is
+        "chow-lin" averaged over `rho` and over added white noise, for wider and safer errors.
     how : "sum", "mean", "last" or "first"
         How the fine steps become one value of `x`.
     rho : float, optional
@@ -183,6 +75,9 @@ def disaggregate(
         The order of the differences whose squares Denton's method minimises.
     order : (p, d, q), optional
         That of the errors, with "arima". By default it is selected.
+    incomplete : "keep", "drop" or "estimate"
+        What to do with a calendar unit that straddles an end of `x`: give the part that `x`
+        covers, so that the total is kept; leave it out; or extrapolate it to a whole unit.
 
     Returns
     -------
@@ -198,54 +93,45 @@ def disaggregate(
     ----------
     Chow and Lin (1971); Denton (1971); Fernández (1981); Litterman (1983).
     """
-    _check_method_options(method, rho, criterion, differences, order)
+    options = method_options(
+        method,
+        rho=rho,
+        nonnegative=nonnegative,
+        criterion=criterion,
+        differences=differences,
+        order=order,
+    )
+    checks.option("incomplete", incomplete, *by_days.INCOMPLETE)
+    if indicators is None and checks.integer("offset", offset, 0, checks.MAX_LENGTH):
+        raise InputError("offset counts rows of indicators, and there are none; drop it")
+    if isinstance(span, str):
+        series = as_series(x, missing=True)
+        bills = by_days.straddled_periods(series.values, series.times, span, checks.how(how))
+        if bills is not None:
+            table = by_days.Indicators(
+                as_columns(indicators, "indicators"), dates_of_table(indicators)
+            )
+            layout = by_days.extended_layout(bills, span, table, offset)
+            result = by_days.estimate_units(bills, layout, options, incomplete)
+            return labelled(
+                result, _unit_index(result, series, span, layout, indicators), series.name
+            )
     data = as_data(x, calendar_spans(x, span) if isinstance(span, str) else span, how)
     columns = as_columns(indicators, "indicators")
     offset = aligned_offset(data, dates_of_table(indicators), offset)
-    if indicators is None and offset:
-        raise InputError("offset counts rows of indicators, and there are none; drop it")
-    padded = _padded(data, columns, offset)
-    options = _Options(
-        method=method,
-        rho=None if rho is None else float(rho),
-        proportional=criterion == "proportional",
-        differences=differences,
-        request=Request(order=None if order is None else checks.order(order)),
-        nonnegative=checks.flag("nonnegative", nonnegative),
-    )
-    record = _core.disaggregate(padded, options)
-    warn_unless_converged(record["converged"])
-    index = _fine_index(data, indicators, offset, len(record["values"]))
-    fine = Series(record["values"], index, data.series.name)
-    return Disaggregation(
-        method=method,
-        values=fine.with_labels(fine.values),
-        stderr=None if record["stderr"] is None else fine.with_labels(record["stderr"]),
-        beta=record["beta"],
-        rho=record["rho"],
-        model=None if record["model"] is None else model_from(record["model"]),
-        _names=tuple(columns) if method == "arima" else ("constant", *columns),
-        _levels=_spread_evenly(padded),
-    )
+    result = estimate(_padded(data, columns, offset), options)
+    index = _fine_index(data, indicators, offset, len(result.values))
+    return labelled(result, index, data.series.name)
 
 
-def _check_method_options(
-    method: object, rho: object, criterion: object, differences: object, order: object
-) -> None:
-    checks.option("method", method, *_METHOD_NAMES)
-    checks.option("criterion", criterion, "proportional", "additive")
-    checks.integer("differences", differences, 0, 2)
-    if rho is not None and not -1 < checks.number("rho", rho) < 1:
-        raise InputError(f"rho must lie strictly between -1 and 1, not {rho}")
-    given = {
-        "rho": rho is not None,
-        "criterion": criterion != "proportional",
-        "differences": differences != 1,
-        "order": order is not None,
-    }
-    for name, owners in _OPTION_OWNERS.items():
-        if given[name] and method not in owners:
-            raise InputError(f"{name} belongs to method {' or '.join(map(repr, owners))}; drop it")
+def _unit_index(
+    result: Disaggregation, series: Series, unit: str, layout: by_days.Layout, indicators: object
+) -> pd.Index:
+    """The indicators' dates if they have a row for each unit, and else the calendar's."""
+    assert result.starts is not None
+    if layout.is_from_indicators:
+        return indicators.index[np.searchsorted(layout.unit_edges, result.starts)]  # type: ignore[attr-defined]
+    return by_days.unit_labels(result.starts, unit, series.times)
 
 
 def aligned_offset(data: Data, indicator_dates: Times | None, offset: object) -> int:
@@ -272,11 +158,6 @@ def _padded(data: Data, indicators: Columns, offset: int) -> Data:
     values = np.concatenate([[np.nan], data.values, [np.nan]])
     spans = np.array([offset, *data.each_span.tolist(), after], np.uintp)
     return Data(Series(values), spans, data.how, indicators)
-
-
-def _spread_evenly(data: Data) -> Floats:
-    levels = data.values / np.maximum(data.spans, 1) if data.how == "sum" else data.values
-    return np.repeat(levels, data.spans.astype(np.intp))
 
 
 def _fine_index(data: Data, indicators: object, offset: int, rows: int) -> pd.Index | None:

@@ -15,4 +15,5 @@ alone. pandas is touched only to read or make one of its indexes, or to follow o
 | `regular` | The same for `tsa`, whose indexes have no gaps and keep a pandas frequency |
 | `periods` | The days, weeks, months, quarters or years that times fall in |
 | `subdivide` | The times of the fine steps inside each observation |
+| `straddle` | The stretch that each date stands for, where that cuts across calendar units |
 """

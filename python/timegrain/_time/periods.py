@@ -21,7 +21,7 @@ DAYS_IN = {"day": 1, "week": 7}
 
 # Dates are expected at every step only if at least this share of their gaps is one step. Sparser
 # ones, such as those of a ledger, lack nothing.
-_REGULAR_SHARE = 0.6
+REGULAR_SHARE = 0.6
 
 
 class Periods(NamedTuple):
@@ -63,7 +63,7 @@ def lacks_dates(times: Times, periods: Periods) -> Flags:
     counted = ticks(times, unit)
     gaps = np.maximum(np.diff(counted), 1)
     step = gaps.min()
-    if (gaps % step).any() or np.mean(gaps == step) < _REGULAR_SHARE:
+    if (gaps % step).any() or np.mean(gaps == step) < REGULAR_SHARE:
         return np.zeros(len(counts), bool)
     # Rounding up gives the first step at or after each period's start.
     first_steps = -((counted[0] - ticks(periods.starts, unit)) // step)

@@ -68,7 +68,7 @@ def count_units(times: Times | None, unit: str) -> Integers:
     if times is None or not times.is_dated or not len(times) or not times.in_order:
         raise InputError("index must be a pandas DatetimeIndex or PeriodIndex, in time order")
     check_distinct(times)
-    edges = _edges(find_grid(times))
+    edges = period_edges(find_grid(times))
     if edges is None:
         raise InputError(
             "index is not a run of consecutive periods; "
@@ -80,13 +80,19 @@ def count_units(times: Times | None, unit: str) -> Integers:
     return counts
 
 
+def holds_whole_units(times: Times, unit: str) -> bool:
+    """Whether the times are those of consecutive periods, each a whole number of the unit."""
+    edges = period_edges(find_grid(times))
+    return edges is not None and _units_between(edges, unit) is not None
+
+
 def fine_calendar(times: Times | None, spans: Sizes) -> Calendar | None:
     """The calendar of the fine steps, from the first, if the spans match a calendar unit."""
     grid = find_grid(times) if times is not None and times.is_dated else None
     if grid is None:
         return None
     each_span = _each(spans, len(grid.times))
-    edges = _edges(grid)
+    edges = period_edges(grid)
     if edges is None:
         return _calendar_of_mixed_spans(grid, each_span)
     for unit in _FINE_UNITS:
@@ -101,12 +107,12 @@ def first_fine_row(times: Times, spans: Sizes, fine_times: Times) -> int:
     if not len(fine_times) or not fine_times.in_order or fine_times.repeats.any():
         raise InputError("the dates of indicators must be in time order, each once")
     each_span = _each(spans, len(times))
-    edges = _edges(find_grid(times))
+    edges = period_edges(find_grid(times))
     calendar = fine_calendar(times, spans) if edges is None else None
     if calendar is not None:
         # The observations are no run of like periods, but their fine steps are.
         each_span = np.ones(each_span.sum(), np.int64)
-        edges = _edges(find_grid(calendar.at(np.arange(len(each_span)))))
+        edges = period_edges(find_grid(calendar.at(np.arange(len(each_span)))))
     if edges is None:
         raise InputError(
             "the dates of x follow no calendar; pass indicators as an array, with offset"
@@ -170,7 +176,7 @@ def _calendar_of_mixed_spans(grid: Grid, spans: Integers) -> Calendar | None:
     return None
 
 
-def _edges(grid: Grid | None) -> Times | None:
+def period_edges(grid: Grid | None) -> Times | None:
     """When each period starts, and when the last ends; None unless they are consecutive."""
     if grid is None or grid.calendar.step.unit == "row" or grid.has_gaps:
         return None

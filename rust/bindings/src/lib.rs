@@ -54,7 +54,7 @@ mod _core {
     #[pymodule_export]
     use crate::grains::buys_ballot::buys_ballot;
     #[pymodule_export]
-    use crate::grains::data::{aggregate, disaggregate};
+    use crate::grains::data::{aggregate, disaggregate, share};
     #[pymodule_export]
     use crate::grains::spans::{
         fit_intensity, fit_switching, forecast_intensity, forecast_switching,

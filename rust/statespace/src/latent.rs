@@ -4,6 +4,8 @@
 //! generalised least squares, as Gram-Schmidt on the residuals. What smoothing misses of each
 //! regressor carries its coefficient, and that coefficient's variance, to the fine series.
 
+use std::ops::Range;
+
 use timegrain_numerics::extended::{Extended, Scalar};
 use timegrain_numerics::linear::{dot, subtract_multiple};
 use timegrain_series::Differencing;
@@ -72,6 +74,27 @@ pub struct Smoothed {
     pub scores: Vec<f64>,
 }
 
+/// Consecutive blocks that cover the fine steps, each of which has a weighted total. They need not
+/// line up with the observations.
+pub struct Blocks<'a> {
+    /// The first step of each block, and then the number of steps.
+    pub bounds: &'a [usize],
+    /// The weight of each step in its block's total.
+    pub weights: &'a [f64],
+}
+
+impl Blocks<'_> {
+    /// The steps of each block.
+    pub(super) fn ranges(&self) -> impl DoubleEndedIterator<Item = Range<usize>> {
+        self.bounds.windows(2).map(|ends| ends[0]..ends[1])
+    }
+
+    /// The total of each block of a fine series.
+    pub fn totals(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+        self.ranges().map(|steps| dot::<f64, f64>(&self.weights[steps.clone()], &values[steps]))
+    }
+}
+
 impl LatentSeries {
     /// Estimates the fine series, given one reading for each of its steps. The first reading must
     /// open an observation.
@@ -88,9 +111,41 @@ impl LatentSeries {
         }
     }
 
+    /// The same as [`Self::smooth`], but with the variance of each block's total in place of each
+    /// value's.
+    pub fn smooth_blocks(&self, readings: &[Reading], blocks: &Blocks) -> Smoothed {
+        if self.model.needs_extended_precision() {
+            self.smooth_blocks_in::<Extended>(readings, blocks)
+        } else {
+            self.smooth_blocks_in::<f64>(readings, blocks)
+        }
+    }
+
     /// Does the work of [`Self::smooth`], with the smoother in the number type `F`.
     fn smooth_in<F: Scalar>(&self, readings: &[Reading], noise: &[f64]) -> Smoothed {
-        let mut smoother = Smoother::<F>::new(self, readings, noise);
+        self.regress(&mut Smoother::<F>::new(self, readings, noise), readings).finish()
+    }
+
+    /// Does the work of [`Self::smooth_blocks`], with the smoother in the number type `F`.
+    fn smooth_blocks_in<F: Scalar>(&self, readings: &[Reading], blocks: &Blocks) -> Smoothed {
+        let mut smoother = Smoother::<F>::new(self, readings, &[]);
+        let regression = self.regress(&mut smoother, readings);
+        let mut variances = smoother.block_variances(blocks);
+        for effect in &regression.basis {
+            for (variance, change) in variances.iter_mut().zip(blocks.totals(&effect.on_means)) {
+                *variance += change * change;
+            }
+        }
+        for (variance, mut steps) in variances.iter_mut().zip(blocks.ranges()) {
+            if steps.any(|t| blocks.weights[t] != 0.0 && regression.variances[t].is_infinite()) {
+                *variance = f64::INFINITY;
+            }
+        }
+        Smoothed { variances, ..regression.finish() }
+    }
+
+    /// Smooths the observations, and brings in each regressor.
+    fn regress<F: Scalar>(&self, smoother: &mut Smoother<F>, readings: &[Reading]) -> Regression {
         let values: Vec<f64> = readings.iter().map(|reading| reading.value).collect();
         let mut regression = Regression {
             series: smoother.smooth(&values),
@@ -102,13 +157,13 @@ impl LatentSeries {
         for regressor in &self.regressors {
             regression.add(regressor, smoother.smooth(&observe(regressor, readings)));
         }
-        regression.finish()
+        regression
     }
 }
 
 /// What the readings would hold if the fine series were `regressor`: at each step the running total
 /// of its observation, or the fine value where the reading is direct.
-fn observe(regressor: &[f64], readings: &[Reading]) -> Vec<f64> {
+pub(super) fn observe(regressor: &[f64], readings: &[Reading]) -> Vec<f64> {
     let mut observed = Vec::with_capacity(readings.len());
     let mut total = 0.0;
     for (reading, &value) in readings.iter().zip(regressor) {

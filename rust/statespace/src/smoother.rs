@@ -3,6 +3,8 @@
 //! The filter runs one fine step at a time, with the state's last entry as the running total of
 //! the observation in progress. A pass backwards then brings in the later observations.
 
+use std::ops::Range;
+
 use timegrain_base::interruption::checkpoint;
 use timegrain_numerics::extended::Scalar;
 use timegrain_numerics::linear::short_dot;
@@ -11,7 +13,7 @@ use timegrain_series::Timing;
 use super::information::Information;
 use super::kalman::Kalman;
 use super::kernels::add_scaled;
-use super::latent::{LatentSeries, Reading};
+use super::latent::{Blocks, LatentSeries, Reading};
 use super::schedule::{Role, Schedule, Step};
 use super::transition::Transition;
 
@@ -56,6 +58,13 @@ struct StoredStep<'a, F> {
     kalman_gain: &'a [F],
     /// The covariance of the fine value with each entry of the predicted state.
     value_covariance: &'a [F],
+}
+
+/// A weighted total of fine values, given the observations up to its last step.
+struct FilteredTotal<F> {
+    variance: F,
+    /// Its covariance with each entry of the corrected state.
+    covariance: Vec<F>,
 }
 
 /// The length of a row of [`Smoother::rows`]: two numbers, and two vectors as long as the state.
@@ -115,6 +124,21 @@ impl<'a, F: Scalar> Smoother<'a, F> {
         column
     }
 
+    /// The residual of each of the observations `values`, which are as for [`Self::smooth`].
+    pub fn residuals(&mut self, values: &[f64]) -> Vec<f64> {
+        let means = vec![0.0; self.readings.len()];
+        let mut column = SmoothedColumn { means, scores: Vec::new(), residuals: Vec::new() };
+        self.pass_forwards(values, &mut column);
+        column.residuals
+    }
+
+    /// The logarithm of the determinant of the observations' covariance matrix.
+    pub fn log_determinant(&self) -> f64 {
+        let rows = self.rows.chunks_exact(row_length(self.transition.width));
+        let observed = rows.zip(self.readings).filter(|(_, reading)| !reading.value.is_nan());
+        -observed.map(|(row, _)| row[0].rounded().ln()).sum::<f64>()
+    }
+
     /// The variance of each fine value, given all the observations.
     pub fn variances(&mut self) -> Vec<f64> {
         let width = self.transition.width;
@@ -139,6 +163,50 @@ impl<'a, F: Scalar> Smoother<'a, F> {
             information.step_back(transition, kalman_gain, precision);
         }
         variances
+    }
+
+    /// The variance of each block's weighted total, given all the observations.
+    pub fn block_variances(&mut self, blocks: &Blocks) -> Vec<f64> {
+        let width = self.transition.width;
+        let mut information = Information::new(width);
+        let mut variances = Vec::new();
+        for steps in blocks.ranges().rev() {
+            let FilteredTotal { mut variance, covariance } =
+                self.filter_total(steps.clone(), blocks.weights);
+            // Take off what the observations after the block explain.
+            for (row, &entry) in information.matrix.chunks_exact(width).zip(&covariance) {
+                variance = variance.minus_product(entry, short_dot(row, &covariance));
+            }
+            variances.push(variance.rounded().max(0.0));
+            for t in steps.rev() {
+                let StoredStep { transition, precision, kalman_gain, .. } = self.step(t);
+                information.step_back(transition, kalman_gain, precision);
+            }
+        }
+        variances.reverse();
+        variances
+    }
+
+    /// Follows the weighted total of these steps through the filter, as if it were in the state.
+    fn filter_total(&mut self, steps: Range<usize>, weights: &[f64]) -> FilteredTotal<F> {
+        let width = self.transition.width;
+        let mut variance = F::zero();
+        let mut covariance = vec![F::zero(); width];
+        let mut carried = vec![F::zero(); width];
+        let mut predicted = vec![F::zero(); width];
+        for t in steps {
+            let StoredStep { transition, precision, prior_variance, kalman_gain, value_covariance } =
+                self.step(t);
+            let weight = F::of(weights[t]);
+            variance += weight * (F::of(2.0) * covariance[0] + weight * prior_variance);
+            transition.apply(&covariance, &mut carried);
+            add_scaled(&carried, weight, value_covariance, &mut predicted);
+
+            let with_innovation = predicted[width - 1];
+            variance = variance.minus_product(precision * with_innovation, with_innovation);
+            add_scaled(&predicted, -with_innovation, kalman_gain, &mut covariance);
+        }
+        FilteredTotal { variance, covariance }
     }
 
     /// Sets the column's residuals, and sets its means to the one-step predictions. Returns each

@@ -5,9 +5,11 @@
 //! is the likelihood of a random walk. `denton` and `regression` each state their methods as such
 //! a problem, and this module solves it.
 
+mod averaged;
 mod bounds;
 mod denton;
 mod regression;
+mod regroup;
 mod totals;
 
 use timegrain_arima::smooth::fine_readings;
@@ -17,6 +19,7 @@ use timegrain_series::Observed;
 use timegrain_statespace::{LatentSeries, Reading, without_floor};
 
 use regression::Ar1Errors;
+pub use regroup::regroup;
 use totals::{observation_blocks, restore_totals};
 
 /// A method of temporal disaggregation.
@@ -40,6 +43,11 @@ pub enum Method {
     },
     /// A regression whose errors follow an ARIMA model, which is fitted as requested.
     Arima(Request),
+    /// Chow and Lin's regression, averaged over ρ and over how much white noise joins its errors.
+    Averaged {
+        /// The fine steps in a cycle whose places have random effects, such as a week's; or 0.
+        cycle: usize,
+    },
 }
 
 /// A fine series, and the estimates behind it.
@@ -109,31 +117,26 @@ pub fn disaggregate(
     nonnegative: bool,
     runtime: &Runtime,
 ) -> Result<Disaggregation> {
+    if matches!(method, Method::Averaged { .. }) {
+        return regroup(x, &Vec::from_iter(0..=x.n_steps()), method, nonnegative, runtime);
+    }
+    check_sign(x, nonnegative)?;
+    let problem = Problem::new(x, method, runtime)?;
+    let readings = fine_readings(x.values, &x.timing);
+    let smoothed = problem.hidden.smooth(&problem.hidden_readings(&readings));
+    let stderr = problem.standard_errors(&smoothed.variances);
+    let values = problem.solution(&readings, smoothed.means, nonnegative, runtime)?;
+    Ok(problem.into_result(values, stderr))
+}
+
+/// Fails if the fine values are to be `nonnegative`, and an observation is negative.
+fn check_sign(x: &Observed, nonnegative: bool) -> Result<()> {
     if nonnegative && let Some(value) = x.values.iter().find(|&&value| value < 0.0) {
         return Err(Error::Input(format!(
             "x holds {value}, which values that are not negative cannot add up to"
         )));
     }
-    let problem = Problem::new(x, method, runtime)?;
-    let readings = fine_readings(x.values, &x.timing);
-    let hidden_readings = problem.hidden_readings(&readings);
-    let smoothed = problem.hidden.smooth(&hidden_readings);
-    let stderr = problem.standard_errors(&smoothed.variances);
-
-    let mut values = if nonnegative {
-        problem.nonnegative_values(&hidden_readings, smoothed.means, runtime)?
-    } else {
-        problem.fine_values(&smoothed.means)
-    };
-    restore_totals(&mut values, &readings);
-    require!(
-        values.iter().all(|value| value.is_finite()),
-        "the fine values overflow; rescale x or the indicators"
-    );
-
-    let no_estimates = Estimates { beta: Vec::new(), rho: None, model: None, converged: true };
-    let Estimates { beta, rho, model, converged } = problem.estimates.unwrap_or(no_estimates);
-    Ok(Disaggregation { values, stderr, beta, rho, model, converged })
+    Ok(())
 }
 
 impl Problem {
@@ -144,11 +147,40 @@ impl Problem {
             Method::Litterman(rho) => regression::with_ar1(x, Ar1Errors::Integrated(rho), runtime),
             Method::Fernandez => regression::with_ar1(x, Ar1Errors::RandomWalk, runtime),
             Method::Arima(request) => regression::with_arima(x, &request, runtime),
+            Method::Averaged { .. } => unreachable!("an average is no one problem"),
             Method::Denton { proportional: true, differences } => {
                 denton::proportional(x, differences)
             }
             Method::Denton { proportional: false, differences } => denton::additive(x, differences),
         }
+    }
+
+    /// Returns the fine series that agrees with the readings, given the smoothed hidden one.
+    fn solution(
+        &self,
+        readings: &[Reading],
+        hidden_means: Vec<f64>,
+        nonnegative: bool,
+        runtime: &Runtime,
+    ) -> Result<Vec<f64>> {
+        let mut values = if nonnegative {
+            self.nonnegative_values(&self.hidden_readings(readings), hidden_means, runtime)?
+        } else {
+            self.fine_values(&hidden_means)
+        };
+        restore_totals(&mut values, readings);
+        require!(
+            values.iter().all(|value| value.is_finite()),
+            "the fine values overflow; rescale x or the indicators"
+        );
+        Ok(values)
+    }
+
+    /// Joins the values and their standard errors to the estimates behind them.
+    fn into_result(self, values: Vec<f64>, stderr: Option<Vec<f64>>) -> Disaggregation {
+        let no_estimates = Estimates { beta: Vec::new(), rho: None, model: None, converged: true };
+        let Estimates { beta, rho, model, converged } = self.estimates.unwrap_or(no_estimates);
+        Disaggregation { values, stderr, beta, rho, model, converged }
     }
 
     /// Restates readings of the fine series as readings of the hidden one.

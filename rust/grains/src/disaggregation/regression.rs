@@ -5,7 +5,7 @@ use timegrain_arima::sample::{Mean, Sample};
 use timegrain_arima::smooth::homogeneous_solutions;
 use timegrain_arima::{Arima, Request, fit};
 use timegrain_base::{Result, Runtime};
-use timegrain_numerics::linear::mean;
+use timegrain_numerics::linear::{max_abs, mean};
 use timegrain_series::{Observed, Regressor};
 use timegrain_statespace::LatentSeries;
 
@@ -98,8 +98,8 @@ fn state_problem(
 ) -> Problem {
     for Regressor { values, .. } in &x.regressors {
         // Centring keeps a regressor apart from the constant that comes before it.
-        let centre = if regressors.is_empty() { 0.0 } else { mean(values) };
-        let size = values.iter().fold(0.0, |size, value| (value - centre).abs().max(size));
+        let (centre, size) =
+            if regressors.is_empty() { (0.0, max_abs(values)) } else { standardization(values) };
         regressors.push(values.iter().map(|value| (value - centre) / size).collect());
     }
     let differencing = model.differencing();
@@ -109,6 +109,12 @@ fn state_problem(
         scales: vec![model.sigma2.sqrt(); x.n_steps()],
         estimates: Some(estimates),
     }
+}
+
+/// Returns a regressor's mean, and its largest distance from that.
+pub(super) fn standardization(values: &[f64]) -> (f64, f64) {
+    let centre = mean(values);
+    (centre, values.iter().fold(0.0, |size, value| (value - centre).abs().max(size)))
 }
 
 /// A regression with ARIMA(1, d, 0) errors.
