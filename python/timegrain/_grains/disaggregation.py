@@ -94,9 +94,13 @@ class Disaggregation(Result):
         Returns
         -------
         dict
-            Each attribute, and ``labels`` if the values have any, ready for JSON.
+            Each attribute, and ``labels`` if the values have any, ready for JSON. ``starts`` and
+            ``coverage`` are left out if they are None.
         """
-        return super().to_dict() | labels_entry(self.values)
+        entries = super().to_dict() | labels_entry(self.values)
+        if self.starts is None:
+            del entries["starts"], entries["coverage"]
+        return entries
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the fine values, against the observations spread evenly.
@@ -116,7 +120,8 @@ class Disaggregation(Result):
         fine = split_labels(self.values)
         if fine.index is None and self.starts is not None:
             fine = replace(fine, times=Times.naive(self.starts, "date"))
-        return plot_disaggregation(fine, stderr, self._levels, METHOD_NAMES[self.method], ax)
+        method = METHOD_NAMES[self.method]
+        return plot_disaggregation(fine, stderr, self._levels, self.coverage, method, ax)
 
     def __repr__(self) -> str:
         return f"Disaggregation(method={self.method!r}, {len(self.values):,} values)"

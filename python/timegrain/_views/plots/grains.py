@@ -13,7 +13,12 @@ from timegrain._views.plots.common import ALARM, DATA, GUIDE, MODEL, finish, sin
 
 
 def plot_disaggregation(
-    fine: Series, stderr: Floats | None, levels: Floats, method: str, ax: Axes | None
+    fine: Series,
+    stderr: Floats | None,
+    levels: Floats,
+    coverage: Floats | None,
+    method: str,
+    ax: Axes | None,
 ) -> Axes:
     """The fine values, against the `levels` of the observations spread evenly."""
     ax = single(ax)
@@ -28,6 +33,10 @@ def plot_disaggregation(
         when, levels, where="mid", color=DATA, linewidth=0.9, label="Observations, spread evenly"
     )
     ax.plot(when, fine.values, color=MODEL, linewidth=1.2, label="Fine values")
+    if coverage is not None:
+        partly = (coverage > 0) & (coverage < 1)
+        if partly.any():
+            ax.plot(when[partly], fine.values[partly], "o", color=ALARM, label="Covered in part")
     return finish(ax, f"Disaggregated by {method}", ylabel=fine.name)
 
 
