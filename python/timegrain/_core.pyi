@@ -12,6 +12,9 @@ from timegrain._input.clock import Clock
 from timegrain._input.options import Calibration, Grain, Timing, Watch
 from timegrain._input.request import NoiseForm, Request
 from timegrain.panel._baselines import Case
+from timegrain.tsa._smoothing.components import Search
+from timegrain.tsa.arima._engine import Form
+from timegrain.tsa.stl._stl import Smoother
 
 __version__: str
 
@@ -639,3 +642,40 @@ def fit_markov(
 ) -> MarkovFitRecord: ...
 def infer_markov(design: MarkovDesign, params: Floats, smooth: bool) -> RegimesRecord: ...
 def markov_loglikes(design: MarkovDesign, params: Floats, size: int) -> Floats: ...
+
+class SarimaxRecord(TypedDict):
+    coefficients: list[float]
+    beta: list[float]
+    sigma2: float
+    converged: bool
+
+class StlRecord(TypedDict):
+    seasonal: Floats
+    trend: Floats
+    weights: Floats
+
+def fit_sarimax(
+    form: Form, x: Observations, n_trend_columns: int, starts: list[list[float]]
+) -> SarimaxRecord: ...
+def predict_sarimax(
+    form: Form, coefficients: list[float], sigma2: float, x: Floats
+) -> PredictionRecord: ...
+def sarimax_trend(form: Form, coefficients: list[float], trend: Floats) -> Floats: ...
+def stl(
+    x: Floats, period: int, smoothers: Sequence[Smoother], n_inner: int, n_outer: int
+) -> StlRecord: ...
+
+class TraceRecord(TypedDict):
+    predictions: Floats
+    levels: Floats
+    trends: Floats
+    seasons: Floats
+
+def fit_bounded_smoothing(
+    x: Floats, form: EtsFormRecord, search: Search
+) -> tuple[list[float], bool]: ...
+def trace_smoothing(x: Floats, form: EtsFormRecord, params: list[float]) -> TraceRecord: ...
+def simulate_smoothing(
+    errors: Floats, length: int, form: EtsFormRecord, params: list[float]
+) -> Floats: ...
+def box_cox_power(x: Floats) -> float: ...

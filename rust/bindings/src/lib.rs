@@ -13,8 +13,11 @@ mod changes;
 mod convert;
 mod exhaustion;
 mod grains;
+mod holt_winters;
 mod runtime;
+mod sarimax;
 mod smoothing;
+mod stl;
 mod tsa;
 
 #[pyo3::pymodule]
@@ -62,9 +65,17 @@ mod _core {
     #[pymodule_export]
     use crate::grains::white_noise::{cumulative_spectrum, white_noise_test};
     #[pymodule_export]
+    use crate::holt_winters::{
+        box_cox_power, fit_bounded_smoothing, simulate_smoothing, trace_smoothing,
+    };
+    #[pymodule_export]
     use crate::runtime::{instruction_sets, set_instruction_set, set_threads};
     #[pymodule_export]
+    use crate::sarimax::{fit_sarimax, predict_sarimax, sarimax_trend};
+    #[pymodule_export]
     use crate::smoothing::{filter_ets, fit_ets, fit_theta, predict_theta, select_ets};
+    #[pymodule_export]
+    use crate::stl::stl;
     #[pymodule_export]
     use crate::tsa::{
         autocorrelations, autoregressions, baxter_king, burg, christiano_fitzgerald, dickey_fuller,

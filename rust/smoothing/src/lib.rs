@@ -8,18 +8,22 @@
 //! Both are estimated by [`marquardt`], which evaluates its trial points side by side in lanes.
 //! NaN is a gap throughout: the state moves on as if the forecast had come true.
 
+mod bounded;
 mod ets;
 mod fit;
 mod form;
 pub mod marquardt;
+mod paths;
 mod recursion;
 mod select;
 pub mod start;
 mod theta;
 
+pub use bounded::{Bounded, Coupling};
 pub use ets::{Ets, Filtered};
 pub use fit::{Fit, Precision, fit};
 pub use form::{Form, Kind, SeasonalDivisor};
+pub use paths::Trace;
 pub use recursion::{Gains, State};
 pub use select::{fit_forms, select};
 pub use theta::{Theta, ThetaFit, ThetaState, fit_theta};

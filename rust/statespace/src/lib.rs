@@ -32,6 +32,7 @@ mod parts;
 mod process;
 mod schedule;
 mod smoother;
+mod started;
 mod transition;
 mod uneven;
 mod unknowns;
@@ -46,6 +47,7 @@ pub use layout::Layout;
 pub use moments::Moments;
 pub use parts::{SmoothedParts, Whitened};
 pub use schedule::{Role, Schedule, Step};
+pub use started::StartedFilter;
 
 use timegrain_base::real::{Field, broadcast};
 

@@ -1,0 +1,97 @@
+//! The forms of `tsa`'s ARIMA models that the plain fit does not cover.
+
+use pyo3::prelude::*;
+use timegrain_base::require;
+use timegrain_tsa::sarimax::{self, Polynomial, Specification, WideStart};
+
+use crate::convert::{Data, Input, Output, PredictionRecord, run_to_array};
+use crate::runtime::run;
+
+/// Read from the attributes of a `WideStart`.
+#[derive(FromPyObject)]
+pub struct Start {
+    variance: f64,
+    n_burned: usize,
+    is_hamilton: bool,
+}
+
+/// Read from the attributes of a `Form`.
+#[derive(FromPyObject)]
+pub struct Form {
+    lags: [Vec<usize>; 4],
+    d: usize,
+    seasonal_d: usize,
+    period: usize,
+    is_stationary: bool,
+    is_invertible: bool,
+    start: Option<Start>,
+}
+
+impl From<Form> for Specification {
+    fn from(form: Form) -> Self {
+        let Form { lags, d, seasonal_d, period, is_stationary, is_invertible, start } = form;
+        let [ar, ma, seasonal_ar, seasonal_ma] = lags;
+        let ar_part = |lags| Polynomial { lags, is_constrained: is_stationary };
+        let ma_part = |lags| Polynomial { lags, is_constrained: is_invertible };
+        let polynomials = [ar_part(ar), ma_part(ma), ar_part(seasonal_ar), ma_part(seasonal_ma)];
+        let start = start.map(|Start { variance, n_burned, is_hamilton }| WideStart {
+            variance,
+            n_burned,
+            is_hamilton,
+        });
+        Self { polynomials, d, seasonal_d, period, start }
+    }
+}
+
+/// The estimates, by their roles.
+#[derive(IntoPyObject)]
+pub struct SarimaxRecord {
+    coefficients: Vec<f64>,
+    beta: Vec<f64>,
+    sigma2: f64,
+    converged: bool,
+}
+
+/// Fits a series whose first `n_trend_columns` regressors are the trend's.
+#[pyfunction]
+pub fn fit_sarimax(
+    form: Form,
+    x: Data<'_>,
+    n_trend_columns: usize,
+    starts: Vec<Vec<f64>>,
+) -> PyResult<SarimaxRecord> {
+    let specification = form.into();
+    let sarimax::Estimates { coefficients, beta, sigma2, converged } =
+        x.run(|x, runtime| sarimax::fit(&specification, x, n_trend_columns, &starts, runtime))?;
+    Ok(SarimaxRecord { coefficients, beta, sigma2, converged })
+}
+
+/// The prediction of each value from those before it, after a wide start.
+#[pyfunction]
+pub fn predict_sarimax(
+    form: Form,
+    coefficients: Vec<f64>,
+    sigma2: f64,
+    x: Input<'_>,
+) -> PyResult<PredictionRecord<'_>> {
+    let py = x.py();
+    let series = x.as_slice()?;
+    let prediction = run(py, |_| {
+        sarimax::predict(&checked(form, &coefficients)?, &coefficients, sigma2, series)
+    })?;
+    Ok(PredictionRecord::new(py, prediction))
+}
+
+/// What a trend inside the autoregression adds to each value.
+#[pyfunction]
+pub fn sarimax_trend(form: Form, coefficients: Vec<f64>, trend: Input<'_>) -> PyResult<Output<'_>> {
+    let py = trend.py();
+    let trend = trend.as_slice()?;
+    run_to_array(py, |_| Ok(checked(form, &coefficients)?.trend_path(&coefficients, trend)))
+}
+
+fn checked(form: Form, coefficients: &[f64]) -> timegrain_base::Result<Specification> {
+    let specification = Specification::from(form);
+    require!(coefficients.len() == specification.n_coefficients(), "each lag needs a coefficient");
+    Ok(specification)
+}
