@@ -22,7 +22,16 @@ CONSTRUCTIBLE = {
     "ARIMA",
     "ArmaProcess",
     "AutoReg",
+    "ETSModel",
+    "ExponentialSmoothing",
     "GLSAR",
+    "Holt",
+    "MSTL",
+    "SARIMAX",
+    "STL",
+    "STLForecast",
+    "SimpleExpSmoothing",
+    "ThetaModel",
     "MarkovRegression",
     "OLS",
     "VAR",
@@ -46,6 +55,7 @@ def public_modules():
     for module in pkgutil.walk_packages(tg.tsa.__path__, "timegrain.tsa."):
         if "._" not in module.name:
             modules.append(importlib.import_module(module.name))
+    modules += map(importlib.import_module, ["timegrain.api", "timegrain.tools.eval_measures"])
     return modules
 
 
@@ -222,7 +232,7 @@ def function_gaps(function, docstring):
 def class_gaps(cls, docstring):
     if issubclass(cls, BaseException):
         return []
-    if cls.__name__ not in CONSTRUCTIBLE:
+    if cls.__name__ not in CONSTRUCTIBLE or docstring.startswith("Removed"):
         return unlisted(fields_of(cls), docstring, "Attributes")
     gaps = call_gaps(cls, docstring)
     if ">>>" not in docstring:

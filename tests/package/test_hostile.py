@@ -15,7 +15,9 @@ from hypothesis import strategies as st
 import timegrain as tg
 import timegrain.tsa.api as tsa
 from timegrain.tsa import arima_process, stattools
+from timegrain.tsa.forecasting.theta import ThetaModel
 from timegrain.tsa.interp import dentonm
+from timegrain.tsa.seasonal import MSTL
 
 MODEL = tg.Arima([0.5], 0, [0.2], mean=3)
 X = MODEL.simulate(48, rng=0)
@@ -70,11 +72,11 @@ SERIES = [
 HOSTILE = [*NUMBERS, *SERIES, None, True, "", "text", (), (2**63, 0, 0), [[1, 2], [3]], 1j, {}]
 
 
-def fitted(model):
-    """A function with the signature of a model's class, which fits it and returns `params`."""
+def fitted(model, part="params"):
+    """A function with the signature of a model's class, which fits it and returns that part."""
 
     def call(**arguments):
-        return model(**arguments).fit().params
+        return getattr(model(**arguments).fit(), part)
 
     call.__signature__ = inspect.signature(model)
     call.__name__ = model.__name__
@@ -171,8 +173,15 @@ CALLS = [
     Call(arima_process.ar2arma, {"ar_des": 0.5 ** np.arange(20), "p": 2, "q": 2}),
     *(
         Call(fitted(model), {"endog": X, "exog": OTHER})
-        for model in (tsa.OLS, tsa.GLSAR, tsa.ARIMA)
+        for model in (tsa.OLS, tsa.GLSAR, tsa.ARIMA, tsa.SARIMAX)
     ),
+    *(
+        Call(fitted(model, "fittedvalues"), {"endog": X})
+        for model in (tsa.ExponentialSmoothing, tsa.ETSModel)
+    ),
+    Call(fitted(tsa.STL, "trend"), {"endog": X, "period": 4}),
+    Call(fitted(MSTL, "trend"), {"endog": X, "periods": (3, 4)}),
+    Call(fitted(ThetaModel), {"endog": COUNTS, "period": 4}),
     Call(fitted(tsa.AutoReg), {"endog": X, "lags": 1}),
     Call(fitted(tsa.VAR), {"endog": TABLE}),
     Call(fitted(tsa.MarkovRegression), {"endog": X, "k_regimes": 2}),

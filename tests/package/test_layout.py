@@ -9,6 +9,8 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "python" / "timegrain"
+# These hand out the names of `tsa` under the paths of statsmodels' other packages.
+STAND_INS = ["graphics", "regression", "stats", "tools", "api"]
 SUBJECTS = [
     "_core",
     "_base",
@@ -23,6 +25,7 @@ SUBJECTS = [
     "panel",
     "montecarlo",
     "tsa",
+    *STAND_INS,
     "_cli",
     "__main__",
 ]
@@ -88,7 +91,7 @@ def runs_backwards(each):
     source = subject_of(each.source)
     target = subject_of(each.target)
     if target == "tsa":
-        return source != "tsa"
+        return source not in ("tsa", *STAND_INS)
     return SUBJECTS.index(target) > SUBJECTS.index(source) and not is_step_to_views(each)
 
 
@@ -124,6 +127,6 @@ def test_a_backward_import_is_noticed(text):
 
 
 def test_the_tests_mirror_the_folders():
-    subjects = {subject.lstrip("_") for subject in SUBJECTS} - {"core", "main__"}
+    subjects = {subject.lstrip("_") for subject in SUBJECTS} - {"core", "main__", *STAND_INS}
     mirrored = {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")}
     assert subjects <= mirrored

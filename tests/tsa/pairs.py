@@ -2,6 +2,7 @@
 
 import importlib
 import warnings
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -65,7 +66,7 @@ def same(ours, theirs, tolerance=1e-8, where=""):
         assert getattr(ours, "_fields", None) == getattr(theirs, "_fields", None), where
         for i, (mine, other) in enumerate(zip(ours, theirs, strict=True)):
             same(mine, other, tolerance, f"{where}[{i}]")
-    elif theirs is None or isinstance(theirs, str):
+    elif theirs is None or isinstance(theirs, str | datetime):
         assert ours == theirs, where
     else:
         assert not isinstance(ours, pd.Series | pd.DataFrame | tuple | list), where

@@ -14,6 +14,8 @@ from release.entries import describe
 from timegrain._base.formats import KINDS
 from timegrain._base.stored import class_of
 from timegrain.tsa import stattools
+from timegrain.tsa.forecasting.theta import ThetaModel
+from timegrain.tsa.seasonal import MSTL
 from timegrain.tsa.vector_ar.hypothesis_test_results import HypothesisTestResults
 from timegrain.tsa.vector_ar.var_model import VARProcess
 from tsa.pairs import quietly, same, sample
@@ -25,6 +27,10 @@ TABLE = sample(1, columns=2, dated=True)
 
 class NamedOLS(tsa.OLS):
     """A user's subclass of a model."""
+
+
+class NamedHolt(tsa.Holt):
+    """A user's own model, whose class an `STLForecast` keeps."""
 
 
 class EmptyCellError(tsa.MissingDataError):
@@ -39,6 +45,15 @@ def models_and_fits():
         tsa.ARIMA(SERIES, order=(1, 0, 1)),
         tsa.MarkovRegression(SERIES + 6 * (np.arange(80) // 20 % 2), 2),
         tsa.VAR(TABLE),
+        tsa.SARIMAX(SERIES, order=([2], 1, 0), trend="t", enforce_stationarity=False),
+        tsa.ExponentialSmoothing(SERIES, "add", seasonal="add"),
+        tsa.SimpleExpSmoothing(SERIES),
+        tsa.Holt(SERIES),
+        tsa.ETSModel(SERIES, trend="add"),
+        ThetaModel(SERIES),
+        tsa.STL(SERIES),
+        MSTL(SERIES),
+        tsa.STLForecast(SERIES, NamedHolt),
     ]
     return [*models, *(model.fit() for model in models)]
 
@@ -54,6 +69,7 @@ def products_of_fits():
         ols.summary().tables[0],
         tsa.AutoReg(SERIES, 2).fit().get_prediction(),
         tsa.ARIMA(SERIES).fit().get_forecast(3),
+        tsa.ETSModel(SERIES).fit().get_prediction(),
         var.model.select_order(2),
         var.irf(3),
         var.fevd(3),

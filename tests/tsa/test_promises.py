@@ -28,6 +28,7 @@ ARGUMENTS = {
     "AutoReg": (X, 1),
     "MarkovRegression": (X, 2),
     "OLS": (X, TABLE),
+    "SARIMAX": (X,),
     "VAR": (TABLE,),
 }
 
@@ -67,7 +68,7 @@ def test_listed_options_are_refused_by_name(where, options):
         keywords = eval(f"dict({option})")
         model_keywords = keywords if where == name else {}
         fit_keywords = {} if where == name else keywords
-        with pytest.raises(NotImplementedError, match=r"maxiter|" + next(iter(keywords))):
+        with pytest.raises(NotImplementedError, match=next(iter(keywords))):
             getattr(tsa, name)(*ARGUMENTS[name], **model_keywords).fit(**fit_keywords)
 
 

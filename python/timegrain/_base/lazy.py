@@ -1,7 +1,10 @@
 """Names that load their module when first used, so that importing costs next to nothing."""
 
+import sys
 from importlib import import_module
 from types import FunctionType
+
+from timegrain._base.lacking import lacking_name
 
 
 class LazyNames:
@@ -42,6 +45,8 @@ class LazyNames:
             value = import_module(f"timegrain.{self._modules[name]}")
         else:
             module = self._namespace["__name__"]
+            if module != "timegrain":
+                raise lacking_name(str(module), name, sys._getframe(1))
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         return self._namespace.setdefault(name, value)
 

@@ -1,12 +1,15 @@
 """Answers for the private modules that the first release's pickles name, which are gone.
 
 `pickle` imports the module of each class that it meets. Python asks this finder last, and so only
-about modules that do not exist. `formats` says which those are, and what they held.
+about modules that do not exist. `formats` says which those are, and what they held. For any
+other that stands where statsmodels has one, it says that timegrain lacks it.
 """
 
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+
+from timegrain._base.lacking import refuse_lacking_module
 
 _PACKAGE = "timegrain."
 
@@ -15,7 +18,10 @@ class _Finder:
     """Both finds and loads such a module."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        if not name.startswith(_PACKAGE) or not _released_names(name):
+        if not name.startswith(_PACKAGE):
+            return None
+        if not _released_names(name):
+            refuse_lacking_module(name)
             return None
         return ModuleSpec(name, self)  # type: ignore[arg-type]
 

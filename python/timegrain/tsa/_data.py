@@ -130,6 +130,15 @@ class ModelData(StoredWithoutCaches):
         """The observations in a season, if the dates have a frequency that implies one."""
         return _dates.season_length(self._regular_index)
 
+    def season(self, name: str, given: object, shortest: int = 2) -> int:
+        """The observations in a season: the argument of this `name`, or what the dates imply."""
+        period = self.period if given is None else given
+        if period is None:
+            raise InputError(
+                f"endog has no dates with a frequency that implies a season; pass {name}"
+            )
+        return integer(name, period, shortest, checks.MAX_SPAN)
+
     def labels(self, start: int, stop: int) -> pd.Index | None:
         """The labels of these positions, which may lie past the data; None if there are none."""
         if self.row_labels is None:
@@ -169,9 +178,12 @@ class ModelData(StoredWithoutCaches):
             raise LabelError(message) from error
 
     def prediction_window(
-        self, start: object, end: object, dynamic: object = False
+        self, start: object, end: object, dynamic: object = False, *, looks_back: bool = False
     ) -> PredictionWindow:
-        """The positions for which these arguments of a prediction stand."""
+        """The positions for which these arguments of a prediction stand.
+
+        If it `looks_back`, a negative `dynamic` counts back from `start`.
+        """
         first = 0 if start is None else self.position("start", start)
         last = max(first, len(self) - 1) if end is None else self.position("end", end)
         if last < first:
@@ -179,10 +191,19 @@ class ModelData(StoredWithoutCaches):
         if dynamic is None or isinstance(dynamic, bool | np.bool_):
             n_observed = first if dynamic else len(self)
         elif checks.is_integer(dynamic):
-            n_observed = first + integer("dynamic", dynamic)
+            n_observed = first + integer("dynamic", dynamic, -first if looks_back else 0)
         else:
             n_observed = self.position("dynamic", dynamic)
         return PredictionWindow(first, last + 1, min(n_observed, len(self)))
+
+    def anchor_position(self, anchor: object, *, is_kept: bool = False) -> int:
+        """Where a simulation begins: at the anchor or, if its value `is_kept`, after it."""
+        if isinstance(anchor, str) and anchor in ("start", "end"):
+            return len(self) if anchor == "end" else 0
+        position = self.position("anchor", anchor) + (1 if is_kept else 0)
+        if position > len(self):
+            raise InputError("anchor lies past the end of the data; use anchor='end'")
+        return position
 
     def forecast_end(self, steps: RowKey) -> RowKey:
         """The `end` of a forecast of so many steps, or of one up to a date."""
@@ -226,6 +247,16 @@ class ModelData(StoredWithoutCaches):
                 # Both spell their dates in the user's own way, which is kept.
                 joined.row_labels = self.row_labels.append(endog.index)
         return joined
+
+    def with_last_rows(self, endog: Floats, exog: Floats) -> ModelData:
+        """Other values, which take the labels of the last so many rows."""
+        if len(endog) == 0:
+            raise InputError("endog is too short: differencing leaves none of it")
+        shorter = copy.copy(self)
+        shorter.endog = endog
+        shorter.exog = exog
+        shorter.row_labels = self.labels(len(self) - len(endog), len(self))
+        return shorter
 
     def arguments(self) -> DataArguments:
         """`endog` and `exog` in the form in which they came."""

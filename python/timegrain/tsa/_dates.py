@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 _SEASONS = {"Y": 1, "A": 1, "Q": 4, "M": 12, "W": 52, "D": 7, "B": 5, "h": 24, "H": 24}
 
 
-def index_from_dates(dates: object, n_rows: int) -> pd.Index:
+def index_from_dates(dates: object, n_rows: int, name: str = "dates") -> pd.Index:
     """The index that a model's `dates` argument stands for."""
     try:
         return import_pandas().Series(0, range(n_rows)).set_axis(dates).index
     except (TypeError, ValueError, NotImplementedError) as error:
-        raise InputError(f"dates must hold {n_rows} labels, one a row") from error
+        raise InputError(f"{name} must hold {n_rows} labels, one a row") from error
 
 
 def with_frequency(index: pd.Index | None, freq: object) -> pd.Index:

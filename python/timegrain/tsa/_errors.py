@@ -46,6 +46,14 @@ class InterpolationWarning(_PickledByTag, TimegrainWarning):
     """A statistic lies outside its table, so the p-value is a bound."""
 
 
+class EstimationWarning(_PickledByTag, TimegrainWarning):
+    """The estimates are not quite those that were asked for."""
+
+
+class ValueWarning(_PickledByTag, TimegrainWarning):
+    """An argument has no effect, or another than it seems to."""
+
+
 class CollinearityWarning(_PickledByTag, TimegrainWarning):
     """Some series are all but linear functions of the others."""
 

@@ -25,6 +25,7 @@ from timegrain.tsa._data import ModelData
 from timegrain.tsa._errors import refuse_options, require_default
 from timegrain.tsa._input import flag
 from timegrain.tsa._probability import symmetric_intervals
+from timegrain.tsa._saving import Saveable
 from timegrain.tsa._stored import StoredWithoutCaches
 from timegrain.tsa._summary import Summary, Table, facts_table
 from timegrain.tsa._types import ArrayLike, LabelledArray, LabelledTable, Names
@@ -37,7 +38,7 @@ class CriterionCounts(NamedTuple):
     nobs: float
 
 
-class Estimates(StoredWithoutCaches):
+class Estimates(StoredWithoutCaches, Saveable):
     """The base of the results of one equation. A subclass supplies the attributes listed here."""
 
     _recomputed: ClassVar[tuple[str, ...]] = ("_criterion_counts",)

@@ -9,7 +9,7 @@ import numpy as np
 
 from timegrain._base.stored import Stored
 from timegrain._base.types import Floats, Labelled
-from timegrain.tsa._errors import refuse_options, require_default
+from timegrain.tsa._errors import refuse_options, require_default, warn
 from timegrain.tsa._labels import import_pandas, with_labels
 from timegrain.tsa._probability import normal_intervals
 from timegrain.tsa._types import LabelledTable
@@ -143,8 +143,10 @@ class NamedPredictionResults(PredictionResults):
 
         Parameters
         ----------
-        method, **kwds
-            Not supported: anything but the default raises `NotImplementedError`.
+        method
+            "endpoint". A number here is not taken for `alpha`, and gives a warning.
+        **kwds
+            Not supported: any further keyword raises `NotImplementedError`.
         alpha
             The chance that an interval misses: 0.05 gives 95% intervals.
 
@@ -153,7 +155,12 @@ class NamedPredictionResults(PredictionResults):
         ndarray or DataFrame
             A row for each prediction, with its lower and its upper bound.
         """
-        require_default("method", method, "endpoint")
+        if isinstance(method, float):
+            warn(
+                f"the first argument of conf_int is method, and has no effect; pass alpha={method}"
+            )
+        else:
+            require_default("method", method, "endpoint")
         refuse_options(kwds)
         names = [f"lower {self._name}", f"upper {self._name}"]
         return with_labels(self._bounds(alpha), self.row_labels, names)

@@ -1,4 +1,4 @@
-"""Tables of results, as text, HTML and CSV."""
+"""Tables of results, as text, HTML, LaTeX and CSV."""
 
 from __future__ import annotations
 
@@ -11,6 +11,11 @@ from timegrain._base.stored import Stored
 _SMALLEST_FIXED_POINT = 1e-3
 _LARGEST_FIXED_POINT = 1e7
 _COLUMN_GAP = "   "
+_LATEX_ESCAPES = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    | {character: f"${character}$" for character in "<>|"}
+    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
+)
 
 
 def _cell_text(value: object) -> str:
@@ -66,9 +71,11 @@ class Table(Stored):
         """A row with its names to the left and its values to the right."""
         cells = []
         for column, (text, width) in enumerate(zip(row, widths, strict=True)):
-            is_name = column == 0 if self._headed else column % 2 == 0
-            cells.append(text.ljust(width) if is_name else text.rjust(width))
+            cells.append(text.ljust(width) if self._is_name(column) else text.rjust(width))
         return _COLUMN_GAP.join(cells)
+
+    def _is_name(self, column: int) -> bool:
+        return column == 0 if self._headed else column % 2 == 0
 
     def as_html(self) -> str:
         """Return the table as an HTML element, with its title as the caption."""
@@ -82,6 +89,18 @@ class Table(Stored):
             cells = "".join(f"<{tag}>{escape(text)}</{tag}>" for text in row)
             parts.append(f"<tr>{cells}</tr>")
         return f"<table>{''.join(parts)}</table>"
+
+    def as_latex_tabular(self) -> str:
+        """Return the cells as a LaTeX ``tabular``, with the rules of the package booktabs."""
+        n_columns = len(self.data[0])
+        alignment = "".join("l" if self._is_name(column) else "r" for column in range(n_columns))
+        rows = [" & ".join(cell.translate(_LATEX_ESCAPES) for cell in row) for row in self.data]
+        # The braces keep a row that starts with a bracket from being read as an option.
+        lines = [rf"{{}}{row} \\" for row in rows]
+        if self._headed:
+            lines.insert(1, r"\midrule")
+        opening = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
+        return "\n".join([*opening, *lines, r"\bottomrule", r"\end{tabular}"])
 
     def as_csv(self) -> str:
         """Return the cells as CSV text, without the title."""
@@ -118,6 +137,15 @@ class Summary(Stored):
     def as_html(self) -> str:
         """Return the tables as HTML elements."""
         return "\n".join(table.as_html() for table in self.tables)
+
+    def as_latex(self) -> str:
+        """Return the tables as centred LaTeX, which needs the package booktabs."""
+        parts = []
+        for table in self.tables:
+            if table.title:
+                parts.append(rf"\textbf{{{table.title.translate(_LATEX_ESCAPES)}}}")
+            parts.append(table.as_latex_tabular())
+        return "\n".join([r"\begin{center}", "\n\n".join(parts), r"\end{center}"])
 
     def as_csv(self) -> str:
         """Return the tables as CSV text, with blank lines between them."""

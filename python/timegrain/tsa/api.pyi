@@ -23,13 +23,22 @@ from timegrain.tsa.arima import api as _arima
 from timegrain.tsa.arima.model import ARIMA as ARIMA
 from timegrain.tsa.arima_process import ArmaProcess as ArmaProcess
 from timegrain.tsa.arima_process import arma_generate_sample as arma_generate_sample
+from timegrain.tsa.base import datetools as datetools
+from timegrain.tsa.exponential_smoothing.ets import ETSModel as ETSModel
 from timegrain.tsa.filters import bk_filter as bk_filter
 from timegrain.tsa.filters import cf_filter as cf_filter
 from timegrain.tsa.filters import hp_filter as hp_filter
+from timegrain.tsa.forecasting.stl import STLForecast as STLForecast
 from timegrain.tsa.graphics import plot_acf as plot_acf
 from timegrain.tsa.graphics import plot_pacf as plot_pacf
+from timegrain.tsa.holtwinters import ExponentialSmoothing as ExponentialSmoothing
+from timegrain.tsa.holtwinters import Holt as Holt
+from timegrain.tsa.holtwinters import SimpleExpSmoothing as SimpleExpSmoothing
 from timegrain.tsa.regime_switching.markov_regression import MarkovRegression as MarkovRegression
+from timegrain.tsa.seasonal import STL as STL
 from timegrain.tsa.seasonal import seasonal_decompose as seasonal_decompose
+from timegrain.tsa.statespace import api as _statespace
+from timegrain.tsa.statespace.sarimax import SARIMAX as SARIMAX
 from timegrain.tsa.stattools import acf as acf
 from timegrain.tsa.stattools import acovf as acovf
 from timegrain.tsa.stattools import adfuller as adfuller
@@ -51,4 +60,5 @@ from timegrain.tsa.tsatools import lagmat2ds as lagmat2ds
 from timegrain.tsa.vector_ar.var_model import VAR as VAR
 
 arima = _arima
+statespace = _statespace
 var = _var

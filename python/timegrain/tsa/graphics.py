@@ -1,186 +1,25 @@
-"""Correlograms."""
+"""Plots of correlations, seasons and predictions."""
 
-from __future__ import annotations
+from timegrain._base.lacking import missing_names
+from timegrain.tsa._correlograms import plot_accf_grid, plot_acf, plot_ccf, plot_pacf
+from timegrain.tsa._series_plots import (
+    month_plot,
+    plot_predict,
+    quarter_plot,
+    seasonal_diagnostic_plot,
+    seasonal_plot,
+)
 
-import math
-from typing import TYPE_CHECKING
+__all__ = [
+    "month_plot",
+    "plot_accf_grid",
+    "plot_acf",
+    "plot_ccf",
+    "plot_pacf",
+    "plot_predict",
+    "quarter_plot",
+    "seasonal_diagnostic_plot",
+    "seasonal_plot",
+]
 
-import numpy as np
-
-from timegrain._base.types import Integers
-from timegrain.tsa import _input
-from timegrain.tsa._correlations.auto import AcfResult, acf
-from timegrain.tsa._correlations.partial import PacfResult, pacf
-from timegrain.tsa._input import integer
-from timegrain.tsa._types import ArrayLike, Lags, PlotStyle
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-__all__ = ["plot_acf", "plot_pacf"]
-
-
-def _shown_lags(x: ArrayLike, lags: object, zero: bool) -> Integers:
-    nobs = len(_input.vector(x, allow_nan=True, min_length=2))
-    if lags is None:
-        lags = min(math.ceil(10 * math.log10(nobs)), nobs // 2)
-    if _input.is_listed(lags):
-        return np.array([integer("lags", lag, 0, nobs - 1) for lag in _input.vector(lags, "lags")])
-    first = 0 if zero else 1
-    return np.arange(first, integer("lags", lags, 1, nobs - 1) + 1)
-
-
-def plot_acf(
-    x: ArrayLike,
-    ax: Axes | None = None,
-    lags: Lags | None = None,
-    *,
-    alpha: float | None = 0.05,
-    use_vlines: bool = True,
-    adjusted: bool = False,
-    fft: bool = False,
-    missing: str = "none",
-    title: str = "Autocorrelation",
-    zero: bool = True,
-    auto_ylims: bool = False,
-    bartlett_confint: bool = True,
-    vlines_kwargs: PlotStyle | None = None,
-    **kwargs: object,
-) -> Figure:
-    """Draw the autocorrelations, with the band about zero in which chance would keep them.
-
-    Parameters
-    ----------
-    x
-        The series.
-    ax
-        The axes to draw in. By default a new figure is made.
-    lags
-        The longest lag, or a list of the lags to show. The default is ``10 log10(n)``, or half
-        the length if that is less.
-    alpha
-        The chance that a correlation of zero gives an estimate outside the band. None draws no
-        band.
-    use_vlines
-        Whether to draw a stem from zero to each marker.
-    adjusted
-        Whether each autocovariance is a mean over its pairs, in place of a sum over the length.
-    fft
-        It has no effect: the quicker method is used, and the result is the same.
-    missing
-        "none" and "raise" refuse NaN. "drop" closes the gaps. "conservative" keeps them, and
-        leaves out the products that involve one.
-    auto_ylims
-        Whether the vertical axis fits the values, in place of running from -1 to 1.
-    bartlett_confint
-        Whether the band widens with the lag by Bartlett's formula. If not, it is that of white
-        noise.
-    title
-        The title of the axes.
-    zero
-        Whether to show lag 0, unless `lags` is a list.
-    vlines_kwargs
-        Keywords for matplotlib's ``vlines``, which draws the stems.
-    **kwargs
-        Keywords for matplotlib's ``plot``, which draws the markers.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-
-    Examples
-    --------
-    >>> import timegrain as tg
-    >>> from timegrain.tsa.api import plot_acf
-    >>> x = tg.Arima(ar=[0.6]).simulate(500, rng=1)
-    >>> plot_acf(x, lags=20).savefig("acf.png")
-    """
-    from timegrain.tsa._plots.correlogram import Correlogram, plot_correlogram
-
-    shown = _shown_lags(x, lags, zero)
-    estimates = acf(
-        x,
-        adjusted=adjusted,
-        nlags=int(shown.max()),
-        fft=fft,
-        alpha=alpha,
-        bartlett_confint=bartlett_confint,
-        missing=missing,
-        result_object=True,
-    )
-    assert isinstance(estimates, AcfResult)
-    return plot_correlogram(
-        ax,
-        Correlogram(shown, estimates.acf, estimates.confint),
-        title,
-        stem_style=(vlines_kwargs or {}) if use_vlines else None,
-        marker_style=kwargs,
-        auto_ylims=auto_ylims,
-    )
-
-
-def plot_pacf(
-    x: ArrayLike,
-    ax: Axes | None = None,
-    lags: Lags | None = None,
-    alpha: float | None = 0.05,
-    method: str = "ywm",
-    use_vlines: bool = True,
-    title: str = "Partial Autocorrelation",
-    zero: bool = True,
-    vlines_kwargs: PlotStyle | None = None,
-    **kwargs: object,
-) -> Figure:
-    """Draw the partial autocorrelations, with the band about zero in which chance would keep them.
-
-    Parameters
-    ----------
-    x
-        The series.
-    ax
-        The axes to draw in. By default a new figure is made.
-    lags
-        The longest lag, or a list of the lags to show. The default is ``10 log10(n)``, or half
-        the length if that is less.
-    alpha
-        The chance that a correlation of zero gives an estimate outside the band. None draws no
-        band.
-    use_vlines
-        Whether to draw a stem from zero to each marker.
-    method
-        The estimator: Yule-Walker on unadjusted ("ywm") or adjusted ("yw") autocovariances, least
-        squares ("ols", "ols-inefficient" or "ols-adjusted"), or "burg".
-    title
-        The title of the axes.
-    zero
-        Whether to show lag 0, unless `lags` is a list.
-    vlines_kwargs
-        Keywords for matplotlib's ``vlines``, which draws the stems.
-    **kwargs
-        Keywords for matplotlib's ``plot``, which draws the markers.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-
-    Examples
-    --------
-    >>> import timegrain as tg
-    >>> from timegrain.tsa.api import plot_pacf
-    >>> x = tg.Arima(ar=[0.6]).simulate(500, rng=1)
-    >>> plot_pacf(x, lags=20).savefig("pacf.png")
-    """
-    from timegrain.tsa._plots.correlogram import Correlogram, plot_correlogram
-
-    shown = _shown_lags(x, lags, zero)
-    estimates = pacf(x, int(shown.max()), method, alpha, result_object=True)
-    assert isinstance(estimates, PacfResult)
-    return plot_correlogram(
-        ax,
-        Correlogram(shown, estimates.pacf, estimates.confint),
-        title,
-        stem_style=(vlines_kwargs or {}) if use_vlines else None,
-        marker_style=kwargs,
-        auto_ylims=False,
-    )
+missing_names(globals())

@@ -1,105 +1,25 @@
-"""Seasonal decomposition by moving averages."""
+"""Seasonal decomposition: by moving averages here, and by loess in `STL` and `MSTL`."""
 
 from __future__ import annotations
-
-from collections.abc import Hashable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from timegrain import _core
 from timegrain._base.errors import InputError
-from timegrain._base.stored import Stored
+from timegrain._base.lacking import missing_names
 from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
+from timegrain.tsa._decomposition import DecomposeResult
 from timegrain.tsa._input import flag, integer, option
-from timegrain.tsa._labels import column_names, index_of, with_labels
-from timegrain.tsa._types import ArrayLike, LabelledArray
+from timegrain.tsa._labels import column_names, index_of
+from timegrain.tsa._types import ArrayLike
+from timegrain.tsa.stl._stl import STL
+from timegrain.tsa.stl.mstl import MSTL
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+__all__ = ["MSTL", "STL", "DecomposeResult", "seasonal_decompose"]
 
-__all__ = ["DecomposeResult", "seasonal_decompose"]
-
-
-class DecomposeResult(Stored):
-    """A series and its parts, as `seasonal_decompose` returns them.
-
-    Each part has the shape of the data, and is a pandas object if they were.
-
-    Parameters
-    ----------
-    observed, seasonal, trend, resid, weights
-        The attributes of the same names. By default every weight is 1.
-
-    Attributes
-    ----------
-    observed
-        The data.
-    seasonal
-        The pattern that repeats in every season.
-    trend
-        The moving average. It is NaN at the ends, unless it was extrapolated.
-    resid
-        What the other two parts leave.
-    weights
-        The weight of each observation.
-    nobs
-        The number of rows.
-    """
-
-    def __init__(
-        self,
-        observed: LabelledArray,
-        seasonal: LabelledArray,
-        trend: LabelledArray,
-        resid: LabelledArray,
-        weights: LabelledArray | None = None,
-    ) -> None:
-        if weights is None:
-            names = "weights" if observed.ndim == 1 else column_names(observed)
-            weights = with_labels(np.ones(observed.shape), index_of(observed), names)
-        self.observed = observed
-        self.seasonal = seasonal
-        self.trend = trend
-        self.resid = resid
-        self.weights = weights
-        self.nobs = len(observed)
-
-    def plot(
-        self,
-        observed: bool = True,
-        seasonal: bool = True,
-        trend: bool = True,
-        resid: bool = True,
-        weights: bool = False,
-    ) -> Figure:
-        """Draw the parts, one above another.
-
-        Parameters
-        ----------
-        observed, seasonal, trend, resid, weights
-            Whether to draw each part.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-        """
-        from timegrain.tsa._plots.univariate import plot_parts
-
-        parts: dict[Hashable, LabelledArray] = {}
-        if observed:
-            parts["Observed"] = self.observed
-        if trend:
-            parts["Trend"] = self.trend
-        if seasonal:
-            parts["Seasonal"] = self.seasonal
-        if resid:
-            parts["Residual"] = self.resid
-        if weights:
-            parts["Weights"] = self.weights
-        return plot_parts(parts)
+missing_names(globals())
 
 
 def seasonal_decompose(
@@ -214,6 +134,8 @@ def _moving_average(
     if isinstance(extrapolate_trend, str):
         option("extrapolate_trend", extrapolate_trend, "period", "freq")
         extrapolate_trend = period - 1
+    if isinstance(extrapolate_trend, bool | np.bool_):
+        extrapolate_trend = int(extrapolate_trend)
     n_fitted = integer("extrapolate_trend", extrapolate_trend) + 1
     if n_fitted > 1:
         # statsmodels fits neither line to the last known value.

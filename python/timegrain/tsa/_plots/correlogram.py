@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from timegrain._base.types import Floats, Integers
 from timegrain._views.plots.common import DATA, GUIDE, MODEL, finish
-from timegrain.tsa._plots.figures import new_figure
+from timegrain.tsa._plots.figures import line_style, new_figure
 from timegrain.tsa._types import PlotStyle
 
 _SIZE = (6.4, 4)
@@ -27,6 +27,10 @@ class Correlogram(NamedTuple):
     """The correlation at every lag from 0."""
     bounds: Floats | None
     """The interval around each of those."""
+    is_cross: bool = False
+    """Whether it is of two series, so that lag 0 has a band too."""
+    direction: int = 1
+    """-1 draws the lags as negative."""
 
 
 def plot_correlogram(
@@ -45,12 +49,15 @@ def plot_correlogram(
     if stem_style is not None:
         if {"color", "colors"}.isdisjoint(stem_style):
             stem_style = {"color": DATA} | stem_style
-        ax.vlines(lags, 0, heights, **stem_style)
+        ax.vlines(correlogram.direction * lags, 0, heights, **stem_style)
         ax.axhline(0, color=GUIDE, linewidth=0.8)
-    marker_style = {"marker": "o", "markersize": 4, "linestyle": "None", **marker_style}
-    ax.plot(lags, heights, **marker_style)
+    marker_style = line_style(marker_style, marker="o", markersize=4, linestyle="None")
+    ax.plot(correlogram.direction * lags, heights, **marker_style)
     if correlogram.bounds is not None:
-        _shade_band(ax, lags[lags > 0], correlogram.bounds[:, 1] - correlogram.correlations)
+        margins = correlogram.bounds[:, 1] - correlogram.correlations
+        _shade_band(
+            ax, lags if correlogram.is_cross else lags[lags > 0], margins, correlogram.direction
+        )
     if not auto_ylims:
         ax.set_ylim(-_AXIS_LIMIT, _AXIS_LIMIT)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -58,11 +65,13 @@ def plot_correlogram(
     return cast("Figure", ax.figure)
 
 
-def _shade_band(ax: Axes, lags: Integers, margins: Floats) -> None:
+def _shade_band(ax: Axes, lags: Integers, margins: Floats, direction: int) -> None:
     """The band about zero, which reaches half a step past these lags at each end."""
     if len(lags) == 0:
         return
     edges = lags.astype(float)
     edges[0] -= 0.5
     edges[-1] += 0.5
-    ax.fill_between(edges, -margins[lags], margins[lags], color=MODEL, alpha=0.15, linewidth=0)
+    ax.fill_between(
+        direction * edges, -margins[lags], margins[lags], color=MODEL, alpha=0.15, linewidth=0
+    )

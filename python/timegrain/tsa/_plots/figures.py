@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
-from matplotlib import pyplot
+from matplotlib import cbook, pyplot, rcParams, rcParamsDefault
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from timegrain.tsa._types import FigureSize
+from timegrain.tsa._types import FigureSize, PlotStyle
 
 
-def new_figure(size: FigureSize) -> Figure:
-    """An empty figure of this width and height, in inches."""
+def new_figure(usual_size: FigureSize, size: FigureSize | None = None) -> Figure:
+    """An empty figure. Its size in inches is the one given, or set in `rcParams`, or else usual."""
+    if size is None and rcParams["figure.figsize"] == rcParamsDefault["figure.figsize"]:
+        size = usual_size
     return pyplot.figure(figsize=size, layout="constrained")
+
+
+def line_style(given: PlotStyle, **defaults: object) -> PlotStyle:
+    """A user's keywords for a line, under any of their aliases, over these defaults."""
+    return defaults | cbook.normalize_kwargs(given, Line2D)
 
 
 def stacked_figure(n_panels: int, panel_height: float) -> Figure:

@@ -13,11 +13,11 @@ from timegrain._base.types import Floats, Labelled
 from timegrain._input.series import Series, split_labels
 from timegrain._views.plots.arima import plot_quantiles
 from timegrain._views.plots.common import DATA, GUIDE, MODEL, finish, times
+from timegrain.tsa._correlograms import plot_acf
 from timegrain.tsa._labels import index_of
 from timegrain.tsa._plots.figures import interval_label, new_figure, stacked_figure
 from timegrain.tsa._prediction import PredictionResults
 from timegrain.tsa._types import FigureSize, LabelledArray, PlotStyle
-from timegrain.tsa.graphics import plot_acf
 
 _PART_HEIGHT = 1.7
 _RESIDUALS_SIZE = (9, 6)
@@ -46,7 +46,7 @@ def plot_residuals(
     series = split_labels(standardized)
     present = series.values[~np.isnan(series.values)]
     if figure is None:
-        figure = new_figure(size or _RESIDUALS_SIZE)
+        figure = new_figure(_RESIDUALS_SIZE, size)
     time_ax, histogram_ax, quantile_ax, correlogram_ax = figure.subplots(2, 2).flat
 
     plot_acf(present, correlogram_ax, lags, title="", bartlett_confint=False)
@@ -85,7 +85,7 @@ def plot_prediction(
     if not in_sample and not has_forecasts:
         raise InputError("in_sample=False leaves nothing to plot; pass an end past the data")
     if figure is None:
-        figure = new_figure(size or _PREDICTION_SIZE)
+        figure = new_figure(_PREDICTION_SIZE, size)
     ax = figure.add_subplot()
     positions = times(mean, ax)
     if mean.index is None:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from timegrain._base.errors import InputError
-from timegrain._base.types import Floats
+from timegrain._base.types import Flags, Floats
+from timegrain.tsa._errors import warn
 from timegrain.tsa._information import estimate_covariance, jacobian, observed_information
 from timegrain.tsa.arima._specification import ArimaSpecification
 
@@ -19,6 +20,10 @@ _JACOBIAN_STEP = 2e-6
 _HESSIAN_STEP = 0.01
 # A step that crosses a unit root is refused. The steps are then scaled by each of these in turn.
 _STEP_SCALES = (1, 1e-1, 1e-2, 1e-4)
+# The scores count as singular below this eigenvalue of their correlations, at which a standard
+# error is some ten times too large; and that is put down to an MA root this near the unit circle.
+_SINGULAR = 1e-2
+_NEAR_UNIT_CIRCLE = 1e-2
 
 
 class _Derivatives(NamedTuple):
@@ -60,43 +65,82 @@ def arima_covariance(model: ArimaSpecification, params: Floats, cov_type: str) -
 def _covariance_with_steps(
     model: ArimaSpecification, params: Floats, cov_type: str, step_scale: float
 ) -> Floats:
-    derivatives = _differentiate(model, params, step_scale)
+    is_free = np.ones(len(params), bool)
+    is_free[: len(model._is_identified)] = model._is_identified
+    derivatives = _differentiate(model, params, step_scale, is_free)
 
-    def loglikes(trials: Floats) -> Floats:
-        return np.array([model._innovations(trial).loglike_terms().sum() for trial in trials])
+    def loglike(free_params: Floats) -> float:
+        trial = params.copy()
+        trial[is_free] = free_params
+        return float(model._innovations(trial).loglike_terms().sum())
 
     def observed() -> Floats:
         precisions = np.sqrt(derivatives.expected_information().diagonal())
-        return observed_information(loglikes, params, _HESSIAN_STEP * step_scale / precisions)
+        steps = _HESSIAN_STEP * step_scale / precisions
+        return observed_information(
+            lambda trials: np.array([*map(loglike, trials)]), params[is_free], steps
+        )
 
-    return estimate_covariance(
+    if cov_type == "opg" and _is_singular_on_unit_root(model, params, derivatives.scores()):
+        warn(
+            "an MA root lies on the unit circle, as when a series is differenced too often, and "
+            "there cov_type='opg' is singular; the standard errors are those of 'approx'"
+        )
+        cov_type = "approx"
+    covariance = estimate_covariance(
         cov_type, derivatives.scores, oim=derivatives.expected_information, approx=observed
     )
+    if is_free.all():
+        return covariance
+    whole = np.full((len(params), len(params)), np.nan)
+    whole[np.ix_(is_free, is_free)] = covariance
+    return whole
 
 
-def _differentiate(model: ArimaSpecification, params: Floats, step_scale: float) -> _Derivatives:
-    coefficients = params[:-1]
+def _is_singular_on_unit_root(model: ArimaSpecification, params: Floats, scores: Floats) -> bool:
+    """On the unit circle, moving an MA root acts on each score as changing the variance does."""
+    _, ma, _, seasonal_ma = model._form.at_every_lag(model._split(params).coefficients)
+    if len(ma) + len(seasonal_ma) == 0:
+        return False
+    products = scores @ scores.T
+    sizes = np.sqrt(products.diagonal())
+    correlations = products / np.outer(sizes, sizes)
+    if not np.isfinite(correlations).all() or np.linalg.eigvalsh(correlations)[0] > _SINGULAR:
+        return False
+    moduli = np.abs(np.concatenate([np.roots([1, *ma]), np.roots([1, *seasonal_ma])]))
+    return bool((np.abs(moduli - 1) < _NEAR_UNIT_CIRCLE).any())
+
+
+def _differentiate(
+    model: ArimaSpecification, params: Floats, step_scale: float, is_free: Flags
+) -> _Derivatives:
     variance = params[-1]
     at_params = model._innovations(params)
     is_counted = ~np.isnan(at_params.residuals)
     residuals = at_params.residuals[is_counted]
     deviations = at_params.deviations[is_counted]
+    if len(residuals) == 0:
+        raise InputError("no value counts in the likelihood")
 
-    steps = np.full(len(coefficients), _JACOBIAN_STEP * step_scale)
+    steps = np.full(len(params), _JACOBIAN_STEP * step_scale)
+    steps[-1] *= variance
     # The residuals are linear in the regression, so any step that outweighs rounding will do.
-    n_regressors = len(model.exog_names)
+    n_regressors = model._regressors.shape[1]
     regressor_sizes = np.abs(model._regressors).max(axis=0)
     steps[:n_regressors] = np.abs(params[:n_regressors]) + variance**0.5 / regressor_sizes
+    # After an exact start the variance moves only the deviations, which go as its square root.
+    is_moved = is_free.copy()
+    is_moved[-1] = model._form.start is not None
 
-    def counted_innovations(trial: Floats) -> Floats:
-        stacked = np.array(model._innovations(np.append(trial, variance)))
-        return stacked.compress(is_counted, axis=1)
+    def counted_innovations(moved: Floats) -> Floats:
+        trial = params.copy()
+        trial[is_moved] = moved
+        return np.array(model._innovations(trial)).compress(is_counted, axis=1)
 
     # For each parameter there is a row for the residuals and a row for their deviations.
     derivatives = np.zeros((len(params), 2, len(residuals)))
-    of_coefficients = jacobian(counted_innovations, coefficients, steps)
-    derivatives[:-1] = of_coefficients.reshape(-1, 2, len(residuals)) / deviations
-    of_residuals, of_deviations = derivatives.swapaxes(0, 1)
-    # The variance moves only the deviations, which go as its square root.
-    of_deviations[-1] = 0.5 / variance
+    derivatives[-1, 1] = 0.5 / variance
+    of_moved = jacobian(counted_innovations, params[is_moved], steps[is_moved])
+    derivatives[is_moved] = of_moved.reshape(-1, 2, len(residuals)) / deviations
+    of_residuals, of_deviations = derivatives[is_free].swapaxes(0, 1)
     return _Derivatives(of_residuals, of_deviations, residuals / deviations)

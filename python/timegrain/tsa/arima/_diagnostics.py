@@ -125,14 +125,15 @@ class ArimaDiagnostics(ArimaEstimates):
             Print it, or call its ``as_text``, ``as_html`` or ``as_csv``.
         """
         refuse_options(start=start)
-        name = f"ARIMA{self.model.order}"
+        kind = "SARIMAX" if self.model._has_inner_trend else "ARIMA"
+        name = f"{kind}{self.model.order}"
         if any(self.model.seasonal_order[:-1]):
             name += f"x{self.model.seasonal_order}"
         try:
             further = [self._diagnostics_table()]
         except InputError:
             further = []
-        return self._summary("ARIMA Results", alpha, {"Model": name}, *further)
+        return self._summary(f"{kind} Results", alpha, {"Model": name}, *further)
 
     def _diagnostics_table(self) -> Table:
         ljung_box_q, ljung_box_pvalue = self.test_serial_correlation(None, lags=1).ravel()

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
 from timegrain import _core
-from timegrain._arima.model import Arima
 from timegrain._base.types import Floats, Sizes
+
+if TYPE_CHECKING:
+    from timegrain._arima.model import Arima
 
 _SINGLE_STEPS = np.ones(1, np.uintp)
 
@@ -29,6 +31,105 @@ class Observations(NamedTuple):
     regressors: Sequence[Regressor] = ()
     spans: Sizes = _SINGLE_STEPS
     how: str = "sum"
+
+
+class WideStart(NamedTuple):
+    """A first state whose entries are independent, and have one large variance."""
+
+    variance: float
+    n_burned: int
+    """The first values, which the likelihood leaves out."""
+    is_hamilton: bool
+
+
+class Form(NamedTuple):
+    """A model without its parameters, as the core takes it."""
+
+    lags: tuple[tuple[int, ...], ...]
+    """Those of the AR, the MA, the seasonal AR and the seasonal MA coefficients, in fine steps."""
+    d: int
+    seasonal_d: int
+    period: int
+    is_stationary: bool
+    is_invertible: bool
+    start: WideStart | None
+    """None for the exact start."""
+
+    @property
+    def n_coefficients(self) -> int:
+        return sum(map(len, self.lags))
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether any polynomial lacks a lag below its last."""
+        pairs = zip(self.lags, self._strides, strict=True)
+        return any(lags and lags[-1] != stride * len(lags) for lags, stride in pairs)
+
+    @property
+    def n_states(self) -> int:
+        """The entries of statsmodels' state: the levels, and then the ARMA state."""
+        ar, ma, seasonal_ar, seasonal_ma = (max(lags, default=0) for lags in self.lags)
+        return self.d + self.seasonal_d * self.period + max(ar + seasonal_ar, ma + seasonal_ma + 1)
+
+    @property
+    def _strides(self) -> tuple[int, ...]:
+        return 1, 1, self.period, self.period
+
+    def split(self, coefficients: Floats) -> list[Floats]:
+        """Views of those of each polynomial."""
+        parts = []
+        for lags in self.lags:
+            parts.append(coefficients[: len(lags)])
+            coefficients = coefficients[len(lags) :]
+        return parts
+
+    def at_every_lag(self, coefficients: Floats) -> list[Floats]:
+        """Those of each polynomial, with zeros in its gaps."""
+        parts = self.split(coefficients)
+        for i, (lags, stride) in enumerate(zip(self.lags, self._strides, strict=True)):
+            if lags and lags[-1] != stride * len(lags):
+                filled = np.zeros(lags[-1] // stride)
+                filled[np.array(lags) // stride - 1] = parts[i]
+                parts[i] = filled
+        return parts
+
+    def ar_at_one(self, coefficients: Floats) -> float:
+        """The sum of the terms of the whole AR polynomial: an intercept over the mean."""
+        ar, _, seasonal_ar, _ = self.split(coefficients)
+        return float((1 - ar.sum()) * (1 - seasonal_ar.sum()))
+
+
+class NoiseModel(NamedTuple):
+    """The model of a regression's errors. It has an `Arima`'s attributes, so the core takes it."""
+
+    ar: list[float]
+    ma: list[float]
+    seasonal_ar: list[float]
+    seasonal_ma: list[float]
+    d: int
+    seasonal_d: int
+    period: int
+    sigma2: float
+    form: Form
+    coefficients: list[float]
+    """Those that the `form` has, without zeros for its gaps."""
+    mean: float = 0.0
+
+    def for_core(self) -> Arima:
+        """Itself, as the type for which the core's exact filter asks."""
+        return cast("Arima", self)
+
+    def wide_predictions(self, series: Floats) -> Predictions:
+        """Those of each value after a wide start. NaN stands for an unknown value."""
+        record = _core.predict_sarimax(self.form, self.coefficients, self.sigma2, series)
+        return Predictions(record["mean"], record["stderr"])
+
+
+class Predictions(NamedTuple):
+    """Each value's mean and standard error, given the values before it."""
+
+    mean: Floats
+    stderr: Floats
 
 
 class Innovations(NamedTuple):
@@ -50,7 +151,12 @@ class Innovations(NamedTuple):
         return np.where(np.isnan(self.residuals), 0.0, terms)
 
 
-def innovations(model: Arima, series: Floats) -> Innovations:
+def innovations(model: NoiseModel, series: Floats) -> Innovations:
     """The one-step prediction errors of a series under a model."""
-    record = _core.innovations(model, Observations(series))
+    if model.form.start is not None:
+        mean, stderr = model.wide_predictions(series)
+        residuals = series - mean
+        residuals[: model.form.start.n_burned] = np.nan
+        return Innovations(residuals, stderr)
+    record = _core.innovations(model.for_core(), Observations(series))
     return Innovations(record["residuals"], record["deviations"])

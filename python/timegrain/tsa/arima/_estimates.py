@@ -13,20 +13,22 @@ from timegrain.tsa import _input
 from timegrain.tsa._errors import unsupported
 from timegrain.tsa._inference import CriterionCounts, Estimates
 from timegrain.tsa._polynomials import fitted_roots, root_frequencies
-from timegrain.tsa._types import ArrayLike, Roots
+from timegrain.tsa._types import ArrayLike, LabelledTable, Roots
 from timegrain.tsa.arima._covariance import COV_TYPES, arima_covariance
-from timegrain.tsa.arima._engine import Innovations
+from timegrain.tsa.arima._engine import Innovations, NoiseModel, Predictions
 from timegrain.tsa.arima._specification import ArimaSpecification
-from timegrain.tsa.arima._state import Predictions, one_step_predictions, reduced_polynomials
+from timegrain.tsa.arima._state import lag_polynomial, one_step_predictions, reduced_polynomials
 
 
 class ArimaEstimates(Estimates):
     """The base of `ARIMAResults` on which its predictions, simulations and tests are built."""
 
-    _recomputed = (*Estimates._recomputed, "_fitted", "_innovations")
+    _recomputed = (*Estimates._recomputed, "_fitted", "_innovations", "_noise_model", "_beta")
 
     nobs: int
     mle_retvals: dict[str, float]
+    _estimated_on: ArimaSpecification | None = None
+    """The model whose data give the covariance, if the parameters were carried to other data."""
 
     def __init__(self, model: ArimaSpecification, params: Floats, cov_type: str) -> None:
         if not isinstance(cov_type, str) or cov_type not in COV_TYPES:
@@ -36,7 +38,6 @@ class ArimaEstimates(Estimates):
         self.param_names = model.param_names
         self.cov_type = cov_type
         self._params = params
-        self._beta, self._noise_model = model._split(params)
         # After `extend`, this is the noise of the earlier data, which still informs predictions.
         self._earlier_noise: Floats = np.empty(0)
 
@@ -46,12 +47,17 @@ class ArimaEstimates(Estimates):
         self.df_model = len(params)
         self.df_resid = math.inf
 
-        self.arparams: Floats = np.array(self._noise_model.ar)
-        self.maparams: Floats = np.array(self._noise_model.ma)
-        self.seasonalarparams: Floats = np.array(self._noise_model.seasonal_ar)
-        self.seasonalmaparams: Floats = np.array(self._noise_model.seasonal_ma)
-        self.polynomial_ar: Floats = np.append(1, -self.arparams)
-        self.polynomial_ma: Floats = np.append(1, self.maparams)
+        ar, ma, seasonal_ar, seasonal_ma = model._form.split(model._split(params).coefficients)
+        self.arparams: Floats = ar.copy()
+        self.maparams: Floats = ma.copy()
+        self.seasonalarparams: Floats = seasonal_ar.copy()
+        self.seasonalmaparams: Floats = seasonal_ma.copy()
+        self.polynomial_ar: Floats = np.append(1, -np.array(self._noise_model.ar))
+        self.polynomial_ma: Floats = np.append(1, self._noise_model.ma)
+
+    @cached_property
+    def _noise_model(self) -> NoiseModel:
+        return self.model._noise_model(self._params)
 
     @property
     def _criterion_counts(self) -> CriterionCounts:
@@ -59,23 +65,60 @@ class ArimaEstimates(Estimates):
 
     @cached_property
     def _covariance(self) -> Floats:  # type: ignore[override]
-        return arima_covariance(self.model, self._params, self.cov_type)
+        return arima_covariance(self._estimated_on or self.model, self._params, self.cov_type)
 
     @property
     def zvalues(self) -> Labelled:
         """Each estimate over its standard error."""
         return self.tvalues
 
+    @property
+    def cov_params_default(self) -> LabelledTable:
+        """The covariance of the estimates, of the fit's own kind."""
+        return self.cov_params()
+
+    @property
+    def cov_params_opg(self) -> LabelledTable:
+        """The covariance of the estimates, from the outer product of the scores."""
+        return self._covariance_of_kind("opg")
+
+    @property
+    def cov_params_oim(self) -> LabelledTable:
+        """The covariance of the estimates, from Harvey's information matrix."""
+        return self._covariance_of_kind("oim")
+
+    @property
+    def cov_params_approx(self) -> LabelledTable:
+        """The covariance of the estimates, from the numerical Hessian."""
+        return self._covariance_of_kind("approx")
+
+    @property
+    def cov_params_robust_oim(self) -> LabelledTable:
+        """The covariance of the estimates, from the scores and Harvey's information."""
+        return self._covariance_of_kind("robust_oim")
+
+    @property
+    def cov_params_robust_approx(self) -> LabelledTable:
+        """The covariance of the estimates, from the scores and the Hessian."""
+        return self._covariance_of_kind("robust_approx")
+
+    cov_params_robust = cov_params_robust_oim
+
+    def _covariance_of_kind(self, cov_type: str) -> LabelledTable:
+        covariance = arima_covariance(self.model, self._params, cov_type)
+        return self._by_parameter(covariance, self.param_names)
+
     # Filtering
 
     def _noise_until(self, stop: int) -> Floats:
         """All the noise that is known before this position."""
-        return np.append(self._earlier_noise, self.model._noise(self._beta)[:stop])
+        return np.append(self._earlier_noise, self.model._noise(self._params)[:stop])
 
     def _regression_until(self, stop: int, exog: ArrayLike | None) -> Floats:
         """The effect of the trend and the regressors. `exog` has the rows past the data."""
         with np.errstate(over="ignore", invalid="ignore"):
-            effect = self.model._with_trend(self.data.exog_until(stop, exog)) @ self._beta
+            regressors = self.model._with_trend(self.model._exog_until(stop, exog))
+            effect = self.model._regression(self._params, regressors)
         return _input.finite_result(effect, "the regression")
 
     def _predictions(
@@ -105,12 +148,15 @@ class ArimaEstimates(Estimates):
     @property
     def llf_obs(self) -> Floats:
         """Each value's term of the log-likelihood; 0 if it is missing or used up by differences."""
-        return self._innovations.loglike_terms()
+        if self.model._form.start is None:
+            return self._innovations.loglike_terms()
+        # After a wide start, statsmodels also shows the terms that the likelihood leaves out.
+        return Innovations(self.forecasts_error[0], self._fitted.stderr).loglike_terms()
 
     @cached_property
     def llf(self) -> float:  # type: ignore[override]
-        """The exact Gaussian log-likelihood of the values that differences do not use up."""
-        loglike: float = self.llf_obs.sum()
+        """The Gaussian log-likelihood of the values after the first `loglikelihood_burn`."""
+        loglike: float = self._innovations.loglike_terms().sum()
         return loglike
 
     @property
@@ -125,8 +171,20 @@ class ArimaEstimates(Estimates):
 
     @property
     def standardized_forecasts_error(self) -> Floats:
-        """One row of the residuals over their standard deviations; 0 where they do not count."""
-        return np.nan_to_num(self._innovations.standardized())[None]
+        """One row of the residuals over their standard deviations; 0 where they have none."""
+        if self.model._form.start is None:
+            return np.nan_to_num(self._innovations.standardized())[None]
+        return np.nan_to_num(self.forecasts_error / self._fitted.stderr)
+
+    @property
+    def forecasts(self) -> Floats:
+        """One row of the fitted values."""
+        return self._fitted.mean[None].copy()
+
+    @property
+    def forecasts_error(self) -> Floats:
+        """One row of the residuals."""
+        return self.data.endog - self.forecasts
 
     @property
     def sse(self) -> float:
@@ -144,6 +202,16 @@ class ArimaEstimates(Estimates):
         return cast("float", np.nanmean(np.abs(self.resid)))
 
     # Polynomials
+
+    @property
+    def polynomial_seasonal_ar(self) -> Floats:
+        """The seasonal AR polynomial, from lag 0."""
+        return lag_polynomial(self._noise_model.seasonal_ar, -1, max(self.model._period, 1))
+
+    @property
+    def polynomial_seasonal_ma(self) -> Floats:
+        """The seasonal MA polynomial, from lag 0."""
+        return lag_polynomial(self._noise_model.seasonal_ma, 1, max(self.model._period, 1))
 
     @property
     def polynomial_reduced_ar(self) -> Floats:

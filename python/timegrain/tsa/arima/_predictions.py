@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._base import checks
-from timegrain._base.errors import InputError
 from timegrain._base.types import Floats, Labelled
 from timegrain.tsa import _input
-from timegrain.tsa._errors import refuse_options, require_default
+from timegrain.tsa._dates import index_from_dates
+from timegrain.tsa._errors import ValueWarning, refuse_options, require_default, unsupported, warn
 from timegrain.tsa._input import call_with, flag, integer
 from timegrain.tsa._labels import import_pandas, with_labels
 from timegrain.tsa._prediction import NamedPredictionResults
@@ -19,6 +19,7 @@ from timegrain.tsa.arima._estimates import ArimaEstimates
 from timegrain.tsa.arima._state import (
     path_from_state,
     paths_from_drawn_states,
+    psi_weights,
     shock_responses,
     state_size,
 )
@@ -54,8 +55,12 @@ class ArimaPredictions(ArimaEstimates):
             all the observations before it.
         exog
             The regressors for each step past the data, if the model has any.
-        information_set, signal_only, index, **kwargs
+        index
+            A label for each prediction, in place of the data's own.
+        information_set, signal_only
             Not supported: anything but the default raises `NotImplementedError`.
+        **kwargs
+            ``typ``, ``full_results`` and ``alpha``, which older programs pass, have no effect.
 
         Returns
         -------
@@ -64,9 +69,13 @@ class ArimaPredictions(ArimaEstimates):
         """
         require_default("information_set", information_set, "predicted")
         require_default("signal_only", signal_only, False)
-        refuse_options(kwargs, index=index)
-        window = self.data.prediction_window(start, end, dynamic)
-        labels = self.data.labels(window.start, window.stop)
+        _drop_old_keywords(kwargs)
+        refuse_options(kwargs)
+        window = self.data.prediction_window(start, end, dynamic, looks_back=True)
+        if index is None:
+            labels = self.data.labels(window.start, window.stop)
+        else:
+            labels = index_from_dates(index, window.stop - window.start, "index")
         mean, stderr = self._predictions(window.stop, window.n_observed, exog)
         return NamedPredictionResults(
             mean[window.start :], stderr[window.start :], labels, self.data.name
@@ -102,8 +111,6 @@ class ArimaPredictions(ArimaEstimates):
         ndarray or Series
             The predictions, which are of the series itself and not of its differences.
         """
-        # Older programs ask for the series itself by this keyword.
-        require_default("typ", kwargs.pop("typ", "levels"), "levels")
         prediction = call_with(
             self.get_prediction, kwargs, start, end, dynamic, information_set, signal_only
         )
@@ -206,11 +213,15 @@ class ArimaPredictions(ArimaEstimates):
         n_steps = integer("nsimulations", nsimulations, 1, checks.MAX_SPAN)
         n_paths = 1 if repetitions is None else integer("repetitions", repetitions, 1)
         _input.check_size(n_steps * n_paths, "the simulation")
-        first = self._anchor_position(anchor)
+        first = self.data.anchor_position("start" if anchor is None else anchor)
         labels = self.data.labels(first, first + n_steps)
         regression = self._regression_until(first + n_steps, exog)[first:, None]
 
         model = self._noise_model
+        if self.model.hamilton_representation and (
+            initial_state is not None or self.model._form.start
+        ):
+            raise unsupported("a simulation from the state of hamilton_representation", True)
         if initial_state is None:
             past = self._noise_until(first)
             unshocked = paths_from_drawn_states(model, past, n_steps, n_paths, generator)
@@ -227,25 +238,15 @@ class ArimaPredictions(ArimaEstimates):
             paths += _input.array(measurement_shocks, "measurement_shocks", (n_steps, 1))
 
         if repetitions is None:
-            return with_labels(paths[:, 0], labels, self.data.name)
+            return with_labels(paths[:, 0], labels, self.model._given.name)
         return self._label_repetitions(paths, labels)
 
     def _label_repetitions(self, paths: Floats, labels: pd.Index | None) -> LabelledTable:
         """Several paths in statsmodels' form, which has an axis or a level for the one series."""
         if labels is None:
             return paths[:, None]
-        levels = [[self.data.name], range(paths.shape[1])]
+        levels = [[self.model._given.name], range(paths.shape[1])]
         return with_labels(paths, labels, import_pandas().MultiIndex.from_product(levels))
-
-    def _anchor_position(self, anchor: object) -> int:
-        if anchor is None:
-            return 0
-        if isinstance(anchor, str) and anchor in ("start", "end"):
-            return self.nobs if anchor == "end" else 0
-        position = self.data.position("anchor", anchor)
-        if position > self.nobs:
-            raise InputError("anchor lies past the end of the data; use anchor='end'")
-        return position
 
     def impulse_responses(
         self,
@@ -277,7 +278,9 @@ class ArimaPredictions(ArimaEstimates):
         ndarray or Series
             The responses at lags 0 to `steps`.
         """
-        self._anchor_position(kwargs.pop("anchor", None))
+        anchor = kwargs.pop("anchor", None)
+        if anchor is not None:
+            self.data.anchor_position(anchor)
         refuse_options(kwargs)
         if _input.is_listed(impulse):
             size = _input.array(impulse, "impulse", ()).item()
@@ -287,7 +290,22 @@ class ArimaPredictions(ArimaEstimates):
         if flag("orthogonalized", orthogonalized):
             size *= self._noise_model.sigma2**0.5
         n_lags = integer("steps", steps, 0, checks.MAX_SPAN) + 1
-        responses = size * self._noise_model.psi_weights(n_lags)
+        responses = size * psi_weights(self._noise_model, n_lags)
         if flag("cumulative", cumulative):
             responses = responses.cumsum()
-        return self.data.by_name(responses, range(n_lags), self.data.name)
+        return self.data.by_name(responses, range(n_lags), self.model._given.name)
+
+
+def _drop_old_keywords(keywords: dict[str, object]) -> None:
+    """Remove those that statsmodels passes over, with a warning if they ask for something."""
+    keywords.pop("full_results", None)
+    if str(keywords.pop("typ", "levels")) != "levels":
+        warn(
+            "typ has no effect: the predictions are of the series, and not of its differences",
+            ValueWarning,
+        )
+    if keywords.pop("alpha", None) is not None:
+        warn(
+            "alpha has no effect on a prediction; pass it to conf_int() or summary_frame()",
+            ValueWarning,
+        )

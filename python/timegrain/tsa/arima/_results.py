@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Protocol, cast
+from typing import Protocol, Self, cast
 
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
@@ -53,7 +53,8 @@ class ARIMAResults(ArimaPredictions, ArimaDiagnostics):
     df_model, df_resid, use_t
         The number of parameters; infinity; and False, since tests use the normal.
     mle_retvals
-        After `fit` only: "converged", and "fopt", which is minus the log-likelihood over `nobs`.
+        After `fit` only: "converged", "warnflag", which is 1 if it did not, and "fopt", which is
+        minus the log-likelihood over `nobs`.
     """
 
     def append(
@@ -86,7 +87,7 @@ class ARIMAResults(ArimaPredictions, ArimaDiagnostics):
             The results on the old values followed by the new.
         """
         refuse_options(kwargs)
-        model = self.model._with_data(self.data.extended(endog, exog))
+        model = self.model._with_data(self.model._given.extended(endog, exog))
         results = self._results_of(model, refit, fit_kwargs)
         if not refit:
             results._earlier_noise = self._earlier_noise
@@ -148,7 +149,7 @@ class ARIMAResults(ArimaPredictions, ArimaDiagnostics):
             on the old values.
         """
         refuse_options(kwargs)
-        joined = self.data.extended(endog, exog).arguments()
+        joined = self.model._given.extended(endog, exog).arguments()
         later_exog = None if joined.exog is None else joined.exog[self.nobs :]
         later = ModelData(joined.endog[self.nobs :], later_exog, gaps=True)
         results = self._with_same_params(self.model._with_data(later, trend_shift=self.nobs))
@@ -166,7 +167,7 @@ class ARIMAResults(ArimaPredictions, ArimaDiagnostics):
         refuse_options(fit_kwargs)
         return self._with_same_params(model)
 
-    def _with_same_params(self, model: ArimaSpecification) -> ARIMAResults:
-        results = ARIMAResults(model, self._params, self.cov_type)
-        results._covariance = self._covariance
+    def _with_same_params(self, model: ArimaSpecification) -> Self:
+        results = type(self)(model, self._params, self.cov_type)
+        results._estimated_on = self._estimated_on or self.model
         return results

@@ -1,101 +1,143 @@
-"""The regressors of an ARIMA model, and the order of its parameters."""
+"""The regressors of an ARIMA or SARIMAX model, and the order of its parameters."""
 
 from __future__ import annotations
 
 import copy
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from timegrain._arima.model import Arima
-from timegrain._base.types import Floats
+from timegrain import _core
+from timegrain._base.errors import InputError
+from timegrain._base.types import Flags, Floats
+from timegrain.tsa._columns import differences, independent_columns
 from timegrain.tsa._data import ModelData, default_regressor_names
 from timegrain.tsa._stored import StoredWithoutCaches
 from timegrain.tsa._trends import trend_columns
 from timegrain.tsa._types import ArrayLike, Names
-from timegrain.tsa.arima._engine import Innovations, innovations
+from timegrain.tsa.arima._engine import Form, Innovations, NoiseModel, WideStart, innovations
+from timegrain.tsa.arima._orders import LagOrder, lags_of
 
-_POWER_NAMES = {0: "const", 1: "drift"}
-
-
-class _LagCounts(NamedTuple):
-    """The number of coefficients in each polynomial."""
-
-    ar: int
-    ma: int
-    seasonal_ar: int
-    seasonal_ma: int
+_LAG_PREFIXES = ("ar.L", "ma.L", "ar.S.L", "ma.S.L")
 
 
 class SplitParams(NamedTuple):
     """The parameters of a model, by their roles."""
 
     beta: Floats
-    """The coefficients of the regression."""
-    noise_model: Arima
-    """The model of the regression's errors, which are called the noise."""
+    """The coefficients of the trend and of the regression."""
+    coefficients: Floats
+    """Those of the four lag polynomials."""
+    sigma2: float
 
 
 class ArimaSpecification(StoredWithoutCaches):
-    """The part of `ARIMA` that its results use. `ARIMA` sets the attributes listed here.
+    """The part of a model that its results use. The model sets the attributes listed here.
 
     The parameters are the coefficients of the trend and of `exog`; the AR, MA, seasonal AR and
     seasonal MA coefficients; and the variance of the innovations.
     """
 
-    _recomputed = ("_lag_counts",)
+    _recomputed = ("_lag_counts", "_form", "_is_identified")
+    _has_inner_trend: ClassVar[bool] = False
+    """Whether the trend is a term of the autoregression, and not of the regression."""
 
-    order: tuple[int, int, int]
-    seasonal_order: tuple[int, int, int, int]
-    trend: str | ArrayLike
+    order: tuple[LagOrder, int, LagOrder]
+    seasonal_order: tuple[LagOrder, int, LagOrder, int]
+    trend: str | ArrayLike | None
     trend_offset: int
     enforce_invertibility: bool
     loglikelihood_burn: int
     _exponents: tuple[int, ...]
+    # The first release's models lack these.
+    enforce_stationarity = True
+    simple_differencing = False
+    hamilton_representation = False
+    _initial_variance: float | None = None
+    """That of each entry of the first state, unless the start is exact."""
+    _n_earlier = 0
+    """The steps for which the trend had run before the data."""
+    _undifferenced: ModelData | None = None
 
     @cached_property
-    def _lag_counts(self) -> _LagCounts:
-        p, _, q = self.order
-        seasonal_p, _, seasonal_q, _ = self.seasonal_order
-        return _LagCounts(p, q, seasonal_p, seasonal_q)
+    def _form(self) -> Form:
+        p, d, q = self.order
+        seasonal_p, seasonal_d, seasonal_q, period = self.seasonal_order
+        start = None
+        if self._initial_variance is not None:
+            start = WideStart(
+                self._initial_variance, self.loglikelihood_burn, self.hamilton_representation
+            )
+        return Form(
+            lags=(lags_of(p), lags_of(q), lags_of(seasonal_p, period), lags_of(seasonal_q, period)),
+            d=0 if self.simple_differencing else d,
+            seasonal_d=0 if self.simple_differencing else seasonal_d,
+            period=period,
+            is_stationary=self.enforce_stationarity,
+            is_invertible=self.enforce_invertibility,
+            start=start,
+        )
 
     @property
     def _period(self) -> int:
         return self.seasonal_order[-1]
 
+    @property
+    def _given(self) -> ModelData:
+        """The data as the user gave them."""
+        return self.data if self._undifferenced is None else self._undifferenced
+
     def _bind(self, data: ModelData) -> None:
         """Take these data, and set all that depends on them."""
-        self.data = data
+        if self.simple_differencing:
+            self._undifferenced = data
+            data = data.with_last_rows(self._differences(data.endog), self._differences(data.exog))
+            data.endog_names = [f"{self._differences_prefix}{data.name}"]
+        self.data: ModelData = data
         self.nobs = len(data)
         self.endog = data.endog[:, None]
         self.endog_names = data.name
         self._regressors = self._with_trend(data.exog)
-        self.exog = self._regressors if self._regressors.size else None
-        self.exog_names = self._regressor_names()
-        self.param_names: Names = [*self.exog_names, *self._arma_names(), "sigma2"]
+        exog = data.exog if self._has_inner_trend else self._regressors
+        self.exog = exog if exog.size else None
+        names = self._regressor_names()
+        self.exog_names = names[len(self._exponents) :] if self._has_inner_trend else names
+        self.param_names: Names = [*names, *self._arma_names(), "sigma2"]
         self.k_params = len(self.param_names)
 
+    @property
+    def _differences_prefix(self) -> str:
+        """Such as "D2.DS12.", by which statsmodels names the differences of a series."""
+        _, d, _ = self.order
+        _, seasonal_d, _, period = self.seasonal_order
+        counts = {"": d, f"S{period}": seasonal_d}
+        return "".join(f"D{n if n > 1 else ''}{kind}." for kind, n in counts.items() if n > 0)
+
+    def _differences(self, values: Floats) -> Floats:
+        """The rows less those before them, as often as the orders say."""
+        _, d, _ = self.order
+        _, seasonal_d, _, period = self.seasonal_order
+        return differences(values, d, seasonal_d, period)
+
     def _regressor_names(self) -> Names:
-        if not self.data.exog_names:
+        if not self._has_inner_trend and not self.data.exog_names:
             return default_regressor_names(self._regressors)
-        trend_names = [_POWER_NAMES.get(power, f"trend.{power}") for power in self._exponents]
-        return [*trend_names, *self.data.exog_names]
+        power_names = {0: "intercept" if self._has_inner_trend else "const", 1: "drift"}
+        trend_names = [power_names.get(power, f"trend.{power}") for power in self._exponents]
+        return [*trend_names, *(self.data.exog_names or default_regressor_names(self._given.exog))]
 
     def _arma_names(self) -> list[str]:
-        counts = self._lag_counts
-        return [
-            *(f"ar.L{i + 1}" for i in range(counts.ar)),
-            *(f"ma.L{i + 1}" for i in range(counts.ma)),
-            *(f"ar.S.L{self._period * (i + 1)}" for i in range(counts.seasonal_ar)),
-            *(f"ma.S.L{self._period * (i + 1)}" for i in range(counts.seasonal_ma)),
-        ]
+        pairs = zip(_LAG_PREFIXES, self._form.lags, strict=True)
+        return [f"{prefix}{lag}" for prefix, lags in pairs for lag in lags]
 
     def _with_data(self, data: ModelData, trend_shift: int = 0) -> Self:
         """The same model for other data, whose trend starts so many steps later."""
         self.data.check_same_regressors(data)
         model = copy.copy(self)
         model.trend_offset += trend_shift
+        if self._has_inner_trend:
+            model._n_earlier += trend_shift
         model._bind(data)
         return model
 
@@ -103,30 +145,73 @@ class ArimaSpecification(StoredWithoutCaches):
         """The trend's columns and then these."""
         return np.hstack([trend_columns(self._exponents, len(exog), self.trend_offset), exog])
 
-    def _split(self, params: Floats) -> SplitParams:
-        counts = self._lag_counts
-        ar_start = len(self.exog_names)
-        ma_start = ar_start + counts.ar
-        seasonal_ar_start = ma_start + counts.ma
-        seasonal_ma_start = seasonal_ar_start + counts.seasonal_ar
-        _, d, _ = self.order
-        _, seasonal_d, _, period = self.seasonal_order
-        noise_model = Arima(
-            ar=params[ar_start:ma_start],
-            d=d,
-            ma=params[ma_start:seasonal_ar_start],
-            seasonal_ar=params[seasonal_ar_start:seasonal_ma_start],
-            seasonal_d=seasonal_d,
-            seasonal_ma=params[seasonal_ma_start:-1],
-            period=period,
-            sigma2=params[-1],
-        )
-        return SplitParams(params[:ar_start], noise_model)
+    def _exog_until(self, stop: int, future: ArrayLike | None) -> Floats:
+        """The regressors before this position. `future` supplies the rows past the data."""
+        if self._undifferenced is None:
+            return self.data.exog_until(stop, future)
+        n_lost = len(self._undifferenced) - self.nobs
+        return self._differences(self._undifferenced.exog_until(stop + n_lost, future))
 
-    def _noise(self, beta: Floats) -> Floats:
+    def _split(self, params: Floats) -> SplitParams:
+        n_regressors = self._regressors.shape[1]
+        return SplitParams(params[:n_regressors], params[n_regressors:-1], params[-1])
+
+    def _noise_model(self, params: Floats) -> NoiseModel:
+        """The model of the regression's errors, which are called the noise."""
+        _, coefficients, sigma2 = self._split(params)
+        form = self._form
+        if not sigma2 > 0:
+            raise InputError(f"sigma2 must be positive, not {sigma2}")
+        ar, ma, seasonal_ar, seasonal_ma = (
+            part.tolist() for part in form.at_every_lag(coefficients)
+        )
+        model = NoiseModel(
+            ar=ar,
+            ma=ma,
+            seasonal_ar=seasonal_ar,
+            seasonal_ma=seasonal_ma,
+            d=form.d,
+            seasonal_d=form.seasonal_d,
+            period=form.period,
+            sigma2=float(sigma2),
+            form=form,
+            coefficients=coefficients.tolist(),
+        )
+        if form.start is None:
+            _core.validate(model.for_core())
+        return model
+
+    def _regression(self, params: Floats, regressors: Floats) -> Floats:
+        """What the trend and the other regressors add to the values from the first."""
+        beta, coefficients, _ = self._split(params)
+        n_powers = len(self._exponents)
+        if not self._has_inner_trend or n_powers == 0:
+            return regressors @ beta
+        n_steps = self._n_earlier + len(regressors)
+        powers = trend_columns(self._exponents, n_steps, self.trend_offset - self._n_earlier)
+        trend = powers @ beta[:n_powers]
+        if self.hamilton_representation:
+            path = trend / self._form.ar_at_one(coefficients)
+        else:
+            path = _core.sarimax_trend(self._form, coefficients.tolist(), trend)
+        return path[self._n_earlier :] + regressors[:, n_powers:] @ beta[n_powers:]
+
+    def _noise(self, params: Floats) -> Floats:
         """The data less the regression."""
-        return self.data.endog - self._regressors @ beta
+        return self.data.endog - self._regression(params, self._regressors)
 
     def _innovations(self, params: Floats) -> Innovations:
-        beta, noise_model = self._split(params)
-        return innovations(noise_model, self._noise(beta))
+        return innovations(self._noise_model(params), self._noise(params))
+
+    @cached_property
+    def _is_identified(self) -> Flags:
+        """For each regressor, whether its differences add to those of the ones before it."""
+        if self._regressors.size == 0:
+            return np.ones(0, bool)
+        form = self._form
+        n_inner = len(self._exponents) if self._has_inner_trend else 0
+        outer = self._regressors[:, n_inner:]
+        columns = differences(outer, form.d, form.seasonal_d, form.period)
+        inner = self._regressors[: len(columns), :n_inner]
+        sizes = np.abs(self._regressors).max(axis=0, initial=0)
+        return independent_columns(np.hstack([inner, columns]), sizes)

@@ -8,31 +8,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from timegrain import _core
-from timegrain._arima.model import Arima
 from timegrain._base.types import Floats, Integers
 from timegrain.tsa import _input
 from timegrain.tsa._polynomials import ArmaPolynomials, apply_filter, power_series
-from timegrain.tsa.arima._engine import Observations
-
-
-class Predictions(NamedTuple):
-    """Each value's mean and standard error, given the values before it."""
-
-    mean: Floats
-    stderr: Floats
-
+from timegrain.tsa.arima._engine import NoiseModel, Observations, Predictions
 
 # Polynomials
 
 
-def _lag_polynomial(coefficients: Sequence[float], sign: int, stride: int = 1) -> Floats:
+def lag_polynomial(coefficients: Sequence[float], sign: int, stride: int = 1) -> Floats:
     """1 at lag 0, and then the signed coefficients at the multiples of `stride`."""
     terms = np.zeros(len(coefficients) * stride + 1)
     terms[0] = 1
@@ -40,11 +29,11 @@ def _lag_polynomial(coefficients: Sequence[float], sign: int, stride: int = 1) -
     return terms
 
 
-def reduced_polynomials(model: Arima) -> ArmaPolynomials:
+def reduced_polynomials(model: NoiseModel) -> ArmaPolynomials:
     """The AR and the MA polynomial, each with its seasonal factor multiplied in."""
     period = max(model.period, 1)
-    ar = np.convolve(_lag_polynomial(model.ar, -1), _lag_polynomial(model.seasonal_ar, -1, period))
-    ma = np.convolve(_lag_polynomial(model.ma, 1), _lag_polynomial(model.seasonal_ma, 1, period))
+    ar = np.convolve(lag_polynomial(model.ar, -1), lag_polynomial(model.seasonal_ar, -1, period))
+    ma = np.convolve(lag_polynomial(model.ma, 1), lag_polynomial(model.seasonal_ma, 1, period))
     return ArmaPolynomials(ar, ma)
 
 
@@ -62,15 +51,15 @@ def _integrate(columns: Floats, times: int, stride: int = 1) -> Floats:
     return columns
 
 
-def _undifference(model: Arima, columns: Floats) -> Floats:
+def _undifference(model: NoiseModel, columns: Floats) -> Floats:
     return _integrate(_integrate(columns, model.seasonal_d, model.period), model.d)
 
 
-def _n_levels(model: Arima) -> int:
+def _n_levels(model: NoiseModel) -> int:
     return model.d + model.seasonal_d * model.period
 
 
-def _level_paths(model: Arima, n_steps: int) -> Floats:
+def _level_paths(model: NoiseModel, n_steps: int) -> Floats:
     """A column for each level in the state, with the series that a unit in it gives."""
     _input.check_size(n_steps * _n_levels(model), "the start of the series")
     paths = [_integrate(np.eye(n_steps, 1), times + 1) for times in range(model.d)]
@@ -80,7 +69,7 @@ def _level_paths(model: Arima, n_steps: int) -> Floats:
     return np.hstack([np.empty((n_steps, 0)), *paths])
 
 
-def state_size(model: Arima) -> int:
+def state_size(model: NoiseModel) -> int:
     """The number of entries in the state."""
     ar, ma = reduced_polynomials(model)
     return _n_levels(model) + max(len(ar) - 1, len(ma))
@@ -89,13 +78,15 @@ def state_size(model: Arima) -> int:
 # Predictions
 
 
-def one_step_predictions(model: Arima, series: Floats) -> Predictions:
+def one_step_predictions(model: NoiseModel, series: Floats) -> Predictions:
     """The prediction of each value of a series, in which NaN stands for an unknown one.
 
     While the levels are still diffuse the standard error is infinite, and the mean is the limit of
     statsmodels' as the variance of that library's starting state grows.
     """
-    record = _core.forecast(model, None, Observations(series), [])
+    if model.form.start is not None:
+        return model.wide_predictions(series)
+    record = _core.forecast(model.for_core(), None, Observations(series), [])
     mean = record["mean"]
     diffuse_rows = np.flatnonzero(np.isinf(record["stderr"]))
     if len(diffuse_rows) > 0:
@@ -103,7 +94,7 @@ def one_step_predictions(model: Arima, series: Floats) -> Predictions:
     return Predictions(mean, record["stderr"])
 
 
-def _diffuse_means(model: Arima, series: Floats, rows: Integers) -> list[float]:
+def _diffuse_means(model: NoiseModel, series: Floats, rows: Integers) -> list[float]:
     """The prediction of each of these rows, from the shortest levels that fit the earlier ones."""
     paths = _level_paths(model, rows[-1] + 1)
     levels = np.zeros(paths.shape[1])
@@ -123,14 +114,14 @@ def _diffuse_means(model: Arima, series: Floats, rows: Integers) -> list[float]:
 # Simulation
 
 
-def shock_responses(model: Arima, shocks: Floats) -> Floats:
+def shock_responses(model: NoiseModel, shocks: Floats) -> Floats:
     """The series that each column of shocks makes, from a state of zero."""
     ar, ma = reduced_polynomials(model)
     differences = np.apply_along_axis(partial(apply_filter, ma, ar), 0, shocks)
     return _undifference(model, differences)
 
 
-def path_from_state(model: Arima, state: Floats, n_steps: int) -> Floats:
+def path_from_state(model: NoiseModel, state: Floats, n_steps: int) -> Floats:
     """The series that follows a state, without further shocks."""
     level_paths = _level_paths(model, n_steps)
     n_levels = _n_levels(model)
@@ -139,7 +130,7 @@ def path_from_state(model: Arima, state: Floats, n_steps: int) -> Floats:
 
 
 def paths_from_drawn_states(
-    model: Arima,
+    model: NoiseModel,
     past: Floats,
     n_steps: int,
     n_paths: int,
@@ -150,9 +141,12 @@ def paths_from_drawn_states(
     Any level that the values leave diffuse starts at its mean.
     """
     predictions = one_step_predictions(model, np.append(past, np.full(n_steps, np.nan)))
-    unit_model = replace(model, sigma2=1.0)
+    if model.form.start is not None:
+        errors = [_drawn_errors(model, past, n_steps, rng) for _ in range(n_paths)]
+        return predictions.mean[-n_steps:, None] + np.column_stack(errors)
+    unit_model = model._replace(sigma2=1.0)
     if len(past) == 0 or np.isinf(predictions.stderr[len(past) :]).any():
-        stationary = replace(unit_model, d=0, seasonal_d=0)
+        stationary = unit_model._replace(d=0, seasonal_d=0)
         loadings = _unit_loadings(stationary, np.full(1, np.nan), n_steps) * model.sigma2**0.5
         loadings = _undifference(model, loadings)
     else:
@@ -162,18 +156,42 @@ def paths_from_drawn_states(
     return paths
 
 
-def _unit_loadings(model: Arima, past: Floats, n_steps: int) -> Floats:
+def _drawn_errors(
+    model: NoiseModel, past: Floats, n_steps: int, rng: np.random.Generator | np.random.RandomState
+) -> Floats:
+    """The errors of forecasting a simulated series that has the same gaps (Durbin and Koopman)."""
+    assert model.form.start is not None
+    length = len(past) + n_steps
+    shocks = np.zeros((length, 1))
+    shocks[: len(past) + 1, 0] = rng.standard_normal(len(past) + 1) * model.sigma2**0.5
+    series = shock_responses(model, shocks)[:, 0]
+    # The start is drawn only where the values have told the filter where it lies.
+    if np.count_nonzero(~np.isnan(past)) >= state_size(model):
+        state = rng.standard_normal(state_size(model)) * model.form.start.variance**0.5
+        series += path_from_state(model, state, length)
+    known = np.append(series[: len(past)] + 0 * past, np.full(n_steps, np.nan))
+    return (series - model.wide_predictions(known).mean)[-n_steps:]
+
+
+def psi_weights(model: NoiseModel, n_lags: int) -> Floats:
+    """The response to a unit shock at each lag from 0."""
+    if model.form.start is not None:
+        return shock_responses(model, np.eye(n_lags, 1))[:, 0]
+    return _core.psi_weights(model.for_core(), n_lags)
+
+
+def _unit_loadings(model: NoiseModel, past: Floats, n_steps: int) -> Floats:
     """The effect on the next values of each independent source of uncertainty, a column for each.
 
     The sources are the principal axes of the state's covariance, and then the next shock.
     """
     # The covariance depends only on which values are missing.
-    state = _core.update(model, None, Observations(past * 0), [])["state"]
+    state = _core.update(model.for_core(), None, Observations(past * 0), [])["state"]
     size = math.isqrt(len(state["covariance"]))
     variances, axes = np.linalg.eigh(state["covariance"].reshape(size, -1))
     future = Observations(np.full(n_steps, np.nan))
     paths = [
-        _core.forecast(model, {**state, "mean": axis}, future, [])["mean"]
+        _core.forecast(model.for_core(), {**state, "mean": axis}, future, [])["mean"]
         for axis in (axes * np.sqrt(np.maximum(variances, 0))).T.copy()
     ]
-    return np.column_stack([*paths, model.psi_weights(n_steps)])
+    return np.column_stack([*paths, psi_weights(model, n_steps)])

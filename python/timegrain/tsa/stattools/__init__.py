@@ -1,5 +1,6 @@
 """Correlations, and tests for unit roots, cointegration and causality."""
 
+from timegrain._base.lacking import missing_names
 from timegrain.tsa._correlations.auto import AcfResult, QStatResult, acf, acovf, q_stat
 from timegrain.tsa._correlations.autoregression import (
     LevinsonDurbinPacfResult,
@@ -52,3 +53,5 @@ __all__ = [
     "pacf_yw",
     "q_stat",
 ]
+
+missing_names(globals())

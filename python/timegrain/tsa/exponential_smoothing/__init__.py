@@ -1,0 +1,1 @@
+"""Exponential smoothing in its state-space form."""

@@ -1,0 +1,1 @@
+"""Forecasting methods that are built on a decomposition."""
