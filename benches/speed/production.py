@@ -9,14 +9,23 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
+import numpy as np
+import pandas as pd
 from statsmodels.tsa.arima.model import ARIMA
 
 import timegrain as tg
 from benches.aliases import Call, Floats
 from benches.speed.scaling import peak_rise, two_thread_speedup
-from benches.speed.timing import against, best_times, duration
+from benches.speed.timing import against, best_times, duration, once
+from benches.speed.unit import airline_fit
 from benches.study.production import long_frame
-from benches.study.series import AIRLINE, from_model
+from benches.study.series import (
+    AIRLINE,
+    days_with_holidays,
+    fixed_seasons,
+    from_model,
+    multiplicative_seasons,
+)
 from benches.targets import Figure
 
 AR = tg.Arima([0.5])
@@ -46,8 +55,30 @@ def feed(update: Callable[[float], object], values: list[float]) -> None:
         update(value)
 
 
+def update_cost(name: str, watcher: tg.Monitor, values: Floats, most: float) -> Figure:
+    listed = values.tolist()
+    our_time, idle_time = best_times(
+        partial(feed, watcher.update, listed), partial(feed, Idle().update, listed), seconds=1
+    )
+    return Figure(
+        name, our_time / idle_time, most=most, detail=f"{1e9 * our_time / len(listed):.0f} ns"
+    )
+
+
+def seasonal_series() -> Iterator[tuple[str, pd.Series]]:
+    """Each has `N_UPDATES` values after its history."""
+    rng = np.random.default_rng(0)
+    months = pd.period_range("1990", periods=120 + N_UPDATES, freq="M")
+    yield "Months with fixed seasons", pd.Series(50 + fixed_seasons(rng, len(months)), months)
+    yield "Months of the airline model", pd.Series(AIRLINE.simulate(len(months), rng=rng), months)
+    yield "Days with a week, a year and holidays", days_with_holidays(rng, 1096 + N_UPDATES)
+    hours = pd.date_range("2021", periods=6 * 168 + N_UPDATES, freq="h", tz="Europe/Paris")
+    is_busy = (hours.hour >= 8) & (hours.hour < 18) & (hours.day_of_week < 5)
+    yield "Hours in a time zone", pd.Series(100 + 20 * is_busy + rng.normal(size=len(hours)), hours)
+
+
 def monitor() -> Iterator[Figure]:
-    """An update, over a call of an empty Python method."""
+    """An update, over a call of an empty Python method. The first three have their order given."""
     models = {
         "AR(1)": AR,
         "ARIMA(2,1,2)": tg.Arima([0.5, -0.3], 1, [0.4, 0.2]),
@@ -58,12 +89,13 @@ def monitor() -> Iterator[Figure]:
         watcher = tg.Monitor(
             x[:HISTORY], model.order, seasonal_order=model.seasonal_order, horizon=10**9
         )
-        values = x[HISTORY:].tolist()
-        our_time, idle_time = best_times(
-            partial(feed, watcher.update, values), partial(feed, Idle().update, values), seconds=1
-        )
-        detail = f"{1e9 * our_time / N_UPDATES:.0f} ns"
-        yield Figure(name, our_time / idle_time, most=5, detail=detail)
+        yield update_cost(name, watcher, x[HISTORY:], most=5)
+    for name, x in [
+        ("AR(1), selected", pd.Series(AR.simulate(HISTORY + N_UPDATES, rng=0))),
+        *seasonal_series(),
+    ]:
+        watcher = tg.Monitor(x[:-N_UPDATES], horizon=10**9)
+        yield update_cost(name, watcher, x.to_numpy()[-N_UPDATES:], most=10)
 
 
 def panel_scan(n_changed: int) -> Call:
@@ -91,6 +123,26 @@ def panel() -> Iterator[Figure]:
     yield speedup_per_series("With 5% shifted by 2", panel_scan(n_changed=500), least=1)
 
 
+def panel_search() -> Iterator[Figure]:
+    """`panel.find_shifts` on 10,000 monthly series of 120 values with multiplicative seasons, of
+    which a tenth rise by 30%: the time for each on one thread, in airline fits."""
+    frame = long_frame(multiplicative_seasons, PANEL_SERIES, 120)
+    frame["y"] *= np.where((frame["unique_id"] % 10 == 0) & (frame["ds"] >= 60), 1.3, 1)
+    frame["ds"] = pd.date_range("2010", periods=120, freq="MS")[frame["ds"]]
+    search = partial(tg.panel.find_shifts, frame)
+    (unit,) = best_times(airline_fit)
+    one_thread, found = once(search)
+    each = one_thread / PANEL_SERIES
+    n_flagged = found["unique_id"][found["kind"] == "level"].nunique()
+    detail = f"{against(each, unit)}; {n_flagged:,} have a level shift"
+    yield Figure("One thread", each / unit, most=0.2, detail=detail)
+    tg.set_threads(2)
+    two_threads, _ = once(search)
+    tg.set_threads(1)
+    detail = against(two_threads, one_thread)
+    yield Figure("Two threads, over one", one_thread / two_threads, least=1.7, detail=detail)
+
+
 def panel_memory() -> Iterator[Figure]:
     """`panel.scan` of 100,000 series of 200 values: the input and the rise in peak memory, over
     the input."""
@@ -111,6 +163,8 @@ def interruption() -> Iterator[Figure]:
         "fit": partial(tg.fit, x, (8, 0, 8)),
         "disaggregate": partial(tg.disaggregate, x, 4),
         "fit_switching": partial(tg.fit_switching, x, 2),
+        "Arima.aggregate": partial(tg.Arima([0.5], 0, [0.3]).aggregate, 10**7),
+        "choose_grain": partial(tg.choose_grain, x),
         "panel.scan": partial(tg.panel.scan, long_frame(from_model(AR), 5000, 200, n_changed=5000)),
     }
     for name, call in calls.items():
@@ -136,4 +190,4 @@ def longest_wait(call: Call) -> float:
     return max(later - earlier for earlier, later in pairwise([*moments, time.perf_counter()]))
 
 
-GROUPS = [monitor, panel, panel_memory, interruption]
+GROUPS = [monitor, panel, panel_search, panel_memory, interruption]

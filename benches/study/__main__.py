@@ -1,6 +1,17 @@
 """False alarms, power and accuracy, by seeded simulation and on real series."""
 
-from benches.study import baseline, bills, events, fits, planted, production, real, several, shifts
+from benches.study import (
+    baseline,
+    bills,
+    events,
+    fits,
+    planted,
+    production,
+    real,
+    replays,
+    several,
+    shifts,
+)
 from benches.targets import run
 
 run(
@@ -14,5 +25,6 @@ run(
         *bills.GROUPS,
         *baseline.GROUPS,
         *production.GROUPS,
+        *replays.GROUPS,
     ]
 )

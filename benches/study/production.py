@@ -10,13 +10,25 @@ import pandas as pd
 
 import timegrain as tg
 from benches.aliases import Floats
-from benches.study.series import Maker, from_model, student
+from benches.study.series import (
+    AIRLINE,
+    EVERYDAY,
+    UNCHANGED,
+    Maker,
+    Process,
+    days_with_holidays,
+    from_model,
+    student,
+    trending,
+)
 from benches.targets import Figure
 
 # The values that a monitor learns from, before it starts to watch.
 HISTORY = 100
-
-
+# Days with a yearly season get three years.
+DAYS_OF_HISTORY = 1096
+HORIZONS = (50, 500, 5000)
+N_OF_EACH_FAMILY = 400
 HORIZON = 500
 # The position of the change in `monitor_delay`, and the values that follow it.
 CHANGE_POSITION = HISTORY + 50
@@ -26,8 +38,10 @@ Order = tuple[int, int, int]
 AR1_ORDER = (1, 0, 0)
 
 
-def first_alarm(x: Floats, seed: int, horizon: int, order: Order | None) -> tg.Alarm | None:
-    monitor = tg.Monitor(x[:HISTORY], horizon=horizon, rng=seed, order=order)
+def first_alarm(
+    x: Floats, seed: int, horizon: int, order: Order | None, period: int | None = None
+) -> tg.Alarm | None:
+    monitor = tg.Monitor(x[:HISTORY], horizon=horizon, rng=seed, order=order, period=period)
     for value in x[HISTORY:].tolist():
         alarm = monitor.update(value)
         if alarm is not None:
@@ -35,12 +49,14 @@ def first_alarm(x: Floats, seed: int, horizon: int, order: Order | None) -> tg.A
     return None
 
 
-def false_alarms(make: Maker, horizon: int, order: Order | None) -> float:
+def false_alarms(
+    make: Maker, horizon: int, order: Order | None, period: int | None = None
+) -> float:
     """The share of 1,000 unchanged series with an alarm within the horizon."""
     raised = []
     for seed in range(1000):
         x = make(np.random.default_rng([seed, 7]), HISTORY + horizon)
-        raised.append(first_alarm(x, seed, horizon, order) is not None)
+        raised.append(first_alarm(x, seed, horizon, order, period) is not None)
     return np.mean(raised)
 
 
@@ -55,15 +71,45 @@ def monitor_size() -> Iterator[Figure]:
         yield Figure(name, max(given, selected), most=0.065, detail=f"{given:.3f}, {selected:.3f}")
     share = false_alarms(makers["AR(1) 0.8"], horizon=50, order=AR1_ORDER)
     yield Figure("AR(1) 0.8, horizon 50", share, most=0.065)
+    share = false_alarms(makers["AR(1) 0.8"], horizon=5000, order=AR1_ORDER)
+    yield Figure("AR(1) 0.8, horizon 5,000", share, most=0.065)
+    share = false_alarms(from_model(AIRLINE), HORIZON, order=None, period=12)
+    yield Figure("Airline model, `period=12`", share, most=0.065)
 
 
-def first_alarms(ar: float, shift: float = 0, ratio: float = 1) -> list[tg.Alarm | None]:
+def family_alarms(process: Process, horizon: int) -> float:
+    """The share of unchanged series with an alarm. A family with a period has monthly dates."""
+    n_history = DAYS_OF_HISTORY if process.make is days_with_holidays else HISTORY
+    raised = []
+    for seed in range(N_OF_EACH_FAMILY):
+        x = process.make(np.random.default_rng([seed, horizon]), n_history + horizon)
+        history = x[:n_history]
+        if process.period:
+            history = pd.Series(history, pd.date_range("1990", periods=n_history, freq="MS"))
+        monitor = tg.Monitor(history, horizon=horizon, rng=seed)
+        raised.append(any(map(monitor.update, np.asarray(x)[n_history:].tolist())))
+    return np.mean(raised)
+
+
+def monitor_families() -> Iterator[Figure]:
+    """Monitors with nothing specified but the horizon: the share of 400 unchanged series with an
+    alarm. The history has 100 values, or three years of days. The worst horizon counts; the detail
+    is for 50, 500 and 5,000."""
+    families = UNCHANGED | EVERYDAY | {"Trend of 3σ in all, AR(1) 0.5": Process(trending(3))}
+    for name, process in families.items():
+        shares = [family_alarms(process, horizon) for horizon in HORIZONS]
+        yield Figure(name, max(shares), most=0.07, detail=", ".join(f"{x:.3f}" for x in shares))
+
+
+def first_alarms(
+    ar: float, shift: float = 0, ratio: float = 1, order: Order | None = AR1_ORDER
+) -> list[tg.Alarm | None]:
     """The first alarm in each of 500 series whose level shifts, or whose deviation is scaled."""
     alarms = []
     for seed in range(500):
         x = tg.Arima([ar]).simulate(CHANGE_POSITION + VALUES_AFTER_CHANGE, rng=seed)
         x[CHANGE_POSITION:] = x[CHANGE_POSITION:] * ratio + shift / (1 - ar)
-        alarms.append(first_alarm(x, seed, HORIZON, AR1_ORDER))
+        alarms.append(first_alarm(x, seed, HORIZON, order))
     return alarms
 
 
@@ -88,6 +134,17 @@ def monitor_delay() -> Iterator[Figure]:
             yield share_caught(f"ar = {ar}, shift {shift}", alarms, "level", least=0.9)
     for ratio in (2, 0.5):
         alarms = first_alarms(0.5, ratio=ratio)
+        yield share_caught(f"ar = 0.5, deviation times {ratio}", alarms, "variance")
+
+
+def monitor_delay_selected() -> Iterator[Figure]:
+    """The same with the order selected, so that a trend or a random walk may explain a shift."""
+    for shift in (1, 2):
+        for ar in (0, 0.5, 0.8):
+            alarms = first_alarms(ar, shift=shift, order=None)
+            yield share_caught(f"ar = {ar}, shift {shift}", alarms, "level")
+    for ratio in (2, 0.5):
+        alarms = first_alarms(0.5, ratio=ratio, order=None)
         yield share_caught(f"ar = 0.5, deviation times {ratio}", alarms, "variance")
 
 
@@ -129,4 +186,32 @@ def panel_size() -> Iterator[Figure]:
         yield false_discoveries(name, make)
 
 
-GROUPS = [monitor_size, monitor_delay, panel_size]
+def flagged_series(make: Maker, n_changed: int) -> pd.Series:
+    """The ids that get a lasting change, in a monthly panel of 2,000 series of 120 values."""
+    frame = long_frame(make, 2000, 120)
+    frame["y"] += 4 * ((frame["unique_id"] < n_changed) & (frame["ds"] >= 60))
+    months = pd.date_range("2010", periods=120, freq="MS")
+    found = tg.panel.find_shifts(frame.assign(ds=months[frame["ds"]]))
+    return found["unique_id"][found["kind"].isin(["level", "trend", "variance"])].drop_duplicates()
+
+
+def panel_flags() -> Iterator[Figure]:
+    """`panel.find_shifts` on 2,000 monthly series of 120 values, of which 200 shift by four
+    innovations at mid-sample: the share of false ones among those that get a lasting change."""
+    names = ["White noise", "ARMA(1,1), 0.8 and −0.4", "Airline model", "Student-t(5), AR(1) 0.5"]
+    for name in names:
+        flagged = flagged_series(UNCHANGED[name].make, n_changed=200)
+        n_false = int((flagged >= 200).sum())
+        n_unchanged = len(flagged_series(UNCHANGED[name].make, n_changed=0))
+        detail = f"{len(flagged) - n_false} true, {n_false} false; {n_unchanged} if none shifts"
+        yield Figure(name, n_false / max(len(flagged), 1), most=0.07, detail=detail)
+
+
+GROUPS = [
+    monitor_families,
+    monitor_size,
+    monitor_delay,
+    monitor_delay_selected,
+    panel_size,
+    panel_flags,
+]

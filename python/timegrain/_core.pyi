@@ -435,6 +435,7 @@ def find_shifts(
 class ThresholdsRecord(TypedDict):
     level: float
     variance: float
+    error: float
 
 class StartRecord(TypedDict):
     model: ModelRecord
@@ -445,7 +446,7 @@ class MomentsRecord(TypedDict):
     mean: float
     squares: float
 
-class Snapshot(TypedDict):
+class KnowledgeRecord(TypedDict):
     position: int
     since: int
     needed: float
@@ -454,35 +455,60 @@ class Snapshot(TypedDict):
     recent: Floats
     mean: Floats
     covariance: Floats
+    rivals: dict[str, object] | None
+    proportion: dict[str, float] | None
+
+class SuspectRecord(TypedDict):
+    if_real: KnowledgeRecord
+    shows_change: bool
+
+class Snapshot(TypedDict):
+    knowledge: KnowledgeRecord
+    suspect: SuspectRecord | None
+
+class Brief(Protocol):
+    @property
+    def request(self) -> Request: ...
+    @property
+    def season(self) -> int: ...
+    @property
+    def has_open_scale(self) -> bool: ...
+    @property
+    def watch(self) -> Watch: ...
+    @property
+    def outliers(self) -> str: ...
+    @property
+    def horizon(self) -> int: ...
+    @property
+    def calibration(self) -> Calibration: ...
 
 class AlarmRecord(TypedDict):
     kind: Literal["level", "variance"]
     index: int
     detected_at: int
     magnitude: float
+    is_lone: bool
+    is_confirmation: bool
     remainder: float
 
 class MonitorBase:
     """Its `update` calls a subclass's `_as_value(value)`, `_as_weight(weight)`,
-    `_upcoming(position, count)` and `_record_alarm(AlarmRecord)`."""
+    `_move_to(time, value)`, `_upcoming(position, count)` and `_record_alarm(AlarmRecord)`."""
 
     @property
     def _position(self) -> int: ...
-    def update(self, value: float | None, *, weight: float | None = None) -> Alarm | None: ...
+    def update(
+        self, value: float | None, *, weight: float | None = None, time: object = None
+    ) -> Alarm | None: ...
+    def _skip(self, count: int, next_value: float) -> None: ...
     def _expect_baseline(self, transform_name: Transform) -> None: ...
-    def _start(
-        self,
-        history: Observations,
-        request: Request,
-        watch: Watch,
-        horizon: int,
-        calibration: Calibration,
-    ) -> StartRecord: ...
+    def _start(self, history: Observations, brief: Brief) -> StartRecord: ...
     def _resume(
         self,
         model: Arima,
         grain: Grain,
         watch: Watch,
+        outliers: str,
         thresholds: ThresholdsRecord,
         snapshot: Snapshot,
     ) -> None: ...

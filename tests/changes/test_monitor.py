@@ -22,7 +22,12 @@ def alarms(monitor, values):
 @given(seeds, hows)
 @pytest.mark.parametrize(
     ("order", "seasonal", "span"),
-    [((1, 0, 1), None, 1), ((0, 1, 1), (0, 1, 1, 4), 1), ((1, 0, 0), None, 3), (None, None, 1)],
+    [
+        ((1, 0, 1), None, 1),
+        ((0, 1, 1), (0, 1, 1, 4), 1),
+        ((1, 0, 0), None, 3),
+        ((2, 1, 0), None, 1),
+    ],
 )
 def test_its_errors_are_those_of_the_whole_series(order, seasonal, span, seed, how):
     d = 0 if order in [(1, 0, 0), (1, 0, 1)] else 1
@@ -32,7 +37,9 @@ def test_its_errors_are_those_of_the_whole_series(order, seasonal, span, seed, h
     monitor = tg.Monitor(x[:100], order, seasonal_order=seasonal, span=span, how=how, horizon=5)
     alarms(monitor, x[100:])
     expected = monitor.model.residuals(x, span=span, how=how, standardized=True)
-    np.testing.assert_allclose(monitor._snapshot()["recent"][100:250], expected[100:], atol=1e-7)
+    np.testing.assert_allclose(
+        monitor._snapshot()["knowledge"]["recent"][100:250], expected[100:], atol=1e-7
+    )
 
 
 def share_with_alarm(monitors, continuations):

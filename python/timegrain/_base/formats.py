@@ -298,7 +298,9 @@ _ADDED_IN_FORMAT_2: dict[str, Fields] = {
     "Data": {"weights": None, "typical_weight": 1.0, "unweighted_share": 0.0},
     "Disaggregation": {"starts": None, "coverage": None},
     "Horizon": {"typical_weight": 1.0, "unweighted_share": 0.0},
-    "Monitor": {"baseline": None, "calendar": None, "typical_weight": 1.0},
+    "Alarm": {"is_lone": False},
+    "Monitor": dict.fromkeys(("baseline", "calendar", "anchor", "suspect"))
+    | {"typical_weight": 1.0},
     "ShiftTest": {"baseline": None},
     "Shift": {"before": math.nan, "after": math.nan, "duration": None, "decay": None},
     "ShiftSet": {"phases": (), "level": None},
@@ -310,6 +312,11 @@ def _from_format_1(tag: str, fields: Fields) -> Fields:
     if tag == "Horizon":
         # Only seasons read this, and format 1 has none, so uneven spans may count as 1.
         fields["steps"] = fields["count"] * (fields["span"] or 1)
+    if tag == "Monitor":
+        # All its charts had one threshold, and an outlier started a new regime.
+        charts, error = fields["settings"]["thresholds"]
+        later = {"thresholds": (charts, error, charts), "outliers": "restart"}
+        fields["settings"] = fields["settings"] | later
     if tag == "Shift" and fields["kind"] == "spike":
         fields["duration"] = 1
     return fields

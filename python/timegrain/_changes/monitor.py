@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from timegrain._baseline.remainder import remainder_of
 from timegrain._baseline.result import Baseline, outline_entry, plain_baseline
 from timegrain._baseline.transforms import check_domain, inverted
 from timegrain._baseline.wording import result_lines
+from timegrain._changes import snapshots
+from timegrain._changes.timetable import Timetable
 from timegrain._changes.wording import SUBJECTS, change_text
 from timegrain._input.clock import clock_at, undated_clock
 from timegrain._input.data import Data, as_data
@@ -40,7 +42,7 @@ if TYPE_CHECKING:
         SeriesLike,
         TransformChoice,
     )
-    from timegrain._time.calendar import Calendar
+    from timegrain._input.request import Request
 
 _LONGEST_HORIZON = 10**12
 # A threshold serves a monitor for good, so it gets so many times a test's draws in the tail.
@@ -49,8 +51,10 @@ _TAIL_DRAWS_FACTOR = 5
 # a CUSUM. On simulated days, hours, weeks and months it about doubled the false alarms, so the
 # thresholds are set for this share of alpha, at the cost of a slightly later alarm.
 _ALPHA_SHARE_WITH_COMPONENTS = 0.5
-_THRESHOLDS = ("level", "variance")
-_BASELINE_MOMENTS = ("count", "mean", "squares")
+# In the order of the stored tuple.
+_THRESHOLDS = ("level", "error", "variance")
+# A time may skip so many others. Further is a mistake, such as seconds read as days.
+_MOST_SKIPPED = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -66,12 +70,16 @@ class Alarm(Result):
     magnitude : float
         The step, in the units of the series, or the errors' standard deviation after over before.
         It rests on the few values that raised the alarm, and so tends to overstate the change.
+    is_lone : bool
+        Whether one value raised it alone, and so may be an outlier. If the next value shows that
+        the change lasts, the monitor's `alarm` becomes one for which this is False.
     """
 
     kind: str
     index: int
     detected_at: int
     magnitude: float
+    is_lone: bool = field(default=False, repr=False)
 
     def summary(self) -> str:
         """The change in plain words.
@@ -81,10 +89,23 @@ class Alarm(Result):
         str
             What changed, when and by how much, in one line.
         """
+        if self.is_lone:
+            return f"The value at position {self.detected_at} is far out, and may be an outlier."
         when = f"at position {self.index}, as seen at {self.detected_at}"
         return (
             f"The {SUBJECTS[self.kind]} changed {when}: {change_text(self.kind, self.magnitude)}."
         )
+
+    def to_dict(self) -> JsonObject:
+        """The alarm as plain values.
+
+        Returns
+        -------
+        dict
+            Its attributes, ready for JSON, with `is_lone` only if that is true.
+        """
+        entries = super().to_dict()
+        return {name: x for name, x in entries.items() if name != "is_lone" or self.is_lone}
 
 
 class _Settings(NamedTuple):
@@ -100,6 +121,22 @@ class _Settings(NamedTuple):
     """The position of the first new value."""
     absent: int
     """Dates that the history lacks. They are gaps to the core, and no positions to the user."""
+    outliers: str
+    """As the user gave it, or "restart" in a monitor from the first release."""
+
+
+class _Brief(NamedTuple):
+    """What the core is asked for."""
+
+    request: Request
+    season: int
+    """The values in a season whose pattern may drift, or 0."""
+    has_open_scale: bool
+    """Whether the errors may grow with the level."""
+    watch: Watch
+    outliers: str
+    horizon: int
+    calibration: Calibration
 
 
 class _Upcoming(NamedTuple):
@@ -117,8 +154,10 @@ class Monitor(_core.MonitorBase, Stored):
     Their thresholds are simulated, with the error of the fit counted.
 
     Unless an order is given, the history's seasons, calendar effects and recurring days are found
-    first, and each new value is measured against that `baseline`. New values are taken to follow
-    the history's calendar, so pass NaN for a date that has none.
+    first, and each new value is measured against that `baseline`. The monitor then also keeps in
+    view what a history cannot rule out, such as a random walk, a faint trend or drifting seasons.
+
+    New values follow the history's calendar. Give `update` their times, or NaN for each absent one.
 
     Each alarm is returned once. The next 50 values then teach the monitor the new level and
     volatility, and raise none; after them it watches again, with the same coefficients.
@@ -134,6 +173,10 @@ class Monitor(_core.MonitorBase, Stored):
         in the same way, and the chance of a false alarm goes on growing.
     kinds : any of "level" and "variance"
         The kinds of change that raise an alarm.
+    outliers : "extreme", "all" or "ignore"
+        Which lone values raise an alarm at once: those beyond what the history's tails allow for,
+        all that are five standard deviations out, or none. With "all", heavy tails raise more
+        alarms than `alpha`. In each case, a value that proves to be an outlier is set aside.
     seasonal_order : (P, D, Q) or (P, D, Q, period), optional
         The orders of the seasonal part. By default they are selected for a lone short season, or
         for an integer `period` beside a given `order`.
@@ -193,12 +236,14 @@ class Monitor(_core.MonitorBase, Stored):
         weights: SeriesLike | None = None,
         alpha: float = 0.05,
         rng: Rng = 0,
+        outliers: Literal["extreme", "all", "ignore"] = "extreme",
     ) -> None:
         grain = as_grain(span, how)
         alpha = checks.share("alpha", alpha)
         data = with_weights(as_data(history, span, how, name="history"), weights)
         horizon = checks.integer("horizon", horizon, 1, _LONGEST_HORIZON)
         kinds = checks.options("kinds", kinds, "level", "variance")
+        outliers = checks.option("outliers", outliers, "extreme", "all", "ignore")
         check_domain(as_transform(transform), data, "history")
         plan = as_plan(
             data,
@@ -211,10 +256,16 @@ class Monitor(_core.MonitorBase, Stored):
         )
         remainder = remainder_of(plan)
         baseline = remainder.baseline or plain_baseline(data)
-        calibration = _calibration(alpha, baseline._model, rng)
-        learnt = self._start(
-            remainder.data, remainder.request, Watch.of(kinds), horizon, calibration
+        brief = _Brief(
+            request=remainder.request,
+            season=_season_that_may_drift(baseline, remainder.request, grain),
+            has_open_scale=baseline.transform is None and not (data.values <= 0).any(),
+            watch=Watch.of(kinds),
+            outliers=outliers,
+            horizon=horizon,
+            calibration=_calibration(alpha, baseline._model, rng),
         )
+        learnt = self._start(remainder.data, brief)
         self._settings = _Settings(
             model=model_from(learnt["model"]),
             grain=grain,
@@ -224,16 +275,18 @@ class Monitor(_core.MonitorBase, Stored):
             thresholds=learnt["thresholds"],
             start=len(data.given),
             absent=len(data) - len(data.given),
+            outliers=outliers,
         )
         self.alarm: Alarm | None = None
         self._typical_weight = data.typical_weight
         baseline = baseline._beside_season(season_of(self.model))
         is_worth_showing = baseline._model.has_parts or baseline.transform is not None
+        calendar = Horizon.of(data).calendar
         self._adopt(
             replace(baseline, _data=data.detached())
             if is_worth_showing
             else Baseline(baseline._model),
-            Horizon.of(data).calendar if baseline._model.needs_dates else None,
+            None if calendar is None else Timetable(calendar, len(data) - 1),
         )
 
     @property
@@ -251,8 +304,18 @@ class Monitor(_core.MonitorBase, Stored):
 
     @property
     def position(self) -> int:
-        """The position of the next value, counted from the start of the history."""
+        """The position of the next value, counted from the start of the history.
+
+        Gaps count, and so do the times that `update` skips, but not dates absent from the history.
+        """
         return self._position - self._settings.absent
+
+    @property
+    def last_time(self) -> Hashable:
+        """The time of the latest value or gap, or its position if the history had no times."""
+        if self._timetable is None:
+            return self.position - 1
+        return self._timetable.label(self._position - 1)
 
     @property
     def remaining(self) -> int:
@@ -307,14 +370,14 @@ class Monitor(_core.MonitorBase, Stored):
         settings = self._settings._asdict()
         settings["grain"] = tuple(settings["grain"])
         settings["thresholds"] = tuple(settings["thresholds"][kind] for kind in _THRESHOLDS)
-        memory: Fields = dict(self._snapshot())
-        memory["baseline"] = tuple(memory["baseline"][name] for name in _BASELINE_MOMENTS)
+        calendar, anchor = self._timetable or (None, None)
         return {
             "settings": settings,
             "alarm": self.alarm,
-            "memory": memory,
+            **snapshots.stored(self._snapshot()),
             "baseline": self._baseline._model,
-            "calendar": self._calendar,
+            "calendar": calendar,
+            "anchor": anchor,
             "typical_weight": self._typical_weight,
         }
 
@@ -323,19 +386,25 @@ class Monitor(_core.MonitorBase, Stored):
         stored["grain"] = as_grain(*stored["grain"])
         stored["thresholds"] = dict(zip(_THRESHOLDS, stored["thresholds"], strict=True))
         settings = _Settings(**stored)
-        memory = fields["memory"].copy()
-        memory["baseline"] = dict(zip(_BASELINE_MOMENTS, memory["baseline"], strict=True))
-        watch = Watch.of(settings.kinds)
-        self._resume(settings.model, settings.grain, watch, settings.thresholds, memory)
+        self._resume(
+            settings.model,
+            settings.grain,
+            Watch.of(settings.kinds),
+            settings.outliers,
+            settings.thresholds,
+            snapshots.restored(fields),
+        )
         self._settings = settings
         self.alarm = fields["alarm"]
         self._typical_weight = fields["typical_weight"]
-        self._adopt(Baseline(fields["baseline"] or BaselineModel.empty()), fields["calendar"])
+        calendar = fields["calendar"]
+        timetable = None if calendar is None else Timetable(calendar, fields["anchor"])
+        self._adopt(Baseline(fields["baseline"] or BaselineModel.empty()), timetable)
 
-    def _adopt(self, baseline: Baseline, calendar: Calendar | None) -> None:
-        """Measure new values against a baseline. The calendar starts at the history's last one."""
+    def _adopt(self, baseline: Baseline, timetable: Timetable | None) -> None:
+        """Measure new values against a baseline, at the times of a timetable."""
         self._baseline = baseline
-        self._calendar = calendar
+        self._timetable = timetable
         if not baseline._model.is_empty:
             self._expect_baseline(baseline.transform)
 
@@ -345,13 +414,39 @@ class Monitor(_core.MonitorBase, Stored):
         """What is normal for so many values from a position, with absent dates counted."""
         model = self._baseline._model
         clock = undated_clock(count, position)
-        if self._calendar is not None:
-            last = self._settings.start + self._settings.absent - 1
-            times = self._calendar.at(np.arange(count) + (position - last))
-            clock = clock_at(model.step, position, times)
+        if self._timetable is not None and model.needs_dates:
+            clock = clock_at(model.step, position, self._timetable.clock_times(position, count))
         parts = model.parts_at(clock)
         deviations = np.ones(count) if parts.deviations is None else parts.deviations
         return _Upcoming(model.offsets(parts, count), deviations * model.widening)
+
+    def _move_to(self, time: object, value: float) -> None:
+        """Take the gaps before a value's time. If either is refused, nothing changes."""
+        if self._timetable is None:
+            self._skip(self._gaps_before_position(time), value)
+            return
+        moved = self._timetable.moved_to(time, self._position)
+        n_gaps = moved.anchor - self._position
+        if n_gaps > _MOST_SKIPPED:
+            raise InputError(
+                f"time is {time}, over {_MOST_SKIPPED:,} steps after the last, {self.last_time}; "
+                "correct it, or start a new monitor"
+            )
+        self._skip(n_gaps, value)
+        is_expected = moved.calendar.origin.utc == self._timetable.times(moved.anchor, 1).utc
+        if not is_expected.all():
+            self._adopt(self._baseline, moved)
+
+    def _gaps_before_position(self, time: object) -> int:
+        if not checks.is_integer(time):
+            raise InputError(
+                f"time is {checks.quoted(time)}, but the monitor knows no calendar; pass the "
+                "value's position, or start from a history with a regular index of dates"
+            )
+        return (
+            checks.integer("time", time, self.position, self.position + _MOST_SKIPPED)
+            - self.position
+        )
 
     def _as_weight(self, weight: object) -> float:
         """As a multiple of the typical one."""
@@ -375,11 +470,15 @@ class Monitor(_core.MonitorBase, Stored):
         if record["kind"] == "level" and transform is not None:
             before, after = inverted(transform, record["remainder"] - np.array([magnitude, 0]))
             magnitude = float(after - before)
+        detected_at = record["detected_at"] - absent
+        if record["is_confirmation"] and self.alarm is not None:
+            detected_at = self.alarm.detected_at
         self.alarm = Alarm(
             kind=record["kind"],
             index=record["index"] - absent,
-            detected_at=record["detected_at"] - absent,
+            detected_at=detected_at,
             magnitude=magnitude,
+            is_lone=record["is_lone"],
         )
         return self.alarm
 
@@ -390,10 +489,16 @@ def _calibration(alpha: float, baseline: BaselineModel, rng: object) -> Calibrat
     return Calibration(alpha, reps_for(alpha / _TAIL_DRAWS_FACTOR), checks.seed(rng))
 
 
+def _season_that_may_drift(baseline: Baseline, request: Request, grain: Grain) -> int:
+    """The longest whole period that was found, or else the one that the model was to consider."""
+    periods = [period / grain.span for period in (*baseline.periods, request.period)]
+    return max((int(period) for period in periods if period.is_integer()), default=0)
+
+
 def _skips_unknown_days(data: Data) -> bool:
     """Whether these are business days less some holidays, whose later dates nothing tells.
 
-    A new value brings no date, so the first skipped day would put every season out of step.
+    A new value may bring no date, and a skipped day would then put every season out of step.
     """
     calendar = data.calendar
     if calendar is None or calendar.frequency is not None:

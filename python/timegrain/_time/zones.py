@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from timegrain._base.types import Dates, Durations, Integers
 
 _DAY = 86_400  # in seconds, as are all instants and offsets here
+# No zone in the IANA database has changed its offset and changed it back within so many days.
+_SHORTEST_DETOUR = 3
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FIXED_ZONE = re.compile(r"([+-])(\d\d):?(\d\d)?")
 
@@ -123,8 +126,8 @@ def _offsets_around(instants: Integers, zone: tzinfo) -> _Offsets:
     starts: list[int] = []
     offsets: list[int] = []
     previous = None
-    for midnight in (_days_around(instants) * _DAY).tolist():
-        offset = _offset_at(midnight, zone)
+    midnights = (_days_around(instants) * _DAY).tolist()
+    for midnight, offset in _daily_offsets(midnights, zone):
         if not offsets or offset != offsets[-1]:
             # A change between two days that lie apart matters to no instant, and needs no date.
             is_next_day = previous == midnight - _DAY
@@ -132,6 +135,19 @@ def _offsets_around(instants: Integers, zone: tzinfo) -> _Offsets:
             offsets.append(offset)
         previous = midnight
     return _Offsets(np.array(starts, np.int64), np.array(offsets, np.int64))
+
+
+def _daily_offsets(midnights: list[int], zone: tzinfo) -> Iterator[tuple[int, int]]:
+    """The offset at each. A run of days that ends as it began is taken to have no change."""
+    offset = None
+    for start in range(0, len(midnights), _SHORTEST_DETOUR):
+        run = midnights[start : start + _SHORTEST_DETOUR]
+        last_offset = _offset_at(run[-1], zone)
+        follows_on = start > 0 and run[-1] - midnights[start - 1] == len(run) * _DAY
+        if not (follows_on and last_offset == offset):
+            yield from ((midnight, _offset_at(midnight, zone)) for midnight in run[:-1])
+        yield run[-1], last_offset
+        offset = last_offset
 
 
 def _days_around(instants: Integers) -> Integers:

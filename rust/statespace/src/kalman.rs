@@ -39,6 +39,7 @@ pub fn check_max_lag(lag: usize) -> Result<()> {
 ///
 /// For each observation, call [`Self::step`] once, and then [`Self::predict`] and
 /// [`Self::correct`] on each state.
+#[derive(Clone)]
 pub struct Kalman<F> {
     /// The covariance matrix of the state's error, after the last step.
     pub covariance: Vec<F>,

@@ -10,6 +10,7 @@ use super::Reading;
 use super::kernels::{FLOOR, unrolled};
 
 /// An entry of a mixed row that is not zero.
+#[derive(Clone)]
 pub(super) struct Term<F> {
     /// The entry of the old state that it multiplies.
     pub column: usize,
@@ -18,6 +19,7 @@ pub(super) struct Term<F> {
 }
 
 /// The transition matrix and the noise for one grain.
+#[derive(Clone)]
 pub(super) struct Transition<F> {
     /// The number of entries in the state, the reading included.
     pub width: usize,

@@ -95,7 +95,7 @@ def load(path: str | os.PathLike[str]) -> Arima | ArimaFit | Monitor:
         loaded = decode(document["content"], int(document["version"]))
         if not isinstance(loaded, Arima | ArimaFit | Monitor):
             raise InputError("it holds no model, fit or monitor")
-    except MissingExtraError:
+    except (MissingExtraError, MemoryError):
         raise
     except Exception as error:  # Whatever a damaged part makes its constructor raise.
         raise InputError(f"{path} is damaged ({error}); restore it from a copy") from error

@@ -13,15 +13,16 @@ import numpy as np
 from timegrain._arima.fitted import ArimaFit
 from timegrain._arima.model import Arima
 from timegrain._base import stored
-from timegrain._base.errors import InputError
+from timegrain._base.errors import InputError, MissingExtraError
 from timegrain._base.stored import Fields, Stored
+from timegrain._changes.monitor import Monitor
 from timegrain._io.storage import labels
 from timegrain._io.storage.working_week import with_working_week_mended
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from timegrain._base.results import JsonValue
+    from timegrain._base.results import JsonObject, JsonValue
 
 # A file may name these classes and no others.
 _RECORD_TAGS = (
@@ -61,6 +62,8 @@ def decode(value: JsonValue, version: int) -> object:
     ((tag, contents),) = value.items()
     if not isinstance(contents, dict):
         return _PLAIN_BUILDERS[tag](decode(contents, version))
+    if tag == "Monitor":
+        return _monitor(contents, version)
     fields = {name: decode(item, version) for name, item in contents.items()}
     if tag in _RECORD_TAGS:
         return _record(tag, fields, version)
@@ -70,6 +73,8 @@ def decode(value: JsonValue, version: int) -> object:
 def _tagged(value: object) -> labels.Tagged:
     if isinstance(value, ArimaFit):
         return labels.Tagged("ArimaFit", _fit_fields(value))
+    if isinstance(value, Monitor):
+        return labels.Tagged("Monitor", _monitor_fields(value))
     if isinstance(value, Stored) and stored.tag_of(value) in _RECORD_TAGS:
         return labels.Tagged(stored.tag_of(value), stored.fields_of(value))
     return labels.tagged(value)
@@ -82,6 +87,32 @@ def _fit_fields(fit: ArimaFit) -> Fields:
     # JSON cannot say that two fields are one object.
     one_calendar = fit._horizon.fine_calendar is fit._horizon.calendar
     return stored.fields_of(whole) | {"one_calendar": one_calendar}
+
+
+def _monitor_fields(monitor: Monitor) -> Fields:
+    """A calendar that cannot be saved, and that the baseline does without, is left out."""
+    fields = stored.fields_of(monitor)
+    try:
+        encode(fields["calendar"])
+    except InputError:
+        if fields["baseline"].needs_dates:
+            raise
+        fields["calendar"] = None
+    return fields
+
+
+def _monitor(contents: JsonObject, version: int) -> Stored:
+    """It loads without pandas, and then without its calendar, unless its baseline needs that."""
+    fields: Fields = {
+        name: decode(x, version) for name, x in contents.items() if name != "calendar"
+    }
+    try:
+        fields["calendar"] = decode(contents.get("calendar"), version)
+    except MissingExtraError:
+        if fields["baseline"].needs_dates:
+            raise
+        fields["calendar"] = None
+    return _record("Monitor", fields, version)
 
 
 def _record(tag: str, fields: Fields, version: int) -> Stored:

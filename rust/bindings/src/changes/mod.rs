@@ -5,4 +5,5 @@ pub mod montecarlo;
 pub mod panel;
 pub mod search;
 pub mod single;
+mod snapshot;
 mod upcoming;

@@ -1,18 +1,50 @@
 //! The base of `timegrain.Monitor`, so that an update seldom runs any Python.
 
-use numpy::IntoPyArray;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyTuple};
-use timegrain_arima::{Arima, Request, State};
-use timegrain_changes::monitor::{AlarmKind, Baseline, Memory, Monitor, Rule, Thresholds, Watch};
+use timegrain_arima::{Arima, Request};
+use timegrain_changes::monitor::{
+    AlarmKind, Brief, Monitor, News, Outliers, Reading, Rule, Thresholds, Watch,
+};
 use timegrain_changes::shifts::Calibration;
 use timegrain_series::Grain;
 
+use super::snapshot::Snapshot;
 use super::upcoming::{Adjusted, Upcoming};
 use crate::baseline::transform;
-use crate::convert::{Data, Input, Model, Output, calibration, grain, model, request};
+use crate::convert::{Data, Input, Model, Output, calibration, grain, model, request, unknown};
 use crate::runtime::{InputError, run};
+
+/// Gaps are taken in runs of this many, between which Ctrl-C is heard.
+const GAPS_BETWEEN_SIGNALS: usize = 64;
+
+/// Reads what one huge error does.
+fn outliers(object: &Bound<'_, PyAny>) -> PyResult<Outliers> {
+    match object.extract()? {
+        "extreme" => Ok(Outliers::Extreme),
+        "all" => Ok(Outliers::All),
+        "ignore" => Ok(Outliers::Ignore),
+        "restart" => Ok(Outliers::Restart),
+        other => unknown(other),
+    }
+}
+
+/// Read from the attributes of a `Brief`.
+#[derive(FromPyObject)]
+struct BriefRecord {
+    #[pyo3(from_py_with = request)]
+    request: Request,
+    season: usize,
+    has_open_scale: bool,
+    #[pyo3(from_py_with = watch)]
+    watch: Watch,
+    #[pyo3(from_py_with = outliers)]
+    outliers: Outliers,
+    horizon: usize,
+    #[pyo3(from_py_with = calibration)]
+    calibration: Calibration,
+}
 
 /// Reads a `Watch`.
 pub fn watch(object: &Bound<'_, PyAny>) -> PyResult<Watch> {
@@ -23,13 +55,13 @@ pub fn watch(object: &Bound<'_, PyAny>) -> PyResult<Watch> {
     })
 }
 
-/// The thresholds, under the keys that saved monitors have: `level` is that of the CUSUM charts,
-/// and `variance` that of a single error.
+/// Those of the charts of each kind, and of a single error.
 #[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct ThresholdsRecord {
     level: f64,
     variance: f64,
+    error: f64,
 }
 
 /// What a monitor learns from its history.
@@ -39,52 +71,6 @@ pub struct StartRecord {
     thresholds: ThresholdsRecord,
 }
 
-/// The running moments of the errors that new ones are compared with.
-#[derive(FromPyObject, IntoPyObject)]
-#[pyo3(from_item_all)]
-pub struct BaselineRecord {
-    count: f64,
-    mean: f64,
-    squares: f64,
-}
-
-/// All that changes with each value: the core's [`Memory`], and the filter's [`State`].
-#[derive(FromPyObject, IntoPyObject)]
-#[pyo3(from_item_all)]
-pub struct Snapshot<Array> {
-    position: usize,
-    since: usize,
-    needed: f64,
-    baseline: BaselineRecord,
-    sums: Array,
-    recent: Array,
-    mean: Array,
-    covariance: Array,
-}
-
-impl Snapshot<Input<'_>> {
-    fn memory(&self) -> PyResult<Memory> {
-        let foreign = |_| InputError::new_err("the state does not belong to a monitor");
-        let BaselineRecord { count, mean, squares } = self.baseline;
-        Ok(Memory {
-            position: self.position,
-            charts_start: self.since,
-            required_count: self.needed,
-            baseline: Baseline { count, mean, sum_of_squares: squares },
-            cusums: self.sums.as_slice()?.try_into().map_err(foreign)?,
-            recent_errors: self.recent.as_slice()?.try_into().map_err(foreign)?,
-        })
-    }
-
-    fn state(&self) -> PyResult<State> {
-        Ok(State {
-            mean: self.mean.as_slice()?.to_vec(),
-            covariance: self.covariance.as_slice()?.to_vec(),
-            unknowns: Vec::new(),
-        })
-    }
-}
-
 /// A change that the monitor found.
 #[derive(IntoPyObject)]
 struct AlarmRecord {
@@ -92,6 +78,9 @@ struct AlarmRecord {
     index: usize,
     detected_at: usize,
     magnitude: f64,
+    is_lone: bool,
+    /// Whether it describes the last alarm again.
+    is_confirmation: bool,
     /// What the baseline left of the value that raised the alarm.
     remainder: f64,
 }
@@ -102,6 +91,10 @@ pub struct MonitorBase {
     monitor: Option<Box<Monitor>>,
     /// `None` if the baseline takes nothing out.
     upcoming: Option<Upcoming>,
+}
+
+fn refusal(error: timegrain_base::Error) -> PyErr {
+    InputError::new_err(error.to_string())
 }
 
 fn not_started() -> PyErr {
@@ -135,46 +128,46 @@ impl MonitorBase {
     }
 
     /// Fits the history, and simulates the thresholds.
-    fn _start(
-        &mut self,
-        history: Data<'_>,
-        #[pyo3(from_py_with = request)] request: Request,
-        #[pyo3(from_py_with = watch)] watch: Watch,
-        horizon: usize,
-        #[pyo3(from_py_with = calibration)] calibration: Calibration,
-    ) -> PyResult<StartRecord> {
-        let monitor = history
-            .run(|x, runtime| Monitor::new(x, &request, watch, horizon, calibration, runtime))?;
+    fn _start(&mut self, history: Data<'_>, brief: BriefRecord) -> PyResult<StartRecord> {
+        let BriefRecord { request, season, has_open_scale, watch, outliers, horizon, calibration } =
+            brief;
+        let brief =
+            Brief { request, season, has_open_scale, watch, outliers, horizon, calibration };
+        let monitor = history.run(|x, runtime| Monitor::new(x, &brief, runtime))?;
         let rule = &self.monitor.insert(Box::new(monitor)).rule;
         Ok(StartRecord {
             model: rule.model.clone().into(),
             thresholds: ThresholdsRecord {
-                level: rule.thresholds.cusum,
-                variance: rule.thresholds.error,
+                level: rule.thresholds.level,
+                variance: rule.thresholds.variance,
+                error: rule.thresholds.error,
             },
         })
     }
 
     /// Goes on from a snapshot.
+    #[allow(clippy::too_many_arguments)]
     fn _resume(
         &mut self,
+        py: Python<'_>,
         #[pyo3(from_py_with = model)] model: Arima,
         #[pyo3(from_py_with = grain)] grain: Grain,
         #[pyo3(from_py_with = watch)] watch: Watch,
+        #[pyo3(from_py_with = outliers)] outliers: Outliers,
         thresholds: ThresholdsRecord,
         snapshot: Snapshot<Input<'_>>,
     ) -> PyResult<()> {
-        let py = snapshot.sums.py();
-        let memory = snapshot.memory()?;
-        let state = snapshot.state()?;
-        let thresholds = Thresholds { cusum: thresholds.level, error: thresholds.variance };
-        let rule = Rule { model, grain, watch, thresholds };
-        let monitor = run(py, |runtime| Monitor::resume(rule, memory, state, runtime))?;
+        let knowledge = snapshot.knowledge()?;
+        let suspect = snapshot.suspect()?;
+        let ThresholdsRecord { level, variance, error } = thresholds;
+        let thresholds = Thresholds { level, variance, error };
+        let rule = Rule { model, grain, watch, outliers, thresholds };
+        let monitor = run(py, |runtime| Monitor::resume(rule, knowledge, suspect, runtime))?;
         self.monitor = Some(Box::new(monitor));
         Ok(())
     }
 
-    /// From now on, asks the method `_upcoming` what is normal for each new value.
+    /// From now on, asks the method `_upcoming` afresh what is normal for each new value.
     fn _expect_baseline(&mut self, transform_name: Option<&str>) -> PyResult<()> {
         self.upcoming = Some(Upcoming::new(transform(transform_name)?));
         Ok(())
@@ -185,27 +178,34 @@ impl MonitorBase {
         let py = this.py();
         let borrowed = this.try_borrow()?;
         let monitor = borrowed.monitor.as_ref().ok_or_else(not_started)?;
-        let memory = monitor.memory.clone();
-        let state = monitor.state();
+        let knowledge = monitor.knowledge();
+        let suspect = monitor.suspect();
         // Making arrays may let another thread run, so the borrow ends first.
         drop(borrowed);
-        let Baseline { count, mean, sum_of_squares: squares } = memory.baseline;
-        Ok(Snapshot {
-            position: memory.position,
-            since: memory.charts_start,
-            needed: memory.required_count,
-            baseline: BaselineRecord { count, mean, squares },
-            sums: memory.cusums.to_vec().into_pyarray(py),
-            recent: memory.recent_errors.to_vec().into_pyarray(py),
-            mean: state.mean.into_pyarray(py),
-            covariance: state.covariance.into_pyarray(py),
-        })
+        Ok(Snapshot::new(py, knowledge, suspect))
+    }
+
+    /// Takes so many gaps, unless `update` would refuse the value that is to follow them.
+    fn _skip(&mut self, py: Python<'_>, count: usize, next_value: f64) -> PyResult<()> {
+        let monitor = self.monitor.as_mut().ok_or_else(not_started)?;
+        let transformed = match &self.upcoming {
+            Some(upcoming) => upcoming.transformed(next_value)?,
+            None => next_value,
+        };
+        monitor.check(transformed).map_err(refusal)?;
+        for done in 1..=count {
+            monitor.update(f64::NAN.into()).map_err(refusal)?;
+            if done % GAPS_BETWEEN_SIGNALS == 0 {
+                py.check_signals()?;
+            }
+        }
+        Ok(())
     }
 
     /// The position of the next value, with absent dates counted.
     #[getter(_position)]
     fn position(&self) -> PyResult<usize> {
-        Ok(self.monitor.as_ref().ok_or_else(not_started)?.memory.position)
+        Ok(self.monitor.as_ref().ok_or_else(not_started)?.position())
     }
 
     /// Take the next value, and check whether the series has changed.
@@ -217,16 +217,21 @@ impl MonitorBase {
     /// weight : float, optional
     ///     Its precision, in the units of the history's `weights`, or of 1 if that had none. By
     ///     default it has the typical weight, and 0 makes it a gap.
+    /// time : date, text, period or integer, optional
+    ///     Its time, of the kind that the history had, or its position if that had none. Any times
+    ///     that it skips are gaps. One that is not later than the last raises an error. By default
+    ///     it is the next time of the history's calendar.
     ///
     /// Returns
     /// -------
     /// Alarm or None
     ///     An alarm if this value completes the evidence for a change.
-    #[pyo3(signature = (value, *, weight=None))]
+    #[pyo3(signature = (value, *, weight=None, time=None))]
     fn update<'py>(
         this: &Bound<'py, Self>,
         value: &Bound<'py, PyAny>,
         weight: Option<&Bound<'py, PyAny>>,
+        time: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Option<Bound<'py, PyAny>>> {
         let value = match value.cast::<PyFloat>() {
             Ok(value) => value.value(),
@@ -239,18 +244,21 @@ impl MonitorBase {
             None => 1.0,
         };
         let value = if weight > 0.0 { value } else { f64::NAN };
+        if let Some(time) = time {
+            this.call_method1(intern!(this.py(), "_move_to"), (time, value))?;
+        }
         let mut borrowed = Self::borrow_when_ready(this)?;
         let Self { monitor, upcoming } = &mut *borrowed;
         let monitor = monitor.as_mut().ok_or_else(not_started)?;
         let Adjusted { remainder, deviation } = match upcoming {
-            Some(upcoming) => upcoming.adjust(monitor.memory.position, value)?,
+            Some(upcoming) => upcoming.adjust(monitor.position(), value)?,
             None => Adjusted { remainder: value, deviation: 1.0 },
         };
-        let outcome = monitor.update_weighted(remainder, weight, deviation);
+        let outcome = monitor.update(Reading { value: remainder, weight, deviation });
         drop(borrowed);
-        let Some(alarm) = outcome.map_err(|error| InputError::new_err(error.to_string()))? else {
-            return Ok(None);
-        };
+        let Some(news) = outcome.map_err(refusal)? else { return Ok(None) };
+        let (News::Raised(alarm) | News::Confirmed(alarm)) = news;
+        let is_confirmation = matches!(news, News::Confirmed(_));
         let record = AlarmRecord {
             kind: match alarm.kind {
                 AlarmKind::Level => "level",
@@ -259,8 +267,11 @@ impl MonitorBase {
             index: alarm.index,
             detected_at: alarm.detected_at,
             magnitude: alarm.magnitude,
+            is_lone: alarm.is_lone,
+            is_confirmation,
             remainder,
         };
-        this.call_method1("_record_alarm", (record,)).map(Some)
+        let alarm = this.call_method1("_record_alarm", (record,))?;
+        Ok((!is_confirmation).then_some(alarm))
     }
 }

@@ -9,7 +9,7 @@ use crate::runtime::InputError;
 /// A monitor that is loaded for a single value should not pay for many, so blocks start this short.
 const SHORTEST_BLOCK: usize = 16;
 /// They double up to this, at which Python's share of an update is small.
-const LONGEST_BLOCK: usize = 2048;
+const LONGEST_BLOCK: usize = 4096;
 
 /// What is normal for some consecutive values, on the transformed scale.
 #[derive(Default)]
@@ -62,22 +62,23 @@ impl Upcoming {
         self.block = block;
     }
 
-    /// Takes the baseline out of the value at a position that the block holds.
-    pub fn adjust(&self, position: usize, value: f64) -> PyResult<Adjusted> {
+    /// A value on the baseline's scale.
+    pub fn transformed(&self, value: f64) -> PyResult<f64> {
         let refusal = |need: &str| {
             Err(InputError::new_err(format!("value is {value}, but {need}; pass NaN to skip it")))
         };
-        let transformed = match self.transform {
-            Transform::Log if value <= 0.0 => {
-                return refusal("a logarithm needs values above zero");
-            }
-            Transform::Sqrt if value < 0.0 => {
-                return refusal("a square root needs values of zero or more");
-            }
-            Transform::Log => value.ln(),
-            Transform::Sqrt => value.sqrt(),
-            Transform::Identity => value,
-        };
+        match self.transform {
+            Transform::Log if value <= 0.0 => refusal("a logarithm needs values above zero"),
+            Transform::Sqrt if value < 0.0 => refusal("a square root needs values of zero or more"),
+            Transform::Log => Ok(value.ln()),
+            Transform::Sqrt => Ok(value.sqrt()),
+            Transform::Identity => Ok(value),
+        }
+    }
+
+    /// Takes the baseline out of the value at a position that the block holds.
+    pub fn adjust(&self, position: usize, value: f64) -> PyResult<Adjusted> {
+        let transformed = self.transformed(value)?;
         let i = position - self.start;
         Ok(Adjusted {
             remainder: transformed - self.block.offsets[i],

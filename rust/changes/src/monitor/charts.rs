@@ -7,8 +7,10 @@ use std::f64::consts::LN_2;
 
 use timegrain_base::real::Real;
 
+/// The number of charts that look for a shift in the mean.
+pub const N_SHIFTS: usize = 6;
 /// The shifts in the errors' mean, in standard deviations, that the first charts look for.
-const MEAN_SHIFTS: [f64; 6] = [0.5, -0.5, 1.0, -1.0, 2.0, -2.0];
+pub(super) const MEAN_SHIFTS: [f64; N_SHIFTS] = [0.5, -0.5, 1.0, -1.0, 2.0, -2.0];
 /// The chart that looks for twice the variance.
 const DOUBLED_VARIANCE_CHART: usize = MEAN_SHIFTS.len();
 /// The chart that looks for half the variance.
@@ -27,26 +29,40 @@ pub struct Watch {
     pub variance: bool,
 }
 
+/// The largest chart of each kind. It is zero for a kind that is not watched.
+#[derive(Clone, Copy)]
+pub(super) struct Largest<V> {
+    pub level: V,
+    pub variance: V,
+}
+
 /// Adds a standardised error to the charts that are watched, and returns the largest of them.
+/// `shifts` are what the first charts expect of this error.
 #[inline(always)]
-pub(super) fn update_charts<V: Real>(cusums: &mut [V; N_CHARTS], watch: Watch, error: V) -> V {
+pub(super) fn update_charts<V: Real>(
+    cusums: &mut [V; N_CHARTS],
+    watch: Watch,
+    shifts: [f64; N_SHIFTS],
+    error: V,
+) -> Largest<V> {
     let error = error.within(LARGEST_ERROR);
-    let mut largest = V::zero();
+    let mut level = V::zero();
+    let mut variance = V::zero();
     if watch.level {
-        for (chart, shift) in MEAN_SHIFTS.into_iter().enumerate() {
+        for (chart, shift) in shifts.into_iter().enumerate() {
             let log_ratio = V::of(-0.5 * shift * shift).plus_product(V::of(shift), error);
-            largest = largest.at_least(add_to_chart(&mut cusums[chart], log_ratio));
+            level = level.at_least(add_to_chart(&mut cusums[chart], log_ratio));
         }
     }
     if watch.variance {
         // For a variance of v, the log-likelihood ratio is (-ln v + (1 - 1 / v) error²) / 2.
         let square = error * error;
         let log_ratio = V::of(-0.5 * LN_2).plus_product(V::of(0.25), square);
-        largest = largest.at_least(add_to_chart(&mut cusums[DOUBLED_VARIANCE_CHART], log_ratio));
+        variance = variance.at_least(add_to_chart(&mut cusums[DOUBLED_VARIANCE_CHART], log_ratio));
         let log_ratio = V::of(0.5 * LN_2).minus_product(V::of(0.5), square);
-        largest = largest.at_least(add_to_chart(&mut cusums[HALVED_VARIANCE_CHART], log_ratio));
+        variance = variance.at_least(add_to_chart(&mut cusums[HALVED_VARIANCE_CHART], log_ratio));
     }
-    largest
+    Largest { level, variance }
 }
 
 /// Adds a log-likelihood ratio to a chart, which never falls below zero, and returns the chart.

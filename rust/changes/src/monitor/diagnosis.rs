@@ -6,6 +6,7 @@ use timegrain_base::Result;
 use super::baseline::Baseline;
 use super::charts::Watch;
 use super::memory::{Memory, WINDOW};
+use super::rivals::Rivals;
 
 /// A shift in level can fit a short stretch more closely than a change in variance can, so this
 /// is taken from its likelihood ratio.
@@ -39,6 +40,8 @@ pub struct Alarm {
     /// The size of the change in the units of the data. For a change in variance, it is the
     /// standard deviation after the change divided by the one before.
     pub magnitude: f64,
+    /// Whether one value raised it alone, and so may yet prove to be an outlier.
+    pub is_lone: bool,
 }
 
 /// What a unit step adds to each of the first [`WINDOW`] forecast errors of this model, in
@@ -58,13 +61,23 @@ pub(super) fn step_response(model: &Arima) -> Result<Vec<f64>> {
 ///
 /// The memory's baseline must hold every error but the latest. As the start of the change moves
 /// back, the errors that it covers are taken out of a copy of that baseline.
-pub(super) fn diagnose(memory: &Memory, watch: Watch, step_response: &[f64]) -> Alarm {
+pub(super) fn diagnose(
+    memory: &Memory,
+    rivals: Option<&Rivals>,
+    watch: Watch,
+    step_response: &[f64],
+) -> Alarm {
     let detected_at = memory.position - 1;
     let first = memory.start_of_latest(WINDOW);
     let errors: Vec<f64> = (first..memory.position).map(|t| memory.error_at(t)).collect();
     let mut baseline = memory.baseline;
-    let mut alarm =
-        Alarm { kind: AlarmKind::Level, index: detected_at, detected_at, magnitude: 0.0 };
+    let mut alarm = Alarm {
+        kind: AlarmKind::Level,
+        index: detected_at,
+        detected_at,
+        magnitude: 0.0,
+        is_lone: false,
+    };
     let mut best_ratio = f64::NEG_INFINITY;
     for start in (0..errors.len()).rev().filter(|&start| !errors[start].is_nan()) {
         if start + 1 < errors.len() {
@@ -73,16 +86,26 @@ pub(super) fn diagnose(memory: &Memory, watch: Watch, step_response: &[f64]) -> 
         let regime = NewRegime::new(&errors[start..], &baseline, step_response);
         let candidates = [
             watch.level.then(|| regime.level_shift()),
+            rivals.filter(|_| watch.level).map(|rivals| {
+                let unfollowed = before_following(&errors[start..], first + start, rivals);
+                NewRegime::new(&unfollowed, &baseline, step_response).level_shift_beside(&regime)
+            }),
             watch.variance.then(|| regime.variance_change()),
         ];
         for Candidate { kind, likelihood_ratio, magnitude } in candidates.into_iter().flatten() {
             if likelihood_ratio > best_ratio {
                 best_ratio = likelihood_ratio;
-                alarm = Alarm { kind, index: first + start, detected_at, magnitude };
+                alarm = Alarm { kind, index: first + start, magnitude, ..alarm };
             }
         }
     }
     alarm
+}
+
+/// The errors from position `first` on, had the rivals gone on expecting the level that they did there.
+fn before_following(errors: &[f64], first: usize, rivals: &Rivals) -> Vec<f64> {
+    let level = |position: usize| rivals.recent_levels[position % WINDOW];
+    errors.iter().zip(first..).map(|(error, t)| error + level(t) - level(first)).collect()
 }
 
 /// One explanation of the errors from some position on.
@@ -138,6 +161,13 @@ impl NewRegime {
             likelihood_ratio: self.score * standardized_step - LEVEL_PENALTY,
             magnitude: standardized_step * self.baseline_deviation / self.first_response,
         }
+    }
+
+    /// The same for errors that the rivals did not follow, against those that they did.
+    fn level_shift_beside(&self, followed: &Self) -> Candidate {
+        let shift = self.level_shift();
+        let lost = self.sum_of_squares - followed.sum_of_squares;
+        Candidate { likelihood_ratio: shift.likelihood_ratio - lost, ..shift }
     }
 
     fn variance_change(&self) -> Candidate {

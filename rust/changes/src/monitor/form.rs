@@ -9,7 +9,8 @@ use timegrain_series::Observed;
 use crate::shifts::form::forms;
 
 /// What each difference adds to BIC. A needless one hides a shift after its first value, while an
-/// autoregression near a unit root stands in for a needed one at little cost.
+/// autoregression near a unit root stands in for a needed one at little cost. Beside a seasonal
+/// difference it does not: the fit then falls far short of the unit root, so nothing is added.
 const DIFFERENCE_PENALTY: f64 = 8.0;
 /// The autoregression that replaces a doubtful form has at most this order, since a history is short.
 const MOST_COEFFICIENTS: usize = 3;
@@ -28,7 +29,11 @@ pub(super) fn choose_steady_form(
     let candidate = |form: Form| Candidate {
         form,
         effects: &[],
-        bic_penalty: DIFFERENCE_PENALTY * form.order.d as f64,
+        bic_penalty: if form.order.seasonal_d == 0 {
+            DIFFERENCE_PENALTY * form.order.d as f64
+        } else {
+            0.0
+        },
     };
     let steady = forms(&x, request).into_iter().filter(|form| !form.has_trend);
     let candidates: Vec<_> = steady.map(candidate).collect();

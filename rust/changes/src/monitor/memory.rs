@@ -8,6 +8,16 @@ pub const WINDOW: usize = 256;
 /// An error joins the baseline only this many steps later, so that a shift is not learnt before
 /// it is detected.
 pub(super) const LEARNING_DELAY: usize = 150;
+/// The same for a monitor with rivals. They look after the mean, so only a change in variance must
+/// be seen in that time, and an error in the history's variance is mended sooner.
+const LEARNING_DELAY_WITH_RIVALS: usize = 50;
+
+/// The steps after which an error joins the baseline.
+#[inline(always)]
+pub(super) fn learning_delay(has_rivals: bool) -> usize {
+    if has_rivals { LEARNING_DELAY_WITH_RIVALS } else { LEARNING_DELAY }
+}
+
 /// After an alarm, this many errors go to learning the new regime. More would give a better
 /// baseline, but no alarm can be raised meanwhile.
 const RELEARNING_COUNT: f64 = 50.0;
@@ -48,6 +58,19 @@ impl Memory {
         self.recent_errors[position % WINDOW]
     }
 
+    /// The latest error that is no gap, less the mean. It is zero if the window has none.
+    pub(super) fn latest_departure(&self) -> f64 {
+        let mut errors =
+            (self.start_of_latest(WINDOW)..self.position).rev().map(|t| self.error_at(t));
+        errors.find(|error| !error.is_nan()).map_or(0.0, |error| error - self.baseline.mean)
+    }
+
+    /// Whether the baseline is still too short to raise an alarm against.
+    #[inline(always)]
+    pub(super) fn is_relearning(&self) -> bool {
+        self.baseline.count < self.required_count
+    }
+
     /// The first of the latest `count` positions, leaving out any from before the charts started.
     pub(super) fn start_of_latest(&self, count: usize) -> usize {
         self.charts_start.max(self.position.saturating_sub(count))
@@ -55,9 +78,9 @@ impl Memory {
 
     /// Stores the next error, and adds to the baseline the one whose delay has now passed.
     #[inline(always)]
-    pub(super) fn record(&mut self, error: f64) {
-        if self.position >= self.charts_start + LEARNING_DELAY {
-            self.learn(self.position - LEARNING_DELAY);
+    pub(super) fn record(&mut self, error: f64, delay: usize) {
+        if self.position >= self.charts_start + delay {
+            self.learn(self.position - delay);
         }
         self.recent_errors[self.position % WINDOW] = error;
         self.position += 1;
@@ -71,8 +94,8 @@ impl Memory {
     }
 
     /// Adds to the baseline all the errors that are still waiting, except the latest.
-    pub(super) fn learn_all_but_latest(&mut self) {
-        for position in self.start_of_latest(LEARNING_DELAY)..self.position - 1 {
+    pub(super) fn learn_all_but_latest(&mut self, delay: usize) {
+        for position in self.start_of_latest(delay)..self.position - 1 {
             self.learn(position);
         }
     }

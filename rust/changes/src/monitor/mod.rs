@@ -1,38 +1,63 @@
 //! Watching a series, one value at a time, for the moment when its model stops describing it.
 //!
-//! A Kalman filter turns each value into a one-step forecast error. That error is standardised
-//! against a baseline of earlier ones, and feeds a bank of CUSUM charts. When a chart or a single
-//! error passes its threshold, the change is dated and named, and the baseline is learnt afresh.
+//! A Kalman filter turns each value into a one-step forecast error, which the `rivals` to a
+//! selected model correct. That error is standardised against a baseline of earlier ones, and feeds
+//! a bank of CUSUM charts. When a chart passes its threshold, the change is dated and named, and
+//! the baseline is learnt afresh. A value that is far out stays a [`Suspect`] until the next one
+//! shows whether it was an outlier.
 
 mod baseline;
 mod charts;
 mod diagnosis;
 mod form;
+mod history;
 mod memory;
+mod proportion;
+mod rivals;
 mod stream;
 mod threshold;
+mod tracker;
 
 pub use baseline::Baseline;
-pub use charts::{N_CHARTS, Watch};
+pub use charts::{N_CHARTS, N_SHIFTS, Watch};
 pub use diagnosis::{Alarm, AlarmKind};
+pub use history::Brief;
 pub use memory::{Memory, WINDOW};
+pub use proportion::Proportion;
+pub use rivals::{Course, N_COURSES, N_SEASONS, Rivals};
 pub use threshold::Thresholds;
+pub use tracker::{Knowledge, Reading};
 
-use timegrain_arima::noise::{GivenMean, SampleAndNoise, sample_and_noise};
-use timegrain_arima::{Arima, Request, Specification, State, Updated};
-use timegrain_base::{Error, Result, Runtime, require};
-use timegrain_montecarlo::Tails;
+use timegrain_arima::Arima;
+use timegrain_base::{Result, Runtime};
 use timegrain_series::{Grain, Observed};
 
-use crate::shifts::Calibration;
-use charts::update_charts;
 use diagnosis::{diagnose, step_response};
-use form::choose_steady_form;
-use stream::OnlineFilter;
-use threshold::{FalseAlarmExperiment, with_more_persistence};
+use tracker::{Evidence, Pending, Tracker};
 
-/// The number of values that the history needs beyond one for each coefficient.
-const SPARE_VALUES: usize = 15;
+/// A value that lies so many standard deviations from its forecast may be an outlier. Gaussian
+/// noise has one in two million, and one below this adds at most a quarter to the variance of a
+/// hundred.
+const FAR_OUT: f64 = 5.0;
+/// A suspect was an outlier unless taking it as real brings the next squared error down by more
+/// than this, which is AIC's price. In white noise it makes no difference to that error.
+const OUTLIER_BENEFIT: f64 = 2.0;
+/// After an alarm, the new baseline needs so many errors before any can be called far out.
+const FEWEST_TO_JUDGE: f64 = 10.0;
+
+/// What one huge error does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outliers {
+    /// It raises an alarm at once if the history's tails do not allow for it. If the series comes
+    /// back, the value is set aside.
+    Extreme,
+    /// The same for any that is far out, whatever those tails.
+    All,
+    /// It raises an alarm at the next value, unless the series comes back.
+    Ignore,
+    /// It raises an alarm and starts a new regime, as in monitors that the first release saved.
+    Restart,
+}
 
 /// The part of a monitor that stays fixed.
 #[derive(Debug, Clone)]
@@ -43,8 +68,29 @@ pub struct Rule {
     pub grain: Grain,
     /// The kinds of change to look for.
     pub watch: Watch,
+    /// What one huge error does.
+    pub outliers: Outliers,
     /// The values above which an alarm is raised.
     pub thresholds: Thresholds,
+}
+
+/// The latest value, which is far out. The monitor has set it aside, and this is what it would
+/// know had it not.
+#[derive(Debug, Clone)]
+pub struct Suspect<K> {
+    /// The knowledge that includes the value.
+    pub if_real: K,
+    /// Whether the value, if it is real, completes the evidence for a change.
+    pub shows_change: bool,
+}
+
+/// What an update has to say.
+#[derive(Debug, Clone, Copy)]
+pub enum News {
+    /// A new alarm.
+    Raised(Alarm),
+    /// The lone value behind the last alarm was no outlier. This describes the change better.
+    Confirmed(Alarm),
 }
 
 /// An online detector of changes in level and in variance.
@@ -54,7 +100,7 @@ pub struct Rule {
 /// ```
 /// use timegrain_arima::{Orders, Request};
 /// use timegrain_base::Runtime;
-/// use timegrain_changes::monitor::{Monitor, Watch};
+/// use timegrain_changes::monitor::{Brief, Monitor, Outliers, Watch};
 /// use timegrain_changes::shifts::{Calibration, EarlyStop};
 /// use timegrain_montecarlo::Simulation;
 /// use timegrain_series::Observed;
@@ -65,140 +111,205 @@ pub struct Rule {
 /// let watch = Watch { level: true, variance: true };
 /// let simulation = Simulation { reps: 199, seed: 0 };
 /// let calibration = Calibration { alpha: 0.05, simulation, early_stop: EarlyStop::Never };
+/// let outliers = Outliers::Extreme;
+/// let brief = Brief { request, season: 0, has_open_scale: false, watch, outliers, horizon: 50, calibration };
 ///
-/// let mut monitor = Monitor::new(&history, &request, watch, 50, calibration, &Runtime::single())?;
-/// assert!(monitor.update(0.3)?.is_none());
-/// assert!(monitor.update(1000.0)?.is_some());
+/// let mut monitor = Monitor::new(&history, &brief, &Runtime::single())?;
+/// assert!(monitor.update(0.3.into())?.is_none());
+/// assert!(monitor.update(1000.0.into())?.is_some());
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
 pub struct Monitor {
     /// The model and the thresholds.
     pub rule: Rule,
-    /// What changes with each value, besides the filter's state.
-    pub memory: Memory,
-    filter: OnlineFilter,
+    tracker: Tracker,
+    suspect: Option<Box<Suspect<Tracker>>>,
     /// What a unit step adds to each forecast error from its start on.
     step_response: Vec<f64>,
 }
 
 impl Monitor {
-    /// Fits the history, and sets the thresholds so that the chance of a false alarm within
-    /// `horizon` further values is `calibration.alpha`.
+    /// Fits the history, and sets the thresholds.
     ///
     /// # Errors
     ///
     /// It fails if the history is too short or constant, has unequal spans, or cannot be fitted.
-    pub fn new(
-        history: &Observed,
-        request: &Request,
-        watch: Watch,
-        horizon: usize,
-        calibration: Calibration,
-        runtime: &Runtime,
-    ) -> Result<Self> {
-        let Some(grain) = history.timing.common_grain() else {
-            return Err(Error::Input("span must be one integer, the same for all values".into()));
-        };
-        let choose = |request: &_| choose_steady_form(history, request, runtime);
-        let specification = Specification::Request(*request);
-        let SampleAndNoise { sample, noise } = sample_and_noise(
-            history,
-            &specification,
-            GivenMean::Reestimated,
-            SPARE_VALUES,
-            choose,
-            runtime,
-        )?;
-        let Updated { filtered, state } = noise.model.update(None, history, &[], runtime)?;
-        let residuals: Vec<f64> =
-            filtered.standardized().into_iter().filter(|residual| !residual.is_nan()).collect();
-
-        let bootstrap_noise = with_more_persistence(&noise, residuals.len());
-        let experiment = FalseAlarmExperiment {
-            design: &sample.design,
-            noise: &bootstrap_noise,
-            grain,
-            aggregate_arma: bootstrap_noise.model.aggregate(grain)?.arma(),
-            tails: Tails::plausible(&residuals),
-            watch,
-            horizon,
-            error_threshold: None,
-        };
-        let thresholds = experiment.thresholds(calibration, runtime)?;
-
-        let baseline = Baseline::from_residuals(&residuals, noise.model.order().n_coefficients());
-        let memory = Memory::new(history.values.len(), baseline);
-        let rule = Rule { model: noise.model, grain, watch, thresholds };
-        Self::resume(rule, memory, state, runtime)
+    pub fn new(history: &Observed, brief: &Brief, runtime: &Runtime) -> Result<Self> {
+        let (rule, knowledge) = history::learn(history, brief, runtime)?;
+        Self::resume(rule, knowledge, None, runtime)
     }
 
-    /// Rebuilds a monitor from its rule, its memory and the state of its filter.
+    /// Rebuilds a monitor from its rule, its knowledge and any suspect.
     ///
     /// # Errors
     ///
     /// It fails if the parts do not belong together, or if the state still has unknown values.
-    pub fn resume(rule: Rule, memory: Memory, state: State, runtime: &Runtime) -> Result<Self> {
+    pub fn resume(
+        rule: Rule,
+        knowledge: Knowledge,
+        suspect: Option<Suspect<Knowledge>>,
+        runtime: &Runtime,
+    ) -> Result<Self> {
         let step_response = step_response(&rule.model.aggregate(rule.grain)?)?;
-        let filter = OnlineFilter::new(&rule.model, rule.grain, state, runtime)?;
-        require!(memory.charts_start <= memory.position, "the state does not belong to a monitor");
-        Ok(Self { rule, memory, filter, step_response })
+        let tracker = Tracker::new(&rule, knowledge, runtime)?;
+        let suspect = match suspect {
+            Some(Suspect { if_real, shows_change }) => Some(Box::new(Suspect {
+                if_real: Tracker::new(&rule, if_real, runtime)?,
+                shows_change,
+            })),
+            None => None,
+        };
+        Ok(Self { rule, tracker, suspect, step_response })
     }
 
-    /// The state of the filter, which [`Self::resume`] needs besides the rule and the memory.
-    pub fn state(&self) -> State {
-        self.filter.state()
+    /// The position of the next value, counted from the start of the history.
+    pub fn position(&self) -> usize {
+        self.tracker.memory.position
     }
 
-    /// Takes the next value, which is NaN for a gap, and returns the alarm that it raises, if any.
+    /// A copy of what it has learnt, for [`Self::resume`].
+    pub fn knowledge(&self) -> Knowledge {
+        self.tracker.knowledge()
+    }
+
+    /// The same for the latest value, if that is a suspect.
+    pub fn suspect(&self) -> Option<Suspect<Knowledge>> {
+        let Suspect { if_real, shows_change } = self.suspect.as_deref()?;
+        Some(Suspect { if_real: if_real.knowledge(), shows_change: *shows_change })
+    }
+
+    /// Checks a value without taking it.
+    ///
+    /// # Errors
+    ///
+    /// It fails where [`Self::update`] would.
+    pub fn check(&self, value: f64) -> Result<()> {
+        self.tracker.filter.check(value)
+    }
+
+    /// Takes the next value, and returns the alarm that it raises or confirms, if any.
     ///
     /// # Errors
     ///
     /// It refuses a value that is infinite or far too large, and leaves the monitor as it was.
     #[inline]
-    pub fn update(&mut self, value: f64) -> Result<Option<Alarm>> {
-        self.update_weighted(value, 1.0, 1.0)
+    pub fn update(&mut self, reading: Reading) -> Result<Option<News>> {
+        let pending = self.tracker.forecast(reading)?;
+        match self.suspect.take() {
+            None => Ok(self.judge(&pending)),
+            Some(suspect) => self.settle(suspect, reading, &pending),
+        }
     }
 
-    /// Does [`Self::update`] for a reading whose precision is `weight` times the typical one, at a
-    /// time when the errors have `deviation` times their usual standard deviation.
-    ///
-    /// # Errors
-    ///
-    /// It fails as [`Self::update`] does.
-    #[inline]
-    pub fn update_weighted(
-        &mut self,
-        value: f64,
-        weight: f64,
-        deviation: f64,
-    ) -> Result<Option<Alarm>> {
-        let error = self.filter.forecast_error(value, weight)? / deviation;
-        let memory = &mut self.memory;
-        memory.record(error);
-        if error.is_nan() {
-            return Ok(None);
+    #[inline(always)]
+    fn judge(&mut self, pending: &Pending) -> Option<News> {
+        if self.is_far_out(pending) {
+            return self.doubt(pending);
         }
-        let standardized = memory.baseline.standardize(error);
-        let is_relearning = memory.baseline.count < memory.required_count;
-        let is_still_flat = memory.baseline.is_flat() && standardized.abs() < 1.0;
-        if is_relearning || is_still_flat {
-            memory.learn_latest();
-            return Ok(None);
-        }
-        let Thresholds { cusum: cusum_threshold, error: error_threshold } = self.rule.thresholds;
-        let largest_cusum = update_charts(&mut memory.cusums, self.rule.watch, standardized);
-        if largest_cusum > cusum_threshold || standardized.abs() > error_threshold {
-            return Ok(Some(self.raise_alarm()));
-        }
-        Ok(None)
+        let evidence = self.tracker.accept(pending, self.rule.watch);
+        self.shows_change(evidence)
+            .then(|| News::Raised(self.start_new_regime(pending, self.rule.watch)))
     }
 
-    /// Describes the change that the latest error revealed, and starts to learn the new regime.
+    #[inline(always)]
+    fn is_far_out(&self, pending: &Pending) -> bool {
+        let memory = &self.tracker.memory;
+        let is_blind = memory.is_relearning()
+            && (memory.baseline.count < FEWEST_TO_JUDGE || memory.baseline.is_flat());
+        self.rule.outliers != Outliers::Restart
+            && self.tracker.distance(pending).abs() > self.far_out()
+            && !is_blind
+    }
+
+    #[inline(always)]
+    fn far_out(&self) -> f64 {
+        FAR_OUT.min(self.rule.thresholds.error)
+    }
+
+    #[inline(always)]
+    fn shows_change(&self, evidence: Option<Evidence>) -> bool {
+        let thresholds = self.rule.thresholds;
+        evidence.is_some_and(|Evidence { cusums, distance }| {
+            cusums.level > thresholds.level
+                || cusums.variance > thresholds.variance
+                || distance.abs() > thresholds.error
+        })
+    }
+
+    /// Follows a value that is far out both as an outlier and as a real one.
     #[cold]
-    fn raise_alarm(&mut self) -> Alarm {
-        self.memory.learn_all_but_latest();
-        let alarm = diagnose(&self.memory, self.rule.watch, &self.step_response);
-        self.memory.restart();
+    fn doubt(&mut self, pending: &Pending) -> Option<News> {
+        let watch = self.rule.watch;
+        let distance = self.tracker.distance(pending);
+        let mut if_real = self.tracker.clone();
+        let shows_change = self.shows_change(if_real.accept(pending, watch));
+
+        // One that the history's tails allow for is part of the variance, and counts as far out.
+        let mean = self.tracker.memory.baseline.mean;
+        let clipped = mean + (pending.error - mean) * self.far_out() / distance.abs();
+        let is_in_tails = distance.abs() <= self.rule.thresholds.error;
+        self.tracker.set_aside(pending, if is_in_tails { clipped } else { f64::NAN }, watch);
+
+        let is_raised = match self.rule.outliers {
+            Outliers::All => true,
+            Outliers::Extreme => shows_change,
+            Outliers::Ignore | Outliers::Restart => false,
+        };
+        let alarm = is_raised.then(|| self.describe(&if_real, pending, watch));
+        self.suspect = Some(Box::new(Suspect { if_real, shows_change }));
+        alarm.map(|alarm| News::Raised(Alarm { is_lone: true, ..alarm }))
+    }
+
+    /// Decides by the next value whether a suspect was an outlier. `pending` takes it as one.
+    #[cold]
+    fn settle(
+        &mut self,
+        mut suspect: Box<Suspect<Tracker>>,
+        reading: Reading,
+        pending: &Pending,
+    ) -> Result<Option<News>> {
+        let watch = self.rule.watch;
+        let if_real = suspect.if_real.forecast(reading)?;
+        if reading.value.is_nan() {
+            self.tracker.accept(pending, watch);
+            suspect.if_real.accept(&if_real, watch);
+            self.suspect = Some(suspect);
+            return Ok(None);
+        }
+        let distance = self.tracker.distance(pending);
+        let benefit = distance.powi(2) - suspect.if_real.distance(&if_real).powi(2);
+        if distance.abs() <= self.far_out() && benefit <= OUTLIER_BENEFIT {
+            return Ok(self.judge(pending));
+        }
+        self.tracker = suspect.if_real;
+        if !suspect.shows_change {
+            return Ok(self.judge(&if_real));
+        }
+        // Two huge errors fit a variance better than any model's response to a step, so a series
+        // that stays far out on one side is taken to have stepped.
+        let has_stepped =
+            distance * self.tracker.memory.latest_departure().signum() > self.far_out();
+        let kinds = Watch { variance: watch.variance && !(watch.level && has_stepped), ..watch };
+        self.tracker.accept(&if_real, watch);
+        let alarm = self.start_new_regime(&if_real, kinds);
+        let is_told = self.rule.outliers != Outliers::Ignore;
+        Ok(Some(if is_told { News::Confirmed(alarm) } else { News::Raised(alarm) }))
+    }
+
+    /// Describes the change that the latest error revealed as one of these `kinds`, and starts to
+    /// learn the new regime.
+    #[cold]
+    fn start_new_regime(&mut self, latest: &Pending, kinds: Watch) -> Alarm {
+        let alarm = self.describe(&self.tracker, latest, kinds);
+        self.tracker.restart();
         alarm
+    }
+
+    fn describe(&self, tracker: &Tracker, latest: &Pending, kinds: Watch) -> Alarm {
+        let mut memory = tracker.memory.clone();
+        memory.learn_all_but_latest(tracker.delay());
+        let alarm = diagnose(&memory, tracker.rivals.as_ref(), kinds, &self.step_response);
+        let scale = if alarm.kind == AlarmKind::Level { latest.scale } else { 1.0 };
+        Alarm { magnitude: alarm.magnitude * scale, ..alarm }
     }
 }

@@ -10,8 +10,22 @@ const CONVERGENCE_TOLERANCE: f64 = 1e-13;
 /// The largest value that is accepted, in the model's unit. Its square is still finite.
 const LARGEST_VALUE: f64 = 1e140;
 
+/// How one value differs from its forecast.
+#[derive(Clone, Copy)]
+pub(super) struct Innovation {
+    /// In the units of the data.
+    pub forecast: f64,
+    /// The forecast's standard error, in the same units.
+    pub stderr: f64,
+    /// In the model's unit, and zero for a gap.
+    error: f64,
+    /// The error over the forecast's standard error, and NaN for a gap.
+    pub standardized: f64,
+}
+
 /// A Kalman filter that turns each new value into a one-step forecast error. It works in the
 /// model's unit.
+#[derive(Clone)]
 pub(super) struct OnlineFilter {
     /// The mean of the state, given the values so far.
     state_mean: Vec<f64>,
@@ -77,16 +91,23 @@ impl OnlineFilter {
         }
     }
 
-    /// Takes the next value and the precision of its reading, and returns its forecast error
-    /// divided by the forecast's standard error. A gap is NaN, and gives NaN.
+    /// Refuses a value that the filter cannot take.
     #[inline(always)]
-    pub fn forecast_error(&mut self, value: f64, weight: f64) -> Result<f64> {
-        let missing = value.is_nan();
-        let value = value * self.inverse_unit;
+    pub fn check(&self, value: f64) -> Result<()> {
         require!(
-            missing || value.abs() < LARGEST_VALUE,
+            value.is_nan() || (value * self.inverse_unit).abs() < LARGEST_VALUE,
             "value is infinite or far too large; pass NaN to skip it"
         );
+        Ok(())
+    }
+
+    /// Forecasts the next value, whose reading has this precision. A gap is NaN. Unless it fails,
+    /// [`Self::correct`] or [`Self::withdraw`] must follow.
+    #[inline(always)]
+    pub fn forecast(&mut self, value: f64, weight: f64) -> Result<Innovation> {
+        let missing = value.is_nan();
+        self.check(value)?;
+        let value = value * self.inverse_unit;
         let inverse_stderr = match self.steady_inverse_stderr {
             Some(inverse_stderr) if !missing && weight == 1.0 => inverse_stderr,
             _ => self.update_covariance(missing, weight),
@@ -94,11 +115,30 @@ impl OnlineFilter {
         let forecast = self.forecast_offset
             + self.kalman.predict(0, &self.state_mean, &mut self.predicted_state);
         let error = if missing { 0.0 } else { value - forecast };
-        self.kalman.correct(&self.predicted_state, error, &mut self.state_mean);
+        let standardized = if missing { f64::NAN } else { without_floor(error) * inverse_stderr };
+        let stderr = 1.0 / (inverse_stderr * self.inverse_unit);
+        Ok(Innovation { forecast: forecast / self.inverse_unit, stderr, error, standardized })
+    }
+
+    /// Moves the state past the value that was forecast.
+    #[inline(always)]
+    pub fn correct(&mut self, innovation: Innovation) {
+        self.kalman.correct(&self.predicted_state, innovation.error, &mut self.state_mean);
         for (entry, drift) in self.state_mean.iter_mut().zip(&self.state_drift) {
             *entry += drift;
         }
-        Ok(if missing { f64::NAN } else { without_floor(error) * inverse_stderr })
+    }
+
+    /// Moves on as if the value that was forecast had been a gap.
+    pub fn withdraw(&mut self) {
+        self.kalman.covariance.copy_from_slice(&self.previous_covariance);
+        self.update_covariance(true, 1.0);
+        self.correct(Innovation {
+            forecast: f64::NAN,
+            stderr: f64::NAN,
+            error: 0.0,
+            standardized: f64::NAN,
+        });
     }
 
     /// Moves the covariance and the Kalman gain on by one observation, and returns the reciprocal

@@ -74,7 +74,7 @@ fn clipping_limits(x: &Observed, design: &Design, arma: &Arma) -> Vec<f64> {
 }
 
 /// Whether the values are counts or coarsely rounded, so that no smooth law describes them.
-fn is_discrete(x: &Observed) -> bool {
+pub(crate) fn is_discrete(x: &Observed) -> bool {
     let mut values: Vec<f64> = x.values.iter().copied().filter(|value| !value.is_nan()).collect();
     let n_values = values.len();
     values.sort_unstable_by(f64::total_cmp);

@@ -21,6 +21,7 @@ pub use calibration::{Calibration, EarlyStop};
 pub use change::{Change, DateInterval, Shift};
 pub use classic::Scale;
 pub use cusum::VarianceMethod;
+pub(crate) use innovations::is_discrete;
 pub use level::{LevelMethod, level_shift, level_shift_in_form, trimmed_positions};
 pub use variance::{
     CoarseObservations, variance_shift, variance_shift_from_squares, variance_shift_in_form,
