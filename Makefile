@@ -4,9 +4,10 @@ VENV := $(CURDIR)/.venv
 BIN := .venv/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name "*.rs" -o -name Cargo.toml)
 WITH_PEERS := PYTHONPATH=python .venv/peers/bin/python
+OLDEST_TESTS := tests/time tests/input tests/io tests/cli tests/panel tests/grains/test_aggregate.py
 export PYO3_PYTHON := $(VENV)/bin/python
 
-.PHONY: demo test lint installs bench study build lock clean
+.PHONY: demo test oldest fuzz lint installs bench study build lock clean
 
 demo: build
 	$(BIN)/timegrain analyze examples/nile.csv
@@ -18,6 +19,15 @@ demo: build
 test: build .venv/dev.installed
 	cargo test --locked --quiet --workspace --exclude timegrain-bindings
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# The tests of dates, frames and files, on the least versions that pyproject.toml allows.
+oldest: build .venv/oldest/installed
+	PYTHONPATH=$(CURDIR)/python .venv/oldest/bin/pytest -q -n auto --maxprocesses 4 $(OLDEST_TESTS)
+
+# ONLY="a b" runs the targets of those names, each for so many SECONDS.
+SECONDS ?= 60
+fuzz: build .venv/dev.installed .venv/fuzz.installed
+	$(BIN)/python -m fuzz --seconds $(SECONDS) $(ONLY)
 
 lint: build .venv/dev.installed
 	$(BIN)/ruff check .
@@ -56,6 +66,12 @@ build: .venv/built
 .venv/peers/installed: requirements/peers.txt | .venv/pyvenv.cfg
 	$(PYTHON) -m venv .venv/peers
 	.venv/peers/bin/python -m pip install --quiet -r $<
+	touch $@
+
+.venv/oldest/installed: requirements/oldest.txt pyproject.toml | .venv/pyvenv.cfg
+	$(PYTHON) -m venv --clear .venv/oldest
+	$(BIN)/python .ci/minimums.py > .venv/oldest/minimums.txt
+	.venv/oldest/bin/python -m pip install --quiet -r .venv/oldest/minimums.txt -r $<
 	touch $@
 
 .venv/pyvenv.cfg:

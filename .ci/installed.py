@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 import sysconfig
 import tempfile
 from importlib.resources import files
@@ -34,6 +35,22 @@ def check_library() -> None:
     assert pvalue < 0.01
 
 
+def check_memory() -> None:
+    """The build has the hook that turns a failed allocation into an error."""
+    program = """
+import resource, timegrain as tg
+model = tg.Arima()
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**27,) * 2)
+try:
+    model.simulate(10**8)
+except MemoryError as error:
+    print(error)
+"""
+    if sys.platform == "linux":
+        assert b"too little memory" in subprocess.check_output([sys.executable, "-Ic", program])
+
+
 def check_command(folder: str) -> None:
     """The command analyses a file, and says what to install for a report with pictures."""
     command = [PROGRAM, "analyze", ROOT / "examples/nile.csv"]
@@ -49,5 +66,6 @@ def check_command(folder: str) -> None:
 if __name__ == "__main__":
     check_installation()
     check_library()
+    check_memory()
     with tempfile.TemporaryDirectory() as folder:
         check_command(folder)

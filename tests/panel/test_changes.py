@@ -104,7 +104,8 @@ def test_a_null_in_any_id_spoils_only_its_own_series():
     assert messages.isna().sum() == 2
 
 
-def test_unusual_types_of_column_give_the_results_of_pandas():
+@pytest.mark.skipif(not hasattr(pa, "uuid"), reason="this pyarrow lacks those types")
+def test_views_and_uuids_give_the_results_of_pandas():
     data = PANEL[PANEL["item"] == 1].rename(columns={"store": "unique_id"})
     expected = tg.panel.forecast(data, 2, order=(1, 0, 0))["mean"].tolist()
     table = pa.Table.from_pandas(data, preserve_index=False)
@@ -114,6 +115,11 @@ def test_unusual_types_of_column_give_the_results_of_pandas():
         result = tg.panel.forecast(table.set_column(0, "unique_id", ids), 2, order=(1, 0, 0))
         assert result["mean"].to_pylist() == expected
         assert result["unique_id"].type == ids.type
+
+
+def test_objects_under_dask_give_the_results_of_pandas():
+    data = PANEL[PANEL["item"] == 1].rename(columns={"store": "unique_id"})
+    expected = tg.panel.forecast(data, 2, order=(1, 0, 0))["mean"].tolist()
     objects = data.assign(y=data["y"].astype(object), ds=data["ds"].dt.date)
     lazy = tg.panel.forecast(dd.from_pandas(objects, npartitions=2), 2, order=(1, 0, 0))
     assert as_pandas(lazy)["mean"].tolist() == expected

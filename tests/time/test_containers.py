@@ -15,7 +15,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import timegrain as tg
@@ -88,6 +88,8 @@ def cases(draw, zones=(None, None, "UTC", "America/New_York", "Australia/Lord_Ho
     start = draw(st.sampled_from(["2021-03-12", "2021-10-01", "1999-12-27", "1964-02-29"]))
     zone = draw(st.sampled_from(zones))
     whole = pd.date_range(start, periods=LENGTH + STEPS, freq=grain.frequency, tz=zone, unit="us")
+    # pandas 2 gives a named zone the rules of pytz, whose clocks stop changing after 2037.
+    assume(zone is None or whole[-1].year <= 2037 or not pd.__version__.startswith("2."))
     # An absent business day is a holiday, and no gap.
     most_absent = 4 if gaps and grain.frequency != "B" else 0
     absent = draw(st.sets(st.integers(1, LENGTH - 2), max_size=most_absent))

@@ -144,7 +144,10 @@ class Frame(Generic[_Native]):
     def _ranks(self, ids: Column) -> NDArray[np.int32]:
         """That of each id among the distinct ones, from 0, with a null last."""
         codes: NDArray[np.int32]
-        if self._is_pandas:
+        if ids.null_count() == len(ids):
+            # Such a column may have Arrow's null type, which older releases cannot rank.
+            codes = np.zeros(len(ids), np.int32)
+        elif self._is_pandas:
             try:
                 codes = _native(ids).factorize(sort=True)[0].astype(np.int32)
             except TypeError as error:
