@@ -11,7 +11,7 @@ import timegrain as tg
 from timegrain import _core
 
 # These helpers hold assertions, whose failures should show their values as those of tests do.
-pytest.register_assert_rewrite("command_line", "recovery")
+pytest.register_assert_rewrite("child_process", "command_line", "recovery")
 
 matplotlib.use("agg")
 settings.register_profile(

@@ -8,12 +8,13 @@ import inspect
 import pkgutil
 import re
 import textwrap
-from functools import cached_property, partialmethod
+from functools import partialmethod
 
 import pytest
 from matplotlib import pyplot
 
 import timegrain as tg
+from timegrain._base.cached import cached_property
 
 # Users call these classes themselves. Every other class is an exception or a result.
 CONSTRUCTIBLE = {

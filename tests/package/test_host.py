@@ -1,36 +1,9 @@
 """The library does no harm to the process that embeds it."""
 
-import subprocess
-import sys
-import textwrap
 from concurrent.futures import ThreadPoolExecutor
 
-import pytest
-
 import timegrain as tg
-
-only_on_linux = pytest.mark.skipif(
-    sys.platform != "linux", reason="it uses fork, signals and /proc"
-)
-PRELUDE = """
-import os, resource, signal, threading, time, warnings
-import numpy as np, timegrain as tg, timegrain.tsa.api as tsa
-warnings.simplefilter("ignore")
-tg.set_threads(2)
-model = tg.Arima([0.5], 0, [0.3])
-x = model.simulate(300, rng=0)
-"""
-
-
-def output_lines(code):
-    """Run the code after `PRELUDE` in a new process, which must end well and silently."""
-    program = PRELUDE + textwrap.dedent(code)
-    process = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, timeout=200
-    )
-    assert process.returncode == 0
-    assert process.stderr == ""
-    return process.stdout.splitlines()
+from child_process import only_on_linux, output_lines
 
 
 @only_on_linux
@@ -45,6 +18,28 @@ def test_a_child_forked_while_threads_work():
             os._exit(0 if tg.level_shift(x, (1, 0, 1)).pvalue == expected else 1)
         _, status = os.waitpid(child, 0)
         print(status)
+    """)
+    assert lines == ["0"]
+
+
+@only_on_linux
+def test_a_child_forked_while_a_thread_fills_a_cache():
+    lines = output_lines("""
+        from timegrain._arima.fitted import ArimaFit
+        from timegrain._base.cached import cached_property
+        name, cache = next(x for x in vars(ArimaFit).items() if isinstance(x[1], cached_property))
+        compute = cache.func
+        is_inside = threading.Event()
+        cache.func = lambda fit: (is_inside.set(), time.sleep(60))
+        threading.Thread(target=getattr, args=(tg.fit(x, (1, 0, 0)), name), daemon=True).start()
+        is_inside.wait()
+        cache.func = compute
+        child = os.fork()
+        if child == 0:
+            signal.alarm(20)
+            getattr(tg.fit(x, (1, 0, 1)), name)
+            os._exit(0)
+        print(os.waitpid(child, 0)[1])
     """)
     assert lines == ["0"]
 
@@ -76,6 +71,9 @@ LONG_CALLS = [
     "tg.Arima(seasonal_ar=[0.5], period=1000).loglike(with_gaps)",
     "tg.montecarlo.bridge_sup(10_000, 10**7)",
     "tg.Monitor(x, horizon=10**6, alpha=1e-4)",
+    "model.aggregate(10**7)",
+    "tg.choose_grain(long)",
+    "tg.panel.find_shifts(frame)",
     "tg.panel.scan(frame, reps=10**7)",
     "tg.panel.forecast(frame, 5, order=(9, 0, 9))",
     "tg.disaggregate(long[:300_000] + 1, 30, nonnegative=False)",
@@ -149,8 +147,7 @@ def test_past_the_limits_it_refuses_before_allocating(tmp_path):
         large = {str(tmp_path / "large.json")!r}
         with open(large, "wb") as file:
             file.truncate(2**31)
-        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (used + 400 * 2**20,) * 2)
+        allow_only(400)
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
         for call in {TOO_LARGE}:
             try:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import sys
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from timegrain._arima.effects import Effect, Effects
 from timegrain._arima.forecast import Forecast, gaussian_forecast
 from timegrain._arima.model import Arima, model_name, named_coefficients
 from timegrain._base import checks
+from timegrain._base.cached import cached_property
 from timegrain._base.errors import InputError
 from timegrain._base.results import JsonObject, Result, json_ready
 from timegrain._base.text import estimates_table

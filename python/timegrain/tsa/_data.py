@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Hashable
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from timegrain._base import checks
+from timegrain._base.cached import cached_property
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
 from timegrain._time.regular import RegularIndex, are_same_labels, as_regular, locate

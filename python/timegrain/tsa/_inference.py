@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from timegrain import _core
 from timegrain._base import checks
+from timegrain._base.cached import cached_property
 from timegrain._base.distributions import survival
 from timegrain._base.types import Floats, Labelled
 from timegrain.tsa import _input

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from timegrain import _core
+from timegrain._base.cached import cached_property
 from timegrain._base.stored import Stored
 from timegrain._base.types import Floats
 

@@ -7,6 +7,7 @@
 use std::f64::consts::PI;
 
 use timegrain_arima::sample::{Mean, Sample};
+use timegrain_base::interruption::checkpoint;
 use timegrain_base::{Result, require};
 use timegrain_fourier::{Complex, Planner, circular_correlation, fast_length, transform};
 use timegrain_numerics::linear::max_abs;
@@ -170,7 +171,9 @@ fn sine_sums(weights: &[f64], grid: usize, planner: &mut Planner) -> Vec<f64> {
 fn supremum(weights: &[f64], planner: &mut Planner) -> f64 {
     let grid = 2 * fast_length(weights.len());
     let spacing = PI / grid as f64;
+    checkpoint(grid);
     let sums = sine_sums(weights, grid, planner);
+    checkpoint(grid);
     let mut largest = max_abs(&sums);
 
     // S' is the periodogram less 1/2, so S falls no faster than 1/2. A peak therefore cannot lie
@@ -186,6 +189,7 @@ fn supremum(weights: &[f64], planner: &mut Planner) -> f64 {
         // Search the cell before a positive value, or the cell after a negative one.
         let sign = sums[j].signum();
         let cell_centre = (j as f64 - 0.5 * sign) * spacing;
+        checkpoint(TAYLOR_TERMS * weights.len());
         let series = taylor_series(weights, cell_centre, 0.5 * spacing);
         largest = largest.max(polynomial_maximum(&series.map(|term| sign * term)));
     }

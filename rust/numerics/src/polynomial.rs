@@ -1,6 +1,19 @@
 //! Polynomials in the backshift operator B, held as their coefficients from degree 0 up.
 
+use timegrain_base::interruption::checkpoint;
 use timegrain_base::real::{Field, broadcast};
+
+/// The loops over a polynomial of this many terms report their work, so that Ctrl-C can end them.
+const LONG: usize = 1 << 16;
+/// A term may cost as much as this many plain operations, in extended precision or where it underflows.
+const WORK_PER_TERM: usize = 16;
+
+#[inline(always)]
+fn heed_interruption(n_terms: usize) {
+    if n_terms >= LONG {
+        checkpoint(WORK_PER_TERM * n_terms);
+    }
+}
 
 /// The polynomial `1 + sign * (c[0] B + c[1] B² + ...)` for the coefficients `c`.
 ///
@@ -15,6 +28,7 @@ pub fn with_leading_one<F: Field>(coefficients: &[f64], sign: f64) -> Vec<F> {
 pub fn multiply<F: Field>(a: &[F], b: &[F], stride: usize) -> Vec<F> {
     let mut product = vec![F::zero(); a.len() + (b.len() - 1) * stride];
     for (j, &factor) in b.iter().enumerate() {
+        heed_interruption(a.len());
         for (term, &coefficient) in product[j * stride..].iter_mut().zip(a) {
             *term = term.plus_product(factor, coefficient);
         }
@@ -38,6 +52,9 @@ pub fn divide<F: Field>(a: &[F], b: &[F], stride: usize, length: usize) -> Vec<F
     let mut series = a[..a.len().min(length)].to_vec();
     series.resize(length, F::zero());
     for t in 0..length {
+        if t % LONG == LONG - 1 {
+            heed_interruption(LONG * b.len());
+        }
         let mut term = series[t];
         for j in 1..b.len().min(t / stride + 1) {
             term = term.minus_product(b[j], series[t - j * stride]);
@@ -52,6 +69,9 @@ pub fn divide<F: Field>(a: &[F], b: &[F], stride: usize, length: usize) -> Vec<F
 pub fn lag_product<F: Field>(a: &[F], lag: usize) -> F {
     let mut sum = F::zero();
     for j in lag..a.len() {
+        if j % LONG == LONG - 1 {
+            heed_interruption(LONG);
+        }
         sum = sum.plus_product(a[j], a[j - lag]);
     }
     sum

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from timegrain._base.cached import cached_property
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._input.data import Data, as_data, fill_absent, with_gaps

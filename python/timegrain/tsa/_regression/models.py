@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from timegrain._base import checks
+from timegrain._base.cached import cached_property
 from timegrain._base.errors import InputError
 from timegrain._base.stored import Stored
 from timegrain._base.types import Floats, Labelled

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import cast
 
 import numpy as np
 
+from timegrain._base.cached import cached_property
 from timegrain._base.types import Floats, Labelled
 from timegrain.tsa import _input
 from timegrain.tsa._errors import unsupported

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import copy
-from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from timegrain import _core
+from timegrain._base.cached import cached_property
 from timegrain._base.errors import InputError
 from timegrain._base.types import Flags, Floats
 from timegrain.tsa._columns import differences, independent_columns

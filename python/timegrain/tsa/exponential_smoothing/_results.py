@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from timegrain._base.cached import cached_property
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats, Labelled
 from timegrain.tsa._data import PredictionWindow

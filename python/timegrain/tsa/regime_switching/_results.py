@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from timegrain import _core
+from timegrain._base.cached import cached_property
 from timegrain._base.types import Floats, Labelled
 from timegrain.tsa._errors import UnsupportedError, refuse_options, require_default, unsupported
 from timegrain.tsa._inference import CriterionCounts, Estimates

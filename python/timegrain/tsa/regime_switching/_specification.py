@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from functools import cached_property
 
 import numpy as np
 
 from timegrain import _core
+from timegrain._base.cached import cached_property
 from timegrain._base.types import Floats, Integers
 from timegrain.tsa._data import ModelData
 from timegrain.tsa._stored import StoredWithoutCaches

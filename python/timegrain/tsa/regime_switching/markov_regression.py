@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Literal, overload
 
 import numpy as np
 
 from timegrain import _core
 from timegrain._base import checks
+from timegrain._base.cached import cached_property
 from timegrain._base.errors import ConvergenceWarning, InputError
 from timegrain._base.types import Floats
 from timegrain.tsa import _input

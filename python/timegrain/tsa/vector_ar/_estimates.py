@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from timegrain._base import checks
+from timegrain._base.cached import cached_property
 from timegrain._base.distributions import survival
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
