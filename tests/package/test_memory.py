@@ -78,21 +78,30 @@ def test_large_calls_under_a_cap(megabytes, tmp_path):
         path = {str(tmp_path / "fit.json")!r}
         exec({SETUP!r})
         expected = tg.level_shift(x, (1, 0, 0)).pvalue
-        signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+
+        def cut_short(*_):
+            if is_running:
+                raise KeyboardInterrupt
+
+        signal.signal(signal.SIGVTALRM, cut_short)
         for call in {CALLS}:
+            run = eval(f"lambda: {{call}}")
             allow_only({megabytes})
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
+            is_running = True
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.15)
             try:
-                eval(f"lambda: {{call}}")()
-                signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+                try:
+                    run()
+                finally:
+                    is_running = False
             except (MemoryError, KeyboardInterrupt) as error:
-                signal.setitimer(signal.ITIMER_VIRTUAL, 0)
                 print(isinstance(error, MemoryError), call, flush=True)
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
             allow_only(10_000)
             assert tg.level_shift(x, (1, 0, 0)).pvalue == expected
     """)
     assert "True tg.disaggregate(long[:365], 86_400)" in lines
-    assert sum(line.startswith("True") for line in lines) > len(CALLS) // 3
+    assert sum(line.startswith("True") for line in lines) >= 10
 
 
 def test_every_public_function_is_among_them():
