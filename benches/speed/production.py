@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import signal
 import time
 from collections.abc import Callable, Iterator
@@ -56,9 +57,12 @@ def feed(update: Callable[[float], object], values: list[float]) -> None:
 
 
 def update_cost(name: str, watcher: tg.Monitor, values: Floats, most: float) -> Figure:
+    """Each round starts from a copy, since the same values again would be out of season."""
     listed = values.tolist()
     our_time, idle_time = best_times(
-        partial(feed, watcher.update, listed), partial(feed, Idle().update, listed), seconds=1
+        lambda: feed(copy.copy(watcher).update, listed),
+        partial(feed, Idle().update, listed),
+        seconds=1,
     )
     return Figure(
         name, our_time / idle_time, most=most, detail=f"{1e9 * our_time / len(listed):.0f} ns"

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 _DAY = 86_400  # in seconds, as are all instants and offsets here
 # No zone in the IANA database has changed its offset and changed it back within so many days.
-_SHORTEST_DETOUR = 3
+# The shortest detours took just under seven.
+_SHORTEST_DETOUR = 6
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FIXED_ZONE = re.compile(r"([+-])(\d\d):?(\d\d)?")
 

@@ -30,6 +30,8 @@ const COEFFICIENTS_OF_SELECTION: usize = 2;
 /// selected model's thresholds are raised by this multiple of it, which was set as the rivals'
 /// constants were.
 const FIT_ALLOWANCE: f64 = 1.5;
+/// The same for the level's charts without seasons, where the rivals make up for most of that error.
+const PLAIN_LEVEL_ALLOWANCE: f64 = 0.5;
 /// A longer season gets no rivals, which bounds a monitor's size. It is a week of five minutes.
 const LONGEST_RIVAL_SEASON: usize = 2_016;
 
@@ -114,14 +116,17 @@ impl Brief {
 
     /// The coefficients of a model of this order, with those that its selection counts as.
     fn n_estimated(&self, order: Order) -> usize {
-        let is_seasonal = order.seasonal_p + order.seasonal_d + order.seasonal_q > 0;
-        let n_selections = match (self.is_selected(), is_seasonal) {
+        let n_selections = match (self.is_selected(), is_seasonal(order)) {
             (false, _) => 0,
             (true, false) => 1,
             (true, true) => 2,
         };
         order.n_coefficients() + n_selections * COEFFICIENTS_OF_SELECTION
     }
+}
+
+fn is_seasonal(order: Order) -> bool {
+    order.seasonal_p + order.seasonal_d + order.seasonal_q > 0
 }
 
 /// A history with its model.
@@ -162,10 +167,11 @@ impl Fitted<'_> {
         };
         let mut thresholds = experiment.thresholds(brief.calibration, runtime)?;
         if has_rivals {
-            let share = brief.n_estimated(noise.model.order()) as f64 / residuals.len() as f64;
-            let allowance = 1.0 + FIT_ALLOWANCE * share.sqrt();
-            thresholds.level *= allowance;
-            thresholds.variance *= allowance;
+            let order = noise.model.order();
+            let share = brief.n_estimated(order) as f64 / residuals.len() as f64;
+            let for_level = if is_seasonal(order) { FIT_ALLOWANCE } else { PLAIN_LEVEL_ALLOWANCE };
+            thresholds.level *= 1.0 + for_level * share.sqrt();
+            thresholds.variance *= 1.0 + FIT_ALLOWANCE * share.sqrt();
         }
         Ok(thresholds)
     }

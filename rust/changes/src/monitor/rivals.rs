@@ -147,6 +147,8 @@ pub struct Rivals {
 pub(super) struct Expectation {
     level: f64,
     season: f64,
+    /// The error's position in the season.
+    slot: usize,
     /// The variance about it, over that of the model's error.
     pub variance: f64,
 }
@@ -192,10 +194,10 @@ impl Rivals {
         }
     }
 
-    /// What each account of the season expects at a position. There must be a season.
+    /// What each account of the season expects at a position in it.
     #[inline(always)]
-    fn patterns_at(&self, position: usize) -> [f64; N_SEASONS] {
-        let patterns = &self.seasons[position % self.seasons.len()];
+    fn patterns_at(&self, slot: usize) -> [f64; N_SEASONS] {
+        let patterns = &self.seasons[slot];
         std::array::from_fn(|i| patterns[i] - self.season_means[i])
     }
 
@@ -213,12 +215,14 @@ impl Rivals {
     pub(super) fn expectation(&self, position: usize) -> Expectation {
         let weights = normalized(&self.courses.map(|course| course.score));
         let mut season = 0.0;
+        let slot = position.checked_rem(self.seasons.len()).unwrap_or(0);
         if !self.seasons.is_empty() {
-            season = weighted(self.patterns_at(position), normalized(&self.season_scores));
+            season = weighted(self.patterns_at(slot), normalized(&self.season_scores));
         }
         Expectation {
             level: weighted(self.courses.map(|course| course.forecast()), weights),
             season,
+            slot,
             variance: 1.0 + weighted(self.courses.map(|course| course.level_variance), weights),
         }
     }
@@ -240,7 +244,7 @@ impl Rivals {
             }
             if !self.seasons.is_empty() {
                 self.correct_seasons(
-                    position,
+                    expected.slot,
                     error - expected.level,
                     1.0 / expected.variance,
                     precision,
@@ -256,14 +260,14 @@ impl Rivals {
     }
 
     #[inline(always)]
-    fn correct_seasons(&mut self, position: usize, error: f64, shrinkage: f64, precision: f64) {
-        let period = self.seasons.len();
-        for (i, pattern) in self.patterns_at(position).into_iter().enumerate() {
+    fn correct_seasons(&mut self, slot: usize, error: f64, shrinkage: f64, precision: f64) {
+        let share = 1.0 / self.seasons.len() as f64;
+        for (i, pattern) in self.patterns_at(slot).into_iter().enumerate() {
             let residual = error - pattern;
             self.season_scores[i] -= loss(residual, precision * shrinkage);
             let correction = SEASON_GAINS[i] * shrinkage * residual;
-            self.seasons[position % period][i] += correction;
-            self.season_means[i] += correction / period as f64;
+            self.seasons[slot][i] += correction;
+            self.season_means[i] += correction * share;
         }
     }
 
