@@ -1,7 +1,7 @@
 """Fuzzes the parsers with atheris: `python -m fuzz [--seconds N] [target ...]`.
 
-Each target runs in a process of its own. Its corpus, and one input for each distinct fault, are
-kept in .fuzz/. The exit status is 1 if any fault was found.
+Each target runs in a process of its own. Its corpus, its log and one input for each distinct fault
+are kept in .fuzz/. The exit status is 1 if any fault was found.
 """
 
 from __future__ import annotations
@@ -79,7 +79,8 @@ def main() -> int:
         shutil.rmtree(faults, ignore_errors=True)
         faults.mkdir(parents=True)
         command = [sys.executable, "-m", "fuzz", name, f"--seconds={arguments.seconds}", "--here"]
-        status = subprocess.run(command).returncode
+        with open(FOLDER / name / "log", "wb") as log:
+            status = subprocess.run(command, stdout=log, stderr=log).returncode
         found = sorted(faults.iterdir())
         print(f"{name}: {len(found)} faults, exit status {status}")
         for path in found:

@@ -135,10 +135,17 @@ def saved(data: bytes) -> None:
     content = json.dumps(document["content"], sort_keys=True)
     document["sha256"] = hashlib.sha256(content.encode()).hexdigest()
     try:
-        storage.load(as_file(json.dumps(document).encode()))
+        loaded = storage.load(as_file(json.dumps(document).encode()))
     except tg.InputError as error:
         if "internal error" in str(error):
             raise
+        return
+    # A forged checksum may pass nonsense on. Using that may fail in any way but a crash or a hang.
+    with contextlib.suppress(Exception):
+        if isinstance(loaded, tg.Monitor):
+            list(map(loaded.update, [1.0, 1e9, None, 1e9]))
+        elif isinstance(loaded, tg.ArimaFit):
+            loaded.update([1.0]).forecast(2)
 
 
 def encoded(texts: list[str]) -> list[bytes]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from datetime import date
 from typing import TYPE_CHECKING
 
 import numpy as np
+
+from timegrain._time.steps import weekdays
 
 if TYPE_CHECKING:
     from timegrain._time.times import TimeArray, Times
@@ -21,8 +22,7 @@ def as_labels(times: Times) -> list[Label]:
     if times.form in ("year", "half", "quarter"):
         return _years_and_parts(times)
     if times.form == "week":
-        weeks = map(date.isocalendar, times.local.astype("M8[D]").tolist())
-        return [f"{week.year}-W{week.week:02}" for week in weeks]
+        return _iso_weeks(times)
     texts = map(str, times.local.astype(f"M8[{_written_unit(times)}]"))
     if times.form != "zoned":
         return list(texts)
@@ -50,6 +50,15 @@ def _years_and_parts(times: Times) -> list[Label]:
     parts = months // (3 if times.form == "quarter" else 6) + 1
     pairs = zip(years.tolist(), parts.tolist(), strict=True)
     return [f"{year}{letter}{part}" for year, part in pairs]
+
+
+def _iso_weeks(times: Times) -> list[Label]:
+    """A week belongs to the year of its Thursday. Python's dates would end at the year 9999."""
+    thursdays = times.local.astype("M8[D]") + (3 - weekdays(times.local))
+    years = thursdays.astype("M8[Y]")
+    weeks = (thursdays - years).astype(np.int64) // 7 + 1
+    pairs = zip((years.astype(np.int64) + 1970).tolist(), weeks.tolist(), strict=True)
+    return [f"{year}-W{week:02}" for year, week in pairs]
 
 
 def _written_unit(times: Times) -> str:

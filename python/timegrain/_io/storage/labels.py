@@ -9,12 +9,13 @@ from collections.abc import Callable, Hashable
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError, import_extra
 from timegrain._time.index import exact_frequency
 
 if TYPE_CHECKING:
-    import numpy as np
     import pandas as pd
     from numpy.typing import NDArray
     from pandas.tseries.offsets import BaseOffset
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 _CLOCK_TYPES = (datetime.datetime, datetime.date, datetime.time)
 # pandas reads a zone's name after this as one of dateutil's.
 _DATEUTIL = "dateutil/"
+# NumPy's kind of the array that is the first part of each of these indexes.
+_ARRAY_KINDS = {"periods": "i", "dates": "M", "durations": "m", "categories": "i"}
 
 
 class Tagged(NamedTuple):
@@ -178,6 +181,12 @@ _INDEX_BUILDERS: dict[str, Callable[..., pd.Index]] = {
 
 
 def _index(kind: str, parts: list[object], name: Hashable) -> pd.Index:
+    # pandas trusts some of its constructors' arrays, and can crash on anything else.
+    first = parts[0]
+    if kind in _ARRAY_KINDS and not (
+        isinstance(first, np.ndarray) and first.dtype.kind == _ARRAY_KINDS[kind]
+    ):
+        raise InputError(f"an index of {kind} has the wrong type")
     return _INDEX_BUILDERS[kind](*parts).rename(name)
 
 

@@ -143,6 +143,8 @@ def _finished_fit(fit: ArimaFit, *, one_calendar: bool) -> ArimaFit:
 def _array(contents: list[str]) -> NDArray[np.generic]:
     type_name, text = contents
     dtype = np.dtype(type_name)
+    if dtype.kind not in "biufMmU":
+        raise InputError(f"it has an array of type {dtype}")
     values = np.frombuffer(base64.b64decode(text, validate=True), dtype)
     return values.astype(dtype.newbyteorder("="))
 
