@@ -13,8 +13,8 @@ from timegrain._base.errors import TimegrainError as TimegrainError
 from timegrain._base.errors import TimegrainWarning as TimegrainWarning
 from timegrain._base.threads import set_threads as set_threads
 from timegrain._baseline.result import Baseline as Baseline
+from timegrain._changes.alarm import Alarm as Alarm
 from timegrain._changes.analyze import analyze as analyze
-from timegrain._changes.monitor import Alarm as Alarm
 from timegrain._changes.monitor import Monitor as Monitor
 from timegrain._changes.phase import Phase as Phase
 from timegrain._changes.report import GrainTests as GrainTests

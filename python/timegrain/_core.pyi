@@ -7,7 +7,7 @@ from timegrain._arima.model import Arima
 from timegrain._base.types import Floats, Integers, Sizes, Transform, ValueKind
 from timegrain._baseline.holiday_dates import Holiday
 from timegrain._baseline.plan import BaselineOptions
-from timegrain._changes.monitor import Alarm
+from timegrain._changes.alarm import Alarm
 from timegrain._input.clock import Clock
 from timegrain._input.options import Calibration, Grain, Timing, Watch
 from timegrain._input.request import NoiseForm, Request

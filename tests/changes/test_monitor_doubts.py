@@ -87,6 +87,17 @@ def test_a_lone_alarm_is_confirmed_if_the_change_lasts():
     assert confirmed.magnitude == pytest.approx(30, rel=0.2)
 
 
+@pytest.mark.parametrize("size", [30, 1e9])
+def test_a_huge_step_does_not_hide_the_next(size):
+    x = (
+        tg.Arima([0.3]).simulate(400, rng=0)
+        + size * (STEPS[:400] >= 205)
+        + 6 * (STEPS[:400] >= 300)
+    )
+    first, second = alarms(tg.Monitor(x[:200], horizon=200, period=12), x[200:])
+    assert (first.index, second.index) == (205, 300)
+
+
 def test_heavy_tails_excuse_a_value_unless_all_outliers_are_wanted():
     history = np.random.default_rng(0).standard_t(4, 300)
     later = [0.0, 7 * history.std(), 0.0]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from timegrain import _core
 from timegrain._arima.model import Arima, model_from, model_name, season_of
 from timegrain._base import checks
 from timegrain._base.errors import InputError
-from timegrain._base.results import JsonObject, Result, json_ready
+from timegrain._base.results import JsonObject, json_ready
 from timegrain._base.stored import Fields, Stored
 from timegrain._baseline.model import BaselineModel
 from timegrain._baseline.plan import as_plan, as_transform
@@ -21,8 +21,8 @@ from timegrain._baseline.result import Baseline, outline_entry, plain_baseline
 from timegrain._baseline.transforms import check_domain, inverted
 from timegrain._baseline.wording import result_lines
 from timegrain._changes import snapshots
+from timegrain._changes.alarm import Alarm
 from timegrain._changes.timetable import Timetable
-from timegrain._changes.wording import SUBJECTS, change_text
 from timegrain._input.clock import clock_at, undated_clock
 from timegrain._input.data import Data, as_data
 from timegrain._input.horizon import Horizon
@@ -55,57 +55,6 @@ _ALPHA_SHARE_WITH_COMPONENTS = 0.5
 _THRESHOLDS = ("level", "error", "variance")
 # A time may skip so many others. Further is a mistake, such as seconds read as days.
 _MOST_SKIPPED = 1_000_000
-
-
-@dataclass(frozen=True)
-class Alarm(Result):
-    """A change that a `Monitor` found. Positions count from the start of its history.
-
-    Attributes
-    ----------
-    kind : "level" or "variance"
-        Whichever describes the values since `index` better.
-    index, detected_at : int
-        The likeliest first value of the new regime, and the value that raised the alarm.
-    magnitude : float
-        The step, in the units of the series, or the errors' standard deviation after over before.
-        It rests on the few values that raised the alarm, and so tends to overstate the change.
-    is_lone : bool
-        Whether one value raised it alone, and so may be an outlier. If the next value shows that
-        the change lasts, the monitor's `alarm` becomes one for which this is False.
-    """
-
-    kind: str
-    index: int
-    detected_at: int
-    magnitude: float
-    is_lone: bool = field(default=False, repr=False)
-
-    def summary(self) -> str:
-        """The change in plain words.
-
-        Returns
-        -------
-        str
-            What changed, when and by how much, in one line.
-        """
-        if self.is_lone:
-            return f"The value at position {self.detected_at} is far out, and may be an outlier."
-        when = f"at position {self.index}, as seen at {self.detected_at}"
-        return (
-            f"The {SUBJECTS[self.kind]} changed {when}: {change_text(self.kind, self.magnitude)}."
-        )
-
-    def to_dict(self) -> JsonObject:
-        """The alarm as plain values.
-
-        Returns
-        -------
-        dict
-            Its attributes, ready for JSON, with `is_lone` only if that is true.
-        """
-        entries = super().to_dict()
-        return {name: x for name, x in entries.items() if name != "is_lone" or self.is_lone}
 
 
 class _Settings(NamedTuple):

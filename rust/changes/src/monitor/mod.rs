@@ -207,8 +207,7 @@ impl Monitor {
             return self.doubt(pending);
         }
         let evidence = self.tracker.accept(pending, self.rule.watch);
-        self.shows_change(evidence)
-            .then(|| News::Raised(self.start_new_regime(pending, self.rule.watch)))
+        self.shows_change(evidence).then(|| News::Raised(self.start_new_regime(pending)))
     }
 
     #[inline(always)]
@@ -281,7 +280,7 @@ impl Monitor {
         if distance.abs() <= self.far_out() && benefit <= OUTLIER_BENEFIT {
             return Ok(self.judge(pending));
         }
-        self.tracker = suspect.if_real;
+        let set_aside = std::mem::replace(&mut self.tracker, suspect.if_real);
         if !suspect.shows_change {
             return Ok(self.judge(&if_real));
         }
@@ -291,16 +290,16 @@ impl Monitor {
             distance * self.tracker.memory.latest_departure().signum() > self.far_out();
         let kinds = Watch { variance: watch.variance && !(watch.level && has_stepped), ..watch };
         self.tracker.accept(&if_real, watch);
-        let alarm = self.start_new_regime(&if_real, kinds);
+        let alarm = self.describe(&self.tracker, &if_real, kinds);
+        self.tracker.restart_with_rivals_of(set_aside);
         let is_told = self.rule.outliers != Outliers::Ignore;
         Ok(Some(if is_told { News::Confirmed(alarm) } else { News::Raised(alarm) }))
     }
 
-    /// Describes the change that the latest error revealed as one of these `kinds`, and starts to
-    /// learn the new regime.
+    /// Describes the change that the latest error revealed, and starts to learn the new regime.
     #[cold]
-    fn start_new_regime(&mut self, latest: &Pending, kinds: Watch) -> Alarm {
-        let alarm = self.describe(&self.tracker, latest, kinds);
+    fn start_new_regime(&mut self, latest: &Pending) -> Alarm {
+        let alarm = self.describe(&self.tracker, latest, self.rule.watch);
         self.tracker.restart();
         alarm
     }

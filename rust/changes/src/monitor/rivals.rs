@@ -55,6 +55,8 @@ const LONGEST_FOLLOWING: usize = 100;
 
 /// The variance of a level of which nothing is known, over that of an error.
 const DIFFUSE: f64 = 1e4;
+/// The same after a change, which may be of any size.
+const DIFFUSE_AFTER_CHANGE: f64 = 1e24;
 /// An error counts against a forecast as at most so many standard deviations, so that one wild
 /// value does not settle the contest.
 const LARGEST_ERROR: f64 = 4.0;
@@ -168,7 +170,8 @@ impl Rivals {
         let walk = if model.d == 0 {
             // Under one more difference, the errors are this multiple of a random walk, plus noise.
             let gain = (1.0 - model.ar.iter().sum::<f64>()) / (1.0 + model.ma.iter().sum::<f64>());
-            Course { gain: gain.clamp(SLOW_GAIN, 1.0), score: WALK_ODDS, ..bending }
+            let gain = if gain.is_nan() { 1.0 } else { gain.clamp(SLOW_GAIN, 1.0) };
+            Course { gain, score: WALK_ODDS, ..bending }
         } else {
             Course { gain: SLOW_GAIN, score: WANDERING_DRIFT_ODDS, ..bending }
         };
@@ -298,7 +301,7 @@ impl Rivals {
     /// Forgets the level after a change. What was learnt of the accounts themselves stays.
     pub(super) fn restart(&mut self) {
         for course in &mut self.courses {
-            course.level_variance = DIFFUSE;
+            course.level_variance = DIFFUSE_AFTER_CHANGE;
             course.covariance = 0.0;
             course.departure = 0.0;
         }

@@ -150,6 +150,14 @@ impl Tracker {
         }
     }
 
+    /// The same with what `other` knows of the rivals and the scale. It has not seen the huge
+    /// errors of the change, which would bend their slopes and seasons for long after.
+    pub fn restart_with_rivals_of(&mut self, other: Self) {
+        self.rivals = other.rivals;
+        self.proportion = other.proportion;
+        self.restart();
+    }
+
     #[inline(always)]
     fn teach_rivals(&mut self, error: f64, pending: &Pending) {
         if let (Some(rivals), Some(expected)) = (&mut self.rivals, pending.expected) {
