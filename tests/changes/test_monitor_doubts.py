@@ -95,7 +95,7 @@ def test_a_huge_step_does_not_hide_the_next(size):
         + 6 * (STEPS[:400] >= 300)
     )
     first, second = alarms(tg.Monitor(x[:200], horizon=200, period=12), x[200:])
-    assert (first.index, second.index) == (205, 300)
+    assert (first.kind, first.index, second.index) == ("level", 205, 300)
 
 
 def test_heavy_tails_excuse_a_value_unless_all_outliers_are_wanted():

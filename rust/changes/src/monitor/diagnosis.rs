@@ -57,18 +57,19 @@ pub(super) fn step_response(model: &Arima) -> Result<Vec<f64>> {
     Ok(response)
 }
 
-/// The likeliest change that lasts up to the latest error.
+/// The likeliest change that starts no sooner than `earliest`, and lasts up to the latest error.
 ///
 /// The memory's baseline must hold every error but the latest. As the start of the change moves
 /// back, the errors that it covers are taken out of a copy of that baseline.
 pub(super) fn diagnose(
     memory: &Memory,
+    earliest: usize,
     rivals: Option<&Rivals>,
     watch: Watch,
     step_response: &[f64],
 ) -> Alarm {
     let detected_at = memory.position - 1;
-    let first = memory.start_of_latest(WINDOW);
+    let first = memory.start_of_latest(WINDOW).max(earliest);
     let errors: Vec<f64> = (first..memory.position).map(|t| memory.error_at(t)).collect();
     let mut baseline = memory.baseline;
     let mut alarm = Alarm {

@@ -58,11 +58,12 @@ impl Memory {
         self.recent_errors[position % WINDOW]
     }
 
-    /// The latest error that is no gap, less the mean. It is zero if the window has none.
-    pub(super) fn latest_departure(&self) -> f64 {
-        let mut errors =
-            (self.start_of_latest(WINDOW)..self.position).rev().map(|t| self.error_at(t));
-        errors.find(|error| !error.is_nan()).map_or(0.0, |error| error - self.baseline.mean)
+    /// The positions in the window that are no gaps, from the latest back, each with its error in
+    /// standard deviations.
+    pub(super) fn latest_distances(&self) -> impl Iterator<Item = (usize, f64)> {
+        let positions = (self.start_of_latest(WINDOW)..self.position).rev();
+        let distances = positions.map(|t| (t, self.baseline.standardize(self.error_at(t))));
+        distances.filter(|(_, distance)| !distance.is_nan())
     }
 
     /// Whether the baseline is still too short to raise an alarm against.

@@ -42,6 +42,9 @@ const FAR_OUT: f64 = 5.0;
 /// A suspect was an outlier unless taking it as real brings the next squared error down by more
 /// than this, which is AIC's price. In white noise it makes no difference to that error.
 const OUTLIER_BENEFIT: f64 = 2.0;
+/// No change is dated before an error of so many deviations. Its square is so large that taking one
+/// more value out of a baseline of a hundred would add more to the likelihood than any real evidence.
+const DATES_ITSELF: f64 = 15.0;
 /// After an alarm, the new baseline needs so many errors before any can be called far out.
 const FEWEST_TO_JUDGE: f64 = 10.0;
 
@@ -286,8 +289,8 @@ impl Monitor {
         }
         // Two huge errors fit a variance better than any model's response to a step, so a series
         // that stays far out on one side is taken to have stepped.
-        let has_stepped =
-            distance * self.tracker.memory.latest_departure().signum() > self.far_out();
+        let side = self.tracker.memory.latest_distances().next().map_or(0.0, |(_, z)| z.signum());
+        let has_stepped = distance * side > self.far_out();
         let kinds = Watch { variance: watch.variance && !(watch.level && has_stepped), ..watch };
         self.tracker.accept(&if_real, watch);
         let alarm = self.describe(&self.tracker, &if_real, kinds);
@@ -305,9 +308,15 @@ impl Monitor {
     }
 
     fn describe(&self, tracker: &Tracker, latest: &Pending, kinds: Watch) -> Alarm {
+        let is_extreme = |&(_, distance): &(usize, f64)| {
+            distance.abs() > DATES_ITSELF && self.rule.outliers != Outliers::Restart
+        };
+        let extremes = tracker.memory.latest_distances().take(2).filter(is_extreme);
+        let earliest = extremes.last().map_or(0, |(position, _)| position);
         let mut memory = tracker.memory.clone();
         memory.learn_all_but_latest(tracker.delay());
-        let alarm = diagnose(&memory, tracker.rivals.as_ref(), kinds, &self.step_response);
+        let alarm =
+            diagnose(&memory, earliest, tracker.rivals.as_ref(), kinds, &self.step_response);
         let scale = if alarm.kind == AlarmKind::Level { latest.scale } else { 1.0 };
         Alarm { magnitude: alarm.magnitude * scale, ..alarm }
     }
