@@ -129,14 +129,15 @@ def panel() -> Iterator[Figure]:
 
 def panel_search() -> Iterator[Figure]:
     """`panel.find_shifts` on 10,000 monthly series of 120 values with multiplicative seasons, of
-    which a tenth rise by 30%: the time for each on one thread, in airline fits."""
+    which a tenth rise by 30%: the CPU time for each on one thread, in airline fits."""
     frame = long_frame(multiplicative_seasons, PANEL_SERIES, 120)
     frame["y"] *= np.where((frame["unique_id"] % 10 == 0) & (frame["ds"] >= 60), 1.3, 1)
     frame["ds"] = pd.date_range("2010", periods=120, freq="MS")[frame["ds"]]
     search = partial(tg.panel.find_shifts, frame)
     (unit,) = best_times(airline_fit)
+    start = time.process_time()
     one_thread, found = once(search)
-    each = one_thread / PANEL_SERIES
+    each = (time.process_time() - start) / PANEL_SERIES
     n_flagged = found["unique_id"][found["kind"] == "level"].nunique()
     detail = f"{against(each, unit)}; {n_flagged:,} have a level shift"
     yield Figure("One thread", each / unit, most=0.2, detail=detail)

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import timegrain as tg
 import timegrain.tsa.api as tsa
+from saved_objects import FOLDER
 from timegrain.tsa import arima_process, stattools
 from timegrain.tsa.forecasting.theta import ThetaModel
 from timegrain.tsa.interp import dentonm
@@ -133,8 +134,20 @@ CALLS = [
     Call(tg.fit_switching, {"x": X}),
     Call(tg.Monitor, {"history": X, "order": (1, 0, 0), "horizon": 9}),
     Call(tg.Monitor(X, horizon=9).update, {"value": 1.0}),
-    Call(tg.load, {"path": ""}),
-    Call(tg.save, {"obj": None, "path": ""}),
+    Call(
+        tg.Monitor(
+            pd.Series(X, pd.date_range("2020", periods=len(X), tz="Europe/Paris")), horizon=9
+        ).update,
+        {"value": 1.0},
+    ),
+    Call(
+        tg.Monitor(
+            pd.Series(X, pd.period_range("2020", periods=len(X), freq="M")), horizon=9
+        ).update,
+        {"value": 1.0},
+    ),
+    Call(tg.load, {"path": FOLDER / "model.json"}),
+    Call(tg.save, {"obj": tg.Arima(), "path": "model.json"}),
     Call(tg.set_threads, {"n": 1}),
     Call(scan, {"values": X, **QUICK}),
     Call(tg.panel.find_shifts, {"data": FRAME, "order": (1, 0, 0)}),
