@@ -8,7 +8,7 @@ use super::identification::{Identification, identify};
 use super::likelihood::{Likelihood, loglike};
 use super::sample::{Mean, Sample};
 use super::search::{Estimate, Search};
-use super::select::{Request, select};
+use super::select::{Request, select_for_forecasts};
 use super::{Arima, Order};
 
 /// A model fitted by exact maximum likelihood.
@@ -55,7 +55,7 @@ pub struct Fit {
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
 pub fn fit(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
-    let form = select(x, request, &request.forms_for_forecasts(x), runtime)?;
+    let form = select_for_forecasts(x, request, runtime)?;
     let sample = sample_for(x, form.order, form.has_mean, 1)?;
     Ok(fit_sample(&sample, form.order, runtime)?.fit)
 }

@@ -68,6 +68,10 @@ const MIN_PENALTY_SAMPLE_SIZE: f64 = 3.0;
 /// since the filter would not forget its start within the series.
 const UNIT_ROOT_MARGIN: f64 = 2.0;
 
+/// An AR part whose coefficients add up to more than this keeps half of a slope for six steps or
+/// more, and so forecasts much as a difference does.
+const NEARLY_A_DIFFERENCE: f64 = 0.9;
+
 /// Which orders selection may choose.
 #[derive(Clone, Copy)]
 pub(super) struct OpenOrders {
@@ -92,6 +96,8 @@ pub(super) struct Family<'a, 'effects> {
     sample: &'a Sample,
     /// Whether each observation gives an innovation in every family.
     is_shared: &'a [bool],
+    /// What is added to the BIC of an estimate whose slope wanders.
+    slope_penalty: f64,
     search: Search<'a>,
     fitted: Vec<Fitted>,
 }
@@ -102,10 +108,11 @@ impl<'a, 'effects> Family<'a, 'effects> {
         candidate: Candidate<'effects>,
         sample: &'a Sample,
         is_shared: &'a [bool],
+        slope_penalty: f64,
         runtime: &'a Runtime<'a>,
     ) -> Self {
         let search = Search::new(sample, runtime);
-        Self { candidate, sample, is_shared, search, fitted: Vec::new() }
+        Self { candidate, sample, is_shared, slope_penalty, search, fitted: Vec::new() }
     }
 
     /// Tries the candidate's order, and then the small orders on which families are compared.
@@ -239,8 +246,15 @@ impl<'a, 'effects> Family<'a, 'effects> {
         let n_parameters = estimate.order.n_coefficients() + design.regressors.len()
             - self.candidate.effects.len();
         let size_penalty = n_parameters as f64 * n_shared.max(MIN_PENALTY_SAMPLE_SIZE).ln();
-        deviance + self.candidate.bic_penalty + size_penalty
+        let slope_penalty = if has_wandering_slope(estimate) { self.slope_penalty } else { 0.0 };
+        deviance + self.candidate.bic_penalty + size_penalty + slope_penalty
     }
+}
+
+/// Returns whether there is a second ordinary difference, or an AR part that stands in for one.
+fn has_wandering_slope(estimate: &Estimate) -> bool {
+    let persistence = || estimate.order.model(&estimate.params).ar.iter().sum::<f64>();
+    estimate.order.d > 1 || (estimate.order.d == 1 && persistence() > NEARLY_A_DIFFERENCE)
 }
 
 /// Returns whether the ordinary MA part has a unit root, other than one that undoes a difference.

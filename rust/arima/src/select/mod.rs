@@ -26,6 +26,10 @@ const N_SPARE_VALUES: usize = 5;
 const N_SPARE_SEASONAL_STEPS: usize = 8;
 /// The most ordinary differences that are tried, or one fewer beside a seasonal difference.
 const MAX_DIFFERENCES: usize = 2;
+/// What a model for forecasts adds to its BIC if its slope wanders, and so carries the latest one
+/// on. On the yearly M3 series, errors fall as this rises to 16, and are level beyond. A slope that
+/// does wander gains far more than this in a hundred values.
+const WANDERING_SLOPE_PENALTY: f64 = 16.0;
 
 /// The three orders of a model's ordinary part, or of its seasonal part.
 #[derive(Debug, Clone, Copy, Default)]
@@ -114,15 +118,15 @@ impl Request {
         forms
     }
 
-    /// Returns those forms, and one with a drift if the seasons were taken out. A seasonal model
-    /// would have carried the growth on by its seasonal difference.
-    pub(crate) fn forms_for_forecasts(&self, x: &Observed) -> Vec<Form> {
-        let mut forms = self.forms(x);
-        if self.is_seasonally_adjusted && self.mean.is_none() {
-            let differenced = forms.iter().find(|form| form.order.d == 1);
-            forms.extend(differenced.map(|&form| Form { has_mean: true, ..form }));
-        }
-        forms
+    /// Returns those forms, and a drift for each that has one difference of either kind.
+    fn forms_with_drifts(&self, x: &Observed) -> Vec<Form> {
+        let forms = self.forms(x);
+        let is_open = self.order.is_none() && self.mean.is_none();
+        let drifting = forms
+            .iter()
+            .filter(|form| is_open && form.order.d + form.order.seasonal_d == 1)
+            .map(|&form| Form { has_mean: true, ..form });
+        forms.iter().copied().chain(drifting).collect()
     }
 }
 
@@ -144,10 +148,31 @@ pub fn selection_window<'a>(x: &'a Observed, period: usize) -> Observed<'a> {
 ///
 /// Fails if none of several forms suits the series, with the reason that the first does not.
 pub fn select(x: &Observed, request: &Request, forms: &[Form], runtime: &Runtime) -> Result<Form> {
+    select_form(x, request, forms, 0.0, runtime)
+}
+
+/// Returns the form that is best for forecasts. It may have a drift, which is preferred to a
+/// second difference.
+pub(crate) fn select_for_forecasts(
+    x: &Observed,
+    request: &Request,
+    runtime: &Runtime,
+) -> Result<Form> {
+    let penalty = if request.order.is_none() { WANDERING_SLOPE_PENALTY } else { 0.0 };
+    select_form(x, request, &request.forms_with_drifts(x), penalty, runtime)
+}
+
+fn select_form(
+    x: &Observed,
+    request: &Request,
+    forms: &[Form],
+    slope_penalty: f64,
+    runtime: &Runtime,
+) -> Result<Form> {
     let window = selection_window(x, request.period);
     let candidates: Vec<_> =
         forms.iter().map(|&form| Candidate { form, effects: &[], bic_penalty: 0.0 }).collect();
-    Ok(select_among(&window, request, &candidates, runtime)?.form)
+    Ok(select_candidate(&window, request, &candidates, slope_penalty, runtime)?.form)
 }
 
 /// Returns the best candidate, with the orders that the request leaves open filled in. A
@@ -161,6 +186,16 @@ pub fn select_among<'a>(
     x: &Observed,
     request: &Request,
     candidates: &[Candidate<'a>],
+    runtime: &Runtime,
+) -> Result<Candidate<'a>> {
+    select_candidate(x, request, candidates, 0.0, runtime)
+}
+
+fn select_candidate<'a>(
+    x: &Observed,
+    request: &Request,
+    candidates: &[Candidate<'a>],
+    slope_penalty: f64,
     runtime: &Runtime,
 ) -> Result<Candidate<'a>> {
     let open = OpenOrders {
@@ -187,7 +222,7 @@ pub fn select_among<'a>(
     if entrants.is_empty() {
         return Err(first_error.expect("there is at least one candidate"));
     }
-    best_entrant(&entrants, x.values.len(), open, runtime)
+    best_entrant(&entrants, x.values.len(), open, slope_penalty, runtime)
 }
 
 /// A candidate that suits the series, with the series standardised for it.
@@ -201,12 +236,13 @@ fn best_entrant<'a>(
     entrants: &[Entrant<'a>],
     n_observations: usize,
     open: OpenOrders,
+    slope_penalty: f64,
     runtime: &Runtime,
 ) -> Result<Candidate<'a>> {
     let is_shared = shared_observations(entrants, n_observations);
     let mut families = Vec::new();
     for Entrant { candidate, sample } in entrants {
-        let mut family = Family::new(*candidate, sample, &is_shared, runtime);
+        let mut family = Family::new(*candidate, sample, &is_shared, slope_penalty, runtime);
         family.try_small_orders(open)?;
         families.push(family);
     }
