@@ -1,9 +1,9 @@
 """Did a series' level or volatility change, when, and how surely? At any time grain.
 
 `analyze` answers that in one call. `level_shift`, `variance_shift` and `find_shifts` are its parts,
-and a `Monitor` watches new values as they come. `fit` fits and forecasts an `Arima`, and
-`aggregate` and `disaggregate` move between grains. `panel` handles many series at once, and `tsa`
-stands in for `statsmodels.tsa`.
+and a `Monitor` watches new values as they come. `forecast` combines several models, `fit` fits an
+`Arima`, and `aggregate` and `disaggregate` move between grains. `panel` handles many series at
+once, and `tsa` stands in for `statsmodels.tsa`.
 
 Examples
 --------
@@ -50,6 +50,9 @@ _names = _LazyNames(
         "_changes.shift_set": "ShiftSet",
         "_changes.shift_test": "ShiftTest",
         "_changes.single": "level_shift variance_shift",
+        "_forecasting.backtest": "Backtest backtest",
+        "_forecasting.forecaster": "Forecaster forecast",
+        "_forecasting.member": "Member",
         "_io.storage": "load save",
     },
     modules={"montecarlo": "montecarlo", "panel": "panel", "tsa": "tsa"},

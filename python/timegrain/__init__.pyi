@@ -26,6 +26,11 @@ from timegrain._changes.shift_test import ShiftTest as ShiftTest
 from timegrain._changes.single import level_shift as level_shift
 from timegrain._changes.single import variance_shift as variance_shift
 from timegrain._core import __version__ as __version__
+from timegrain._forecasting.backtest import Backtest as Backtest
+from timegrain._forecasting.backtest import backtest as backtest
+from timegrain._forecasting.forecaster import Forecaster as Forecaster
+from timegrain._forecasting.forecaster import forecast as forecast
+from timegrain._forecasting.member import Member as Member
 from timegrain._grains.aggregate import aggregate as aggregate
 from timegrain._grains.buys_ballot import BuysBallot as BuysBallot
 from timegrain._grains.buys_ballot import buys_ballot as buys_ballot

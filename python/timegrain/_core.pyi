@@ -157,6 +157,62 @@ def select_ets(values: Floats, period: int) -> list[EtsFitRecord]: ...
 def fit_theta(values: Floats, share: float | None) -> ThetaRecord: ...
 def predict_theta(model: ThetaRecord, values: Floats) -> Floats: ...
 
+# Combined forecasts
+
+class MemberModelRecord(TypedDict, total=False):
+    arima: ModelRecord
+    weights: list[float]
+    forms: list[EtsRecord]
+    theta: ThetaRecord
+    copies: list[MemberModelRecord]
+
+class MemberRecord(TypedDict):
+    method: str
+    model: MemberModelRecord
+    weights: list[float]
+
+class CombinationRecord(TypedDict):
+    """It has more keys, which only the core reads."""
+
+    members: list[MemberRecord]
+    horizons: list[float]
+
+class CombinedRecord(TypedDict):
+    mean: Floats
+    stderr: Floats
+    psi: Floats
+    shared: Floats
+    df: float
+
+class Combination:
+    def __init__(self, record: CombinationRecord) -> None: ...
+    def record(self) -> CombinationRecord: ...
+    def forecast(
+        self, future: Observations, offsets: Floats, deviations: Floats | None
+    ) -> CombinedRecord: ...
+    def updated(
+        self, new: Observations, offsets: Floats, deviations: Floats | None
+    ) -> Combination: ...
+
+class FittedCombinationRecord(TypedDict):
+    combination: Combination
+    decomposition: DecompositionRecord
+    shifts: list[ShiftRecord]
+    is_intermittent: bool
+
+def fit_combination(
+    x: Observations, clock: Clock, options: BaselineOptions, period: int, without: Sequence[str]
+) -> FittedCombinationRecord: ...
+def fit_combinations(
+    cases: list[Case], periods: list[int]
+) -> list[FittedCombinationRecord | str]: ...
+def stderr_of_totals(
+    stderr: Floats, psi: Floats, shared: Floats, blocks: Sequence[tuple[int, Floats]]
+) -> Floats: ...
+def demand_quantiles(
+    means: Floats, deviations: Floats, orders_per_unit: float, is_whole: bool, probability: float
+) -> Floats: ...
+
 # Baselines
 
 class CycleRecord(TypedDict):

@@ -112,3 +112,15 @@ def test_a_compacted_fit_is_small_whatever_the_length():
     fit = tg.fit(tg.Arima([0.7], 0, [0.4]).simulate(100_000, rng=0), (1, 0, 1))
     assert len(pickle.dumps(fit.compact())) < 2000
     assert fit.compact().forecast(3).to_dict() == fit.forecast(3).to_dict()
+
+
+def test_a_short_trend_gets_a_drift_and_not_a_second_difference():
+    fits = [tg.fit(tg.Arima(d=1, mean=2).simulate(25, rng=seed)) for seed in range(30)]
+    assert all(fit.order[1] == 1 for fit in fits)
+    slopes = [np.diff(fit.forecast(20).mean)[-1] for fit in fits]
+    np.testing.assert_allclose(slopes, 2, atol=0.7)
+
+
+def test_a_slope_that_wanders_still_gets_a_second_difference():
+    fits = [tg.fit(tg.Arima(d=2).simulate(400, rng=seed)) for seed in range(30)]
+    assert np.mean([fit.order[1] == 2 for fit in fits]) >= 0.8

@@ -29,11 +29,19 @@ FIGURES = ["mean", "stderr", "lower", "upper"]
     ("flags", "options"),
     [
         ("", {"transform": "auto"}),
-        ("--transform none", {}),
+        (
+            "--transform none",
+            {
+                "transform": None,
+            },
+        ),
         ("--order 1,0,0", {"order": (1, 0, 0)}),
         ("--period 7,365.25 --transform sqrt", {"period": (7, 365.25), "transform": "sqrt"}),
         ("--holidays US", {"holidays": "US", "transform": "auto"}),
         (f"--holidays {','.join(FOURTHS)}", {"holidays": FOURTHS, "transform": "auto"}),
+        ("--method arima", {"transform": "auto"}),
+        ("--method arima --weights visits", {"weights": TABLE.visits, "transform": "auto"}),
+        ("--allow-negative", {"nonnegative": False}),
         ("--weights visits", {"weights": TABLE.visits, "transform": "auto"}),
     ],
 )
@@ -42,7 +50,8 @@ def test_forecasts_are_those_of_the_library(cli, flags, options, has_ids):
     arguments = ["--steps", 200, "--column", "y", *flags.split(), *["--id", "shop"] * has_ids]
     outcome = cli.run(table[::-1].to_csv(), *arguments, command="forecast")
     written = pd.read_csv(io.StringIO(outcome.stdout))
-    expected = tg.fit(TABLE.y, **options).forecast(200)
+    uses_arima = "--order" in flags or "--method arima" in flags
+    expected = (tg.fit if uses_arima else tg.Forecaster)(TABLE.y, **options).forecast(200)
     for name in FIGURES:
         np.testing.assert_allclose(written[name], getattr(expected, name), rtol=1e-6)
 

@@ -41,7 +41,7 @@ def test_disaggregate(cli, tmp_path):
 
 def test_forecast(cli):
     printed = cli.table("forecast", DAILY, "--steps", 3, "--alpha", 0.2)
-    expected = tg.fit(DAILY).forecast(3, alpha=0.2)
+    expected = tg.forecast(DAILY, 3, alpha=0.2)
     assert printed["upper"].tolist() == expected.upper.tolist()
     assert printed["date"].tolist() == expected.mean.index.strftime("%Y-%m-%d").tolist()
 

@@ -25,6 +25,7 @@ X = MODEL.simulate(48, rng=0)
 OTHER = MODEL.simulate(48, rng=1)
 TABLE = np.column_stack([X, OTHER])
 COUNTS = np.round(np.abs(X)) + 1
+FORECASTER = tg.Forecaster(X)
 FIT = tg.fit(X, (1, 0, 0))
 FRAME = pd.DataFrame({"unique_id": 0, "ds": range(48), "y": X})
 ARIMA = tsa.ARIMA(X, order=(1, 0, 1)).fit()
@@ -121,6 +122,12 @@ CALLS = [
     Call(FIT.forecast, {"steps": 2}),
     Call(FIT.update, {"new": X}),
     Call(FIT.smooth, {}),
+    Call(tg.Forecaster, {"x": X[:20]}),
+    *each_with({"x": X[:20], "steps": 2}, tg.forecast, tg.backtest),
+    Call(FORECASTER.forecast, {"steps": 2}),
+    Call(FORECASTER.update, {"new": X}),
+    Call(FORECASTER.forecast(6).aggregate, {"span": 3}),
+    Call(FORECASTER.forecast(6).quantile, {"q": 0.9}),
     *each_with({"x": X, **QUICK}, tg.level_shift, tg.variance_shift),
     Call(tg.analyze, {"x": X}),
     *each_with(NULL, tg.montecarlo.level_shift_null, tg.montecarlo.variance_shift_null),
@@ -153,6 +160,7 @@ CALLS = [
     Call(tg.panel.find_shifts, {"data": FRAME, "order": (1, 0, 0)}),
     Call(tg.panel.scan, {"data": FRAME, **QUICK}),
     Call(tg.panel.forecast, {"data": FRAME, "steps": 2, "order": (1, 0, 0)}),
+    Call(tg.panel.forecast, {"data": FRAME, "steps": 2, "method": "combined"}),
     *each_with({"x": X}, tsa.acf, tsa.acovf, tsa.pacf, tsa.pacf_yw, tsa.pacf_ols, tsa.pacf_burg),
     *each_with({"x": X}, tsa.adfuller, tsa.kpss, tsa.detrend, tsa.add_trend, tsa.yule_walker),
     *(Call(getattr(tsa.filters, name), {"x": X}) for name in tsa.filters.__all__),

@@ -20,6 +20,7 @@ SUBJECTS = [
     "_arima",
     "_grains",
     "_changes",
+    "_forecasting",
     "_views",
     "_io",
     "panel",

@@ -81,7 +81,7 @@ def fit(
         Regressors, with a row for each fine step. They are differenced along with `x`.
     mean : bool, optional
         Whether the differenced series has a mean; after one difference, that is a drift. By
-        default an undifferenced series has one, and a drift is tried where seasons are taken out.
+        default an undifferenced series has one, and a selected order may have a drift.
     span : int, or one for each value
         The fine steps in each value of `x`. The model is that of the fine steps.
     how : "sum", "mean", "last" or "first"

@@ -14,6 +14,7 @@ from timegrain._arima.adjustment import Adjustment, adjustment_of, with_offsets
 from timegrain._arima.effects import Effect, Effects
 from timegrain._arima.forecast import Forecast, gaussian_forecast
 from timegrain._arima.model import Arima, model_name, named_coefficients
+from timegrain._arima.totals import correlation_of
 from timegrain._base import checks
 from timegrain._base.cached import cached_property
 from timegrain._base.errors import InputError
@@ -208,7 +209,9 @@ class ArimaFit(Result):
         adjustment = self._later_adjustment(
             future, self._later_parts(future), same_grain=span is None
         )
-        prediction = self._prediction(future, adjustment)
+        of_remainder = self._prediction(future)
+        prediction = self._restored(of_remainder, future, adjustment)
+        correlation = correlation_of(self.model, of_remainder.stderr) if future.span == 1 else None
         # The plot can show the data before the forecasts only if both have one grain.
         history = self._history
         before = None
@@ -220,7 +223,7 @@ class ArimaFit(Result):
             before = history.series
         mean = future.series.with_values(prediction.mean)
         transform = None if adjustment is None else adjustment.transform
-        return gaussian_forecast(mean, prediction.stderr, alpha, before, transform)
+        return gaussian_forecast(mean, prediction.stderr, alpha, before, transform, correlation)
 
     def smooth(self, *, alpha: float = 0.05) -> Forecast:
         """Estimate each fine value, and each missing one, from all the observations.
@@ -439,15 +442,20 @@ class ArimaFit(Result):
             return with_offsets(adjustment, self._effects.in_fine_steps(start, later))
         return with_offsets(adjustment, self._effects.across_grains(start, later.steps))
 
-    def _prediction(self, future: Data, adjustment: Adjustment | None) -> Moments:
-        """On the transformed scale."""
-        prediction = Moments(**_core.forecast(self.model, self._state, future, self._exog_beta))
+    def _prediction(self, future: Data) -> Moments:
+        """That of the remainder."""
+        return Moments(**_core.forecast(self.model, self._state, future, self._exog_beta))
+
+    def _restored(
+        self, prediction: Moments, future: Data, adjustment: Adjustment | None
+    ) -> Moments:
+        """That of the series, on the transformed scale."""
         if adjustment is None:
             return prediction
         if future.span == 1:
             return adjustment.restored(prediction)
         steps = Data(Series(np.full(future.steps, np.nan)), as_spans(1, 0), "sum", future.exog)
-        return adjustment.restored_totals(self._prediction(steps, None), prediction, future)
+        return adjustment.restored_totals(self._prediction(steps), prediction, future)
 
     def _check_scale(self, new: Data) -> None:
         transform = None if self._baseline is None else self._baseline.transform

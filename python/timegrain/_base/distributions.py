@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -32,3 +34,13 @@ def normal_margin(alpha: object, name: str = "alpha") -> float:
     """The half-width, in standard errors, of an interval that misses with chance `alpha`."""
     tail = checks.share(name, alpha) / 2
     return _core.upper_quantile("normal", max(tail, _SMALLEST_TAIL))
+
+
+@lru_cache(maxsize=256)
+def upper_quantile(tail: float, df: float) -> float:
+    """The value that Student's t exceeds with this chance. With infinite `df` it is the normal."""
+    if tail == 0.5:
+        return 0.0
+    if math.isinf(df):
+        return _core.upper_quantile("normal", max(tail, _SMALLEST_TAIL))
+    return _core.upper_quantile("t", max(tail, _SMALLEST_TAIL), df)

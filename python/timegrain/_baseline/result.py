@@ -124,7 +124,7 @@ class Baseline(Result):
         from timegrain._views.plots.baseline import plot_baseline
 
         if self._data is None:
-            raise InputError("plot() needs the history, which compact() has dropped")
+            raise InputError("plot() needs the history, which compact() or update() has dropped")
         return plot_baseline(self, self._data, ax)
 
     def __repr__(self) -> str:

@@ -166,7 +166,7 @@ def search(plan: Plan, kinds: list[str], alpha: float) -> Search:
     )
     level = found["level"]
     shifts = ShiftSet(
-        shifts=tuple(_shift(record, data, given) for record in found["shifts"]),
+        shifts=shifts_of(found["shifts"], data),
         adjusted=given.with_labels(data.drop_filled(found["adjusted"])),
         fit=fit,
         alpha=alpha,
@@ -186,8 +186,13 @@ def with_seasons_in_baseline(plan: Plan) -> Plan:
     return plan._replace(seasons=seasons._replace(request=request, longest_left_in=0))
 
 
-def _shift(record: _core.ShiftRecord, data: Data, given: Series) -> Shift:
+def shifts_of(records: list[_core.ShiftRecord], data: Data) -> tuple[Shift, ...]:
     """With positions that count the user's rows."""
+    given = data.given
+    return tuple(_shift(record, data, given) for record in records)
+
+
+def _shift(record: _core.ShiftRecord, data: Data, given: Series) -> Shift:
     index = data.given_position(record["index"])
     interval = (data.given_position(record["first"]), data.given_position(record["last"]))
     return shift_from(record, index, given.label(index), interval)

@@ -15,9 +15,10 @@ if TYPE_CHECKING:
 
 
 def transform_of(arguments: Namespace) -> TransformChoice:
-    """By default it is chosen, unless an order says that nothing is."""
+    """By default it is chosen, unless an order is given or forecasts may be negative."""
     if arguments.transform is None:
-        return "auto" if getattr(arguments, "order", None) is None else None
+        has_order = getattr(arguments, "order", None) is not None
+        return None if has_order or getattr(arguments, "allow_negative", False) else "auto"
     choice: TransformChoice = None if arguments.transform == "none" else arguments.transform
     return choice
 

@@ -117,7 +117,16 @@ def _add_modelling_flags(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument
     if name == "forecast":
         add("--steps", metavar="N", type=int, default=12, help="how far ahead (default: 12)")
-        add("--order", metavar="P,D,Q", type=order, help="the ARIMA order (default: selected)")
+        add(
+            "--order",
+            metavar="P,D,Q",
+            type=order,
+            help="one ARIMA model's order (default: selected)",
+        )
+        methods = "several models, or one ARIMA (default: combined, unless --order or --span)"
+        add("--method", choices=("combined", "arima"), help=methods)
+        negative = "let combined forecasts go below zero, though the series never did"
+        add("--allow-negative", action="store_true", help=negative)
     else:
         add("--html", metavar="OUT", help="also write the report as one web page")
     ids = "the column that tells many series apart, or several as in store,item"

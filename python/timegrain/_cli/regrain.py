@@ -12,8 +12,8 @@ from timegrain._base.errors import InputError
 from timegrain._grains import aggregate as aggregation
 from timegrain._grains import by_days
 from timegrain._grains import disaggregate as disaggregation
-from timegrain._grains.by_calendar import Rules, values_by_period
 from timegrain._grains.fine_methods import method_options
+from timegrain._input.by_calendar import Rules, values_by_period
 from timegrain._input.data import Data, as_spans, warn_of_irregular_dates
 from timegrain._input.regressors import as_columns
 from timegrain._input.series import Series

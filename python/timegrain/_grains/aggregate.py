@@ -9,13 +9,12 @@ import numpy as np
 
 from timegrain import _core
 from timegrain._base import checks
-from timegrain._base.errors import InputError
-from timegrain._grains.by_calendar import Rules, aggregate_by_calendar
-from timegrain._input.options import as_grain
-from timegrain._input.series import as_floats, as_series
+from timegrain._input.blocks import block_bounds
+from timegrain._input.by_calendar import Rules, aggregate_by_calendar
+from timegrain._input.series import as_series
 
 if TYPE_CHECKING:
-    from timegrain._base.types import How, Integers, Labelled, SeriesLike
+    from timegrain._base.types import How, Labelled, SeriesLike
 
 
 def aggregate(
@@ -70,28 +69,6 @@ def aggregate(
     shares = checks.option("straddling", straddling, "share", "by_date") == "share"
     if isinstance(span, str):
         return aggregate_by_calendar(series, span, Rules(how, keep_incomplete, shares))
-    if np.iterable(span):
-        bounds = _uneven_bounds(len(series), span)
-    else:
-        even_span = as_grain(span, how).span
-        bounds = _even_bounds(len(series), even_span, align, keep_incomplete=keep_incomplete)
+    bounds = block_bounds(len(series), span, align, keep_incomplete=keep_incomplete)
     values = _core.aggregate(series.values, bounds.astype(np.uintp), how)
     return series.with_labels(values, None if series.index is None else series.index[bounds[:-1]])
-
-
-def _even_bounds(length: int, span: int, align: str, *, keep_incomplete: bool) -> Integers:
-    """Where each block starts, and where the last ends."""
-    if span > length and not keep_incomplete:
-        raise InputError(f"x is too short: its {length} values do not fill one span of {span}")
-    start = length % span if align == "end" else 0
-    bounds = np.arange(start, length + 1, span)
-    return np.union1d(bounds, [0, length]) if keep_incomplete else bounds
-
-
-def _uneven_bounds(length: int, span: object) -> Integers:
-    spans = as_floats(span, "span")
-    if ((spans < 1) | (spans > length) | (spans % 1 != 0)).any():
-        raise InputError(f"each span must be a whole number from 1 to the length of x, {length}")
-    if spans.sum() != length:
-        raise InputError(f"the spans add up to {spans.sum():.0f}, but x has length {length}")
-    return np.concatenate([[0], np.cumsum(spans)]).astype(np.int64)

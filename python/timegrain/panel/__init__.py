@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from timegrain._base import checks, progress_bar
-from timegrain._base.distributions import normal_margin
 from timegrain._base.errors import InputError
 from timegrain._changes.search import KINDS
+from timegrain._forecasting.predictor import as_nonnegative, transform_allowing
 from timegrain._input.options import as_grain
-from timegrain.panel import _dask, _shift_table, _tables
+from timegrain.panel import _combined, _dask, _shift_table, _tables
 from timegrain.panel._baselines import Keywords
 from timegrain.panel._batch import DEFAULT_REPS, Modelling, ScanOptions
 from timegrain.panel._columns import ColumnNames
@@ -252,6 +252,7 @@ def forecast(
     data: _Frame,
     steps: int,
     *,
+    method: Literal["arima", "combined"] = "arima",
     id: str | Sequence[str] = "unique_id",
     time: str = "ds",
     value: str = "y",
@@ -262,13 +263,14 @@ def forecast(
     mean: bool | None = None,
     span: int = 1,
     how: How = "sum",
-    transform: TransformChoice = None,
+    transform: TransformChoice | Literal["default"] = "default",
     holidays: HolidaysLike = None,
     weights: str | None = None,
+    nonnegative: bool | None = None,
     alpha: float = 0.05,
     progress: bool = False,
 ) -> _Frame:
-    """Fit an ARIMA model to each series by exact maximum likelihood, and forecast it.
+    """Forecast each series, by an ARIMA model or by a combination of models.
 
     Parameters
     ----------
@@ -276,6 +278,9 @@ def forecast(
         A row for each series and time, in any order. Null values and absent times are gaps.
     steps : int
         How many values of each series are forecast.
+    method : "arima" or "combined"
+        What `fit` would forecast for each series, or what `forecast` would. The combination is more
+        accurate, and takes no `order`, `seasonal_order`, `mean` or `span`.
     id : str, or a list of them
         The columns that tell the series apart, such as ``["store", "item"]``.
     time, value : str
@@ -295,21 +300,25 @@ def forecast(
         never moves in a series is left out of its model.
     mean : bool, optional
         Whether each differenced series has a mean; after one difference, that is a drift. By
-        default an undifferenced series has one, and a drift is tried where seasons are taken out.
+        default an undifferenced series has one, and a selected order may have a drift.
     span : int
         The fine steps in each value. The models are those of the fine steps.
     how : "sum", "mean", "last" or "first"
         How those steps become one value.
     transform : "auto", "log", "sqrt" or None
-        The scale on which the series is modelled. Results stay in the units of the series.
+        The scale on which the series is modelled. Results stay in the units of the series. The
+        default is None for "arima", and "auto" for "combined".
     holidays : dates, mapping of dates to names, or str, optional
         Days that are out of the ordinary, future ones included, or a country code such as "US"
         or "US-CA". Days that recur each year are learnt without it.
     weights : str, optional
         The name of a column with each value's relative precision within its series, such as the
         visits behind a conversion rate. A weight of 0 makes the value a gap.
+    nonnegative : bool, optional
+        Whether combined forecasts and their limits stay at zero or above. By default they do for
+        each series that always has.
     alpha : float
-        The chance that an interval misses. The parameters are taken as known.
+        The chance that an interval misses. Under "arima" the parameters are taken as known.
     progress : bool
         Show a progress bar if the call runs for over two seconds.
 
@@ -330,14 +339,18 @@ def forecast(
     """
     names = ColumnNames.of(id, time, value, weights, exog)
     steps = checks.integer("steps", steps, 1, checks.MAX_SPAN)
+    nonnegative = as_nonnegative(nonnegative)
+    if isinstance(transform, str) and transform == "default":
+        transform = "auto" if isinstance(method, str) and method == "combined" else None
+    transform = transform_allowing(transform, nonnegative)
     keywords = Keywords.of(period, transform, holidays)
     modelling = Modelling.of(order, seasonal_order, keywords, as_grain(span, how), mean=mean)
-    margin = normal_margin(alpha)
+    forecasting = _combined.forecasting(method, modelling, steps, alpha, nonnegative)
     _check_span(names, modelling)
     for name in (*names.id, time):
         if isinstance(name, str) and name in _tables.FORECAST_COLUMNS:
             raise InputError(f"the result has a column {name!r} of its own; rename that of data")
-    work = partial(_tables.forecast, names=names, modelling=modelling, steps=steps, margin=margin)
+    work = partial(_tables.forecast, names=names, forecasting=forecasting, steps=steps)
     with progress_bar.showing(progress, "Forecasting"):
         if not _dask.is_dask(data):
             return work(data)

@@ -14,7 +14,8 @@ from timegrain._baseline.holiday_dates import check_holidays
 from timegrain._baseline.plan import BaselineOptions, Plan, as_periods, as_plan, as_transform
 from timegrain._baseline.remainder import Remainder, remainder_from
 from timegrain._baseline.transforms import check_domain
-from timegrain._input.clock import Clock, clock_at, undated_clock
+from timegrain._changes.search import with_seasons_in_baseline
+from timegrain._input.clock import Clock, ClockStep, clock_at, undated_clock
 from timegrain._time.calendar import continue_each
 
 if TYPE_CHECKING:
@@ -56,6 +57,12 @@ class Case(NamedTuple):
         plan = self.plan.taking_seasons_out()
         return Case(plan, self.clock, plan.options(self.clock))
 
+    def with_seasons_in_baseline(self) -> Case:
+        """As the search and the combined forecasts take it."""
+        plan = with_seasons_in_baseline(self.plan)
+        options = self.options._replace(longest_left_in=plan.seasons.longest_left_in)
+        return Case(plan, self.clock, options)
+
 
 class Planner:
     """Plans the series of one batch. Those that share their times share the work on them."""
@@ -80,20 +87,24 @@ class Planner:
     def later_adjustment(
         self, remainder: Remainder, member: Member, steps: int
     ) -> Adjustment | None:
-        """That of so many steps after a series. All calls must be for the same number."""
+        """That of so many steps after a series."""
         if remainder.baseline is None or remainder.baseline._model.is_empty:
             return None
         model = remainder.baseline._model
-        length = len(remainder.data)
+        clock = self.later_clock(model.step, member, len(remainder.data), steps)
+        return Adjustment.of(model, model.parts_at(clock), steps)
+
+    def later_clock(self, step: ClockStep, member: Member, length: int, steps: int) -> Clock:
+        """That of so many steps after a series. All calls must be for the same number."""
         key = (id(member.grid), length)
-        if model.step.unit == "row":
+        if step.unit == "row":
             self._later_clocks[key] = undated_clock(steps, length)
         elif member.later_rows is not None:
-            self._later_clocks[key] = clock_at(model.step, length, self._column[member.later_rows])
+            self._later_clocks[key] = clock_at(step, length, self._column[member.later_rows])
         elif key not in self._later_clocks:
             times = continue_each([member.grid], steps, self._column).times
-            self._later_clocks[key] = clock_at(model.step, length, times)
-        return Adjustment.of(model, model.parts_at(self._later_clocks[key]), steps)
+            self._later_clocks[key] = clock_at(step, length, times)
+        return self._later_clocks[key]
 
     def _first_case(self, data: Data, grid: Grid | None) -> Case:
         if grid is not None:

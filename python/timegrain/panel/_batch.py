@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from timegrain import _core
 from timegrain._arima.forecast import forecast_figures
 from timegrain._arima.model import Arima, as_known_model, orders_in_view
 from timegrain._base import checks, progress_bar
+from timegrain._base.distributions import normal_margin
 from timegrain._base.errors import InputError, warn
 from timegrain._baseline.plan import is_too_long_for_arima
 from timegrain._baseline.transforms import Moments
@@ -74,6 +75,10 @@ class SeriesForecast(NamedTuple):
     figures: Floats
     """A row for each field of `Figures`."""
     message: str | None
+
+
+Forecasting: TypeAlias = "Callable[[LongData], Iterator[SeriesForecast]]"
+"""A method of forecasting, with all its arguments but the data."""
 
 
 @dataclass(frozen=True)
@@ -263,17 +268,21 @@ def scan(data: LongData, modelling: Modelling, options: ScanOptions) -> Scan:
 
 
 def forecasts(
-    data: LongData, modelling: Modelling, steps: int, margin: float
+    data: LongData, modelling: Modelling, steps: int, alpha: float
 ) -> Iterator[SeriesForecast]:
-    """Fit and forecast each series. `margin` is half an interval, in standard errors."""
-    if steps * data.series_count > checks.MAX_LENGTH:
-        raise InputError(f"the forecasts would have over {checks.MAX_LENGTH:,} rows; lower steps")
+    """Fit an ARIMA model to each series, and forecast it."""
     assert isinstance(modelling.specification, Request)
-    if data.exog:
-        data = replace(data, steps_ahead=steps)
-    for batch in batches(data, modelling):
+    margin = normal_margin(alpha)
+    for batch in batches(looking_ahead(data, steps), modelling):
         batch.remove_baselines()
         yield from _forecasts_of(batch, modelling.specification, steps, margin)
+
+
+def looking_ahead(data: LongData, steps: int) -> LongData:
+    """The data for forecasts of so many steps, whose rows hold any regressors."""
+    if steps * data.series_count > checks.MAX_LENGTH:
+        raise InputError(f"the forecasts would have over {checks.MAX_LENGTH:,} rows; lower steps")
+    return replace(data, steps_ahead=steps) if data.exog else data
 
 
 def qvalues(pvalues: Floats) -> Floats:

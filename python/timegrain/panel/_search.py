@@ -9,9 +9,8 @@ import numpy as np
 
 from timegrain import _core
 from timegrain._base.errors import warn
-from timegrain._changes.search import shift_from, with_seasons_in_baseline
+from timegrain._changes.search import shift_from
 from timegrain._changes.shift import Shift
-from timegrain.panel._baselines import Case
 from timegrain.panel._batch import Modelling, batches, qvalues
 
 if TYPE_CHECKING:
@@ -77,7 +76,7 @@ def search(data: LongData, modelling: Modelling, options: SearchOptions) -> list
     searched = []
     n_incomplete = 0
     for batch in batches(data, modelling, plans_all=True):
-        cases = [_for_search(entry.case) for entry in batch.entries if entry.case]
+        cases = [entry.case.with_seasons_in_baseline() for entry in batch.entries if entry.case]
         requests = [case.plan.request() for case in cases]
         records = iter(_core.find_shifts_each(cases, requests, list(options.kinds), options.alpha))
         for entry in batch.entries:
@@ -93,13 +92,6 @@ def search(data: LongData, modelling: Modelling, options: SearchOptions) -> list
     if n_incomplete:
         warn(f"the search of {n_incomplete:,} series met its limit on changes; there may be more")
     return searched
-
-
-def _for_search(case: Case) -> Case:
-    plan = with_seasons_in_baseline(case.plan)
-    return Case(
-        plan, case.clock, case.options._replace(longest_left_in=plan.seasons.longest_left_in)
-    )
 
 
 def _shifts(records: list[_core.ShiftRecord], member: Member) -> Iterator[Shift]:

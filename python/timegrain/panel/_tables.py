@@ -55,14 +55,14 @@ def scan(
 
 
 def forecast(
-    data: _Frame, names: ColumnNames, modelling: _batch.Modelling, steps: int, margin: float
+    data: _Frame, names: ColumnNames, forecasting: _batch.Forecasting, steps: int
 ) -> _Frame:
-    """So many `steps` rows for each series. `margin` is half an interval, in standard errors."""
+    """So many `steps` rows for each series."""
     from timegrain.panel._frames import Frame
 
     frame = Frame(data, names)
     long_data = frame.long_data()
-    forecasts = list(_batch.forecasts(long_data, modelling, steps, margin))
+    forecasts = list(forecasting(long_data))
     first_rows = np.array([each.member.rows[0] for each in forecasts], np.int64)
     none = np.empty((len(Figures._fields), 0))
     mean, stderr, lower, upper = np.hstack([none, *(each.figures for each in forecasts)])

@@ -8,7 +8,7 @@ use super::identification::{Identification, identify};
 use super::likelihood::{Likelihood, loglike};
 use super::sample::{Mean, Sample};
 use super::search::{Estimate, Search};
-use super::select::{Request, select_for_forecasts};
+use super::select::{Form, Request, select, select_for_forecasts};
 use super::{Arima, Order};
 
 /// A model fitted by exact maximum likelihood.
@@ -55,7 +55,20 @@ pub struct Fit {
 /// # Ok::<(), timegrain_base::Error>(())
 /// ```
 pub fn fit(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
-    let form = select_for_forecasts(x, request, runtime)?;
+    fit_form(x, select_for_forecasts(x, request, runtime)?, runtime)
+}
+
+/// Fits a model as [`fit`] does, but for the span of the data and not for forecasts. Its order is
+/// selected by BIC alone, and it has a drift only on request.
+///
+/// # Errors
+///
+/// Fails where [`fit`] does.
+pub fn fit_within(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Fit> {
+    fit_form(x, select(x, request, &request.forms(x), runtime)?, runtime)
+}
+
+fn fit_form(x: &Observed, form: Form, runtime: &Runtime) -> Result<Fit> {
     let sample = sample_for(x, form.order, form.has_mean, 1)?;
     Ok(fit_sample(&sample, form.order, runtime)?.fit)
 }

@@ -2,9 +2,6 @@
 
 use timegrain_numerics::robust;
 
-/// A series is sparse if this share of its values is zero. It is the usual line for intermittent
-/// demand, a mean interval of 1.32 between sales (Syntetos, Boylan and Croston 2005).
-const SPARSE_SHARE: f64 = 1.0 - 1.0 / 1.32;
 /// Where this share of the values repeats the one before, the ties shrink a robust scale by half.
 const TIED_SHARE: f64 = 0.25;
 /// Fewer moves than this are events in a constant series, and no sample of its noise, unless they
@@ -44,6 +41,10 @@ pub struct Values {
 }
 
 impl Values {
+    /// A series is sparse if this share of its values is zero. It is the usual line for intermittent
+    /// demand, a mean interval of 1.32 between sales (Syntetos, Boylan and Croston 2005).
+    pub const SPARSE_SHARE: f64 = 1.0 - 1.0 / 1.32;
+
     /// Describes the values that are not NaN.
     pub fn of(values: &[f64]) -> Self {
         let present = || values.iter().copied().filter(|value| !value.is_nan());
@@ -54,7 +55,7 @@ impl Values {
         let levels = few_levels(present()).filter(|levels| levels.len() * VALUES_PER_LEVEL <= n);
         let kind = if moves(&present().collect::<Vec<_>>()).len() < FEWEST_MOVES {
             ValueKind::Continuous
-        } else if zero_share >= SPARSE_SHARE && present().all(|value| value >= 0.0) {
+        } else if zero_share >= Self::SPARSE_SHARE && present().all(|value| value >= 0.0) {
             ValueKind::Sparse
         } else if are_counts && !is_too_steady_for_counts(values) {
             ValueKind::Counts

@@ -12,6 +12,7 @@ mod baseline;
 mod changes;
 mod convert;
 mod exhaustion;
+mod forecasting;
 mod grains;
 mod holt_winters;
 mod runtime;
@@ -54,6 +55,10 @@ mod _core {
     use crate::changes::search::{find_shifts, find_shifts_each};
     #[pymodule_export]
     use crate::changes::single::{level_shift, variance_shift, variance_shift_from_squares};
+    #[pymodule_export]
+    use crate::forecasting::{
+        Combination, demand_quantiles, fit_combination, fit_combinations, stderr_of_totals,
+    };
     #[pymodule_export]
     use crate::grains::buys_ballot::buys_ballot;
     #[pymodule_export]

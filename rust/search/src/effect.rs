@@ -43,12 +43,12 @@ impl Effect {
     }
 
     /// Whether it moves the level for good.
-    pub(crate) fn is_shift(self) -> bool {
+    pub fn is_shift(self) -> bool {
         matches!(self.shape, Shape::Step | Shape::Transition(_))
     }
 
     /// Its height at observation `t`.
-    pub(crate) fn at(self, t: usize) -> f64 {
+    pub fn at(self, t: usize) -> f64 {
         let Some(age) = t.checked_sub(self.position) else {
             return 0.0;
         };

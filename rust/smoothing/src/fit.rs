@@ -116,6 +116,8 @@ pub(crate) struct Likelihood {
     unit: f64,
     n_present: usize,
     first_state: State,
+    /// The upper bound of beta over alpha.
+    pub greatest_trend_share: f64,
 }
 
 impl Likelihood {
@@ -132,7 +134,14 @@ impl Likelihood {
         );
         let unit = unit_of(values);
         let values: Vec<f64> = values.iter().map(|value| value / unit).collect();
-        Ok(Self { form, first_state: first_state(&values, form), values, unit, n_present })
+        Ok(Self {
+            form,
+            first_state: first_state(&values, form),
+            values,
+            unit,
+            n_present,
+            greatest_trend_share: 1.0 - GAIN_MARGIN,
+        })
     }
 
     /// The same components with errors of this kind. The parameters keep their meaning.
@@ -189,7 +198,8 @@ impl Likelihood {
         let State { level, trend, seasons } = &self.first_state;
         let mut parameters = vec![gain(alpha), Parameter::free(*level)];
         if self.form.trend.is_some() {
-            parameters.extend([gain(FIRST_SHARE), Parameter::free(*trend)]);
+            let share = Parameter::within(FIRST_SHARE, GAIN_MARGIN, self.greatest_trend_share);
+            parameters.extend([share, Parameter::free(*trend)]);
         }
         if self.form.is_damped {
             parameters.push(Parameter::within(FIRST_PHI, LEAST_PHI, GREATEST_PHI));

@@ -13,6 +13,7 @@ from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError, MissingExtraError
 from timegrain._base.formats import FORMAT_VERSION
 from timegrain._changes.monitor import Monitor
+from timegrain._forecasting.forecaster import Forecaster
 from timegrain._io.files import as_path, check_size, read_file, write_file
 from timegrain._io.storage.values import decode, encode
 
@@ -24,13 +25,14 @@ _HEAD = 100
 _SHORTEST_HEAD = 25
 
 
-def save(obj: Arima | ArimaFit | Monitor, path: str | os.PathLike[str]) -> None:
-    """Write a model, a fit or a monitor to a JSON file, exact to the last bit.
+def save(obj: Arima | ArimaFit | Forecaster | Monitor, path: str | os.PathLike[str]) -> None:
+    """Write a model, a fit, a forecaster or a monitor to a JSON file, exact to the last bit.
 
     Parameters
     ----------
-    obj : Arima, ArimaFit or Monitor
-        A fit is saved with its series, unless it has been compacted.
+    obj : Arima, ArimaFit, Forecaster or Monitor
+        A fit is saved with its series, unless it has been compacted, and a forecaster until its
+        first update.
     path : str or path
         The file is replaced in one step. If that fails or is cut short, any earlier file is left
         as it was.
@@ -44,8 +46,10 @@ def save(obj: Arima | ArimaFit | Monitor, path: str | os.PathLike[str]) -> None:
     ['model.json']
     """
     path = as_path(path)
-    if not isinstance(obj, Arima | ArimaFit | Monitor):
-        raise InputError(f"obj must be an Arima, an ArimaFit or a Monitor, not {quoted(obj)}")
+    if not isinstance(obj, Arima | ArimaFit | Forecaster | Monitor):
+        raise InputError(
+            f"obj must be an Arima, an ArimaFit, a Forecaster or a Monitor, not {quoted(obj)}"
+        )
     content = encode(obj)
     document = {
         "format": "timegrain",
@@ -58,7 +62,7 @@ def save(obj: Arima | ArimaFit | Monitor, path: str | os.PathLike[str]) -> None:
     write_file(path, text.encode())
 
 
-def load(path: str | os.PathLike[str]) -> Arima | ArimaFit | Monitor:
+def load(path: str | os.PathLike[str]) -> Arima | ArimaFit | Forecaster | Monitor:
     """Read a file that `save` wrote, in this release or an earlier one. No code in it is run.
 
     Parameters
@@ -69,7 +73,7 @@ def load(path: str | os.PathLike[str]) -> Arima | ArimaFit | Monitor:
 
     Returns
     -------
-    Arima, ArimaFit or Monitor
+    Arima, ArimaFit, Forecaster or Monitor
         Whichever was saved. A fit whose series had an index needs pandas.
 
     Examples
@@ -93,8 +97,8 @@ def load(path: str | os.PathLike[str]) -> Arima | ArimaFit | Monitor:
         if not known or document["sha256"] != _digest(document["content"]):
             raise InputError("its version or checksum is wrong")
         loaded = decode(document["content"], int(document["version"]))
-        if not isinstance(loaded, Arima | ArimaFit | Monitor):
-            raise InputError("it holds no model, fit or monitor")
+        if not isinstance(loaded, Arima | ArimaFit | Forecaster | Monitor):
+            raise InputError("it holds no model, fit, forecaster or monitor")
     except (MissingExtraError, MemoryError):
         raise
     except Exception as error:  # Whatever a damaged part makes its constructor raise.

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _RECORD_TAGS = (
     *("Alarm", "Arima", "ArimaFit", "Baseline", "BaselineModel", "Calendar", "Data", "Effects"),
     *("Holidays", "Horizon", "Monitor", "Series"),
+    *("Forecaster", "Law", "Predictor", "Shift"),
 )
 
 

@@ -8,10 +8,10 @@ use timegrain_numerics::polynomial::coefficients_to_partials;
 use timegrain_statespace::check_max_lag;
 
 use super::Candidate;
-use crate::Order;
 use crate::regression::Regression;
 use crate::sample::Sample;
 use crate::search::{Estimate, Search};
+use crate::{Arima, Order};
 
 /// The numbers of AR and MA coefficients, either ordinary or seasonal.
 #[derive(Clone, Copy)]
@@ -68,9 +68,24 @@ const MIN_PENALTY_SAMPLE_SIZE: f64 = 3.0;
 /// since the filter would not forget its start within the series.
 const UNIT_ROOT_MARGIN: f64 = 2.0;
 
-/// An AR part whose coefficients add up to more than this keeps half of a slope for six steps or
-/// more, and so forecasts much as a difference does.
-const NEARLY_A_DIFFERENCE: f64 = 0.9;
+/// What a model for forecasts pays if its slope wanders, and so carries the latest one on. Errors on
+/// the yearly M3 series fall as this rises to 16, and are nearly level beyond. It costs a short
+/// series whose slope does wander up to a seventh in error.
+const WANDERING_SLOPE_PENALTY: f64 = 16.0;
+/// A slope wanders if an innovation still adds more than this share of itself to each step, so many
+/// steps later, as under an AR coefficient above 0.8 for the differences. Without this rule such a
+/// model would take the second difference's place.
+const GREATEST_KEPT_SLOPE: f64 = 0.4;
+const SLOPE_LAG: usize = 4;
+
+/// How orders are scored.
+#[derive(Clone, Copy)]
+pub(super) enum Criterion {
+    /// By BIC.
+    Bic,
+    /// By BIC, with more to pay for what forecasts badly.
+    Forecasting,
+}
 
 /// Which orders selection may choose.
 #[derive(Clone, Copy)]
@@ -96,8 +111,7 @@ pub(super) struct Family<'a, 'effects> {
     sample: &'a Sample,
     /// Whether each observation gives an innovation in every family.
     is_shared: &'a [bool],
-    /// What is added to the BIC of an estimate whose slope wanders.
-    slope_penalty: f64,
+    criterion: Criterion,
     search: Search<'a>,
     fitted: Vec<Fitted>,
 }
@@ -108,11 +122,11 @@ impl<'a, 'effects> Family<'a, 'effects> {
         candidate: Candidate<'effects>,
         sample: &'a Sample,
         is_shared: &'a [bool],
-        slope_penalty: f64,
+        criterion: Criterion,
         runtime: &'a Runtime<'a>,
     ) -> Self {
         let search = Search::new(sample, runtime);
-        Self { candidate, sample, is_shared, slope_penalty, search, fitted: Vec::new() }
+        Self { candidate, sample, is_shared, criterion, search, fitted: Vec::new() }
     }
 
     /// Tries the candidate's order, and then the small orders on which families are compared.
@@ -246,15 +260,27 @@ impl<'a, 'effects> Family<'a, 'effects> {
         let n_parameters = estimate.order.n_coefficients() + design.regressors.len()
             - self.candidate.effects.len();
         let size_penalty = n_parameters as f64 * n_shared.max(MIN_PENALTY_SAMPLE_SIZE).ln();
-        let slope_penalty = if has_wandering_slope(estimate) { self.slope_penalty } else { 0.0 };
-        deviance + self.candidate.bic_penalty + size_penalty + slope_penalty
+        let bic = deviance + self.candidate.bic_penalty + size_penalty;
+        match self.criterion {
+            Criterion::Bic => bic,
+            Criterion::Forecasting => bic + forecasting_penalty(estimate, n_parameters, n_shared),
+        }
     }
 }
 
-/// Returns whether there is a second ordinary difference, or an AR part that stands in for one.
+/// Returns AICc's correction for a short series, and any penalty for a slope that wanders.
+fn forecasting_penalty(estimate: &Estimate, n_parameters: usize, n_values: f64) -> f64 {
+    let with_variance = (n_parameters + 1) as f64;
+    let spare = (n_values - with_variance - 1.0).max(1.0);
+    let correction = 2.0 * with_variance * (with_variance + 1.0) / spare;
+    if has_wandering_slope(estimate) { correction + WANDERING_SLOPE_PENALTY } else { correction }
+}
+
+/// Returns whether there is a second ordinary difference, or an ARMA part that stands in for one.
 fn has_wandering_slope(estimate: &Estimate) -> bool {
-    let persistence = || estimate.order.model(&estimate.params).ar.iter().sum::<f64>();
-    estimate.order.d > 1 || (estimate.order.d == 1 && persistence() > NEARLY_A_DIFFERENCE)
+    let Arima { ar, d, ma, .. } = estimate.order.model(&estimate.params).invertible();
+    let psi = Arima { ar, d, ma, ..Arima::default() }.psi_weights(SLOPE_LAG + 1);
+    d > 1 || psi.is_ok_and(|psi| psi[SLOPE_LAG] - psi[SLOPE_LAG - 1] > GREATEST_KEPT_SLOPE)
 }
 
 /// Returns whether the ordinary MA part has a unit root, other than one that undoes a difference.

@@ -14,7 +14,7 @@ use timegrain_series::{Effect, Observed};
 use super::Order;
 use super::fit::sample_for;
 use super::sample::Sample;
-use family::{Family, OpenOrders};
+use family::{Criterion, Family, OpenOrders};
 
 /// The orders of a long series are chosen from this many values, which bounds the cost.
 const MAX_SELECTION_LENGTH: usize = 5_000;
@@ -26,10 +26,6 @@ const N_SPARE_VALUES: usize = 5;
 const N_SPARE_SEASONAL_STEPS: usize = 8;
 /// The most ordinary differences that are tried, or one fewer beside a seasonal difference.
 const MAX_DIFFERENCES: usize = 2;
-/// What a model for forecasts adds to its BIC if its slope wanders, and so carries the latest one
-/// on. On the yearly M3 series, errors fall as this rises to 16, and are level beyond. A slope that
-/// does wander gains far more than this in a hundred values.
-const WANDERING_SLOPE_PENALTY: f64 = 16.0;
 
 /// The three orders of a model's ordinary part, or of its seasonal part.
 #[derive(Debug, Clone, Copy, Default)]
@@ -118,13 +114,13 @@ impl Request {
         forms
     }
 
-    /// Returns those forms, and a drift for each that has one difference of either kind.
+    /// Returns those forms, and one with a drift beside a single ordinary difference.
     fn forms_with_drifts(&self, x: &Observed) -> Vec<Form> {
         let forms = self.forms(x);
         let is_open = self.order.is_none() && self.mean.is_none();
         let drifting = forms
             .iter()
-            .filter(|form| is_open && form.order.d + form.order.seasonal_d == 1)
+            .filter(|form| is_open && form.order.d == 1 && form.order.seasonal_d == 0)
             .map(|&form| Form { has_mean: true, ..form });
         forms.iter().copied().chain(drifting).collect()
     }
@@ -148,7 +144,7 @@ pub fn selection_window<'a>(x: &'a Observed, period: usize) -> Observed<'a> {
 ///
 /// Fails if none of several forms suits the series, with the reason that the first does not.
 pub fn select(x: &Observed, request: &Request, forms: &[Form], runtime: &Runtime) -> Result<Form> {
-    select_form(x, request, forms, 0.0, runtime)
+    select_form(x, request, forms, Criterion::Bic, runtime)
 }
 
 /// Returns the form that is best for forecasts. It may have a drift, which is preferred to a
@@ -158,21 +154,21 @@ pub(crate) fn select_for_forecasts(
     request: &Request,
     runtime: &Runtime,
 ) -> Result<Form> {
-    let penalty = if request.order.is_none() { WANDERING_SLOPE_PENALTY } else { 0.0 };
-    select_form(x, request, &request.forms_with_drifts(x), penalty, runtime)
+    let criterion = if request.order.is_none() { Criterion::Forecasting } else { Criterion::Bic };
+    select_form(x, request, &request.forms_with_drifts(x), criterion, runtime)
 }
 
 fn select_form(
     x: &Observed,
     request: &Request,
     forms: &[Form],
-    slope_penalty: f64,
+    criterion: Criterion,
     runtime: &Runtime,
 ) -> Result<Form> {
     let window = selection_window(x, request.period);
     let candidates: Vec<_> =
         forms.iter().map(|&form| Candidate { form, effects: &[], bic_penalty: 0.0 }).collect();
-    Ok(select_candidate(&window, request, &candidates, slope_penalty, runtime)?.form)
+    Ok(select_candidate(&window, request, &candidates, criterion, runtime)?.form)
 }
 
 /// Returns the best candidate, with the orders that the request leaves open filled in. A
@@ -188,14 +184,14 @@ pub fn select_among<'a>(
     candidates: &[Candidate<'a>],
     runtime: &Runtime,
 ) -> Result<Candidate<'a>> {
-    select_candidate(x, request, candidates, 0.0, runtime)
+    select_candidate(x, request, candidates, Criterion::Bic, runtime)
 }
 
 fn select_candidate<'a>(
     x: &Observed,
     request: &Request,
     candidates: &[Candidate<'a>],
-    slope_penalty: f64,
+    criterion: Criterion,
     runtime: &Runtime,
 ) -> Result<Candidate<'a>> {
     let open = OpenOrders {
@@ -222,7 +218,7 @@ fn select_candidate<'a>(
     if entrants.is_empty() {
         return Err(first_error.expect("there is at least one candidate"));
     }
-    best_entrant(&entrants, x.values.len(), open, slope_penalty, runtime)
+    best_entrant(&entrants, x.values.len(), open, criterion, runtime)
 }
 
 /// A candidate that suits the series, with the series standardised for it.
@@ -236,13 +232,13 @@ fn best_entrant<'a>(
     entrants: &[Entrant<'a>],
     n_observations: usize,
     open: OpenOrders,
-    slope_penalty: f64,
+    criterion: Criterion,
     runtime: &Runtime,
 ) -> Result<Candidate<'a>> {
     let is_shared = shared_observations(entrants, n_observations);
     let mut families = Vec::new();
     for Entrant { candidate, sample } in entrants {
-        let mut family = Family::new(*candidate, sample, &is_shared, slope_penalty, runtime);
+        let mut family = Family::new(*candidate, sample, &is_shared, criterion, runtime);
         family.try_small_orders(open)?;
         families.push(family);
     }

@@ -103,6 +103,18 @@ pub struct StateRecord<Array> {
     unknowns: Vec<Vec<f64>>,
 }
 
+impl From<State> for StateRecord<Vec<f64>> {
+    fn from(State { mean, covariance, unknowns }: State) -> Self {
+        Self { mean, covariance, unknowns }
+    }
+}
+
+impl From<StateRecord<Vec<f64>>> for State {
+    fn from(StateRecord { mean, covariance, unknowns }: StateRecord<Vec<f64>>) -> Self {
+        Self { mean, covariance, unknowns }
+    }
+}
+
 impl StateRecord<Input<'_>> {
     fn into_state(self) -> PyResult<State> {
         Ok(State {

@@ -15,7 +15,7 @@ use crate::convert::{Data, Output, unknown};
 use crate::runtime::{InputError, run};
 pub use record::BaselineRecord;
 use record::calendar_name;
-pub use record::transform;
+pub use record::{transform, transform_name};
 
 /// The times of some rows, read from the attributes of a `Clock`.
 #[derive(FromPyObject)]

@@ -92,6 +92,15 @@ pub fn transform(name: Option<&str>) -> PyResult<Transform> {
     }
 }
 
+/// What Python calls a transform.
+pub fn transform_name(transform: Transform) -> Option<String> {
+    match transform {
+        Transform::Identity => None,
+        Transform::Log => Some("log".into()),
+        Transform::Sqrt => Some("sqrt".into()),
+    }
+}
+
 /// What Python calls an effect of the calendar.
 pub fn calendar_name(kind: CalendarKind) -> &'static str {
     match kind {
@@ -134,11 +143,7 @@ fn checked<A, B: TryFrom<A, Error = PyErr>>(items: Vec<A>) -> PyResult<Vec<B>> {
 impl From<Baseline> for BaselineRecord {
     fn from(baseline: Baseline) -> Self {
         Self {
-            transform: match baseline.transform {
-                Transform::Identity => None,
-                Transform::Log => Some("log".into()),
-                Transform::Sqrt => Some("sqrt".into()),
-            },
+            transform: transform_name(baseline.transform),
             seasons: converted(baseline.seasons),
             variance_seasons: converted(baseline.variance_seasons),
             calendar: converted(baseline.calendar),

@@ -1,9 +1,10 @@
 //! The methods that regress on the indicators, with errors that follow an ARIMA model.
 
+use timegrain_arima::fit::fit_within;
 use timegrain_arima::likelihood::Likelihood;
 use timegrain_arima::sample::{Mean, Sample};
 use timegrain_arima::smooth::homogeneous_solutions;
-use timegrain_arima::{Arima, Request, fit};
+use timegrain_arima::{Arima, Request};
 use timegrain_base::{Result, Runtime};
 use timegrain_numerics::linear::{max_abs, mean};
 use timegrain_series::{Observed, Regressor};
@@ -71,7 +72,7 @@ pub(super) fn with_ar1(x: &Observed, errors: Ar1Errors, runtime: &Runtime) -> Re
 
 /// Fits a regression on the indicators with ARIMA errors, and states the problem.
 pub(super) fn with_arima(x: &Observed, request: &Request, runtime: &Runtime) -> Result<Problem> {
-    let fit = fit(x, request, runtime)?;
+    let fit = fit_within(x, request, runtime)?;
     let differencing = fit.model.differencing();
     let mut model_regressors = homogeneous_solutions(&differencing, x.n_steps());
     if fit.has_mean {

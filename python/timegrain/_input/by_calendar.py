@@ -12,9 +12,11 @@ from timegrain._base.errors import InputError, warn
 from timegrain._time.index import PERIOD_CODES, label_periods, period_starts, periods_holding
 from timegrain._time.labels import check_distinct, time_text
 from timegrain._time.periods import PERIOD_UNITS, Periods, lacks_dates, periods_of
-from timegrain._time.straddle import find_straddle
+from timegrain._time.straddle import Straddle, find_straddle
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from timegrain._base.types import Flags, Floats, How, Labelled
     from timegrain._input.series import Series
     from timegrain._time.times import Times
@@ -35,8 +37,12 @@ class PeriodValues(NamedTuple):
     values: Floats
     periods: Periods
     kept: slice
-    is_shared: bool
-    """Whether any value was shared between two periods."""
+    straddle: Straddle | None
+    """None unless some value was shared between two periods."""
+
+    @property
+    def is_shared(self) -> bool:
+        return self.straddle is not None
 
     @property
     def starts(self) -> Times:
@@ -45,6 +51,12 @@ class PeriodValues(NamedTuple):
 
 def aggregate_by_calendar(series: Series, unit: str, rules: Rules) -> Labelled:
     """A pandas Series with a value for each period, labelled by its start or as a period."""
+    coarse, labels = labelled_periods(series, unit, rules)
+    return series.with_labels(coarse.values, labels)
+
+
+def labelled_periods(series: Series, unit: str, rules: Rules) -> tuple[PeriodValues, pd.Index]:
+    """The values of the periods that are kept, and their labels."""
     checks.option("a calendar span", unit, *PERIOD_UNITS)
     times = series.times
     if series.index is None or times is None or not times.is_dated:
@@ -54,7 +66,7 @@ def aggregate_by_calendar(series: Series, unit: str, rules: Rules) -> Labelled:
         )
     coarse = values_by_period(series.values, times, unit, rules)
     labels = label_periods(coarse.periods.starts, unit, as_periods=times.form == "period")
-    return series.with_labels(coarse.values, labels[coarse.kept])
+    return coarse, labels[coarse.kept]
 
 
 def values_by_period(values: Floats, times: Times, unit: str, rules: Rules) -> PeriodValues:
@@ -73,7 +85,7 @@ def values_by_period(values: Floats, times: Times, unit: str, rules: Rules) -> P
         shared = _core.share(values, straddle.starts, straddle.ends, straddle.unit_edges, rules.how)
         coarse = shared["values"]
         incomplete = shared["coverage"] < 1
-    whole = PeriodValues(coarse, periods, slice(0, len(coarse)), straddle is not None)
+    whole = PeriodValues(coarse, periods, slice(0, len(coarse)), straddle)
     return whole if rules.keep_incomplete else _without_incomplete(whole, incomplete, times)
 
 
