@@ -36,6 +36,14 @@ CONSTRUCTIBLE = {
     "MarkovRegression",
     "OLS",
     "VAR",
+    "VECM",
+    "DeterministicProcess",
+    "TimeTrend",
+    "Seasonality",
+    "Fourier",
+    "CalendarFourier",
+    "CalendarSeasonality",
+    "CalendarTimeTrend",
 }
 HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}$", re.M)
 # A name that is marked up as code or as a cross-reference.

@@ -19,6 +19,7 @@ from timegrain.tsa import arima_process, stattools
 from timegrain.tsa.forecasting.theta import ThetaModel
 from timegrain.tsa.interp import dentonm
 from timegrain.tsa.seasonal import MSTL
+from timegrain.tsa.vector_ar.vecm import select_coint_rank
 
 MODEL = tg.Arima([0.5], 0, [0.2], mean=3)
 X = MODEL.simulate(48, rng=0)
@@ -168,6 +169,16 @@ CALLS = [
     *each_with({"resids": X}, tsa.durbin_watson, tsa.jarque_bera),
     *each_with({"x": TABLE, "maxlag": 2}, tsa.lagmat, stattools.grangercausalitytests),
     Call(tsa.lagmat2ds, {"x": TABLE, "maxlag0": 2}),
+    Call(tsa.add_lag, {"x": TABLE}),
+    Call(tsa.hamilton_filter, {"x": X}),
+    Call(tsa.pccf, {"x": X, "y": OTHER}),
+    Call(tsa.zivot_andrews, {"x": X, "maxlag": 2}),
+    Call(tsa.breakvar_heteroskedasticity_test, {"resid": X}),
+    Call(tsa.diebold_mariano_test, {"y": X, "forecast_a": OTHER, "forecast_b": COUNTS}),
+    Call(tsa.block_jackknife, {"x": X, "statistic": np.mean}),
+    Call(select_coint_rank, {"endog": TABLE, "det_order": 0, "k_ar_diff": 1}),
+    Call(fitted(tsa.VECM, "pvalues_beta"), {"endog": TABLE}),
+    Call(tsa.DeterministicProcess, {"index": range(9)}),
     Call(tsa.add_constant, {"data": X}),
     Call(tsa.q_stat, {"x": [0.1], "nobs": 99}),
     Call(stattools.levinson_durbin, {"s": X}),
@@ -220,6 +231,8 @@ KEEP_GAPS = {
     "lagmat",
     "lagmat2ds",
     "add_trend",
+    "add_lag",
+    "hamilton_filter",
     "add_constant",
 }
 # The fields that say, in the manual, when they are NaN or None.

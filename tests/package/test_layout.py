@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "python" / "timegrain"
 # These hand out the names of `tsa` under the paths of statsmodels' other packages.
-STAND_INS = ["graphics", "regression", "stats", "tools", "api"]
+STAND_INS = ["graphics", "iolib", "regression", "stats", "tools", "api"]
 SUBJECTS = [
     "_core",
     "_base",

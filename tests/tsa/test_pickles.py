@@ -13,9 +13,10 @@ import timegrain.tsa.api as tsa
 from release.entries import describe
 from timegrain._base.formats import KINDS
 from timegrain._base.stored import class_of
-from timegrain.tsa import stattools
+from timegrain.tsa import deterministic, stattools
 from timegrain.tsa.forecasting.theta import ThetaModel
 from timegrain.tsa.seasonal import MSTL
+from timegrain.tsa.vector_ar import vecm
 from timegrain.tsa.vector_ar.hypothesis_test_results import HypothesisTestResults
 from timegrain.tsa.vector_ar.var_model import VARProcess
 from tsa.pairs import quietly, same, sample
@@ -52,6 +53,7 @@ def models_and_fits():
         tsa.ETSModel(SERIES, trend="add"),
         ThetaModel(SERIES),
         tsa.STL(SERIES),
+        tsa.VECM(TABLE, deterministic="ci"),
         MSTL(SERIES),
         tsa.STLForecast(SERIES, NamedHolt),
     ]
@@ -72,6 +74,8 @@ def products_of_fits():
         tsa.ETSModel(SERIES).fit().get_prediction(),
         var.model.select_order(2),
         var.irf(3),
+        tsa.VECM(TABLE).fit().irf(3),
+        tsa.VECM(TABLE).fit().irf(3).model,
         var.fevd(3),
         var.test_causality("a"),
         var.test_normality(),
@@ -103,6 +107,20 @@ def products_of_functions():
         tsa.adfuller(SERIES, regresults=True, result_object=True),
         quietly(tsa.kpss, SERIES, store=True, result_object=True),
         tsa.coint(SERIES, TABLE),
+        tsa.pccf(SERIES, TABLE["a"], alpha=0.05),
+        tsa.breakvar_heteroskedasticity_test(SERIES),
+        tsa.diebold_mariano_test(SERIES, TABLE["a"], TABLE["b"]),
+        tsa.block_jackknife(SERIES, np.mean),
+        vecm.coint_johansen(TABLE, 0, 1),
+        vecm.select_coint_rank(TABLE, 0, 1),
+        tsa.DeterministicProcess(SERIES.index, seasonal=True),
+        deterministic.DeterministicTerm(),
+        deterministic.TimeTrend(),
+        deterministic.Seasonality(4),
+        deterministic.Fourier(4, 1),
+        deterministic.CalendarFourier("YE", 1),
+        deterministic.CalendarSeasonality("D", "W"),
+        deterministic.CalendarTimeTrend("D"),
     ]
 
 

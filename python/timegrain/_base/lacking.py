@@ -4,10 +4,10 @@ import sys
 from types import FrameType
 
 # The packages that stand in for statsmodels' own, and those of its others that programs import.
-_PARTLY_COVERED = ("tsa", "graphics", "stats", "tools", "regression")
+_PARTLY_COVERED = ("tsa", "graphics", "stats", "tools", "regression", "iolib")
 _NOT_COVERED = (
     *("base", "compat", "datasets", "discrete", "distributions", "duration", "formula", "gam"),
-    *("genmod", "imputation", "iolib", "multivariate", "nonparametric", "robust", "sandbox"),
+    *("genmod", "imputation", "multivariate", "nonparametric", "robust", "sandbox"),
 )
 
 

@@ -8,6 +8,7 @@ from timegrain.tsa._errors import (
     InfeasibleTestError,
     InterpolationWarning,
     MissingDataError,
+    SpecificationWarning,
     ValueWarning,
 )
 
@@ -18,6 +19,7 @@ __all__ = [
     "InfeasibleTestError",
     "InterpolationWarning",
     "MissingDataError",
+    "SpecificationWarning",
     "ValueWarning",
 ]
 

@@ -14,6 +14,7 @@ from timegrain.tsa import _input
 from timegrain.tsa._correlations.auto import AcfResult, acf
 from timegrain.tsa._correlations.cross import CcfResult, ccf
 from timegrain.tsa._correlations.partial import PacfResult, pacf
+from timegrain.tsa._correlations.partial_cross import PccfResult, pccf
 from timegrain.tsa._input import integer
 from timegrain.tsa._labels import column_names
 from timegrain.tsa._types import ArrayLike, Lags, PlotStyle
@@ -261,6 +262,74 @@ def plot_ccf(
     return plot_correlogram(
         ax,
         Correlogram(shown, estimates.ccf, estimates.confint, is_cross=True, direction=direction),
+        title,
+        stem_style=(vlines_kwargs or {}) if use_vlines else None,
+        marker_style=kwargs,
+        auto_ylims=auto_ylims,
+    )
+
+
+def plot_pccf(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    ax: Axes | None = None,
+    lags: Lags | None = None,
+    method: str = "ywm",
+    alpha: float | None = 0.05,
+    use_vlines: bool = True,
+    title: str = "Partial Cross-correlation",
+    auto_ylims: bool = False,
+    vlines_kwargs: PlotStyle | None = None,
+    **kwargs: object,
+) -> Figure:
+    """Plot the correlation of `x` with a later `y`, given the values of both that lie between.
+
+    Parameters
+    ----------
+    x, y
+        Two series of one length.
+    ax
+        The axes to draw in. By default a new figure is made.
+    lags
+        The longest lag, or a list of the lags to show.
+    method
+        The estimator: Yule-Walker on unadjusted ("ywm") or adjusted ("yw") covariances, or "ols".
+    alpha
+        The chance that a correlation of zero gives an estimate outside the band. None draws no
+        band.
+    use_vlines, vlines_kwargs
+        Whether to draw a stem from zero to each marker, and the keywords of those stems.
+    title
+        The title of the axes.
+    auto_ylims
+        Whether the vertical axis fits the values, and does not run from -1 to 1.
+    **kwargs
+        The keywords of the markers.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn in.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from timegrain.graphics.tsaplots import plot_pccf
+    >>> x, y = np.random.default_rng(0).normal(size=(2, 100))
+    >>> figure = plot_pccf(x, y, lags=8)
+    """
+    from timegrain.tsa._plots.correlogram import Correlogram, plot_correlogram
+
+    shown = _shown_lags(x, lags, zero=False)
+    estimates = pccf(x, y, nlags=int(shown.max()), method=method, alpha=alpha, result_object=True)
+    assert isinstance(estimates, PccfResult)
+    # A correlogram counts from lag 0, at which this one has no value.
+    values = np.insert(estimates.pccf, 0, np.nan)
+    bounds = None if estimates.confint is None else np.insert(estimates.confint, 0, np.nan, axis=0)
+    return plot_correlogram(
+        ax,
+        Correlogram(shown[shown > 0], values, bounds),
         title,
         stem_style=(vlines_kwargs or {}) if use_vlines else None,
         marker_style=kwargs,

@@ -81,6 +81,10 @@ class ModelData(StoredWithoutCaches):
         drops_rows = option("missing", missing, "none", "drop", "raise") == "drop"
         allows_nan = drops_rows or (gaps and missing == "none")
         check = _input.matrix if several else _input.vector
+        names = column_names(endog)
+        if several and isinstance(endog, np.ndarray) and endog.dtype.names:
+            names = list(endog.dtype.names)
+            endog = np.column_stack([endog[name] for name in endog.dtype.names])
         self.endog: Floats = check(endog, "endog", allow_nan=allows_nan).copy()
         if exog is None:
             self.exog: Floats = np.empty((len(self.endog), 0))
@@ -89,7 +93,7 @@ class ModelData(StoredWithoutCaches):
         if len(self.exog) != len(self.endog):
             raise InputError(f"endog has {len(self.endog)} rows, but exog has {len(self.exog)}")
         self.row_labels: pd.Index = _shared_index(endog, exog)
-        self.endog_names = column_names(endog)
+        self.endog_names = names
         self.exog_names = column_names(exog)
         if drops_rows:
             self._drop_incomplete_rows()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._time.regular import RegularIndex, standard_index
 from timegrain.tsa._labels import import_pandas
@@ -41,10 +42,26 @@ def season_length(regular: RegularIndex | None) -> int | None:
     if regular is None:
         return None
     try:
-        code = regular.index.freq.rule_code
+        return season_of_offset(regular.index.freq)
     except (AttributeError, NotImplementedError):
         # pandas has no code for this step.
         return regular.season or None
+
+
+def as_offset(freq: object) -> pd.DateOffset:
+    """The offset of pandas for which a frequency stands."""
+    try:
+        offset = import_pandas().tseries.frequencies.to_offset(freq)
+    except (TypeError, ValueError, OverflowError):
+        offset = None
+    if offset is None:
+        raise InputError(f"freq={checks.quoted(freq)} is no frequency that pandas knows")
+    return offset
+
+
+def season_of_offset(offset: pd.DateOffset) -> int | None:
+    """The observations in a season, if this step implies one."""
+    code = offset.rule_code
     return _SEASONS.get(code if code in _SEASONS else code.removeprefix("B")[:1])
 
 

@@ -54,6 +54,10 @@ class ValueWarning(_PickledByTag, TimegrainWarning):
     """An argument has no effect, or another than it seems to."""
 
 
+class SpecificationWarning(_PickledByTag, TimegrainWarning):
+    """Two arguments of a model conflict, and one gives way."""
+
+
 class CollinearityWarning(_PickledByTag, TimegrainWarning):
     """Some series are all but linear functions of the others."""
 
@@ -108,3 +112,15 @@ def refuse_options(extra: Keywords | None = None, /, **named: object) -> None:
     for name, value in named.items():
         if value is not None:
             raise unsupported(name, value)
+
+
+class RemovedModel:
+    """The base of the classes that statsmodels has removed, which import and refuse to be used."""
+
+    _successor: str
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        raise UnsupportedError(
+            f"this {type(self).__name__} has been removed, from statsmodels too; "
+            f"use {self._successor}"
+        )

@@ -5,25 +5,42 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from itertools import combinations
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._base.lacking import missing_names
 from timegrain._base.stored import Stored
 from timegrain._base.types import Labelled
 from timegrain.tsa import _input
 from timegrain.tsa._autoreg.results import AutoRegResults
 from timegrain.tsa._autoreg.specification import AutoRegSpecification
 from timegrain.tsa._data import ModelData
-from timegrain.tsa._errors import refuse_options
+from timegrain.tsa._errors import (
+    ArgumentTypeError,
+    RemovedModel,
+    SpecificationWarning,
+    refuse_options,
+    warn,
+)
 from timegrain.tsa._input import MAX_LAGS, flag, integer, option
 from timegrain.tsa._least_squares import gaussian_loglike
 from timegrain.tsa._regression.sandwich import sandwich_covariance
 from timegrain.tsa._trends import TREND_EXPONENTS
 from timegrain.tsa._types import ArrayLike, Keywords, Lags, RowKey
 
-__all__ = ["AROrderSelectionResults", "AutoReg", "AutoRegResults", "ar_select_order"]
+if TYPE_CHECKING:
+    from timegrain.tsa.deterministic import DeterministicProcess
+
+__all__ = [
+    "AR",
+    "AROrderSelectionResults",
+    "ARResults",
+    "AutoReg",
+    "AutoRegResults",
+    "ar_select_order",
+]
 
 # A search of all subsets doubles in length with each lag.
 _MAX_SUBSET_LAGS = 20
@@ -56,13 +73,14 @@ class AutoReg(AutoRegSpecification):
     missing
         "drop" leaves out the rows that hold NaN. "none" and "raise" refuse them.
     deterministic
-        Not supported: anything but None raises `NotImplementedError`.
+        A `DeterministicProcess`, whose columns take the place of `trend` and `seasonal`. Pass
+        ``trend="n"`` with it.
 
     Attributes
     ----------
     ar_lags
         The lags as a list, or None if there are none.
-    trend, seasonal, period, hold_back
+    trend, seasonal, period, hold_back, deterministic
         The arguments, with their defaults filled in.
     endog, exog, data
         The data as arrays, and with their pandas labels.
@@ -92,20 +110,31 @@ class AutoReg(AutoRegSpecification):
         period: int | None = None,
         missing: str = "none",
         *,
-        deterministic: object = None,
+        deterministic: DeterministicProcess | None = None,
     ) -> None:
-        refuse_options(deterministic=deterministic)
         data = ModelData(endog, exog, missing)
         self.trend = option("trend", trend, *TREND_EXPONENTS)
         self.seasonal = flag("seasonal", seasonal)
         self.period = None if period is None else integer("period", period, 1, MAX_LAGS)
         if self.seasonal and self.period is None:
             self.period = _period_from_dates(data)
+        if deterministic is not None:
+            self._take_deterministic(deterministic)
         self._lags = _as_lags(lags)
         self.ar_lags = self._lags.copy() or None
         longest = max(self._lags, default=0)
         self.hold_back = longest if hold_back is None else integer("hold_back", hold_back, longest)
         self._bind(data)
+
+    def _take_deterministic(self, process: object) -> None:
+        from timegrain.tsa.deterministic import DeterministicProcess
+
+        if not isinstance(process, DeterministicProcess):
+            raise ArgumentTypeError("deterministic must be a DeterministicProcess")
+        if self.trend != "n" or self.seasonal:
+            message = "deterministic replaces trend and seasonal; pass trend='n' and no seasonal"
+            warn(message, SpecificationWarning)
+        self.deterministic = process
 
     def fit(
         self, cov_type: str = "nonrobust", cov_kwds: Keywords | None = None, use_t: bool = False
@@ -343,3 +372,16 @@ def _rank_candidates(largest: AutoReg, candidates: list[tuple[int, ...]]) -> dic
         values = deviances + penalty * n_params
         rankings[name] = {candidates[i] or 0: values[i] for i in np.argsort(values, kind="stable")}
     return rankings
+
+
+class AR(RemovedModel):
+    """Removed. `AutoReg` takes its place."""
+
+    _successor = "timegrain.tsa.ar_model.AutoReg"
+
+
+class ARResults(AR):
+    """Removed, with the model whose results it held."""
+
+
+missing_names(globals())

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from timegrain.tsa._errors import UnsupportedError
+from timegrain.tsa._errors import RemovedModel
 
 __all__ = ["ARIMA", "ARMA", "ARIMAResults", "ARMAResults"]
 
 
-class _Removed:
-    def __init__(self, *args: object, **kwargs: object) -> None:
-        raise UnsupportedError(
-            f"arima_model.{type(self).__name__} has been removed, from statsmodels too; use "
-            "timegrain.tsa.arima.model.ARIMA, with a dot between arima and model"
-        )
+class _Removed(RemovedModel):
+    _successor = "timegrain.tsa.arima.model.ARIMA, with a dot between arima and model"
 
 
 class ARMA(_Removed):

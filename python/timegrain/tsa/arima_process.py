@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._base.lacking import missing_names
 from timegrain._base.stored import Stored
 from timegrain._base.types import Floats
 from timegrain.tsa import _input
@@ -385,3 +386,6 @@ def _from_roots(roots: object, name: str) -> Floats:
         if np.abs(coefficients.imag).max() > _IMAGINARY_TOLERANCE * np.abs(coefficients).max():
             raise InputError(f"complex {name} must come in conjugate pairs")
     return coefficients.real
+
+
+missing_names(globals())

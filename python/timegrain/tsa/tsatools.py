@@ -8,9 +8,21 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._base.lacking import missing_names
 from timegrain._base.stored import Reduction
 from timegrain._base.types import Floats
 from timegrain.tsa import _input
+from timegrain.tsa._dates import as_offset, season_of_offset
+from timegrain.tsa._errors import ValueWarning, warn
+from timegrain.tsa._half_vectors import (
+    commutation_matrix,
+    duplication_matrix,
+    elimination_matrix,
+    unvec,
+    unvech,
+    vec,
+    vech,
+)
 from timegrain.tsa._input import flag, integer, option, optional_flag
 from timegrain.tsa._labels import import_pandas, is_pandas, with_labels
 from timegrain.tsa._stored import reduce_tuple
@@ -20,7 +32,22 @@ from timegrain.tsa._types import ArrayLike, LabelledArray, LabelledTable, Lags
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["LagmatResult", "add_trend", "detrend", "lagmat", "lagmat2ds"]
+__all__ = [
+    "LagmatResult",
+    "add_lag",
+    "add_trend",
+    "commutation_matrix",
+    "detrend",
+    "duplication_matrix",
+    "elimination_matrix",
+    "freq_to_period",
+    "lagmat",
+    "lagmat2ds",
+    "unvec",
+    "unvech",
+    "vec",
+    "vech",
+]
 
 # This refuses a mistyped degree before its basis is formed.
 _MAX_DETREND_ORDER = 100
@@ -134,7 +161,9 @@ def lagmat(
 
 def _as_lags(maxlag: object, n_rows: int) -> Sequence[int]:
     if _input.is_listed(maxlag):
-        return [integer("maxlag", lag, 0, n_rows - 1) for lag in maxlag]
+        listed = [integer("maxlag", lag, 0, n_rows - 1) for lag in maxlag]
+        # Lag 0 alone means no lags, as the number 0 does.
+        return [] if listed == [0] else listed
     return range(1, integer("maxlag", maxlag, 0, n_rows - 1) + 1)
 
 
@@ -339,3 +368,82 @@ def add_constant(
            [1., 7.]])
     """
     return add_trend(data, "c", prepend, has_constant)
+
+
+def add_lag(
+    x: ArrayLike,
+    col: int | None = None,
+    lags: int = 1,
+    drop: bool = False,
+    insert: bool | int = True,
+) -> Floats:
+    """A table with the lags of one of its columns added.
+
+    Parameters
+    ----------
+    x
+        The table, or one series.
+    col
+        The position of the column. The default is the first.
+    lags
+        The number of lags. So many rows are lost at the start.
+    drop
+        Whether to leave out the column itself.
+    insert
+        Where the lags go: True after the column, False at the end, or the position of the first.
+
+    Returns
+    -------
+    ndarray
+        The wider table.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.tsatools import add_lag
+    >>> add_lag([[1, 10], [2, 20], [3, 30]]).tolist()
+    [[2.0, 1.0, 20.0], [3.0, 2.0, 30.0]]
+    """
+    table = _input.matrix(x, "x", allow_nan=True)
+    n_rows, width = table.shape
+    column = 0 if col is None else integer("col", col, -width, width - 1) % width
+    n_lags = integer("lags", lags, 0, n_rows - 1)
+    if isinstance(insert, bool | np.bool_):
+        place = column + 1 if insert else width
+    else:
+        place = integer("insert", insert, -width - 1, _input.MAX_EXACT_INTEGER)
+        if place > width:
+            warn(f"insert={place} lies past the last column, so the lags go last", ValueWarning)
+        place = min(place, width) % (width + 1)
+    order = [*range(place), *range(width, width + n_lags), *range(place, width)]
+    if flag("drop", drop):
+        order.remove(column)
+    return np.hstack([table[n_lags:], lagmat(table[:, column], n_lags, "both")])[:, order]
+
+
+def freq_to_period(freq: object) -> int:
+    """The length of the season that goes with a frequency.
+
+    Parameters
+    ----------
+    freq
+        A frequency of pandas, as text or as an offset. A multiple counts as its unit.
+
+    Returns
+    -------
+    int
+        1 for years, 4 for quarters, 12 for months, 52 for weeks, 7 for days, 5 for business days
+        and 24 for hours.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.tsatools import freq_to_period
+    >>> freq_to_period("QS")
+    4
+    """
+    period = season_of_offset(as_offset(freq))
+    if period is None:
+        raise InputError(f"freq={freq!r} implies no season")
+    return period
+
+
+missing_names(globals())

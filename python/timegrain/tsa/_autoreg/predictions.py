@@ -64,16 +64,31 @@ class AutoRegPredictions(Estimates):
         return self.sigma2 * (self.nobs + self.df_model) / self.df_resid
 
     @property
+    def centered_tss(self) -> float:
+        """The sum of squares about their mean, of the values that are not held back."""
+        return float(self.nobs * self.data.endog[self.model.hold_back :].var())
+
+    @property
+    def uncentered_tss(self) -> float:
+        """The sum of squares of the values that are not held back."""
+        return float((self.data.endog[self.model.hold_back :] ** 2).sum())
+
+    @property
+    def _total_squares(self) -> float:
+        return self.centered_tss if self.model.k_constant else self.uncentered_tss
+
+    @property
+    def ess(self) -> float:
+        """The sum of squares that is explained: about the mean, if the model has a constant."""
+        return self._total_squares - self.ssr
+
+    @property
     def rsquared(self) -> float:
         """The share of the sum of squares that is explained.
 
-        That sum is about the mean if the model has a constant or seasonal dummies.
+        That sum is about the mean if the regressors can form a constant.
         """
-        explained = self.data.endog[self.model.hold_back :]
-        if "c" in self.model.trend or self.model.seasonal:
-            explained = explained - explained.mean()
-        total: float = (explained**2).sum()
-        return 1 - self.ssr / total
+        return 1 - self.ssr / self._total_squares
 
     @cached_property
     def _ar_coefficients(self) -> Floats:

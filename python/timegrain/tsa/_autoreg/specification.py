@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -12,9 +12,12 @@ from timegrain._base.stored import Stored
 from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData
-from timegrain.tsa._least_squares import Regression, autoregress
+from timegrain.tsa._least_squares import Regression, autoregress, regress
 from timegrain.tsa._trends import TREND_EXPONENTS, TREND_NAMES, trend_columns
 from timegrain.tsa._types import Names
+
+if TYPE_CHECKING:
+    from timegrain.tsa.deterministic import DeterministicProcess
 
 
 class AutoRegSpecification(Stored):
@@ -28,6 +31,7 @@ class AutoRegSpecification(Stored):
     period: int | None
     ar_lags: list[int] | None
     hold_back: int
+    deterministic: DeterministicProcess | None = None
     _lags: list[int]
 
     def _bind(self, data: ModelData) -> None:
@@ -40,6 +44,12 @@ class AutoRegSpecification(Stored):
 
         names: Names = [TREND_NAMES[exponent] for exponent in TREND_EXPONENTS[self.trend]]
         names += [f"s({season + 1},{self.period})" for season in self._dummy_seasons]
+        if self.deterministic is not None:
+            if len(self.deterministic.index) != len(data):
+                raise InputError(
+                    f"deterministic must have an index of {len(data)} labels, as endog"
+                )
+            names = list(self.deterministic.in_sample())
         self._lag_slice = slice(len(names), len(names) + len(self._lags))
         names += [f"{data.name}.L{lag}" for lag in self._lags]
         names += data.exog_names or [f"x{i + 1}" for i in range(data.exog.shape[1])]
@@ -55,8 +65,19 @@ class AutoRegSpecification(Stored):
         """The same model for other data."""
         self.data.check_same_regressors(data)
         model = copy.copy(self)
+        if self.deterministic is not None:
+            labels = range(len(data)) if data.row_labels is None else data.row_labels
+            model.deterministic = self.deterministic.apply(labels)
         model._bind(data)
         return model
+
+    @property
+    def k_constant(self) -> int:
+        """1 if the regressors can form a constant, and else 0."""
+        regressors = self._regressors()
+        with_constant = np.column_stack([regressors, np.ones(self.nobs)])
+        explained = self.endog[self.hold_back :]
+        return int(regress(with_constant, explained).rank == regress(regressors, explained).rank)
 
     @property
     def _dummy_seasons(self) -> range:
@@ -69,6 +90,11 @@ class AutoRegSpecification(Stored):
         """The regressors other than the lags, in as many rows as `exog` has."""
         n_rows = len(exog)
         _input.check_size(n_rows * self.df_model, "the regressors")
+        if self.deterministic is not None:
+            tables = [self.deterministic.in_sample()[:n_rows]]
+            if n_rows > len(self.data):
+                tables.append(self.deterministic.out_of_sample(n_rows - len(self.data)))
+            return np.hstack([np.vstack(tables), exog])
         trend = trend_columns(TREND_EXPONENTS[self.trend], n_rows)
         if self.seasonal and self.period is not None:
             dummies = np.arange(n_rows)[:, None] % self.period == np.array(self._dummy_seasons)

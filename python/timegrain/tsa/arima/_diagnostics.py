@@ -9,6 +9,7 @@ import numpy as np
 from timegrain._base.distributions import survival
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
+from timegrain.tsa._break_variance import breakvar_heteroskedasticity_test
 from timegrain.tsa._correlations.auto import acf, ljung_box
 from timegrain.tsa._diagnostics import default_test_lags
 from timegrain.tsa._errors import refuse_options, require_default
@@ -58,25 +59,22 @@ class ArimaDiagnostics(ArimaEstimates):
         ----------
         method
             "breakvar" or None, which mean the same.
-        alternative, use_f
-            Not supported: anything but the default raises `NotImplementedError`.
+        alternative
+            What the variance does if it is not constant: "increasing", "decreasing" or "two-sided".
+        use_f
+            Whether to use the F distribution, or the chi-squared that it tends to.
 
         Returns
         -------
         ndarray
-            One row: the last third's sum of squares over the first third's, and its p-value from
-            the F distribution.
+            One row: the last third's sum of squares over the first third's, and its p-value.
         """
         require_default("method", method or "breakvar", "breakvar")
-        require_default("alternative", alternative, "two-sided")
-        require_default("use_f", use_f, True)
-        squares = self._counted_residuals**2
-        third = round(len(squares) / 3)
-        if third < 2 or not squares[:third].any():
+        residuals = self._counted_residuals
+        third = round(len(residuals) / 3)
+        if third < 2 or not residuals[:third].any():
             raise InputError("the series is too short or too even to compare its thirds")
-        ratio = squares[-third:].sum() / squares[:third].sum()
-        pvalue = 2 * survival("F", max(ratio, 1 / ratio), third, third)
-        return np.array([[ratio, pvalue]])
+        return np.array([breakvar_heteroskedasticity_test(residuals, third, alternative, use_f)])
 
     def test_serial_correlation(
         self, method: str | None, df_adjust: bool = False, lags: int | None = None

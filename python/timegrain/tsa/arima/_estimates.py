@@ -15,7 +15,7 @@ from timegrain.tsa._inference import CriterionCounts, Estimates
 from timegrain.tsa._polynomials import fitted_roots, root_frequencies
 from timegrain.tsa._types import ArrayLike, LabelledTable, Roots
 from timegrain.tsa.arima._covariance import COV_TYPES, arima_covariance
-from timegrain.tsa.arima._engine import Innovations, NoiseModel, Predictions
+from timegrain.tsa.arima._engine import Innovations, NoiseModel, Predictions, innovations
 from timegrain.tsa.arima._specification import ArimaSpecification
 from timegrain.tsa.arima._state import lag_polynomial, one_step_predictions, reduced_polynomials
 
@@ -52,8 +52,8 @@ class ArimaEstimates(Estimates):
         self.maparams: Floats = ma.copy()
         self.seasonalarparams: Floats = seasonal_ar.copy()
         self.seasonalmaparams: Floats = seasonal_ma.copy()
-        self.polynomial_ar: Floats = np.append(1, -np.array(self._noise_model.ar))
-        self.polynomial_ma: Floats = np.append(1, self._noise_model.ma)
+        self.polynomial_ar: Floats = -np.array([-1.0, *self._noise_model.ar])
+        self.polynomial_ma: Floats = np.array([1.0, *self._noise_model.ma])
 
     @cached_property
     def _noise_model(self) -> NoiseModel:
@@ -139,7 +139,7 @@ class ArimaEstimates(Estimates):
     @cached_property
     def _innovations(self) -> Innovations:
         if len(self._earlier_noise) == 0:
-            return self.model._innovations(self._params)
+            return innovations(self._noise_model, self.model._noise(self._params))
         mean, stderr = self._fitted
         return Innovations(np.where(np.isinf(stderr), np.nan, self.data.endog - mean), stderr)
 

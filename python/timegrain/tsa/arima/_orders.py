@@ -41,7 +41,7 @@ def as_seasonal_order(
     if period == 1 or (period == 0 and (ar or n_differences or ma)):
         raise InputError("the period, which is last in seasonal_order, must be at least 2")
     for ordinary, seasonal in ((order[0], ar), (order[2], ma)):
-        shared = set(lags_of(ordinary)).intersection(lags_of(seasonal, period))
+        shared = set(lags_of(ordinary)).intersection(lags_of(seasonal, period)) if seasonal else ()
         if shared:
             raise InputError(f"lag {min(shared)} is in both order and seasonal_order; lower order")
     return ar, n_differences, ma, period
@@ -49,8 +49,11 @@ def as_seasonal_order(
 
 def lags_of(order: LagOrder, stride: int = 1) -> tuple[int, ...]:
     """The lags that have a coefficient, in fine steps."""
-    lags = range(1, order + 1) if isinstance(order, int) else order
-    return tuple(stride * lag for lag in lags)
+    if not order:
+        return ()
+    if isinstance(order, int):
+        return tuple(range(stride, stride * order + 1, stride))
+    return tuple(stride * lag for lag in order)
 
 
 def as_exponents(trend: object) -> tuple[int, ...]:
@@ -78,7 +81,7 @@ def _entries(orders: object, name: str, length: int) -> list[object]:
 
 def _as_lag_order(entry: object, name: str) -> LagOrder:
     """From a number of lags, a list of them, or a 0 or a 1 for each lag from 1."""
-    if not _input.is_listed(entry):
+    if type(entry) is int or not _input.is_listed(entry):
         return integer(f"each entry of {name}", entry, 0, checks.MAX_FITTED_ORDER)
     values = _input.vector(entry, f"a list of lags in {name}", min_length=0)
     if np.isin(values, (0, 1)).all():

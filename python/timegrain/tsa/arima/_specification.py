@@ -121,6 +121,8 @@ class ArimaSpecification(StoredWithoutCaches):
         return differences(values, d, seasonal_d, period)
 
     def _regressor_names(self) -> Names:
+        if self._regressors.size == 0:
+            return []
         if not self._has_inner_trend and not self.data.exog_names:
             return default_regressor_names(self._regressors)
         power_names = {0: "intercept" if self._has_inner_trend else "const", 1: "drift"}
@@ -143,6 +145,8 @@ class ArimaSpecification(StoredWithoutCaches):
 
     def _with_trend(self, exog: Floats) -> Floats:
         """The trend's columns and then these."""
+        if not self._exponents:
+            return exog
         return np.hstack([trend_columns(self._exponents, len(exog), self.trend_offset), exog])
 
     def _exog_until(self, stop: int, future: ArrayLike | None) -> Floats:
@@ -198,6 +202,8 @@ class ArimaSpecification(StoredWithoutCaches):
 
     def _noise(self, params: Floats) -> Floats:
         """The data less the regression."""
+        if self._regressors.size == 0:
+            return self.data.endog
         return self.data.endog - self._regression(params, self._regressors)
 
     def _innovations(self, params: Floats) -> Innovations:

@@ -91,6 +91,25 @@ class MarkovRegressionResults(Estimates):
         return markov_covariance(self.model, self._params, self.cov_type)
 
     @property
+    def cov_params_approx(self) -> LabelledTable:
+        """The covariance of the estimates, from the numerical Hessian."""
+        return self._covariance_of_kind("approx")
+
+    @property
+    def cov_params_opg(self) -> LabelledTable:
+        """The covariance of the estimates, from the outer product of the scores."""
+        return self._covariance_of_kind("opg")
+
+    @property
+    def cov_params_robust(self) -> LabelledTable:
+        """The covariance of the estimates, from the scores and the Hessian."""
+        return self._covariance_of_kind("robust")
+
+    def _covariance_of_kind(self, cov_type: str) -> LabelledTable:
+        covariance = markov_covariance(self.model, self._params, cov_type)
+        return self._by_parameter(covariance, self.param_names)
+
+    @property
     def expected_durations(self) -> Floats:
         """The mean number of steps for which each regime lasts."""
         with np.errstate(divide="ignore"):

@@ -11,11 +11,13 @@ from timegrain import _core
 from timegrain._base import checks
 from timegrain._base.cached import cached_property
 from timegrain._base.errors import ConvergenceWarning, InputError
+from timegrain._base.lacking import missing_names
 from timegrain._base.types import Floats
 from timegrain.tsa import _input
 from timegrain.tsa._data import ModelData, default_regressor_names
 from timegrain.tsa._errors import refuse_options, require_default, warn
 from timegrain.tsa._input import flag, integer, option
+from timegrain.tsa._labels import is_pandas
 from timegrain.tsa._least_squares import regress
 from timegrain.tsa._trends import TREND_EXPONENTS, trend_columns
 from timegrain.tsa._types import ArrayLike, Keywords, RandomSource
@@ -115,6 +117,9 @@ class MarkovRegression(MarkovSpecification):
     ) -> None:
         require_default("order", order, 0)
         refuse_options(exog_tvtp=exog_tvtp)
+        if is_pandas(endog) and is_pandas(exog) and len(exog) == len(endog):
+            # Rows are matched by position, since a lag is usually passed as `y.iloc[:-1]`.
+            exog = exog.set_axis(endog.index)
         data = ModelData(endog, exog, missing).dated(dates, freq)
         self.data = data
         self.endog = data.endog
@@ -369,3 +374,6 @@ def _as_flags(name: str, value: object, n_columns: int) -> list[bool]:
     if len(flags) != n_columns:
         raise InputError(f"{name} must be one flag or {n_columns} of them, not {len(flags)}")
     return flags
+
+
+missing_names(globals())

@@ -17,6 +17,7 @@ from timegrain.tsa._data import ModelData
 from timegrain.tsa._input import integer
 from timegrain.tsa._labels import import_pandas
 from timegrain.tsa._least_squares import Regression
+from timegrain.tsa._saving import Saveable
 from timegrain.tsa._trends import TREND_EXPONENTS, trend_columns
 from timegrain.tsa._types import ArrayLike, LabelledTable, Names, Roots
 from timegrain.tsa.vector_ar._criteria import information_criteria, log_determinant
@@ -51,7 +52,16 @@ def lag_matrices(regression: Regression, n_lags: int) -> Floats:
     return coefficients.reshape(n_lags, n_series, n_series).swapaxes(1, 2).copy()
 
 
-class VarEstimates(VARProcess):
+def position_of(name: int | str, names: Names) -> int:
+    """The position of the series with this name or position."""
+    if checks.is_integer(name):
+        return integer("a series' position", name, 0, len(names) - 1)
+    if not isinstance(name, str) or name not in names:
+        raise InputError(f"{checks.quoted(name)} is not among the series {names}")
+    return names.index(name)
+
+
+class VarEstimates(VARProcess, Saveable):
     """The base of `VARResults` on which its tests and its impulse responses are built."""
 
     names: Names
@@ -110,11 +120,12 @@ class VarEstimates(VARProcess):
         int
             The position, from 0.
         """
-        if checks.is_integer(name):
-            return integer("a series' position", name, 0, self.neqs - 1)
-        if not isinstance(name, str) or name not in self.names:
-            raise InputError(f"{checks.quoted(name)} is not among the series {self.names}")
-        return self.names.index(name)
+        return position_of(name, self.names)
+
+    def _lag_covariance(self) -> Floats:
+        """The covariance of the lags' coefficients, by lag and column."""
+        unscaled = self._regression.unscaled_covariance[self.k_exog :, self.k_exog :]
+        return kronecker(unscaled, self._error_covariance)
 
     def _future_offsets(self, steps: int, exog_future: ArrayLike | None) -> Floats:
         exog = self.data.exog_until(self.n_totobs + steps, exog_future, "exog_future")[-steps:]

@@ -28,9 +28,12 @@ class ImpulseResponses(Stored):
 
         self.irfs = model.ma_rep(self.periods)
         self.cum_effects = self.irfs.cumsum(axis=0)
-        self.lr_effects = model.long_run_effects()
         self.orth_irfs = self.irfs @ self.P
         self.orth_cum_effects = self.orth_irfs.cumsum(axis=0)
+        self._set_long_run()
+
+    def _set_long_run(self) -> None:
+        self.lr_effects = self.model.long_run_effects()
         self.orth_lr_effects = self.lr_effects @ self.P
 
     def _check_impact(self, orth: bool) -> None:
@@ -55,10 +58,7 @@ class ImpulseResponses(Stored):
 
     def _covariances(self, responses: Floats, jacobians: Floats, orth: bool) -> Floats:
         """Lütkepohl (2005), proposition 3.6."""
-        model = self.model
-        unscaled = model._regression.unscaled_covariance[model.k_exog :, model.k_exog :]
-        of_coefficients = kronecker(unscaled, model._error_covariance)
-        covariances = jacobians @ of_coefficients @ jacobians.swapaxes(1, 2)
+        covariances = jacobians @ self.model._lag_covariance() @ jacobians.swapaxes(1, 2)
         if not flag("orth", orth):
             return covariances
         self._check_impact(orth)

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._base.types import Floats
 from timegrain.tsa._input import flag, integer, option
 from timegrain.tsa._types import Names
 from timegrain.tsa.vector_ar._estimates import VarEstimates
@@ -17,7 +18,7 @@ from timegrain.tsa.vector_ar.hypothesis_test_results import (
     WhitenessTestResults,
 )
 
-_SeriesKeys: TypeAlias = int | str | list[int] | list[str] | tuple[int | str, ...]
+SeriesKeys: TypeAlias = int | str | list[int] | list[str] | tuple[int | str, ...]
 
 
 class VarTests(VarEstimates):
@@ -25,8 +26,8 @@ class VarTests(VarEstimates):
 
     def test_causality(
         self,
-        caused: _SeriesKeys,
-        causing: _SeriesKeys | None = None,
+        caused: SeriesKeys,
+        causing: SeriesKeys | None = None,
         kind: str = "f",
         signif: float = 0.05,
     ) -> CausalityTestResults:
@@ -52,8 +53,20 @@ class VarTests(VarEstimates):
         kind = option("kind", kind, "f", "wald")
         if self.k_ar == 0:
             raise InputError("the model has no lags, so there is nothing to test")
-        statistic = self._granger_statistic(causes, effects)
-        n_restrictions = self.k_ar * len(causes) * len(effects)
+        statistic = self._granger_statistic(causes, effects, self.k_ar)
+        return self._granger_results(statistic, causes, effects, self.k_ar, kind, signif)
+
+    def _granger_results(
+        self,
+        statistic: float,
+        causes: list[int],
+        effects: list[int],
+        n_lags: int,
+        kind: str,
+        signif: float,
+    ) -> CausalityTestResults:
+        """The test with this Wald statistic for the first so many lags."""
+        n_restrictions = n_lags * len(causes) * len(effects)
         df: int | tuple[int, int] = n_restrictions
         method = "Wald"
         if kind == "f":
@@ -72,9 +85,9 @@ class VarTests(VarEstimates):
             method=method,
         )
 
-    def _granger_statistic(self, causes: list[int], effects: list[int]) -> float:
+    def _granger_statistic(self, causes: list[int], effects: list[int], n_lags: int) -> float:
         """Wald's statistic for the coefficients of the causes' lags in the effects' equations."""
-        rows = [self.k_exog + lag * self.neqs + i for lag in range(self.k_ar) for i in causes]
+        rows = [self.k_exog + lag * self.neqs + i for lag in range(n_lags) for i in causes]
         coefficients = self._regression.coefficients[np.ix_(rows, effects)]
         # Their covariance is a Kronecker product, so each side of the block is whitened in turn.
         across = whiten_rows(coefficients, self._error_covariance[np.ix_(effects, effects)])
@@ -83,7 +96,7 @@ class VarTests(VarEstimates):
         return statistic
 
     def test_inst_causality(
-        self, causing: _SeriesKeys, signif: float = 0.05
+        self, causing: SeriesKeys, signif: float = 0.05
     ) -> CausalityTestResults:
         """Test for instantaneous causality.
 
@@ -123,7 +136,7 @@ class VarTests(VarEstimates):
         )
 
     def _two_groups(
-        self, first: _SeriesKeys, second: _SeriesKeys | None
+        self, first: SeriesKeys, second: SeriesKeys | None
     ) -> tuple[list[int], list[int]]:
         """The positions of two groups of series. By default the second is all the others."""
         first_group = self._positions_of(first)
@@ -135,7 +148,7 @@ class VarTests(VarEstimates):
             raise InputError("the test needs at least one series on each side")
         return first_group, second_group
 
-    def _positions_of(self, keys: _SeriesKeys) -> list[int]:
+    def _positions_of(self, keys: SeriesKeys) -> list[int]:
         """The positions of these series, without repeats."""
         listed = keys if isinstance(keys, list | tuple) else [keys]
         return list(dict.fromkeys(self.get_eq_index(key) for key in listed))
@@ -168,21 +181,8 @@ class VarTests(VarEstimates):
         WhitenessTestResults
             It has ``test_statistic``, ``pvalue``, ``conclusion`` and ``summary()``.
         """
-        nobs = self.nobs
-        nlags = integer("nlags", nlags, self.k_ar + 1, nobs - 1)
-        whitened = whiten_rows(self._residuals, self.resid_acov(0)[0])
-        squares = (sample_autocovariances(whitened, nlags)[1:] ** 2).sum(axis=(1, 2))
-        divisors = nobs - np.arange(1, nlags + 1) if flag("adjusted", adjusted) else nobs
-        return WhitenessTestResults(
-            (nobs * nobs * squares / divisors).sum(),
-            self.neqs**2 * (nlags - self.k_ar),
-            signif,
-            title="Portmanteau test",
-            h0=f"the residuals are uncorrelated up to lag {nlags}",
-            lags=nlags,
-            adjusted=adjusted,
-            method="Portmanteau",
-        )
+        covariance = self.resid_acov(0)[0]
+        return whiteness_test(self._residuals, covariance, self.coefs.size, nlags, signif, adjusted)
 
     def test_normality(self, signif: float = 0.05) -> NormalityTestResults:
         """The Jarque-Bera test of all the residuals. A small p-value speaks against normal errors.
@@ -199,15 +199,41 @@ class VarTests(VarEstimates):
         NormalityTestResults
             It has ``test_statistic``, ``pvalue``, ``conclusion`` and ``summary()``.
         """
-        centred = self._residuals - self._residuals.mean(axis=0)
-        whitened = whiten_rows(centred, self.resid_acov(0)[0])
-        skewness = (whitened**3).mean(axis=0)
-        excess_kurtosis = (whitened**4).mean(axis=0) - 3
-        return NormalityTestResults(
-            self.nobs * (skewness @ skewness / 6 + excess_kurtosis @ excess_kurtosis / 24),
-            2 * self.neqs,
-            signif,
-            title="Skewness and kurtosis test",
-            h0="the errors are normal",
-            method="Jarque-bera",
-        )
+        return normality_test(self._residuals, signif)
+
+
+def whiteness_test(
+    residuals: Floats, covariance: Floats, n_fitted: int, nlags: int, signif: float, adjusted: bool
+) -> WhitenessTestResults:
+    """The portmanteau test of the residuals of a model with so many coefficients of lags."""
+    nobs, n_series = residuals.shape
+    nlags = integer("nlags", nlags, n_fitted // n_series**2 + 1, nobs - 1)
+    whitened = whiten_rows(residuals, covariance)
+    squares = (sample_autocovariances(whitened, nlags)[1:] ** 2).sum(axis=(1, 2))
+    divisors = nobs - np.arange(1, nlags + 1) if flag("adjusted", adjusted) else nobs
+    return WhitenessTestResults(
+        (nobs * nobs * squares / divisors).sum(),
+        n_series**2 * nlags - n_fitted,
+        signif,
+        title="Portmanteau test",
+        h0=f"the residuals are uncorrelated up to lag {nlags}",
+        lags=nlags,
+        adjusted=adjusted,
+        method="Portmanteau",
+    )
+
+
+def normality_test(residuals: Floats, signif: float) -> NormalityTestResults:
+    """The Jarque-Bera test of the residuals, once they are made uncorrelated."""
+    centred = residuals - residuals.mean(axis=0)
+    whitened = whiten_rows(centred, sample_autocovariances(residuals, 0)[0])
+    skewness = (whitened**3).mean(axis=0)
+    excess_kurtosis = (whitened**4).mean(axis=0) - 3
+    return NormalityTestResults(
+        len(residuals) * (skewness @ skewness / 6 + excess_kurtosis @ excess_kurtosis / 24),
+        2 * residuals.shape[1],
+        signif,
+        title="Skewness and kurtosis test",
+        h0="the errors are normal",
+        method="Jarque-bera",
+    )

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._base.lacking import missing_names
 from timegrain._base.stored import Stored
 from timegrain._base.types import Floats
 from timegrain.tsa import _input
@@ -233,3 +234,6 @@ class VAR(Stored):
                 f"{n_rows} rows are too few for {self.neqs} series and so many lags; {remedy}"
             )
         return range(lowest, highest + 1)
+
+
+missing_names(globals())

@@ -1,0 +1,1 @@
+"""Summaries and saved results, under the paths that statsmodels gives them."""
