@@ -1,18 +1,23 @@
-"""`timegrain.tsa` beside statsmodels and tsecon."""
+"""`timegrain.tsa` beside statsmodels, and beside the libraries on Rust cores."""
 
 from __future__ import annotations
 
 import importlib
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
+import rustima
+import stl_rs
 import tsecon
 
 import timegrain as tg
-from benches.aliases import Call
+from benches.aliases import Call, Floats
+from benches.speed.scaling import fresh_import
 from benches.speed.timing import best_times, duration, slowdown
 from benches.targets import Figure
 from timegrain.tsa import api as ours
@@ -27,8 +32,11 @@ QUICK_TIME = 1e-3
 class Case(NamedTuple):
     call: Callable[[ModuleType], object]
     """The call, on either library that has statsmodels' names."""
-    tsecon_call: Call | None = None
-    """The same work in tsecon, if it has it."""
+    rival_call: Call | None = None
+    """The same work in a library on a Rust core, if one has it."""
+    rival: str = "tsecon"
+    least: float = 1
+    """How many times faster than statsmodels it should be."""
 
 
 def cases(n: int) -> dict[str, Case]:
@@ -39,6 +47,11 @@ def cases(n: int) -> dict[str, Case]:
     regime = np.cumsum(rng.random(n) < 0.05) % 2
     switching = 3 * regime + (1 + regime) * rng.normal(size=n)
     lags = int(10 * np.log10(n))
+    walk = tg.Arima([0.7], 1, [0.4]).simulate(n, rng=0)
+    airline = tg.Arima(d=1, ma=[-0.4], seasonal_d=1, seasonal_ma=[-0.6], period=12)
+    monthly = airline.simulate(n, rng=0)
+    unenforced = {"enforce_stationarity": False, "enforce_invertibility": False}
+    seasonal = {"trend": "add", "seasonal": "add", "seasonal_periods": 12}
     return {
         "acf": Case(lambda tsa: tsa.acf(x), lambda: tsecon.acf(x, lags)),
         "pacf": Case(lambda tsa: tsa.pacf(x), lambda: tsecon.pacf(x, lags)),
@@ -52,11 +65,40 @@ def cases(n: int) -> dict[str, Case]:
             lambda tsa: tsa.ARIMA(x, order=(1, 0, 1)).fit().bse,
             lambda: tsecon.arima_fit(x, 1, 0, 1),
         ),
-        "VAR": Case(lambda tsa: tsa.VAR(table).fit(2).params, lambda: tsecon.var_fit(table, 2)),
+        "VAR": Case(lambda tsa: tsa.VAR(table).fit(2).bse, lambda: tsecon.var_fit(table, 2)),
         "MarkovRegression": Case(
             lambda tsa: tsa.MarkovRegression(switching, 2, switching_variance=True).fit().bse
         ),
+        "SARIMAX": sarimax_case(walk, (1, 1, 1), (0, 0, 0, 0)),
+        "SARIMAX, unenforced": sarimax_case(walk, (1, 1, 1), (0, 0, 0, 0), **unenforced),
+        "SARIMAX, seasonal": sarimax_case(monthly, (0, 1, 1), (0, 1, 1, 12)),
+        "ExponentialSmoothing": Case(
+            lambda tsa: tsa.ExponentialSmoothing(monthly, **seasonal).fit().sse, least=20
+        ),
+        "ETSModel": Case(lambda tsa: tsa.ETSModel(monthly, **seasonal).fit(disp=False).llf),
+        "STL": Case(
+            lambda tsa: tsa.STL(monthly, 12).fit(),
+            lambda: stl_rs.STL(monthly, period=12).fit(),
+            "stl-rs",
+            least=3,
+        ),
     }
+
+
+def sarimax_case(
+    x: Floats, order: tuple[int, ...], seasonal_order: tuple[int, ...], **options: bool
+) -> Case:
+    """A fit without standard errors, since rustima's has none."""
+    return Case(
+        lambda tsa: (
+            tsa.SARIMAX(x, None, order, seasonal_order, **options)
+            .fit(disp=False, cov_type="none")
+            .llf
+        ),
+        partial(rustima.sarimax_fit, x, order, seasonal_order, **options),
+        "rustima",
+        least=20,
+    )
 
 
 def repeat(call: Call, count: int) -> list[object]:
@@ -66,8 +108,8 @@ def repeat(call: Call, count: int) -> list[object]:
 def times_by_library(case: Case) -> dict[str, float]:
     """The seconds that one call takes in each library that has it."""
     calls = {"timegrain": partial(case.call, ours), "statsmodels": partial(case.call, theirs)}
-    if case.tsecon_call is not None:
-        calls["tsecon"] = case.tsecon_call
+    if case.rival_call is not None:
+        calls[case.rival] = case.rival_call
     is_quick = sum(best_times(*calls.values(), seconds=0)) < QUICK_TIME
     count = BATCH if is_quick else 1
     batches = [partial(repeat, call, count) for call in calls.values()]
@@ -76,8 +118,8 @@ def times_by_library(case: Case) -> dict[str, float]:
 
 
 def drop_in() -> Iterator[Figure]:
-    """Calls with their defaults, and fits with standard errors: times faster than statsmodels, and
-    than tsecon."""
+    """Calls with their defaults, and fits with standard errors but for SARIMAX and smoothing: times
+    faster than statsmodels, and than a library on a Rust core."""
     for n in (200, 10_000):
         ratios = []
         for name, case in cases(n).items():
@@ -85,10 +127,10 @@ def drop_in() -> Iterator[Figure]:
             our_time = times["timegrain"]
             ratio = times["statsmodels"] / our_time
             ratios.append(ratio)
-            yield Figure(f"{name}, n = {n:,}", ratio, least=1, detail=duration(our_time))
-            if "tsecon" in times:
-                yield Figure("… than tsecon", times["tsecon"] / our_time, least=1)
-        yield Figure(f"Geometric mean, n = {n:,}", np.exp(np.mean(np.log(ratios))), least=10)
+            yield Figure(f"{name}, n = {n:,}", ratio, least=case.least, detail=duration(our_time))
+            if case.rival in times:
+                yield Figure(f"… than {case.rival}", times[case.rival] / our_time, least=1)
+        yield Figure(f"Geometric mean, n = {n:,}", np.exp(np.mean(np.log(ratios))), least=30)
 
 
 def drop_in_length() -> Iterator[Figure]:
@@ -99,4 +141,14 @@ def drop_in_length() -> Iterator[Figure]:
     yield slowdown("cffilter", long, short, most=15)
 
 
-GROUPS = [drop_in, drop_in_length]
+def drop_in_start() -> Iterator[Figure]:
+    """From starting Python to a first result, over the time to start it and import NumPy."""
+    code = (
+        "from timegrain.tsa.arima.model import ARIMA\n"
+        "ARIMA([i * i % 17 for i in range(200)], order=(1, 0, 1)).fit().forecast(3)"
+    )
+    first_fit = partial(subprocess.check_call, [sys.executable, "-c", code])
+    yield slowdown("ARIMA", first_fit, fresh_import("numpy"), most=1.5)
+
+
+GROUPS = [drop_in, drop_in_length, drop_in_start]

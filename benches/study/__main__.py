@@ -12,6 +12,7 @@ from benches.study import (
     replays,
     several,
     shifts,
+    statsmodels_tests,
 )
 from benches.targets import run
 
@@ -25,6 +26,7 @@ run(
         *fits.GROUPS,
         *forecasts.GROUPS,
         *bills.GROUPS,
+        *statsmodels_tests.GROUPS,
         *baseline.GROUPS,
         *production.GROUPS,
         *replays.GROUPS,
