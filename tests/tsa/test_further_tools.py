@@ -122,4 +122,32 @@ def test_markov_regression_matches_a_lag_by_position():
     params = np.array([0.9, 0.1, 1, 4, 0.5, 0.4, 2])
     pair = [quietly(model.smooth, params) for model in models]
     same_parts(pair, "llf; smoothed_marginal_probabilities")
+    for kind in ("predicted", "filtered", "smoothed"):
+        same_parts(pair, f"{kind}_joint_probabilities")
+    same_parts(models, "predict(params, 3, 9, 'filtered')", params=params)
     same(*(np.asarray(fit.cov_params_opg) for fit in pair), 1e-5)
+
+
+@settings(max_examples=15)
+@given(series())
+def test_the_range_test(x):
+    agree("stattools.range_unit_root_test", x)
+
+
+@pytest.mark.parametrize("ar", [[1], [1, -0.7]])
+def test_the_innovations_algorithm(ar):
+    autocovariances = tsa.ArmaProcess(ar, [1, 0.4, -0.3]).acovf(80).round(12)
+    ours, theirs = run("stattools.innovations_algo", autocovariances)
+    same(ours, theirs)
+    agree("stattools.innovations_filter", sample(0, dated=True), ours[0])
+
+
+def test_a_var_in_another_order():
+    table = sample(0, columns=3, dated=True)
+    pair = [model.fit(2) for model in run("api.VAR", table)]
+    same_parts(pair, "cov_ybar(); reorder(['c', 'a', 'b']).orth_ma_rep(3)")
+    same(pair[0].reorder([1, 0, 2]).params, tsa.VAR(table[["b", "a", "c"]]).fit(2).params)
+    agree("vector_ar.var_model.var_acf", pair[0].coefs, np.eye(3), 4)
+    drawn = pair[0].plotsim(9, rng=0).axes[1].lines[-1].get_ydata()
+    same(drawn, pair[0].simulate_var(9, rng=0)[:, 1])
+    pyplot.close("all")

@@ -110,6 +110,7 @@ def products_of_functions():
         tsa.pccf(SERIES, TABLE["a"], alpha=0.05),
         tsa.breakvar_heteroskedasticity_test(SERIES),
         tsa.diebold_mariano_test(SERIES, TABLE["a"], TABLE["b"]),
+        quietly(tsa.range_unit_root_test, SERIES, result_object=True),
         tsa.block_jackknife(SERIES, np.mean),
         vecm.coint_johansen(TABLE, 0, 1),
         vecm.select_coint_rank(TABLE, 0, 1),

@@ -30,6 +30,9 @@ ARGUMENTS = {
     "OLS": (X, TABLE),
     "SARIMAX": (X,),
     "VAR": (TABLE,),
+    "VECM": (TABLE,),
+    "ETSModel": (sample(0, dated=True),),
+    "ExponentialSmoothing": (X,),
 }
 
 
@@ -42,7 +45,8 @@ def listed(heading):
 
 @pytest.mark.parametrize(("module", "names"), listed("Module | Names"))
 def test_listed_names_have_statsmodels_signatures(module, names):
-    for name in names:
+    # statsmodels' STL is compiled, and has no signature to read.
+    for name in set(names) - {"STL"}:
         ours, theirs = (inspect.signature(f).parameters.values() for f in both(f"{module}.{name}"))
         assert [(p.name, p.kind, p.default) for p in ours] == [
             (p.name, p.kind, p.default) for p in theirs
@@ -52,13 +56,22 @@ def test_listed_names_have_statsmodels_signatures(module, names):
         assert {name for name in exported if name.islower()} <= set(names)
 
 
+@pytest.mark.parametrize(("path", "names"), listed("Path | Names"))
+def test_listed_paths_exist_in_both(path, names):
+    for package in ("timegrain", "statsmodels"):
+        module = importlib.import_module(f"{package}.{path}")
+        assert [name for name in names if not hasattr(module, name)] == []
+
+
 @pytest.mark.parametrize(("model", "names"), listed("Fit | What else it has"))
 def test_listed_results_exist_in_both(model, names):
     for each in run(f"api.{model}", *ARGUMENTS[model]):
         fit = quietly(each.fit)
         assert [name for name in names if not hasattr(fit, name)] == []
         assert "coef" in str(fit.summary())
-        same(pickle.loads(pickle.dumps(fit)).params, fit.params)
+        same(pickle.loads(pickle.dumps(fit)).resid, fit.resid)
+        if model != "VECM":
+            same(pickle.loads(pickle.dumps(fit)).params, fit.params)
 
 
 @pytest.mark.parametrize(("where", "options"), listed("Model | Option"))

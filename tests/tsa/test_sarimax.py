@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from statsmodels.tsa.statespace.tests.results import results_sarimax
 
 import timegrain as tg
 import timegrain.tsa.api as tsa
@@ -199,3 +200,10 @@ def test_dates_and_names_survive_simple_differencing():
     ).fit()
     same(fit.resid, y.diff().diff(12).dropna().rename(None))
     assert "SARIMAX Results" in str(fit.summary())
+
+
+def test_a_start_that_is_not_burned_does_not_draw_a_coefficient_to_zero():
+    prices = np.diff(results_sarimax.wpi1_diffuse["data"])
+    options = {"initialization": "approximate_diffuse", "initial_variance": 1e9, "trend": "c"}
+    models = run(SARIMAX, prices, order=(1, 0, 1), hamilton_representation=True, **options)
+    same(*(quietly(model.fit, disp=False).params for model in models), 1e-3)

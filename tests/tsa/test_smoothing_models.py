@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from statsmodels.tsa.holtwinters.tests import test_holtwinters as holtwinters_tests
 
 import timegrain as tg
 import timegrain.tsa.api as tsa
@@ -95,6 +96,13 @@ def test_holt_winters_fits_at_least_as_well(seed, trend, damped, seasonal, start
     assert list(ours.params) == list(theirs.params)
     assert not ours.params["smoothing_trend"] > ours.params["smoothing_level"]
     assert not ours.params["smoothing_seasonal"] > 1 - ours.params["smoothing_level"]
+
+
+def test_a_minimum_at_the_liveliest_gains_is_found():
+    tourists = holtwinters_tests.TestHoltWinters
+    tourists.setup_class()
+    models = run(HOLT_WINTERS, tourists.aust, seasonal="add", seasonal_periods=4, use_boxcox=True)
+    same_parts([quietly(model.fit) for model in models], "forecast(4)", 1e-4)
 
 
 def test_bounds_and_fixed_parameters_hold():

@@ -202,6 +202,7 @@ KINDS: dict[str, Kind] = {
     "tsa.LevelsProcess": Kind("tsa.vector_ar._vecm_results.LevelsProcess"),
     "tsa.JohansenTestResult": Kind("tsa.vector_ar._johansen.JohansenTestResult"),
     "tsa.CointRankResults": Kind("tsa.vector_ar._johansen.CointRankResults"),
+    "tsa.RURResult": Kind("tsa.stattools._range_test.RURResult"),
     "tsa.ValueWarning": Kind("tsa._errors.ValueWarning"),
     "tsa.ETSPredictionResults": Kind("tsa.exponential_smoothing.ets.PredictionResults"),
     "tsa.ArmaProcess": Kind("tsa.arima_process.ArmaProcess"),

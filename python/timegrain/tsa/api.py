@@ -28,7 +28,7 @@ _names = _LazyNames(
         "tsa.seasonal": "STL seasonal_decompose",
         "tsa.statespace.sarimax": "SARIMAX",
         "tsa.stattools": "adfuller arma_order_select_ic breakvar_heteroskedasticity_test coint "
-        "block_jackknife diebold_mariano_test kpss pccf zivot_andrews",
+        "block_jackknife diebold_mariano_test kpss pccf range_unit_root_test zivot_andrews",
         "tsa.tsatools": "add_constant add_lag add_trend detrend lagmat lagmat2ds",
         "tsa.vector_ar.var_model": "VAR",
         "tsa.vector_ar.vecm": "VECM",

@@ -61,6 +61,7 @@ from timegrain.tsa.stattools import pacf_ols as pacf_ols
 from timegrain.tsa.stattools import pacf_yw as pacf_yw
 from timegrain.tsa.stattools import pccf as pccf
 from timegrain.tsa.stattools import q_stat as q_stat
+from timegrain.tsa.stattools import range_unit_root_test as range_unit_root_test
 from timegrain.tsa.stattools import zivot_andrews as zivot_andrews
 from timegrain.tsa.tsatools import add_constant as add_constant
 from timegrain.tsa.tsatools import add_lag as add_lag

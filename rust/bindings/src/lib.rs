@@ -84,7 +84,8 @@ mod _core {
     #[pymodule_export]
     use crate::tsa::{
         autocorrelations, autoregressions, baxter_king, burg, christiano_fitzgerald, dickey_fuller,
-        fit_markov, hodrick_prescott, infer_markov, invert, kpss, lagged_products, markov_loglikes,
-        moving_sum, partial_autocorrelations, recurse, survival, triangle, upper_quantile,
+        fit_markov, hodrick_prescott, infer_markov, innovation_weights, invert, kpss,
+        lagged_products, markov_loglikes, moving_sum, partial_autocorrelations, recurse, survival,
+        triangle, upper_quantile, weighted_innovations,
     };
 }

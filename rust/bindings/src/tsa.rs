@@ -193,6 +193,27 @@ pub fn recurse<'py>(
     })
 }
 
+/// The weights and the variance of each step of the innovations algorithm, by rows.
+#[pyfunction]
+pub fn innovation_weights<'py>(autocovariances: Input<'py>, n: usize) -> PyResult<Output<'py>> {
+    let py = autocovariances.py();
+    let autocovariances = autocovariances.as_slice()?;
+    run_to_array(py, |runtime| timegrain_tsa::innovations::weights(autocovariances, n, runtime))
+}
+
+/// The innovations of a series, under a row of weights for each value.
+#[pyfunction]
+pub fn weighted_innovations<'py>(
+    x: Input<'py>,
+    weights: Input<'py>,
+    n_lags: usize,
+) -> PyResult<Output<'py>> {
+    let py = x.py();
+    let x = x.as_slice()?;
+    let weights = weights.as_slice()?;
+    run_to_array(py, |_| timegrain_tsa::innovations::filter(x, weights, n_lags))
+}
+
 /// A column of a design matrix: which series it comes from, and where in that it starts.
 #[derive(FromPyObject)]
 pub struct DesignColumn {

@@ -23,6 +23,11 @@ const GRID: [&[f64]; 3] =
     [&[0.02, 0.1, 0.3, 0.55, 0.8, 0.97], &[0.02, 0.3, 0.8], &[0.02, 0.3, 0.8]];
 /// A further start, which reaches the minima at which the trend or the season is all but fixed.
 const STEADY_START: [f64; 3] = [0.25, 0.0, 0.0];
+/// And one for the minima at which they follow the data as closely as they may.
+const LIVELY_START: [f64; 3] = [0.6, 1.0, 1.0];
+/// Longer series go without that start, which costs a quarter of the time. Such minima were seen in
+/// series of under fifty values.
+const LIVELY_LENGTH: usize = 500;
 /// Each start descends this far, which is enough to tell which will end lowest.
 const ROUGH: Stopping = Stopping { tolerance: 1e-4, max_rounds: 25 };
 /// The lowest then descends this far.
@@ -86,6 +91,9 @@ impl Bounded {
             starts.push(runtime.instructions.run(GridSearch { problem: &problem, runtime })?);
             if problem.free.iter().any(|&i| i == 1 || i == 2) {
                 starts.push(problem.with_gains(STEADY_START));
+                if values.len() <= LIVELY_LENGTH {
+                    starts.push(problem.with_gains(LIVELY_START));
+                }
             }
         }
         let descend = |start: &[f64], stopping| {

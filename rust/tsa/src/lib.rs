@@ -3,6 +3,7 @@
 pub mod box_cox;
 pub mod correlation;
 pub mod filters;
+pub mod innovations;
 pub mod least_squares;
 pub mod markov;
 pub mod sarimax;

@@ -58,7 +58,7 @@ def _known(components: Components, level: object, trend: object, seasons: object
             raise InputError(f"initial_{name} was given, but the model has no such component")
     shape = (components.period,)
     return State(
-        level=checks.number("initial_level", level),
+        level=float(_input.array(level, "initial_level", ())),
         trend=0.0 if trend is None else checks.number("initial_trend", trend),
         seasons=_NO_SEASON
         if seasons is None

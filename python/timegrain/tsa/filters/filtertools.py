@@ -118,7 +118,7 @@ def recursive_filter(
     Returns
     -------
     ndarray or Series
-        Of the kind and length of `x`.
+        Of the kind and length of `x`. It is NaN from the first NaN on.
 
     Examples
     --------
@@ -128,8 +128,10 @@ def recursive_filter(
     """
     weights = _input.vector(ar_coeff, "ar_coeff")
     earlier = np.zeros(len(weights)) if init is None else _input.array(init, "init", weights.shape)
-    results = _core.recurse(np.append(earlier[::-1], _input.vector(x)), weights, 1, len(weights))
-    return _shaped_like(x, _input.finite_result(results[len(weights) :], "the result"))
+    values = _input.vector(x, allow_nan=True)
+    n_known = int(np.append(np.isnan(values), True).argmax())
+    known = _core.recurse(np.append(earlier[::-1], values[:n_known]), weights, 1, len(weights))
+    return _shaped_like(x, np.append(known[len(weights) :], np.full(len(values) - n_known, np.nan)))
 
 
 def miso_lfilter(
@@ -172,7 +174,9 @@ def miso_lfilter(
     with np.errstate(over="ignore", invalid="ignore"):
         combined = np.sum([np.convolve(*pair)[: len(inputs)] for pair in pairs], axis=0)
         coefficients = np.append(-polynomial[1:], 0) / polynomial[0]
-        output = recursive_filter(combined / polynomial[0], coefficients, earlier)
+        output = recursive_filter(
+            _input.finite_result(combined / polynomial[0], "the input"), coefficients, earlier
+        )
     return np.asarray(output), combined
 
 

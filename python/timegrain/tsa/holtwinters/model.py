@@ -249,7 +249,7 @@ class ExponentialSmoothing(HoltWintersSpecification):
         _input.keywords("minimize_kwargs", minimize_kwargs)
         arguments = (smoothing_level, smoothing_trend, smoothing_seasonal, damping_trend)
         pairs = zip(GAIN_NAMES, arguments, strict=True)
-        given = {name: checks.number(name, gain) for name, gain in pairs if gain is not None}
+        given = {name: checks.number(name, gain) for name, gain in pairs if _is_given(gain)}
         starts, is_free = self._starts(given | self._fixed)
         removes_bias = flag("remove_bias", remove_bias)
         if not flag("optimized", optimized):
@@ -312,6 +312,11 @@ class ExponentialSmoothing(HoltWintersSpecification):
             "lamda": self._power,
             "remove_bias": removes_bias,
         }
+
+
+def _is_given(gain: object) -> bool:
+    """A fit's `params` has NaN for a gain that the model lacks, and programs pass that back."""
+    return gain is not None and not (isinstance(gain, float) and np.isnan(gain))
 
 
 def _as_power(use_boxcox: object, values: Floats) -> float | None:

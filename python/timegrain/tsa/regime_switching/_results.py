@@ -131,6 +131,30 @@ class MarkovRegressionResults(Estimates):
         return self.data.by_row(self._probabilities["smoothed"])
 
     @property
+    def predicted_joint_probabilities(self) -> Floats:
+        """The predicted probability of each regime, with each regime before it, at each time."""
+        return self._joint_probabilities("predicted")
+
+    @property
+    def filtered_joint_probabilities(self) -> Floats:
+        """The filtered probability of each regime, with each regime before it, at each time."""
+        return self._joint_probabilities("filtered")
+
+    @property
+    def smoothed_joint_probabilities(self) -> Floats:
+        """The smoothed probability of each regime, with each regime before it, at each time."""
+        return self._joint_probabilities("smoothed")
+
+    def _joint_probabilities(self, kind: str) -> Floats:
+        """Given the present regime, later values say nothing more about the one before it."""
+        earlier = np.vstack([self.initial_probabilities, self._probabilities["filtered"][:-1]])
+        predicted = self.regime_transition * earlier.T
+        totals = predicted.sum(axis=1, keepdims=True)
+        shares = np.divide(predicted, totals, out=np.zeros(predicted.shape), where=totals > 0)
+        joint: Floats = shares * self._probabilities[kind].T[:, None]
+        return joint
+
+    @property
     def fittedvalues(self) -> Labelled:
         """The regimes' means, weighted by their chances given all the values."""
         return self.predict()

@@ -20,7 +20,7 @@ from timegrain.tsa._input import flag, integer, option
 from timegrain.tsa._labels import is_pandas
 from timegrain.tsa._least_squares import regress
 from timegrain.tsa._trends import TREND_EXPONENTS, trend_columns
-from timegrain.tsa._types import ArrayLike, Keywords, RandomSource
+from timegrain.tsa._types import ArrayLike, Keywords, RandomSource, RowKey
 from timegrain.tsa.regime_switching._results import MarkovRegressionResults
 from timegrain.tsa.regime_switching._specification import MarkovSpecification
 
@@ -348,6 +348,29 @@ class MarkovRegression(MarkovSpecification):
         """
         require_default("transformed", transformed, True)
         return self._loglike_terms(self._as_params(params))
+
+    def predict(
+        self,
+        params: ArrayLike,
+        start: RowKey | None = None,
+        end: RowKey | None = None,
+        probabilities: str | None = None,
+        conditional: bool = False,
+    ) -> Floats:
+        """The mean of each value within the data, at given parameters.
+
+        Parameters
+        ----------
+        params
+            The parameters, in the order of `param_names`.
+        start, end
+            The first and the last row, as positions or labels.
+        probabilities
+            Those that weight the regimes: "predicted", "filtered", or by default "smoothed".
+        conditional
+            Whether to return a row of means for each regime, unweighted.
+        """
+        return np.asarray(self.filter(params).predict(start, end, probabilities, conditional))
 
     def loglike(self, params: ArrayLike, transformed: bool = True) -> float:
         """The log-likelihood, by Hamilton's filter.

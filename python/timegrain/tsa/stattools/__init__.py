@@ -13,6 +13,7 @@ from timegrain.tsa._correlations.autoregression import (
     levinson_durbin_pacf,
 )
 from timegrain.tsa._correlations.cross import CcfResult, ccf, ccovf
+from timegrain.tsa._correlations.innovations import innovations_algo, innovations_filter
 from timegrain.tsa._correlations.partial import (
     PacfBurgResult,
     PacfResult,
@@ -27,6 +28,7 @@ from timegrain.tsa.stattools._cointegration import CointResult, coint
 from timegrain.tsa.stattools._forecast_comparison import DieboldMarianoResult, diebold_mariano_test
 from timegrain.tsa.stattools._jackknife import JackknifeResult, block_jackknife
 from timegrain.tsa.stattools._order_selection import arma_order_select_ic
+from timegrain.tsa.stattools._range_test import RURResult, range_unit_root_test
 from timegrain.tsa.stattools._stationarity import ADFullerResult, KPSSResult, adfuller, kpss
 from timegrain.tsa.stattools._zivot_andrews import zivot_andrews
 from timegrain.tsa.tsatools import lagmat, lagmat2ds
@@ -46,6 +48,7 @@ __all__ = [
     "PacfResult",
     "PccfResult",
     "QStatResult",
+    "RURResult",
     "acf",
     "acovf",
     "adfuller",
@@ -57,6 +60,8 @@ __all__ = [
     "coint",
     "diebold_mariano_test",
     "grangercausalitytests",
+    "innovations_algo",
+    "innovations_filter",
     "kpss",
     "lagmat",
     "lagmat2ds",
@@ -68,6 +73,7 @@ __all__ = [
     "pacf_yw",
     "pccf",
     "q_stat",
+    "range_unit_root_test",
     "zivot_andrews",
 ]
 

@@ -41,6 +41,9 @@ class DieboldMarianoResult(Stored):
     def __iter__(self) -> Iterator[float]:
         return iter((self.statistic, self.pvalue))
 
+    def __len__(self) -> int:
+        return 2
+
     def __repr__(self) -> str:
         return f"DieboldMarianoResult(statistic={self.statistic:.4g}, pvalue={self.pvalue:.4g})"
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,8 +11,10 @@ import numpy as np
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
 from timegrain.tsa._errors import refuse_options
+from timegrain.tsa._input import is_listed
+from timegrain.tsa._least_squares import autoregress
 from timegrain.tsa._summary import Summary, Table, facts_table
-from timegrain.tsa._types import ArrayLike, Names
+from timegrain.tsa._types import ArrayLike, Names, RandomSource
 from timegrain.tsa.vector_ar._bootstrap import VarBootstrap
 from timegrain.tsa.vector_ar._tests import VarTests
 from timegrain.tsa.vector_ar._variance_decomposition import FEVD
@@ -136,6 +140,52 @@ class VARResults(VarTests, VarBootstrap):
             _named_rows(f"Results for equation {name}", headings, self.exog_names, figures)
             for name, figures in zip(self.names, by_equation, strict=True)
         ]
+
+    def cov_ybar(self) -> Floats:
+        """The limit of the covariance of the series' means, times the number of rows."""
+        effects = self.long_run_effects()
+        return effects @ self._error_covariance @ effects.T
+
+    def reorder(self, order: Sequence[int | str]) -> VARResults:
+        """The same fit with the series in another order, on which uncorrelated shocks depend.
+
+        Parameters
+        ----------
+        order
+            The name or the position of every series.
+        """
+        positions = self._positions_of(tuple(order)) if is_listed(order) else []
+        if len(positions) != self.neqs:
+            raise InputError(f"order must list each of the {self.neqs} series")
+        model = copy.copy(self.model)
+        model.data = copy.copy(self.data)
+        model.endog = self.endog[:, positions]
+        model.endog_names = self._names_of(positions)
+        model.data.endog = model.endog
+        model.data.endog_names = model.endog_names
+        lags = range(1, self.k_ar + 1)
+        fit = autoregress(model._exogenous_columns(self.trend), model.endog, lags, self.k_ar)
+        return VARResults(model, fit, self.k_ar, self.trend)
+
+    def plotsim(
+        self, steps: int | None = None, offset: ArrayLike | None = None, rng: RandomSource = None
+    ) -> Figure:
+        """Draw a simulation of each series.
+
+        Parameters
+        ----------
+        steps
+            The number of rows. The default is 1,000.
+        offset
+            What is added at each step, in place of the intercept.
+        rng
+            A seed or a generator.
+        """
+        from timegrain.tsa._plots.univariate import plot_parts
+
+        return plot_parts(
+            dict(zip(self.names, self.simulate_var(steps, offset, rng).T, strict=True))
+        )
 
     def plot(self) -> Figure:
         """Draw the data, with a panel for each series.

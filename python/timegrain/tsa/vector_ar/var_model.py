@@ -22,7 +22,7 @@ from timegrain.tsa.vector_ar._process import VARProcess
 from timegrain.tsa.vector_ar._results import VARResults
 from timegrain.tsa.vector_ar._variance_decomposition import FEVD
 
-__all__ = ["FEVD", "VAR", "LagOrderResults", "VARProcess", "VARResults"]
+__all__ = ["FEVD", "VAR", "LagOrderResults", "VARProcess", "VARResults", "var_acf"]
 
 _TRENDS = ("c", "ct", "ctt", "n")
 
@@ -234,6 +234,32 @@ class VAR(Stored):
                 f"{n_rows} rows are too few for {self.neqs} series and so many lags; {remedy}"
             )
         return range(lowest, highest + 1)
+
+
+def var_acf(coefs: ArrayLike, sig_u: ArrayLike, nlags: int | None = None) -> Floats:
+    """The autocovariances of a stable vector autoregression.
+
+    Parameters
+    ----------
+    coefs
+        A square matrix for each lag.
+    sig_u
+        The covariance of the errors.
+    nlags
+        The last lag. The default is that of the process.
+
+    Returns
+    -------
+    ndarray
+        A matrix for each lag from 0.
+
+    Examples
+    --------
+    >>> from timegrain.tsa.vector_ar.var_model import var_acf
+    >>> var_acf([[[0.5]]], [[3]]).ravel()
+    array([4., 2.])
+    """
+    return VARProcess(coefs, None, sig_u).acf(nlags)
 
 
 missing_names(globals())

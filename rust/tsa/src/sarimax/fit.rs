@@ -60,7 +60,13 @@ pub fn fit(
             && starts.iter().all(|start| start.len() == specification.n_coefficients()),
         "the starts and the trend must suit the model"
     );
-    let starts = starts.iter().cloned().chain(further_starts(specification));
+    // While wide states still count, the likelihood has a spike wherever a coefficient of zero hides
+    // one. Further starts would find that, and not the peak that the data support.
+    let has_spikes =
+        specification.start.is_some_and(|start| start.n_burned < specification.n_states());
+    let n_further = if has_spikes && !starts.is_empty() { 0 } else { usize::MAX };
+    let further = further_starts(specification).into_iter().take(n_further);
+    let starts = starts.iter().cloned().chain(further);
     let starts: Vec<Vec<f64>> = starts.map(|start| encode(specification, start)).collect();
     let estimates = match specification.start {
         Some(start) => {

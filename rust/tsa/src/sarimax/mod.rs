@@ -58,6 +58,13 @@ impl Specification {
         self.polynomials.iter().map(|polynomial| polynomial.lags.len()).sum()
     }
 
+    /// Returns the size of the state, with the differences.
+    fn n_states(&self) -> usize {
+        let longest = |i: usize| self.polynomials[i].lags.last().copied().unwrap_or(0);
+        let of_arma = (longest(0) + longest(2)).max(longest(1) + longest(3) + 1);
+        self.d + self.seasonal_d * self.period + of_arma
+    }
+
     fn differencing(&self) -> Differencing {
         Differencing::new(self.d, self.seasonal_d, self.period)
     }
