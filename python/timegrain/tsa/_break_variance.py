@@ -93,9 +93,10 @@ def _compare(larger: Floats, smaller: Floats, is_two_sided: bool, use_f: bool) -
         warn("an end of the residuals has too few values for the test, so its outcome is NaN")
         return [np.nan, np.nan]
     with np.errstate(over="ignore"):
-        scale = np.abs(smaller).max()
+        # A power of two, so that scaling rounds nothing.
+        scale = np.ldexp(0.5, np.frexp(np.abs(smaller).max())[1])
         ratio = ((larger / scale) ** 2).sum() / ((smaller / scale) ** 2).sum()
-        of_means = ratio * len(smaller) / len(larger)
+        of_means = ratio * (len(smaller) / len(larger))
     if use_f:
         upper = tail_probability("F", of_means, len(larger), len(smaller))
         lower = tail_probability("F", 1 / max(of_means, TINY), len(smaller), len(larger))
