@@ -9,9 +9,7 @@ import numpy as np
 from timegrain._base.distributions import survival
 from timegrain._base.errors import InputError
 from timegrain._base.types import Floats
-from timegrain.tsa._break_variance import breakvar_heteroskedasticity_test
 from timegrain.tsa._correlations.auto import acf, ljung_box
-from timegrain.tsa._diagnostics import default_test_lags
 from timegrain.tsa._errors import refuse_options, require_default
 from timegrain.tsa._input import flag, integer
 from timegrain.tsa._moments import jarque_bera
@@ -69,6 +67,8 @@ class ArimaDiagnostics(ArimaEstimates):
         ndarray
             One row: the last third's sum of squares over the first third's, and its p-value.
         """
+        from timegrain.tsa._break_variance import breakvar_heteroskedasticity_test
+
         require_default("method", method or "breakvar", "breakvar")
         residuals = self._counted_residuals
         third = round(len(residuals) / 3)
@@ -96,6 +96,8 @@ class ArimaDiagnostics(ArimaEstimates):
         ndarray
             Of shape ``(1, 2, lags)``: the statistics up to each lag from 1, then their p-values.
         """
+        from timegrain.tsa._diagnostics import default_test_lags
+
         require_default("method", method or "ljungbox", "ljungbox")
         residuals = self._counted_residuals
         if lags is None:
