@@ -5,6 +5,9 @@ import pandas as pd
 import pytest
 
 import timegrain as tg
+from timegrain._baseline.plan import as_plan
+from timegrain._forecasting.forecaster import forecaster_without
+from timegrain._input.data import as_data
 
 
 def noise(n, seed=0):
@@ -56,6 +59,15 @@ def test_a_fading_change_goes_on_fading():
     x = 50 + 0.3 * noise(150)
     x[144:] += 40 * 0.7 ** np.arange(6)
     np.testing.assert_allclose(tg.forecast(x, 20).mean, 50 + 40 * 0.7 ** np.arange(6, 26), atol=1.5)
+
+
+def test_a_jump_that_drifts_back_does_not_move_the_level_for_good():
+    x = tg.Arima([0.98]).simulate(2000, rng=0)
+    x[1200:] += 9 * 0.998 ** np.arange(800)
+    forecaster = tg.Forecaster(x)
+    assert 1200 in [shift.index for shift in forecaster.shifts]
+    unaware = forecaster_without(["changes"], as_plan(as_data(x), transform="auto"))
+    np.testing.assert_allclose(forecaster.forecast(300).mean, unaware.forecast(300).mean)
 
 
 def test_the_changes_are_those_of_the_search():

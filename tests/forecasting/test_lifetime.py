@@ -61,6 +61,14 @@ def test_a_shift_too_small_to_be_an_outlier_is_followed_too(size):
     assert later.forecast(5).mean == pytest.approx(100 + size, abs=0.7)
 
 
+def test_updates_stay_near_a_noisy_series_that_falls_to_new_lows():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        x = np.exp(np.linspace(9.5, 7.5, 60) + rng.normal(0, np.linspace(0.2, 1, 60)))
+        later = tg.Forecaster(x[:45], transform="log").update(x[45:])
+        assert later.forecast(12).mean.max() < x.max()
+
+
 def test_intervals_follow_a_new_volatility():
     later = tg.Forecaster(STEADY[:200]).update(100 + 10 * (STEADY[200:260] - 100))
     assert 6 < later.forecast(1).stderr[0] < 15

@@ -123,6 +123,11 @@ def test_selection_finds_a_growing_season_and_leaves_noise_alone():
     assert all(form["error"] == "add" for form in chosen)
 
 
+def test_selection_bounds_the_trends_gain():
+    fits = _core.select_ets(np.cumsum(np.cumsum(np.random.default_rng(0).normal(size=60))), 1)
+    assert fits[0]["model"]["beta"] == pytest.approx(0.2 * fits[0]["model"]["alpha"])
+
+
 def test_multiplicative_form_refuses_a_zero():
     with pytest.raises(tg.InputError, match=r"ETS\(M,Md,M\) needs values above zero"):
         _core.fit_ets(np.append(sales(0), 0.0), FORMS[-1])

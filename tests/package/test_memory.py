@@ -27,6 +27,7 @@ np.ones((500, 500)) @ np.ones((500, 500))
 CALLS = [
     "tg.aggregate(minutes, 'day')",
     "tg.analyze(long)",
+    "tg.backtest(minutes, 1440, origins=2)",
     "tg.buys_ballot(long, 1440)",
     "tg.calendar_spans(pd.date_range('1700', periods=200_000), 'hour')",
     "tg.calendarize(long[:999], starts[:-1], starts[1:] - pd.Timedelta(days=1), 'day')",
@@ -36,6 +37,7 @@ CALLS = [
     "tg.fit(minutes)",
     "tg.fit_intensity(counts)",
     "tg.fit_switching(long, 2)",
+    "tg.forecast(long[:100], 10**7)",
     "tg.level_shift(long, (1, 0, 1))",
     "tg.load(path)",
     "tg.save(fit, path + '2')",

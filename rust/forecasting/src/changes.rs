@@ -5,6 +5,8 @@
 
 use timegrain_search::{Estimate, Shape};
 
+use crate::model::mean_of_present;
+
 /// A departure that has held for so many values is a level shift.
 const LASTING_LENGTH: usize = 3;
 /// The variance of a lasting change's further course, as a share of its square. On M3, a break at
@@ -19,10 +21,18 @@ const LEAST_COUNTED_SHARE: f64 = 0.1;
 /// of the two sides about once in 10,000 values, and a shift of three does so in four.
 const CUSUM_REFERENCE: f64 = 0.5;
 const CUSUM_THRESHOLD: f64 = 8.0;
+/// Wandering is measured over one of so many equal stretches of the series, up to the longest. A
+/// short series thus keeps all its effects, each of which would bend its slope.
+const WANDERING_STRETCHES: usize = 40;
+const LONGEST_WANDERING: usize = 100;
+/// A change is distinct beyond so many standard deviations of that wandering: the usual 5% point.
+const DISTINCT_SIZE: f64 = 2.0;
 /// A fade is dropped once its height is this share of its first.
 const FADED: f64 = 1e-12;
-/// Members keep so many values, even if the slope changed later than that.
+/// Members keep so many values and this share of the series, even if the slope changed later than
+/// that. In a year of half-hours, the days before Christmas are no new trend.
 const FEWEST_AFTER_BEND: usize = 12;
+const LEAST_SHARE_AFTER_BEND: f64 = 0.1;
 
 /// A temporary change that is still dying away.
 #[derive(Debug, Clone, Copy)]
@@ -118,6 +128,27 @@ pub struct Changes {
     pub spike_squares: f64,
 }
 
+/// Drops each effect of several values that is no larger than the series' own wandering.
+///
+/// In hourly demand a sharp move is a shift to the search, though the series drifts back days later.
+/// Taken out, it would move for good the level that members return to. Left in, they follow it.
+pub(crate) fn keep_distinct(effects: &mut Vec<Estimate>, values: &[f64]) {
+    let mut cleaned = values.to_vec();
+    take_out(effects, &mut cleaned);
+    let variance_of_moves = |lag: usize| {
+        let moves = || cleaned.iter().zip(&cleaned[lag..]).map(|(before, after)| after - before);
+        let mean = mean_of_present(moves());
+        mean_of_present(moves().map(|step| (step - mean).powi(2)))
+    };
+    let lag = (values.len() / WANDERING_STRETCHES).clamp(1, LONGEST_WANDERING);
+    let wandering = (variance_of_moves(lag) - variance_of_moves(1)).max(0.0).sqrt();
+    effects.retain(|estimate| match estimate.effect.shape {
+        Shape::Ramp => true,
+        Shape::Hold(length) if length < LASTING_LENGTH => true,
+        _ => estimate.size.abs() > DISTINCT_SIZE * wandering,
+    });
+}
+
 /// Takes these effects out of the values, and leaves them at their present level. A change of slope
 /// is left in.
 pub(crate) fn take_out(effects: &[Estimate], values: &mut [f64]) {
@@ -133,7 +164,8 @@ pub(crate) fn take_out(effects: &[Estimate], values: &mut [f64]) {
 pub(crate) fn start_of_present_slope(effects: &[Estimate], n: usize) -> usize {
     let bends = effects.iter().filter(|estimate| estimate.effect.shape == Shape::Ramp);
     let latest = bends.map(|estimate| estimate.effect.position).max().unwrap_or(0);
-    latest.saturating_sub(1).min(n.saturating_sub(FEWEST_AFTER_BEND))
+    let fewest = FEWEST_AFTER_BEND.max((LEAST_SHARE_AFTER_BEND * n as f64) as usize);
+    latest.saturating_sub(1).min(n.saturating_sub(fewest))
 }
 
 /// The size by which a change counts towards later variances. It is cut to that of the least

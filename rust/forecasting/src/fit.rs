@@ -6,7 +6,7 @@ use timegrain_numerics::linear::max_abs;
 use timegrain_search::Shift;
 use timegrain_series::Observed;
 
-use crate::changes::{Changes, start_of_present_slope, take_out};
+use crate::changes::{Changes, keep_distinct, start_of_present_slope, take_out};
 use crate::forecaster::{Forecaster, Member};
 use crate::history::{Account, Setting, regress};
 use crate::model::mean_of_present;
@@ -83,7 +83,8 @@ pub fn fit(x: &Observed, setting: &Setting, parts: &Parts, runtime: &Runtime) ->
         // A large order is part of the demand, and without it the rate would be too low.
         account.effects.retain(|estimate| estimate.effect.is_shift());
     }
-    let Account { decomposition, shifts, effects } = account;
+    let Account { decomposition, shifts, mut effects } = account;
+    keep_distinct(&mut effects, &decomposition.remainder);
     let baseline = &decomposition.baseline;
 
     let mut values = decomposition.remainder.clone();

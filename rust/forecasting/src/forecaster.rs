@@ -122,7 +122,7 @@ impl Forecaster {
             let value = rows.x.values[t];
             let remainder = self.scale.remainder_of(value, known);
             let prediction =
-                self.votes(1, runtime)?[0].combined(self.spread.innovation_variance(0).sqrt());
+                self.votes(1, runtime)?(0).combined(self.spread.innovation_variance(0).sqrt());
             let trust = trusted_share(rows.x.weights.get(t).copied().unwrap_or(1.0));
             let error = trust * (remainder - self.changes.heights(1)[0] - prediction);
             let seen = prediction + self.take(error, value == 0.0, rows.deviation(t));
@@ -192,23 +192,25 @@ impl Forecaster {
     ) -> Result<Forecast> {
         let psi = self.psi_weights(steps)?;
         let mut noise = self.spread.noise_variances(&psi, &self.horizons);
-        scale_by_seasons(&mut noise, &psi, deviations);
-        let votes = self.votes(steps, runtime)?;
-        let mean: Vec<f64> =
-            votes.iter().zip(&noise).map(|(votes, noise)| votes.combined(noise.sqrt())).collect();
+        scale_by_seasons(&mut noise, &psi, deviations, runtime)?;
+        let votes_at = self.votes(steps, runtime)?;
         let open_variance = match self.changes.open {
             Some(open) => open.variance(self.persistence()?),
             None => 0.0,
         };
+        let mut mean = Vec::with_capacity(steps);
         let mut stderr = Vec::with_capacity(steps);
         let mut shared = Vec::with_capacity(steps);
         let mut carried = 0.0;
         for step in 0..steps {
+            runtime.check()?;
+            let votes = votes_at(step);
+            mean.push(votes.combined(noise[step].sqrt()));
             // A rate has no slope to be wrong about.
             carried += if step == 0 || self.is_intermittent { 0.0 } else { psi[step] };
             let growth = (mean[step] - mean[0]) * (step + 1) as f64 / step.max(1) as f64;
             let rate_variance = if self.is_intermittent { RATE_DOUBT * noise[0] } else { 0.0 };
-            let doubt = votes[step].variance() + open_variance + rate_variance;
+            let doubt = votes.variance() + open_variance + rate_variance;
             let outlook = Outlook { step, noise: noise[step], carried, growth, doubt };
             let variance = self.spread.variance(outlook, &self.changes);
             let total = variance.own + variance.shared;
@@ -222,18 +224,18 @@ impl Forecaster {
         Ok(Forecast { mean, stderr, dependence: Dependence { psi, shared } })
     }
 
-    /// The members' forecasts of each of so many values, on the baseline's scale.
-    fn votes(&self, steps: usize, runtime: &Runtime) -> Result<Vec<Votes>> {
+    /// Gives the members' forecasts of any of so many values, on the baseline's scale.
+    fn votes(&self, steps: usize, runtime: &Runtime) -> Result<impl Fn(usize) -> Votes + use<>> {
         let forecasts = self.members.iter().map(|member| member.model.forecast(steps, runtime));
         let forecasts: Vec<Vec<f64>> = forecasts.collect::<Result<_>>()?;
         let weights = self.weights(steps);
-        let at = |step: usize| {
+        let scale = self.scale;
+        Ok(move |step: usize| {
             Votes::new(forecasts.iter().zip(&weights).map(|(forecast, weights)| Vote {
-                value: self.scale.for_baseline(forecast[step]),
+                value: scale.for_baseline(forecast[step]),
                 weight: weights[step],
             }))
-        };
-        Ok((0..steps).map(at).collect())
+        })
     }
 
     /// Each member's weight at each of so many steps.

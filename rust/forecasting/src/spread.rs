@@ -11,6 +11,8 @@
 //! The last three are each one error that all horizons share. The constants were set together, by
 //! the interval score on M3 and by the coverage of simulated ARIMA series.
 
+use timegrain_base::{Result, Runtime};
+
 use crate::changes::Changes;
 use crate::roster::FEWEST_TO_ESTIMATE;
 use crate::weights::{Band, by_step};
@@ -201,14 +203,21 @@ impl Spread {
 
 /// Allows in the variances for innovations whose size is these multiples of the usual one. A noisy
 /// day thus widens its own interval, and not the doubt about the level that it starts from.
-pub(crate) fn scale_by_seasons(variances: &mut [f64], psi: &[f64], deviations: &[f64]) {
+pub(crate) fn scale_by_seasons(
+    variances: &mut [f64],
+    psi: &[f64],
+    deviations: &[f64],
+    runtime: &Runtime,
+) -> Result<()> {
     let implied = cumulative_squares(psi);
     for (step, variance) in variances.iter_mut().enumerate().take(deviations.len()) {
+        runtime.check()?;
         let latest_first = deviations[..=step].iter().rev().take(SEASONAL_LAGS);
         let excess =
             |(deviation, weight): (&f64, &f64)| (deviation * deviation - 1.0) * weight * weight;
         *variance *= 1.0 + latest_first.zip(psi).map(excess).sum::<f64>() / implied[step];
     }
+    Ok(())
 }
 
 /// The sum of the squared weights up to each lag.

@@ -129,6 +129,12 @@ def stored_tests():
     ]
 
 
+def forecaster_after_jump():
+    """It has every kind of member, a season, a shift and an open change."""
+    x = dated(inputs.with_step(inputs.seasonal(72, 12), 40, 7))
+    return tg.Forecaster(x).update(x.iloc[-12] + 15)
+
+
 SAVABLE = {
     "model": MODELS["seasonal"],
     "fit_array": array_fit,
@@ -144,6 +150,7 @@ SAVABLE = {
     "fit_calendar_spans_compact": lambda: fit_by_day().compact(),
     "fit_with_changes": lambda: with_changes(dated).fit,
     "fit_with_changes_compact": lambda: with_changes().fit.compact(),
+    "forecaster": forecaster_after_jump,
     "monitor_new": lambda: monitor_after([]),
     "monitor_watching": lambda: monitor_after(with_gaps(ar1(30, seed=2))),
     "monitor_learning": partial(alarmed_monitor, 40),

@@ -48,6 +48,11 @@ def fit_uses(fit):
     )
 
 
+def forecaster_uses(forecaster):
+    ahead = forecaster.update([9.0, np.nan, 11.0]).forecast(6)
+    return [labelled_bands(forecaster.forecast(3)), labelled_bands(ahead.aggregate(3))]
+
+
 def monitor_uses(monitor):
     before = [repr(monitor), monitor.summary(), Condensed(monitor.to_dict()), monitor.alarm]
     alarms = [monitor.update(value) for value in with_step(ar1(120, seed=5), 80, 15)]
@@ -74,6 +79,7 @@ def text_of_summary(result):
 USES = {
     "Arima": model_uses,
     "ArimaFit": fit_uses,
+    "Forecaster": forecaster_uses,
     "Monitor": monitor_uses,
     "ShiftSet": shift_set_uses,
     "Report": lambda report: [fit_uses(report.fit), shift_set_uses(report.shifts)],
