@@ -62,7 +62,8 @@ def update_cost(name: str, watcher: tg.Monitor, values: Floats, most: float) -> 
     our_time, idle_time = best_times(
         lambda: feed(copy.copy(watcher).update, listed),
         partial(feed, Idle().update, listed),
-        seconds=1,
+        seconds=3,
+        clock=time.process_time,
     )
     return Figure(
         name, our_time / idle_time, most=most, detail=f"{1e9 * our_time / len(listed):.0f} ns"
@@ -82,7 +83,8 @@ def seasonal_series() -> Iterator[tuple[str, pd.Series]]:
 
 
 def monitor() -> Iterator[Figure]:
-    """An update, over a call of an empty Python method. The first three have their order given."""
+    """An update, over a call of an empty Python method, in CPU time. The first three have their
+    order given."""
     models = {
         "AR(1)": AR,
         "ARIMA(2,1,2)": tg.Arima([0.5, -0.3], 1, [0.4, 0.2]),
@@ -134,7 +136,7 @@ def panel_search() -> Iterator[Figure]:
     frame["y"] *= np.where((frame["unique_id"] % 10 == 0) & (frame["ds"] >= 60), 1.3, 1)
     frame["ds"] = pd.date_range("2010", periods=120, freq="MS")[frame["ds"]]
     search = partial(tg.panel.find_shifts, frame)
-    (unit,) = best_times(airline_fit)
+    (unit,) = best_times(airline_fit, clock=time.process_time)
     start = time.process_time()
     one_thread, found = once(search)
     each = (time.process_time() - start) / PANEL_SERIES

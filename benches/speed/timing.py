@@ -16,16 +16,18 @@ MIN_ROUNDS = 3
 T = TypeVar("T")
 
 
-def best_times(*calls: Call, seconds: float = 3.0) -> list[float]:
+def best_times(
+    *calls: Call, seconds: float = 3.0, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Each call's shortest time. They take turns, so that a busy spell hits all alike."""
     best = [math.inf] * len(calls)
     rounds = 0
     deadline = time.perf_counter() + seconds
     while rounds < MIN_ROUNDS or time.perf_counter() < deadline:
         for i, call in enumerate(calls):
-            start = time.perf_counter()
+            start = clock()
             call()
-            best[i] = min(best[i], time.perf_counter() - start)
+            best[i] = min(best[i], clock() - start)
         rounds += 1
     return best
 
