@@ -94,6 +94,8 @@ def test_ctrl_c_ends_long_calls_and_leaves_the_library_usable():
         steps = np.arange(len(long))
         frame = pd.DataFrame(dict(unique_id=steps // 2000, ds=steps, y=long + steps % 2000 // 1000))
         expected = tg.level_shift(x, (1, 0, 0)).pvalue
+        # Python leaves a package half loaded if its import is interrupted, as the manual says.
+        tg.panel.forecast(frame[:50], 1)
         signal.signal(signal.SIGINT, signal.default_int_handler)
         for call in {LONG_CALLS}:
             start = time.perf_counter()
