@@ -32,8 +32,7 @@ def survival(distribution: Distribution, x: ArrayLike, *degrees_of_freedom: Arra
 
 def normal_margin(alpha: object, name: str = "alpha") -> float:
     """The half-width, in standard errors, of an interval that misses with chance `alpha`."""
-    tail = checks.share(name, alpha) / 2
-    return _core.upper_quantile("normal", max(tail, _SMALLEST_TAIL))
+    return upper_quantile(checks.share(name, alpha) / 2, math.inf)
 
 
 @lru_cache(maxsize=256)
