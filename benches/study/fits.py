@@ -8,6 +8,7 @@ import numpy as np
 
 import timegrain as tg
 from benches.real_series import HORIZON, PEERS, M3Series, m3, mase, peer_forecast, peer_loglike
+from benches.study.remembered import remembered
 from benches.study.series import AIRLINE
 from benches.targets import Figure
 
@@ -39,12 +40,13 @@ def optimum() -> Iterator[Figure]:
 def accuracy() -> Iterator[Figure]:
     """Automatic forecasts of the 1,428 monthly M3 series, 18 steps ahead: the mean MASE over that
     of statsforecast's AutoARIMA."""
+    auto_arima = remembered(peer_forecast, "statsforecast")
     our_scores = []
     their_scores = []
     for series in m3():
         forecast = tg.fit(series.history, period=12).forecast(HORIZON)
         our_scores.append(mase(series, forecast.mean))
-        their_scores.append(mase(series, peer_forecast(series.history)))
+        their_scores.append(mase(series, auto_arima(series.history)))
     ours = np.mean(our_scores)
     theirs = np.mean(their_scores)
     yield Figure("MASE", ours / theirs, most=1, detail=f"{ours:.3f} against {theirs:.3f}")
