@@ -163,3 +163,28 @@ def test_the_level_before_a_fade_is_free_of_the_noise_in_its_first_value():
     (shift,) = tg.find_shifts(x, transform=None).shifts
     assert (shift.index, shift.decay is not None) == (200, True)
     assert shift.before == pytest.approx(80, abs=0.3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("value", "start", "expected"), [(130, 80, 108), (80, 81, 100)])
+def test_a_spike_on_a_step_departs_from_the_nearer_level(seed, value, start, expected):
+    x = 100 + noise(seed) + 8 * (TIME >= 80)
+    x[80] = value
+    near = {shift.kind: shift for shift in tg.find_shifts(x) if 78 < shift.index < 83}
+    assert (near["spike"].index, near["level"].index) == (80, start)
+    assert near["spike"].before == pytest.approx(expected, abs=1.5)
+    assert near["level"].interval[0] <= 80 < 81 <= near["level"].interval[1]
+
+
+def test_a_series_without_negative_values_has_no_negative_level():
+    season = 3 * np.sin(2 * np.pi * TIME / 12)
+    months = pd.date_range("2000-01", periods=len(TIME), freq="MS")
+    levels = []
+    for seed in range(8):
+        x = np.where((TIME >= 100) & (TIME < 140), 0, 30 + season + 0.4 * noise(seed).cumsum())
+        found = tg.find_shifts(pd.Series(x, months), transform=None)
+        for shift in found:
+            if shift.kind in ("level", "spike"):
+                assert shift.magnitude == pytest.approx(shift.after - shift.before)
+                levels += [shift.before, shift.after]
+    assert min(levels) == 0

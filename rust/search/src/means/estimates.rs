@@ -104,6 +104,9 @@ fn effect(joint: &mut Joint, penalties: &Penalties, screen: &Screen, i: usize) -
             // Those dates take its length as known, and one value more or less fits about as well.
             dates = dates.start - 1..dates.end + 1;
         }
+        if effect.shape == Shape::Step {
+            dates = past_spikes(joint, dates);
+        }
     }
     Estimate {
         effect,
@@ -113,6 +116,18 @@ fn effect(joint: &mut Joint, penalties: &Penalties, screen: &Screen, i: usize) -
         pvalue: pvalue.min(problem.alpha),
         support: claim.information / joint.spike_information.values[effect.position],
     }
+}
+
+/// A step fits as well on the far side of a value that is set aside.
+fn past_spikes(joint: &Joint, mut dates: Range<usize>) -> Range<usize> {
+    let is_spike = |t: usize| joint.solution().spikes.contains_key(&t);
+    while dates.start > 1 && is_spike(dates.start - 1) {
+        dates.start -= 1;
+    }
+    while dates.end < joint.frame.problem.len() && is_spike(dates.end - 1) {
+        dates.end += 1;
+    }
+    dates
 }
 
 /// That of effect `i`, with the noise fitted again without it.

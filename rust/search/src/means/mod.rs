@@ -22,6 +22,7 @@ mod screen;
 mod seeds;
 mod solution;
 mod stepped;
+mod ties;
 mod yardstick;
 
 use timegrain_base::Result;
@@ -57,7 +58,7 @@ pub(crate) struct Means {
 /// Fails if the series is too short, or if its regressors are collinear.
 pub(crate) fn search(problem: &Problem, earlier: Option<&Solution>) -> Result<Means> {
     let frames = forms::frames(problem)?;
-    let joint = contest::winner(&frames, earlier)?;
+    let joint = ties::break_ties(contest::winner(&frames, earlier)?);
     let penalties = Penalties::of(&joint);
     Ok(Means {
         solution: joint.solution().clone(),

@@ -71,7 +71,11 @@ impl<'a> Reporter<'a> {
             _ if event.is_level_shift() => self.level_shift(event),
             _ => self.temporary_change(event),
         };
-        events(&self.estimates.all, reversals).iter().map(describe).collect()
+        let changes = events(&self.estimates.all, reversals).into_iter().map(|x| describe(&x));
+        if self.x.values.iter().any(|&value| value < 0.0) {
+            return changes.collect();
+        }
+        changes.map(not_below_zero).collect()
     }
 
     /// A change in variance, as a change in the deviation in the units of the series.
@@ -351,6 +355,16 @@ impl<'a> Reporter<'a> {
             counted.map(|estimate| (estimate.effect, estimate.size)).unzip();
         heights(&effects, &sizes, self.x.values.len())
     }
+}
+
+/// A level near zero may be estimated below it, where a series with no negative value never was.
+fn not_below_zero(shift: Shift) -> Shift {
+    if shift.kind == Kind::Trend || shift.before * shift.after >= 0.0 {
+        return shift;
+    }
+    let before = shift.before.max(0.0);
+    let after = shift.after.max(0.0);
+    Shift { before, after, magnitude: after - before, ..shift }
 }
 
 fn least_pvalue(estimates: &[&Estimate]) -> f64 {
