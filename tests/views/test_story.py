@@ -156,6 +156,32 @@ def test_many_spikes_bury_no_lasting_change_and_none_is_lost():
     assert all(f"  position {shift.index} " in text for shift in found)
 
 
+def test_a_sure_but_slight_change_is_only_in_the_table():
+    x = 50 + 0.01 * noise() + 20 * (T >= 30) + 10 * (T >= 60) + 0.2 * (T >= 90)
+    found = tg.find_shifts(x, transform=None)
+    story, _, table = found.summary().partition("How sure")
+    assert "Three lasting changes" in story
+    assert re.findall(r"^  \d\. .* position (\d+)", story, re.M) == ["30", "60"]
+    assert "The table below has 1 more, too small to matter." in story
+    assert "position 90" in table
+    assert [text.get_text() for text in found.plot(Figure().subplots()).texts] == ["1", "2"]
+
+
+def test_phases_say_that_they_leave_the_brief_departures_out():
+    x = 50 + noise() + 8 * (T >= 30)
+    assert "brief departures." not in tg.find_shifts(x).summary()
+    assert "without the brief departures." in tg.find_shifts(x - 20 * (T == 70)).summary()
+
+
+def test_a_long_headline_stays_within_a_narrow_picture():
+    found = tg.find_shifts(0.5 * T + noise() + 20 * (T == 70))
+    figure = Figure((4, 3), layout="constrained")
+    ax = found.plot(figure.subplots())
+    figure.draw_without_rendering()
+    assert "\n" in ax.get_title("left")
+    assert ax._left_title.get_window_extent().x1 <= figure.bbox.x1
+
+
 def test_a_giant_spike_does_not_flatten_the_picture():
     x = np.where(T == 30, 1e6, 10 + noise() + 5 * (T >= 60))
     ax = tg.find_shifts(x).plot(Figure().subplots())

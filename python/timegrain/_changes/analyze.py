@@ -19,6 +19,7 @@ from timegrain._changes.search import KINDS, Search, search
 from timegrain._changes.single import level_test_of, variance_test_of
 from timegrain._grains.white_noise import GrainChoice, choose_grain
 from timegrain._input.data import Data, as_data
+from timegrain._input.dating import dating_of
 from timegrain._input.options import Calibration, reps_for
 from timegrain._input.readings import observed
 from timegrain._input.request import Request
@@ -220,11 +221,11 @@ def _notes(shifts: ShiftSet, data: Data, *, has_noise: bool) -> Iterator[str]:
     fit = shifts.fit
     pvalue = fit._diagnosis(shifts._residuals_on_one_scale()).pvalue if has_noise else 1
     if pvalue < BAD_FIT_PVALUE:
-        hint = (
-            ""
-            if fit.model.period or fit.baseline.periods
-            else " If the series has seasons, give their period."
+        # Dates have already suggested every season that the series might have.
+        knows_seasons = (
+            fit.model.period or fit.baseline.periods or dating_of(shifts._series).is_dated
         )
+        hint = "" if knows_seasons else " If the series has seasons, give their period."
         yield (
             f"The model fits badly: its residuals are autocorrelated (Ljung-Box p = {pvalue:.2g}), "
             f"so the p-values may mislead.{hint}"

@@ -72,6 +72,10 @@ class Dating(NamedTuple):
     times: Times | None = None
     """None if the labels are written as they stand."""
 
+    @property
+    def is_dated(self) -> bool:
+        return self.precision not in ("position", "label")
+
     def text(self, position: int) -> str:
         """Such as "1899", "1983Q3", "Feb 1983", "1992-09-16" or "2013-01-09 12:00"."""
         if self.precision == "position":

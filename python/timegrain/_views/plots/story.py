@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,7 +15,6 @@ from timegrain._baseline.transforms import inverted, transformed
 from timegrain._views.plots import common
 from timegrain._views.plots.common import DATA, GUIDE, MODEL, PAPER, plot_values
 from timegrain._views.story.course import affected
-from timegrain._views.story.record import MOST_TOLD
 
 if TYPE_CHECKING:
     from timegrain._base.types import Floats
@@ -54,6 +54,8 @@ _STYLES = {
 # In points: the room that a change's number takes.
 _NUMBER_SIZE = 15
 _POINTS_PER_INCH = 72
+# Of a title in matplotlib's own font and size.
+_LETTERS_PER_INCH = 14
 # Right, left, above and below.
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 # All but the brief departures must fill this share of the axes' height. The number of one that runs
@@ -76,13 +78,17 @@ def plot_story(found: ShiftSet, story: Story, ax: Axes | None) -> Axes:
     ]
     ax.margins(x=0.02, y=0.08)
     _cut_off_giants(ax, found)
-    numbered = [_Numbered(rank, x.shift) for rank, x in enumerate(story.changes[:MOST_TOLD], 1)]
+    told = story.changes[: story.n_told]
+    numbered = [_Numbered(rank, change.shift) for rank, change in enumerate(told, 1)]
     lasting = [each for each in numbered if each.shift.kind != "spike"]
     _number_lasting(ax, lasting, when)
     _number_brief(ax, [each for each in numbered if each not in lasting], found, line)
     common.finish_for_readers(ax, found._series.name, entries)
     pad = _NUMBER_SIZE * 1.5 if lasting else None
-    ax.set_title(story.verdict.headline, loc="left", fontsize="medium", pad=pad)
+    letters = max(round(_LETTERS_PER_INCH * common.inches_across(ax)), _LETTERS_PER_INCH)
+    ax.set_title(
+        textwrap.fill(story.verdict.headline, letters), loc="left", fontsize="medium", pad=pad
+    )
     return ax
 
 
@@ -114,10 +120,11 @@ def _draw_course(ax: Axes, found: ShiftSet, course: Course, when: TimeArray) -> 
         assert found._level is not None
         yield from ax.plot(when, found._level, color=MODEL, linewidth=2.2, label="Fitted level")
         return
-    for stretch in course.stretches:
-        ends = when[[stretch.start, stretch.stop - 1]]
-        (line,) = ax.plot(ends, [stretch.first, stretch.last], color=MODEL, linewidth=2.2)
-        if stretch.start == 0:
+    # The text takes some ends from the shifts. A line drawn to those could pass wide of the series.
+    for phase in found.phases:
+        ends = when[[phase.index, phase.stop - 1]]
+        (line,) = ax.plot(ends, [phase.first, phase.last], color=MODEL, linewidth=2.2)
+        if phase.index == 0:
             line.set_label("Level of each phase" if len(course.stretches) > 1 else "Fitted level")
             yield line
 
@@ -127,7 +134,7 @@ def _draw_changes(ax: Axes, found: ShiftSet, story: Story, line: _Line) -> Itera
     for rank, change in enumerate(story.changes, 1):
         kind = change.shift.kind
         mark = _mark(ax, found, change.shift, line)
-        mark.set_alpha(1 if rank <= MOST_TOLD else _FAINT)
+        mark.set_alpha(1 if rank <= story.n_told else _FAINT)
         if kind not in kinds:
             kinds.add(kind)
             mark.set_label(_STYLES[kind].legend)

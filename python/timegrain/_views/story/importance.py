@@ -11,6 +11,7 @@ import numpy as np
 if TYPE_CHECKING:
     from timegrain._base.types import Floats
     from timegrain._changes.shift import Shift
+    from timegrain._views.story.course import Course
 
 # A change counts by its size times this power of its duration. At 1/2, a modest step that held for
 # decades came before the collapse of Rwanda's life expectancy in 1994; at 0, any lone outlier would
@@ -21,6 +22,11 @@ _DURATION_POWER = 0.25
 _LONGEST_COUNTED = 50
 # The level at a change is the median of so many values on either side.
 _NEARBY = 5
+# So many changes are told whatever their size: the first, and the first that lasts.
+_ALWAYS_TOLD = 2
+# A move of less than this share of the range of the phases is a few pixels in the picture. If it is
+# as little beside its own level too, then it is slight, however sure it is.
+_SLIGHT_SHARE = 0.02
 
 
 class Ranked(NamedTuple):
@@ -47,6 +53,18 @@ def by_importance(shifts: Sequence[Shift], values: Floats) -> list[Ranked]:
     if lasting and lasting[0] > 1:
         ranked.insert(1, ranked.pop(lasting[0]))
     return ranked
+
+
+def slight_ones(ranked: Sequence[Shift], course: Course) -> list[Shift]:
+    """The lesser changes that are too small to see. Smooth series, with little noise, have them."""
+    levels = [level for each in course.stretches for level in (each.first, each.last)]
+    whole = max(levels, default=0) - min(levels, default=0)
+    return [
+        shift
+        for shift in ranked[_ALWAYS_TOLD:]
+        if shift.kind in ("level", "spike")
+        and abs(shift.magnitude) < _SLIGHT_SHARE * min(whole, abs(shift.before))
+    ]
 
 
 def _durations(shifts: Sequence[Shift], length: int) -> list[int]:

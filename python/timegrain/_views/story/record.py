@@ -14,7 +14,7 @@ from timegrain._input.dating import Dating, dating_of
 from timegrain._views.story.changes import Change, told
 from timegrain._views.story.course import Course, course_of, spread_of
 from timegrain._views.story.cross_checks import CrossChecks, cross_checks
-from timegrain._views.story.importance import by_importance
+from timegrain._views.story.importance import by_importance, slight_ones
 from timegrain._views.story.normal import normal_lines
 from timegrain._views.story.numbers import numbers_of
 from timegrain._views.story.verdict import Verdict, verdict_of
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from timegrain._changes.shift_set import ShiftSet
     from timegrain._grains.white_noise import GrainChoice
 
-MOST_TOLD = 8
+_MOST_TOLD = 8
 """The changes that get a sentence. A longer list buries those that matter; the table has all."""
 
 CROSS_CHECKS_PURPOSE = (
@@ -66,6 +66,8 @@ class Story(NamedTuple):
     model: tuple[str, ...]
     changes: tuple[Change, ...]
     """The most important first."""
+    n_told: int
+    """The first so many of them have a sentence, and a number in the picture."""
     course: Course
     dating: Dating
     cross_checks: tuple[CrossChecks, ...] = ()
@@ -76,15 +78,18 @@ def story_of_search(found: ShiftSet) -> Story:
     series = found._series
     dating = dating_of(series)
     numbers = numbers_of(series.values, found.baseline.transform)
-    ranked = by_importance(found.shifts, series.values)
-    changes = tuple(told(shift, dating, numbers, spread_of(found, shift)) for shift, _ in ranked)
     course = course_of(found)
+    ranked = [each.shift for each in by_importance(found.shifts, series.values)]
+    slight = {id(shift) for shift in slight_ones(ranked, course)}
+    ranked.sort(key=lambda shift: id(shift) in slight)
+    changes = tuple(told(shift, dating, numbers, spread_of(found, shift)) for shift in ranked)
+    n_told = min(len(changes) - len(slight), _MOST_TOLD)
     phases = () if course.is_flat else tuple(course.lines(dating, numbers))
     reshaped = any(season["breaks"] for season in found.baseline._model.record["seasons"])
     passages = (
         Passage("What is normal", tuple(normal_lines(found, course, numbers))),
         Passage("Phases", phases, remarks=tuple(_remarks_on_phases(found, course))),
-        _passage_of_changes(found, changes),
+        _passage_of_changes(found, changes[:n_told]),
     )
     return Story(
         name="Series" if series.name is None else str(series.name),
@@ -96,6 +101,7 @@ def story_of_search(found: ShiftSet) -> Story:
         risk=_risk(found),
         model=tuple(_model_lines(found)),
         changes=changes,
+        n_told=n_told,
         course=course,
         dating=dating,
     )
@@ -129,15 +135,19 @@ def _scope(dating: Dating) -> str:
 def _remarks_on_phases(found: ShiftSet, course: Course) -> Iterator[str]:
     if not course.follows_model:
         yield "These are the straight lines that best describe the series. They are not tested."
-    if found.baseline.components:
-        yield "Levels are given without the seasons and special days."
+    left_out = ["the seasons and special days"] if found.baseline.components else []
+    if any(shift.kind == "spike" for shift in found):
+        left_out.append("the brief departures")
+    if left_out:
+        yield f"Levels are given without {', or '.join(left_out)}."
 
 
-def _passage_of_changes(found: ShiftSet, changes: Sequence[Change]) -> Passage:
-    listed = changes[:MOST_TOLD]
+def _passage_of_changes(found: ShiftSet, listed: Sequence[Change]) -> Passage:
     remarks = []
-    if len(changes) > len(listed):
-        remarks.append(f"The table below has {len(changes) - len(listed):,} more.")
+    n_more = len(found) - len(listed)
+    if n_more:
+        small = ", too small to matter" if len(listed) < _MOST_TOLD else ""
+        remarks.append(f"The table below has {n_more:,} more{small}.")
     if any(change.shift.kind == "variance" for change in listed):
         remark = "Volatility is the standard deviation of the noise"
         if found.baseline.transform is not None:
@@ -145,7 +155,7 @@ def _passage_of_changes(found: ShiftSet, changes: Sequence[Change]) -> Passage:
         remarks.append(f"{remark}.")
     if found.baseline.transform is not None and any(x.shift.kind == "trend" for x in listed):
         remarks.append("A slope is that at the time of its change, and grows with the level.")
-    title = "Changes, the most important first" if len(changes) > 1 else "The change"
+    title = "Changes, the most important first" if len(listed) > 1 else "The change"
     sentences = tuple(change.sentence for change in listed)
     return Passage(title, sentences, is_numbered=True, remarks=tuple(remarks))
 

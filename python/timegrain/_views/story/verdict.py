@@ -25,6 +25,7 @@ _LEAST_PHASE_SHARE = 0.01
 class _Point(NamedTuple):
     position: int
     level: float
+    opens_phase: bool
 
 
 class Verdict(NamedTuple):
@@ -89,7 +90,10 @@ def _points(course: Course) -> list[_Point]:
         point
         for each in course.stretches
         if each.stop - each.start >= shortest
-        for point in (_Point(each.start, each.first), _Point(each.stop - 1, each.last))
+        for point in (
+            _Point(each.start, each.first, opens_phase=True),
+            _Point(each.stop - 1, each.last, opens_phase=False),
+        )
     ]
 
 
@@ -119,8 +123,10 @@ def _movement(course: Course, dating: Dating, numbers: Numbers) -> str:
     turn = max(points, key=lambda point: max(point.level - high, low - point.level))
     beyond = max(turn.level - high, low - turn.level)
     if beyond > _TELLING_SHARE * (high - low):
+        # The series may take a while over a move at which one phase gives way to the next.
+        when = "around" if turn.opens_phase else "by"
         return (
-            f"{_move(first, turn, numbers)} by {dating.text(turn.position)}, "
+            f"{_move(first, turn, numbers)} {when} {dating.text(turn.position)}, "
             f"and then {_verb(turn, last)} to {numbers.text(last.level)}"
         )
     move = _move(first, last, numbers)
