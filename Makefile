@@ -5,6 +5,8 @@ BIN := .venv/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name "*.rs" -o -name Cargo.toml)
 WITH_PEERS := PYTHONPATH=python .venv/peers/bin/python
 OLDEST_TESTS := tests/time tests/input tests/io tests/cli tests/panel tests/grains/test_aggregate.py
+# Each worker has a core, and BLAS threads that wait for one would slow the others.
+test oldest: export OPENBLAS_NUM_THREADS := 1
 export PYO3_PYTHON := $(VENV)/bin/python
 
 .PHONY: demo test oldest fuzz lint installs bench study build lock clean
@@ -20,7 +22,7 @@ demo: build
 	@echo
 	@echo "The pictured reports are in demo.html, demo-births.html and demo-forecast.html."
 
-test: build .venv/dev.installed
+test: build .venv/compiled
 	cargo test --locked --quiet --workspace --exclude timegrain-bindings
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
@@ -63,6 +65,11 @@ build: .venv/built
 
 # The demo uses few of these modules, and Python compiles those as it imports them.
 .venv/build.installed: PIP_FLAGS := --no-compile
+
+# The tests start many processes. Where Python may not write bytecode, each would compile NumPy anew.
+.venv/compiled: .venv/build.installed .venv/dev.installed
+	$(BIN)/python -m compileall -qq -j 0 $(addprefix .venv/lib/*/site-packages/,numpy matplotlib)
+	touch $@
 
 .PRECIOUS: .venv/%.installed
 .venv/%.installed: requirements/%.txt requirements/lock.txt | .venv/pyvenv.cfg

@@ -1,5 +1,6 @@
 """Settings and fixtures for the whole suite."""
 
+import gc
 import json
 from pathlib import Path
 
@@ -32,6 +33,11 @@ settings.load_profile("seeded")
 # Hypothesis derives a test's seed from its source and its path, so that tidying or moving the test
 # changes its examples. The tests that are listed in this file keep the seed given there.
 SEEDS = json.loads((Path(__file__).parent / "seeds.json").read_text())
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the libraries and the test items, which all live to the end."""
+    gc.freeze()
 
 
 def pytest_runtest_setup(item):
