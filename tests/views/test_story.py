@@ -214,6 +214,14 @@ def test_a_series_that_drifts_is_not_said_to_have_stood_still():
     assert f"No change was found.\nThe series averaged {steady.mean():#.3g}." in opening(steady)
 
 
+def test_a_change_that_is_small_beside_the_drift_is_said_to_be():
+    walk = tg.Arima([0.5], d=1, mean=1.5).simulate(N, rng=3)
+    small = "That is small beside the whole period, over which the series rose from about"
+    assert small in opening(walk + 12 * (T == 50), transform=None)
+    assert "Over the whole period" in opening(walk + 60 * (T == 50), transform=None)
+    assert "Over the whole period" in opening(T + noise() + 12 * (T >= 50), transform=None)
+
+
 def test_a_step_that_takes_several_values_says_so():
     x = 100 + noise() + 30 * np.clip((T - 59) / 3, 0, 1)
     assert "in Jan 2006 and the 2 months after." in opening(monthly(x))

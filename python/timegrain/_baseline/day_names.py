@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from statistics import fmean
+import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from timegrain._base.text import plural
@@ -78,7 +78,8 @@ def stretches(days: Sequence[_core.SpecialDayRecord], names: Sequence[str]) -> l
             runs.append([day])
     _join_across_new_year(runs)
     return [
-        Stretch(_run_name(run), fmean(day.effect for day in run), run[0].is_holiday) for run in runs
+        Stretch(_run_name(run), _mean([day.effect for day in run]), run[0].is_holiday)
+        for run in runs
     ]
 
 
@@ -119,7 +120,7 @@ def _placed(day: _core.SpecialDayRecord, names: Sequence[str]) -> _Day:
         name = "Easter Sunday"
     else:
         name = names[day["name"]] if anchor == "holiday" else "any other holiday"
-    return _Day(name, offset, fmean(day["profile"] or [0.0]), "holiday" in anchor)
+    return _Day(name, offset, _mean(day["profile"] or [0.0]), "holiday" in anchor)
 
 
 def _follows(earlier: _Day, later: _Day) -> bool:
@@ -166,3 +167,8 @@ def _distance(offset: int) -> str:
 def _days(offset: int) -> str:
     count = abs(offset)
     return "day" if count == 1 else f"{count} {plural('day', count)}"
+
+
+def _mean(values: Sequence[float]) -> float:
+    """The standard library's would add a twentieth to the time of a first import."""
+    return math.fsum(values) / len(values)

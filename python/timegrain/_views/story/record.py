@@ -135,11 +135,13 @@ def _scope(dating: Dating) -> str:
 def _remarks_on_phases(found: ShiftSet, course: Course) -> Iterator[str]:
     if not course.follows_model:
         yield "These are the straight lines that best describe the series. They are not tested."
-    left_out = ["the seasons and special days"] if found.baseline.components else []
-    if any(shift.kind == "spike" for shift in found):
-        left_out.append("the brief departures")
-    if left_out:
-        yield f"Levels are given without {', or '.join(left_out)}."
+    has_departures = any(shift.kind == "spike" for shift in found)
+    if found.baseline.components and has_departures:
+        yield "Levels are given without the seasons, special days and brief departures."
+    elif found.baseline.components:
+        yield "Levels are given without the seasons and special days."
+    elif has_departures:
+        yield "Levels are given without the brief departures."
 
 
 def _passage_of_changes(found: ShiftSet, listed: Sequence[Change]) -> Passage:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 _NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 # One move is worth a mention beside another, or stands for it, from this share of its size.
 _TELLING_SHARE = 0.5
+# Below this share of the whole course, a change is not what a reader sees first in the picture.
+_SMALL_SHARE = 0.2
 # A phase with less than this share of the values is an episode, such as a storm in hourly rain.
 _LEAST_PHASE_SHARE = 0.01
 
@@ -52,7 +54,10 @@ def verdict_of(
         details[0] = f"Above all, {details[0][0].lower()}{details[0][1:]}"
     moves = _has_moved_otherwise(lasting, course, numbers)
     if moves and not (changes and _is_dwarfed(course, changes[0])):
-        details.append(f"Over the whole period the series {_movement(course, dating, numbers)}.")
+        lead = "Over the whole period"
+        if changes and all(_is_small_beside(course, change) for change in changes):
+            lead = "That is small beside the whole period, over which"
+        details.append(f"{lead} the series {_movement(course, dating, numbers)}.")
     elif not changes and course.stretches:
         details.append(f"The series averaged {numbers.text(course.stretches[0].first)}.")
     untested = []
@@ -112,6 +117,13 @@ def _is_dwarfed(course: Course, change: Change) -> bool:
     whole = np.ptp([point.level for point in _points(course)])
     is_far_larger = bool(whole < _TELLING_SHARE * abs(change.shift.magnitude))
     return is_far_larger and not change.lasts
+
+
+def _is_small_beside(course: Course, change: Change) -> bool:
+    """Only drift can dwarf a change. A steady trend is no news, however far it goes."""
+    whole = np.ptp([point.level for point in _points(course)])
+    size = abs(change.shift.after - change.shift.before)
+    return bool(size < _SMALL_SHARE * whole) and not course.follows_model
 
 
 def _movement(course: Course, dating: Dating, numbers: Numbers) -> str:
