@@ -27,13 +27,22 @@ _TIME_OF_DAY = re.compile(
 _YEAR_LAST = re.compile(r"(?P<month>[^\W\d]{3}) (?P<day>\d\d?) \d\d:\d\d.{0,12} (?P<year>\d{4})")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _COMPACT_DAY = re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)")
+_COMPACT_STAMP = (
+    r"(?P<day>\d{8}|\d{4}[-/]\d\d[-/]\d\d)[T :;_](?P<clock>\d{4}(?:\d\d)?)(?= ?(?:Z|UTC|GMT)?$)"
+)
+# The year before the first of each Japanese era, by its letter and by its name.
+_ERAS = {"S": 1925, "昭和": 1925, "H": 1988, "平成": 1988, "R": 2018, "令和": 2018}
+_ERA_DATE = (
+    r"(?P<era>[SHR](?=.*\..*\.|.*年)|昭和|平成|令和) ?(?:(?P<year>\d\d?)|元)"
+    r"[.年] ?(?P<month>\d\d?)(?:月|[.月] ?(?P<day>\d\d?)日?)"
+)
 _WEEKDAY = re.compile(rf"^{WEEKDAY}\.?,? |,? \(?{WEEKDAY}\)?$|(?<=\d)\.(?=$| \d\d?:)", re.I)
 _PIECES = {
     "Y": r"(?P<year>\d{4})",
     "y": r"(?:'|fy ?)?(?P<year>\d{4}|\d\d)",
     "Z": r"fy ?'?(?P<year>\d\d)",
     "M": r"(?P<month>\d\d?)",
-    "N": r"(?P<month>[^\W\d]{3,11})\.?",
+    "N": r"(?P<month>[^\W\d]{3,12})\.?",
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "P": r"(?P<part>\d\d?)",
     "O": r"(?P<part>\d)(?:st|nd|rd|th|er|e|ème|[.º°])? ?",
@@ -135,6 +144,7 @@ def time_form(text: str) -> TimeForm | None:
     if len(text) > _LONGEST_TEXT or not any(map(str.isdecimal, text)):
         return None
     text = _WEEKDAY.sub("", " ".join(text.split()).lstrip("'=").strip('"'))
+    text = _with_colons(text)
     is_literal = is_own_shape(text)
     stamp = _YEAR_LAST.fullmatch(text)
     clock = _TIME_OF_DAY.search(text[: -len(" 2024")] if stamp else text)
@@ -148,7 +158,28 @@ def time_form(text: str) -> TimeForm | None:
         form = _form_of("date", compact, is_literal) if compact else _date_form(day, is_literal)
         if is_evident and form is not None:
             return _with_clock(form, clock, is_literal)
-    return _date_form(text, is_literal)
+    return _date_form(text, is_literal) or _era_form(text, is_literal)
+
+
+def _with_colons(text: str) -> str:
+    """With "20240113 09:30" for "20240113T0930", which has the same digits."""
+    stamp = re.match(_COMPACT_STAMP, text)
+    if stamp is None:
+        return text
+    return f"{stamp['day']} {':'.join(re.findall('..', stamp['clock']))}{text[stamp.end() :]}"
+
+
+def _era_form(text: str, is_literal: bool) -> TimeForm | None:
+    """As in "R6.1.13" or "令和6年1月". An era's first year may be written as 元."""
+    match = re.fullmatch(_ERA_DATE, text)
+    if match is None:
+        return None
+    year = _digits(match, "year", is_literal) if match["year"] else Digits(constant=1)
+    year = year._replace(constant=year.constant + _ERAS[match["era"]])
+    form = TimeForm("month", year, _digits(match, "month", is_literal))
+    if match["day"] is None:
+        return form
+    return form._replace(layout="date", day=_digits(match, "day", is_literal))
 
 
 @lru_cache(_FORMS_REMEMBERED)

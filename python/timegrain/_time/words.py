@@ -23,11 +23,24 @@ _MONTH_NAMES = (
     "december dezember dez décembre déc decembre diciembre dic dicembre dezembro desember des "
     "grudzień gru aralık ara декабрь декабря дек",
 )
+# Hungarian, Czech, Finnish, Romanian, Indonesian, and the Polish of whole dates.
+_MONTHS_IN_TURN = (
+    "január február március április május június július augusztus szeptember október november "
+    "december",
+    "leden únor březen duben květen červen červenec srpen září říjen listopad prosinec",
+    "tammikuu helmikuu maaliskuu huhtikuu toukokuu kesäkuu heinäkuu elokuu syyskuu lokakuu "
+    "marraskuu joulukuu",
+    "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie "
+    "decembrie",
+    "januari februari maret april mei juni juli agustus september oktober november desember",
+    "stycznia lutego marca kwietnia maja czerwca lipca sierpnia września października listopada "
+    "grudnia",
+)
 MONTHS = {
     name: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in (names[:3], *names.split())
-}
+} | {name: month for names in _MONTHS_IN_TURN for month, name in enumerate(names.split(), 1)}
 WEEKDAY = (
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so|dienstag|mittwoch|donnerstag"
     r"|freitag|samstag|sonntag|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche)"

@@ -69,9 +69,9 @@ def years_in(cells: Cells) -> Integers:
 
 
 def has_long_numbers(cells: Cells) -> bool:
-    """Whether some have more digits than a year, but for the ".0" of a program."""
+    """Whether some have more digits than a year, but for a program's ".0" or an ordinal's point."""
     is_long = cells.shapes.where(lambda shape: is_plain(shape) and len(shape) > 4)
-    return not all(text.endswith(".0") for text in cells[is_long][:SAMPLE].texts())
+    return not all(text.endswith((".0", ".")) for text in cells[is_long][:SAMPLE].texts())
 
 
 def are_mostly_compact(cells: Cells) -> bool:

@@ -30,6 +30,7 @@ from timegrain._io.reading.kinds import (
     in_each_row,
 )
 from timegrain._io.reading.names import speaks_of_time
+from timegrain._time.words import time_role
 
 if TYPE_CHECKING:
     from timegrain._base.types import Flags, Integers
@@ -69,6 +70,8 @@ def _header_rows(sheet: Sheet) -> Integers:
     """Rows of words that stand over data, and do not merely repeat the last such row."""
     kinds = sheet.kinds
     has_data = in_each_row(holds(kinds, NUMBER | DATE | YEAR) & ~holds(kinds, TEXT))
+    over_dates = _rows_that_name_dates(sheet)
+    has_data[over_dates] = False
     data_rows = np.flatnonzero(has_data)
     rows = np.flatnonzero(~has_data & ~holds(kinds[:, 0], COMMENT))
     rows = rows[rows < data_rows.max(initial=0)]
@@ -79,6 +82,7 @@ def _header_rows(sheet: Sheet) -> Integers:
     is_wide = np.count_nonzero(kinds[rows], axis=1) > 1
     is_header = (names >= 2) | ((names == 1) & is_set_apart & is_wide)
     is_header &= is_set_apart | ~_interrupts(sheet, rows, data_rows[following])
+    is_header |= np.isin(rows, over_dates)
     # Of several rows over the same data, the last.
     last = dict(zip(following[is_header].tolist(), rows[is_header].tolist(), strict=True))
     headers = []
@@ -89,6 +93,16 @@ def _header_rows(sheet: Sheet) -> Integers:
             headers.append(row)
         previous = texts
     return np.array(headers if len(headers) <= _MOST_BLOCKS else headers[:1], np.int64)
+
+
+def _rows_that_name_dates(sheet: Sheet) -> Integers:
+    """Those among dates that say "Date". Their other names may pass for values, as "1 USD" does."""
+    first = sheet.kinds[:, 0]
+    is_between = holds(first[:-2], DATE) & (first[1:-1] == TEXT) & holds(first[2:], DATE)
+    rows = 1 + np.flatnonzero(is_between)
+    names_dates = sheet.column(0)[rows].distinct.where(lambda name: time_role(name) == "date")
+    found: Integers = rows[names_dates]
+    return found
 
 
 def _interrupts(sheet: Sheet, rows: Integers, next_rows: Integers) -> Flags:

@@ -22,7 +22,7 @@ from timegrain._io.reading.kinds import (
     holds,
 )
 from timegrain._io.reading.names import is_summary, is_total, speaks_of_time
-from timegrain._io.reading.spellings import written_number
+from timegrain._io.reading.spellings import rough_value
 from timegrain._time.forms import annotated_form
 from timegrain._time.parse import is_fiscal_year
 
@@ -160,11 +160,11 @@ class _IndexedRows:
         near = inside[:SAMPLE] if row < inside[0] else inside[-SAMPLE:]
         for column in np.flatnonzero(self._values[row])[:_VALUES_COMPARED].tolist():
             cells = self._sheet.column(column)
-            usual = [_size(text) for text in cells[near[self._values[near, column]]].texts()]
+            usual = [rough_value(text) for text in cells[near[self._values[near, column]]].texts()]
             if not usual:
                 return False
             spread = max(usual) - min(usual)
-            if not min(usual) - spread <= _size(cells.text(row)) <= max(usual) + spread:
+            if not min(usual) - spread <= rough_value(cells.text(row)) <= max(usual) + spread:
                 return False
         return True
 
@@ -175,15 +175,6 @@ def _is_stretch(shape: str) -> bool:
     if form is None:
         return False
     return form.remark == "months" or (form.remark == "range" and form.layout == "year")
-
-
-def _size(cell: str) -> float:
-    """About its value, without knowing the decimal mark of its column."""
-    number = written_number(cell)
-    if number is None:
-        return 0
-    whole, _, fraction = number.digits.partition(number.possible_marks[0])
-    return number.sign * float(re.sub(r"\D", "", f"0{whole}") + "." + fraction)
 
 
 def sections(sheet: Sheet, axis: Axis, rows: Integers) -> list[Integers]:

@@ -7,24 +7,29 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._io.reading import gaps, ids, ledger
 from timegrain._io.reading.choice import Choice, choose
 from timegrain._io.reading.composing import composed
 from timegrain._io.reading.dating import read_dates
+from timegrain._io.reading.kinds import DATE, PART, holds, kinds_of
 from timegrain._io.reading.names import speaks_of_time
+from timegrain._io.reading.parts import part_of_time
 from timegrain._io.reading.picking import read_table
 from timegrain._io.reading.rows import NamedValues, Rows
 from timegrain._io.reading.spellings import is_plain
 from timegrain._io.reading.table import Table
+from timegrain._io.reading.totals import without_total
 from timegrain._io.reading.values import ValueReader
 from timegrain._time.forms import annotated_form
 from timegrain._time.steps import weekdays
 from timegrain._time.times import Times
 
 if TYPE_CHECKING:
-    from timegrain._base.types import Integers
+    from timegrain._base.types import Flags, Integers
     from timegrain._io.reading.options import Options
 
 _YEAR_IN_NAME = re.compile(r"(?<!\d)(?:1[89]|20)\d\d|\d+[-/.]\d\d?[-/.]\d+")
@@ -41,7 +46,7 @@ def read_rows(path: str, options: Options) -> Rows:
     choice, rows = _with_times(choice, options, notes)
     if not (options.layout or options.time or table.is_across):
         _refuse_dated_names(table, rows)
-    reader = ValueReader(choice, options, rows.is_ledger, notes)
+    reader = ValueReader(choice, options, rows, notes)
     series = reader.read_all()
     rows = replace(rows, series=[NamedValues(column.name, values) for column, values in series])
     if choice.weights is not None:
@@ -49,7 +54,8 @@ def read_rows(path: str, options: Options) -> Rows:
     if levels:
         return ids.stacked(rows, [column for column, _ in series], levels)
     id_cells = [column.cells for column in choice.columns(choice.ids)]
-    return replace(rows, ids=ids.series_names(id_cells)) if id_cells else rows
+    rows = replace(rows, ids=ids.series_names(id_cells)) if id_cells else rows
+    return without_total(rows, choice.beside_times, notes)
 
 
 def _without_markers(table: Table, markers: list[str] | None) -> Table:
@@ -83,6 +89,11 @@ def _with_times(choice: Choice, options: Options, notes: list[str]) -> tuple[Cho
     if not choice.times:
         return choice, rows
     texts = composed({role: table.columns[i].cells for role, i in choice.times.items()})
+    is_heading = _heads_times_of_day(choice)
+    if is_heading.any():
+        texts = texts[~is_heading]
+        table = table.taken(~is_heading)
+        choice = replace(choice, table=table)
     dated = read_dates(texts, names[0], table, options, notes)
     if len(dated.rows) < len(table.lines):
         choice = replace(choice, table=table.taken(dated.rows))
@@ -90,12 +101,29 @@ def _with_times(choice: Choice, options: Options, notes: list[str]) -> tuple[Cho
     if dated.times is None and choice.minutes is None and choice.weekdays is None:
         return choice, rows
     times = _moved_within_rows(dated.times, choice, dated.rows, names[0])
+    is_ledger = _is_ledger(choice, times, options, notes)
     return choice, replace(
         rows,
         times=times,
-        is_ledger=_is_ledger(choice, times, options, notes),
+        is_ledger=is_ledger,
+        balances=ledger.balances(choice.beside_times_and_ids) if is_ledger else frozenset(),
         likely_ids=partial(ids.likely_ids, choice.beside_times, times.utc),
     )
+
+
+def _heads_times_of_day(choice: Choice) -> Flags:
+    """Whether each row holds nothing but the date of the times of day below it."""
+    first, *others = choice.columns(list(choice.times.values()))
+    is_heading = np.zeros(len(first.cells), bool)
+    if others or not first.share(PART):
+        return is_heading
+    is_clock = first.cells.shapes.where(
+        lambda x: (part := part_of_time(x)) and part.role == "clock"
+    )
+    is_heading[:-1] = holds(kinds_of(first.cells), DATE)[:-1] & is_clock[1:]
+    for column in choice.beside_times:
+        is_heading &= ~column.cells.filled
+    return is_heading
 
 
 def _moved_within_rows(times: Times | None, choice: Choice, rows: Integers, name: str) -> Times:

@@ -26,10 +26,11 @@ _LETTERS: dict[Role, str] = {
     "day": "D",
 }
 _PARTS_IN_YEAR: dict[Role, int] = {"half": 2, "quarter": 4, "month": 12}
-_WHOLE = re.compile(r"(?P<number>[0-9]{1,6})(?:\.0)?")
+_WHOLE = re.compile(r"(?P<number>[0-9]{1,6})(?:\.0| ?(?:UTC|GMT|Z))?")
 _YEAR = re.compile(r"(?<!\d)(?P<start>\d{4})(?:[-/–](?P<end>\d\d|\d{4})(?!\d))?")
 _ANNUAL_CODE = re.compile(r"A01|S03|J-D", re.IGNORECASE)
 _MIDNIGHT = re.compile(r"[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$")
+_TIME_OF_DAY = re.compile(r"[T ]\d\d?:.*")
 _COMPACT_DAY = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _COMPACT_MONTH = re.compile(r"(\d{4})(\d\d)")
 _MONTH_NAMES = {number: name for name, number in reversed(MONTHS.items())}
@@ -53,7 +54,7 @@ def composed(parts: Mapping[Role, Cells]) -> Cells:
 
 def _date_of(parts: Mapping[Role, Cells]) -> Cells:
     if "date" in parts:
-        date = _with_years_carried(parts["date"])
+        date = _with_parts_completed(parts["date"])
         if "day" not in parts:
             return date
         months = date.filled_down().mapped(lambda cell: _COMPACT_MONTH.sub(r"\1-\2", cell))
@@ -138,27 +139,32 @@ def _calendar_years(years: Cells, months: Cells) -> Cells:
     return Cells.of([str(int(x) + 1) if later and x.isdecimal() else x for x, later in pairs])
 
 
-def _with_years_carried(cells: Cells) -> Cells:
-    """For a column such as "2019 Jan", "Feb", or "2019", "January", "February"."""
+def _with_parts_completed(cells: Cells) -> Cells:
+    """For a column such as "2019 Jan", "Feb", or "2019", "January", or a date, "09:30"."""
     kinds = kinds_of(cells)
     is_part = holds(kinds, PART)
     has_year = holds(kinds, DATE | YEAR)
     if not is_part.any() or not has_year.any() or 2 * is_part.sum() < has_year.sum():
         return cells
     texts = []
-    year = ""
+    above = ""
     for text, is_whole, lacks_year in zip(cells.texts(), has_year, is_part, strict=True):
-        match = _YEAR.search(text) if is_whole else None
-        year = match["start"] if match else year
-        part = part_of_time(text) if lacks_year and year else None
-        if part is not None and part.role == "month-day":
-            texts.append(f"{year}-{part.text}")
-        elif part is not None:
-            texts.append(year + _suffix(text, part.role))
-        else:
-            texts.append(text)
-    # The rows that have their year must be laid out like the others.
+        above = text if is_whole else above
+        texts.append(_completed(text, above) if lacks_year else text)
     return Cells.of(texts)
+
+
+def _completed(text: str, above: str) -> str:
+    """A part of a time, with what it lacks from the last whole time above it."""
+    part = part_of_time(text)
+    year = _YEAR.search(above)
+    if part is not None and part.role == "clock" and above:
+        return f"{_TIME_OF_DAY.sub('', above)} {part.text}"
+    if part is None or year is None:
+        return text
+    if part.role == "month-day":
+        return f"{year['start']}-{part.text}"
+    return year["start"] + _suffix(text, part.role)
 
 
 def has_times_of_day(dates: Cells) -> bool:

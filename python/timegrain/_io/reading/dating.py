@@ -12,6 +12,7 @@ from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._base.text import plural
 from timegrain._io.reading.axes import SAMPLE
+from timegrain._io.reading.calendars import in_iso_calendar
 from timegrain._io.reading.names import role_in_name
 from timegrain._io.reading.options import CHOICES, Options
 from timegrain._io.reading.respelling import respelt
@@ -46,7 +47,7 @@ def read_dates(cells: Cells, name: str, table: Table, options: Options, notes: l
     # A heading that stands over several columns is written only at the first.
     if options.undated == "ditto" or (table.is_across and options.undated is None):
         cells = cells.filled_down()
-    cells = respelt(cells, name, table, options, notes)
+    cells = in_iso_calendar(respelt(cells, name, table, options, notes), notes)
     rows = np.arange(len(cells))
     if not table.is_across and _are_unknown_parts(cells):
         return Dated(rows, None, cells.texts())

@@ -49,6 +49,7 @@ _NUMBERED = re.compile(
     r"|v|kwh|wh)[ _]?)?(?P<number>\d{1,3})h?",
     re.IGNORECASE,
 )
+_STEM_AND_NUMBER = re.compile(r"(?P<stem>\D+?)[ _]?(?P<number>[0-9]{1,2})")
 _CLOCK = re.compile(r"(?P<hour>\d+)(?::(?P<minute>\d\d))?[\d:.]* ?(?P<meridiem>[AP])?", re.I)
 # As a spreadsheet counts the days from 1982 to 2036.
 _DAY_NUMBER = re.compile(r"[34]\d{4}")
@@ -83,7 +84,11 @@ def folded(
     """None unless the `free` columns make a grid. `is_forced` says that the user calls it one."""
     grain = _grain_of_rows(table, times)
     columns = [i for i in free if _may_hold_values(table.columns[i])]
-    slots = _named_slots(table, columns, grain) or _numbered_slots(table, columns, grain, is_forced)
+    slots = (
+        _named_slots(table, columns, grain)
+        or _days_of_a_stem(table, columns, grain)
+        or _numbered_slots(table, columns, grain, is_forced)
+    )
     if not slots:
         if is_forced:
             raise InputError(
@@ -195,6 +200,25 @@ def _numbered_slots(table: Table, columns: list[int], grain: str, is_forced: boo
     step = _MINUTES_IN_DAY // (24 * (len(numbers) // 24))
     starts = {i: divmod((n - first) * step, 60) for i, n in numbers.items()}
     return [_Slot(i, Part(role, f"{hour}:{minute:02}"), "") for i, (hour, minute) in starts.items()]
+
+
+def _days_of_a_stem(table: Table, columns: list[int], grain: str) -> list[_Slot]:
+    """Columns such as "Flow1" to "Flow31" beside months, if some of those lack their last day."""
+    by_stem: dict[str, dict[int, int]] = {}
+    for i in columns if grain == "month" else ():
+        match = _STEM_AND_NUMBER.fullmatch(table.columns[i].name)
+        if match and not _NUMBERED.fullmatch(match[0]):
+            by_stem.setdefault(match["stem"], {})[int(match["number"])] = i
+
+    def count_values(column: int) -> int:
+        return int((~table.columns[column].cells.shapes.where(is_missing)).sum())
+
+    return [
+        _Slot(i, Part("day", str(day)), stem)
+        for stem, days in by_stem.items()
+        if sorted(days) == list(range(1, 32)) and count_values(days[31]) < count_values(days[28])
+        for day, i in days.items()
+    ]
 
 
 def _longest_run(columns: list[int]) -> list[int]:

@@ -39,7 +39,11 @@ _WORDS_PER_NAME = 1.5
 _SPARE_WORDS = 2
 _UNIT = re.compile(r"[(\[].*[)\]]|units?:?", re.IGNORECASE)
 _BARE_UNIT = re.compile(r"%|°.?|deg ?[CF]|[kMG]?(?:Wh?|m[²³23]?|g|Pa)(?:/\w{1,3})?|hPa|mm|cm|[$€£]")
-_TITLE = re.compile(r"(?:series )?(?:title|name|description|label):?|libellé|titel", re.IGNORECASE)
+_TITLE = re.compile(
+    r"(?:(?:series )?(?:title|name|description|label)|libellé|titel|titre|título|titolo) ?:?",
+    re.IGNORECASE,
+)
+_CURRENCY_CODE = re.compile(r"(?:[A-Z]{3})?")
 # The texts of one row of a header, or of one column of labels.
 Level = list[str]
 
@@ -98,7 +102,20 @@ def header_down(head: Sheet, body: Sheet, time_column: int | None) -> Header:
             if time_role(corner) and (row > best or not names[time_column]):
                 names[time_column] = corner
                 rows.append(row)
-    return Header(names, [levels[row] for row in candidates], rows)
+    return Header(_moved_to_amounts(names, body), [levels[row] for row in candidates], rows)
+
+
+def _moved_to_amounts(names: Level, body: Sheet) -> Level:
+    """One name may stand over a currency and the amount after it, and belongs to the amount."""
+    moved = list(names)
+    for column in range(1, len(names)):
+        if names[column] or not holds(body.kinds[:SAMPLE, column], NUMBER).any():
+            continue
+        before = body.column(column - 1)[:SAMPLE].distinct.texts
+        if names[column - 1] and any(before) and all(map(_CURRENCY_CODE.fullmatch, before)):
+            moved[column] = names[column - 1]
+            moved[column - 1] = f"{names[column - 1]} currency"
+    return moved
 
 
 def _best_rows(
@@ -110,7 +127,8 @@ def _best_rows(
 ) -> list[int]:
     """The candidates that share the highest rank."""
     sample = body.kinds[:SAMPLE]
-    used = holds(sample, VALUE).any(axis=0) | (2 * np.count_nonzero(sample, axis=0) > len(sample))
+    has_values = in_each_column(holds(sample, VALUE))
+    used = has_values | (2 * np.count_nonzero(sample, axis=0) > len(sample))
     if time_column is not None:
         used[time_column] = False
     near = _unbroken_run(list(levels), candidates[-1])
@@ -118,7 +136,7 @@ def _best_rows(
     for rows_below, row in enumerate(reversed(candidates)):
         names = list(filter(None, compress(levels[row], used)))
         corner = None if time_column is None else levels[row][time_column]
-        hint = _hint(names, corner, rows_below=rows_below)
+        hint = _hint(names, list(compress(levels[row], has_values)), corner, rows_below=rows_below)
         ranks[row] = _Rank(
             not _is_comment(head, row), len(names), row in near, hint, len(set(names))
         )
@@ -154,6 +172,8 @@ def _texts(head: Sheet, row: int) -> Level:
     texts = [" ".join(text.split()) for text in head.row(row).texts()]
     if head.origin.delimiter == " ":
         texts = [text.removesuffix(",") for text in texts]
+    if texts[1:2] and all(text.startswith("#") for text in filter(None, texts)) and texts[1]:
+        return [text.removeprefix("#") for text in texts]
     first = texts[0].removeprefix("#")
     is_mark = first.startswith(" ") or speaks_of_time(first) or head.origin.delimiter == " "
     return [first.lstrip(), *texts[1:]] if is_mark else texts
@@ -208,17 +228,16 @@ def _unbroken_run(filled: list[int], row: int) -> range:
     return range(start, stop)
 
 
-def _hint(names: list[str], corner: str | None, *, rows_below: int) -> _Hint:
+def _hint(names: Level, over_values: Level, corner: str | None, *, rows_below: int) -> _Hint:
     """What the words of a row say for its being the header. The `corner` is over the times."""
     is_time_named = any(map(time_role, names if corner is None else [corner]))
     has_data = any(kind_of(name) & (NUMBER | DATE) for name in names)
     if has_data and not (rows_below == 0 and time_role(corner or "")):
         return _Hint.FACTS
     is_bracketed = any(map(_UNIT.fullmatch, [*names, corner or ""]))
-    measures = [name for name in names if not speaks_of_time(name)]
-    are_units = is_bracketed or 2 * len(list(filter(_BARE_UNIT.fullmatch, measures))) > len(
-        measures
-    )
+    measures = [name for name in over_values if name and not speaks_of_time(name)]
+    units = list(filter(_BARE_UNIT.fullmatch, measures))
+    are_units = is_bracketed or 2 * len(units) > len(measures)
     is_near = rows_below <= _MOST_ROWS_UNDER_HEADER
     if is_time_named or (is_near and not is_bracketed and speaks_of_time(corner or "")):
         return _Hint.TIMES_AND_UNITS if are_units else _Hint.TIMES
@@ -258,7 +277,7 @@ def _told_apart(levels: dict[int, Level], best: int, helpers: list[int]) -> tupl
     for row in helpers:
         counts = Counter(names)
         alike = [column for column, name in enumerate(names) if name and counts[name] > 1]
-        level = _spread(levels[row], list(range(len(names))))
+        level = _spread(levels[row], list(range(len(names)))) if row < best else levels[row]
         if _tells_more(level, [names], alike):
             pair = [level, names] if row < best else [names, level]
             names = [_joined(pair, i) if i in alike else name for i, name in enumerate(names)]

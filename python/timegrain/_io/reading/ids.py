@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from timegrain._base.types import Integers
     from timegrain._io.reading.table import Column, Table
 
+# Ids need tell apart only this share of the rows, since an hour repeats when the clocks go back.
+_TOLD_APART_SHARE = 0.98
+
 
 def series_names(columns: list[Cells]) -> list[str]:
     """Each row's ids as one name, which is empty if any is. Different ids give different names."""
@@ -69,14 +72,27 @@ def _carried(column: Column) -> Column:
 
 
 def likely_ids(columns: list[Column], times: Integers) -> list[str]:
-    """The fewest of these columns that leave one row for each time; none if they cannot."""
+    """The fewest of these columns that leave about one row for each time; none if they cannot."""
     labels = [
         column
         for column in map(_carried, columns)
         if 2 * len(column.cells.distinct.texts) <= len(times)
     ]
-    labels.sort(key=lambda column: column.share(NUMBER) > 0.5)
+    labels.sort(key=lambda column: (not column.cells.filled.all(), column.share(NUMBER) > 0.5))
     time_groups = np.unique(times, return_inverse=True)[1]
+    enough = _TOLD_APART_SHARE * len(times)
+    chosen = _telling_apart(labels, time_groups, enough)
+    chosen = chosen or _telling_apart(labels, time_groups, len(times))
+    if not chosen:
+        return []
+    # Series share most of their times, which the payees of a ledger do not.
+    series_count = int(groups_of([column.cells for column in chosen]).max()) + 1
+    is_dense = 2 * len(times) >= series_count * (int(time_groups.max()) + 1)
+    return [column.name for column in chosen] if is_dense else []
+
+
+def _telling_apart(labels: list[Column], time_groups: Integers, enough: float) -> list[Column]:
+    """Those that part the rows of each time, until there are `enough` groups in all."""
 
     def count_groups(chosen: list[Column]) -> int:
         groups = time_groups
@@ -85,18 +101,17 @@ def likely_ids(columns: list[Column], times: Integers) -> list[str]:
         return int(groups.max()) + 1
 
     chosen: list[Column] = []
+    count = count_groups(chosen)
     for column in labels:
-        if count_groups([*chosen, column]) > count_groups(chosen):
+        if count < enough and (more := count_groups([*chosen, column])) > count:
             chosen.append(column)
-    if not chosen or count_groups(chosen) < len(times):
+            count = more
+    if count < enough:
         return []
     for column in chosen[::-1]:
         others = [each for each in chosen if each is not column]
-        chosen = others if count_groups(others) == len(times) else chosen
-    # Series share most of their times, which the payees of a ledger do not.
-    series_count = int(groups_of([column.cells for column in chosen]).max()) + 1
-    is_dense = 2 * len(times) >= series_count * count_groups([])
-    return [column.name for column in chosen] if is_dense else []
+        chosen = others if count_groups(others) >= enough else chosen
+    return chosen
 
 
 def is_constant_in_each(cells: Cells, ids: list[Cells]) -> bool:

@@ -37,7 +37,7 @@ VALUE = NUMBER | MARKED
 DATUM = VALUE | DATE
 WORDS = TEXT | PART | MARKED
 
-_COMPACT = re.compile(r"[1-9]\d{5}(?:\d\d)?|\d{4}\.\d\d?")
+_COMPACT = re.compile(r"\d{4}|[1-9]\d{5}(?:\d\d)?|\d{4}\.\d{0,2}")
 _SHAPES_REMEMBERED = 16_384
 # In a long column of descriptions, only so many cells at either end are looked at, where headers
 # and notes lie. That spares a million others their patterns.
@@ -88,8 +88,7 @@ def kind_of(cell: str) -> int:
         return TEXT if cell == "#" else TEXT | COMMENT
     number = written_number(cell)
     if number is not None and not number.is_marked:
-        is_year = _COMPACT.fullmatch(cell) or (len(cell) == 4 and cell.isdecimal())
-        return NUMBER | YEAR if is_year else NUMBER
+        return NUMBER | YEAR if _COMPACT.fullmatch(cell) else NUMBER
     form = annotated_form(cell)
     if form is None:
         return PART if part_of_time(cell) else MARKED if number else TEXT

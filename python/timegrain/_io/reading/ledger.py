@@ -13,6 +13,7 @@ from timegrain._base import checks
 from timegrain._base.errors import InputError
 from timegrain._io.reading.kinds import TEXT, VALUE
 from timegrain._io.reading.rows import NamedValues, Rows
+from timegrain._io.reading.spellings import is_gap_sign, rough_value
 from timegrain._time.calendar import Calendar, Grid, find_grid
 from timegrain._time.steps import Step
 from timegrain._time.times import Times
@@ -23,19 +24,56 @@ if TYPE_CHECKING:
     from timegrain._base.types import Floats, Integers
     from timegrain._io.reading.table import Column
 
-_BALANCE = re.compile(r"balance|saldo|solde|kontostand|\bbal\b", re.IGNORECASE)
-_DEBITS = {"debit": "credit", "dr": "cr", "d": "c", "s": "h", "soll": "haben", "af": "bij"}
-_SIDES = [set(pair) for pair in _DEBITS.items()]
+_BALANCE = re.compile(
+    r"balance|saldo|solde|kontostand|\bbal\b|余额|残高|잔액|остаток", re.IGNORECASE
+)
+# Each word for a debit, and that for a credit.
+_SIDE_WORDS = (
+    "debit/credit dr/cr db/cr d/c s/h soll/haben af/bij dbit/crdt débit/crédit debet/credit "
+    "debet/kredit débito/crédito cargo/abono ausgang/eingang expense/income withdrawal/deposit "
+    "支出/收入 出金/入金 출금/입금 расход/доход"
+)
+_SIDES = [set(pair.split("/")) for pair in _SIDE_WORDS.split()]
+_DEBITS = {pair.partition("/")[0] for pair in _SIDE_WORDS.split()}
 # For this share of their times, readings come in the same number as for the last. Events do not.
 _REGULAR_SHARE = 0.8
 # In this share of a ledger's rows, just one of the debit and the credit is filled.
 _EITHER_SHARE = 0.9
 _COLUMNS_COMPARED = 8
+# A column is a running total if, of so many rows, this share move it by their amount to the cent.
+# The rest allows for fees, and for the rows of one day in another order.
+_ROWS_COMPARED = 100
+_RUNNING_SHARE = 0.7
+_HALF_CENT = 0.005
 
 
-def is_balance(name: str) -> bool:
-    """Whether a column of this name is a running total, which events change and do not add to."""
-    return bool(_BALANCE.search(name))
+def balances(columns: list[Column]) -> frozenset[str]:
+    """The names of those that are called so, or are running totals of others."""
+    named = [column.name for column in columns if _BALANCE.search(column.name)]
+    return frozenset(named + _running_totals(columns))
+
+
+def _running_totals(columns: list[Column]) -> list[str]:
+    numeric = [each for each in columns[: 4 * _COLUMNS_COMPARED] if each.share(VALUE) > 0.5]
+    if len(numeric) < 2 or len(numeric[0].cells) < 5:
+        return []
+    values = np.array([list(map(rough_value, x.cells[:_ROWS_COMPARED].texts())) for x in numeric])
+
+    def is_running(i: int) -> bool:
+        steps = np.abs(np.diff(values[i]))
+        others = np.abs(np.delete(values, i, axis=0))
+        # A count of the rows moves by a quantity of 1, and an amount moves by itself beside zeros.
+        if len(set(steps)) < 3 or 2 * np.count_nonzero(values[i]) <= len(steps):
+            return False
+        # The newest row may come last or first.
+        return any(
+            ((np.abs(moves - steps) < _HALF_CENT).any(axis=0) & (steps > 0)).mean()
+            >= _RUNNING_SHARE
+            for moves in (others[:, 1:], others[:, :-1])
+        )
+
+    with np.errstate(all="ignore"):
+        return [column.name for i, column in enumerate(numeric) if is_running(i)]
 
 
 def holds_events(
@@ -46,6 +84,9 @@ def holds_events(
     if times.form not in ("date", "time", "zoned") or not (is_summed or is_described):
         return False
     if _has_debits_and_credits(columns):
+        return True
+    keeps_books = any(map(_tells_sides, columns)) or bool(_running_totals(columns))
+    if keeps_books and is_described and is_scattered(times):
         return True
     keys = np.unique(times.utc, return_inverse=True)[1]
     if groups is not None:
@@ -61,8 +102,6 @@ def holds_events(
 
 def amounts(column: Column, values: Floats, columns: list[Column], notes: list[str]) -> Floats:
     """With zero for an empty cell, and negative where another column calls the row a debit."""
-    if is_balance(column.name):
-        return values
     values = np.where(column.cells.filled, values, 0.0)
     sides = next(filter(_tells_sides, columns), None)
     if sides is None or (values < 0).any() or not column.cells.filled.all():
@@ -73,9 +112,11 @@ def amounts(column: Column, values: Floats, columns: list[Column], notes: list[s
 
 
 def _tells_sides(column: Column) -> bool:
-    if column.cells.text(0).lower() not in {*_DEBITS, *_DEBITS.values()}:
+    """A transfer between one's own accounts may have a dash for its side."""
+    first = column.cells.text(0).lower()
+    if not any(first in pair for pair in _SIDES) and not (first and is_gap_sign(first)):
         return False
-    return {side.lower() for side in column.cells.distinct.texts} in _SIDES
+    return {x.lower() for x in column.cells.distinct.texts if not is_gap_sign(x)} in _SIDES
 
 
 def is_scattered(times: Times) -> bool:
@@ -136,16 +177,15 @@ def with_zeros(rows: Rows, codes: NDArray[np.int32]) -> Rows:
     positions = grid.positions[np.searchsorted(grid.times.utc, rows.times.utc)]
     is_last = np.append(codes[1:] != codes[:-1], True)
     stays = np.where(is_last, grid.length, np.roll(positions, -1)) - positions
-    absent = checks.integer("the number of times", int(stays.sum()), 1, checks.MAX_LENGTH) - len(
-        stays
-    )
+    length = checks.integer("the number of times", int(stays.sum()), 1, checks.MAX_LENGTH)
+    absent = length - len(stays)
     if not absent:
         return rows
     earlier = np.repeat(np.arange(len(stays)), stays)
     steps = np.arange(len(earlier)) - np.repeat(np.cumsum(stays) - stays, stays)
     filled = rows.taken(earlier)
     series = [
-        NamedValues(name, values if is_balance(name) else np.where(steps > 0, 0.0, values))
+        NamedValues(name, values if name in rows.balances else np.where(steps > 0, 0.0, values))
         for name, values in filled.series
     ]
     rows.notes.append(

@@ -10,9 +10,10 @@ from timegrain._time.words import time_role
 
 # These are parts of a time only if their columns hold such numbers: "mm" may be rainfall.
 _PART_NAMES: dict[Role, str] = {
-    "year": "yyyy yy jaar anno år rok vuosi год 年 年份 年度 년 연도 fy ccyy",
+    "year": "yyyy yy jaar anno år rok vuosi év yıl tahun год 年 年份 年度 년 연도 fy ccyy",
     "quarter": "q kwartaal kvartal квартал 季度 분기",
-    "month": "mm mo mn mth maand mese mês måned månad месяц 月 月份 월",
+    "month": "mm mo mn mth maand mese mês måned månad kuukausi hónap miesiąc měsíc bulan "
+    "месяц 月 月份 월",
     "week": "kw ww vecka uke uge неделя",
     "day": "dd dy dag giorno doy jday день 日 일",
     "hour": "hh hr he stunde heure hora ora uur час",
@@ -21,6 +22,8 @@ _PART_NAMES: dict[Role, str] = {
 _PARTS = {name: role for role, names in _PART_NAMES.items() for name in names.split()}
 _OTHER_TIME_WORDS = {"zeit", "période", "periode", "periodo", "perioden", "data", "дата", "日期"}
 _CODE_WORDS = {"id", "code", "blz", "iban", "zip", "postcode", "record", "unix", "epoch", "stn"}
+# These end a compound, such as "Kontonummer".
+_CODE_ENDINGS = ("nummer", "referenz", "单号", "编号", "編號", "番号", "번호", "コード")
 _PLACE_WORDS = {"lat", "latitude", "lon", "long", "longitude", "elevation", "altitude", "station"}
 _RUN_TOGETHER = re.compile(r"(?:yy|yyyy|year|yr)(?:mm|mo|mon|month|ww|wk|week|q|qtr)(?:dd)?(?:hh)?")
 _WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[^\W\d_]+")
@@ -74,7 +77,8 @@ def names_code(name: str) -> bool:
     if name.endswith(" #"):
         return True
     *others, last = _words(name) or [""]
-    return last in _CODE_WORDS or (bool(others) and last in ("no", "nr", "number", "key", "ref"))
+    is_numbered = bool(others) and last in ("no", "nr", "number", "key", "ref")
+    return is_numbered or last in _CODE_WORDS or last.endswith(_CODE_ENDINGS)
 
 
 def names_place(name: str) -> bool:

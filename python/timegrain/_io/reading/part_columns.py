@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._base.cells import Cells
-from timegrain._io.reading.axes import (
-    SAMPLE,
-)
+from timegrain._io.reading.axes import SAMPLE, YEARS_COMPARED
 from timegrain._io.reading.composing import has_times_of_day
 from timegrain._io.reading.kinds import PART
 from timegrain._io.reading.names import role_in_name, speaks_of_time
@@ -25,8 +23,10 @@ if TYPE_CHECKING:
 
 TimeColumns = dict[Role, int]
 """The column of each part of the times. A lone column has the role "date", whatever it holds."""
-_CLOCK_NUMBER = re.compile(r"(?:[0-2]?\d[0-5]\d)(?:[0-5]\d)?|0+")
-_CLOCK_NAME = re.compile(r"\W*(?:time|zeit|uhrzeit|hhmm(?:ss)?)\W*", re.IGNORECASE)
+_CLOCK_NUMBER = re.compile(r"(?:[0-2]?\d[0-5]\d(?:[0-5]\d)?|0+)(?: ?(?:UTC|GMT|Z))?")
+_CLOCK_NAME = re.compile(
+    r"\W*(?:time|zeit|uhrzeit|hora|heure|hhmm(?:ss)?)\W*(?:utc|gmt|[a-z]st|hhmm)?\W*", re.IGNORECASE
+)
 _SLOT_NAMES = re.compile(r"period|interval|slot|\bsp\b|half.?hour", re.IGNORECASE)
 # The parts that may follow a year, the fullest first.
 _PARTS_OF_YEAR: list[list[Role]] = [
@@ -49,6 +49,8 @@ _LARGEST: dict[Role, int] = {
     "hour": 2400,
     "minute": 59,
 }
+# In this share of its rows, a column of days moves on by one at most. That allows for a few gaps.
+_IN_TURN_SHARE = 0.9
 # The order in which parts follow a year.
 UNNAMED_PARTS: list[Role] = ["month", "day", "hour", "minute"]
 
@@ -124,6 +126,25 @@ def unnamed_parts(table: Table, year: int, free: list[int]) -> TimeColumns:
         parts[role] = i
         times = times.joined("-", column.cells)
     return parts
+
+
+def calendar_parts(table: Table, year: int, free: list[int]) -> TimeColumns:
+    """The two columns after a year, whatever their names, if they go through the days in turn."""
+    positions = [year + 1, year + 2]
+    if not set(positions) <= set(free):
+        return {}
+    texts = [table.columns[i].cells[:YEARS_COMPARED].texts() for i in positions]
+    if not all(text.isdecimal() and len(text) <= 2 for each in texts for text in each):
+        return {}
+    months, days = np.array(texts, np.int64)
+    if months.max() > 12 or days.max() > 31 or min(months.min(), days.min()) < 1:
+        return {}
+    # Numbered regions and age groups would start again before a month is out.
+    turns = np.flatnonzero(np.diff(months))
+    ends_months = (np.maximum(days[turns], days[turns + 1]) >= 28).all()
+    steps = np.abs(np.diff(days))
+    is_in_turn = (steps == 1).any() and ((steps <= 1) | (steps >= 27)).mean() > _IN_TURN_SHARE
+    return {"month": year + 1, "day": year + 2} if ends_months and is_in_turn else {}
 
 
 def after_year(parts: TimeColumns) -> TimeColumns:

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._base.errors import InputError
-from timegrain._io.reading.ledger import is_balance
 from timegrain._io.reading.rows import NamedValues, Rows
+from timegrain._time.steps import weekdays
 from timegrain._time.write import as_labels
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from timegrain._base.types import Floats, Integers
+    from timegrain._time.times import Times
 
 _REPEATS = ("sum", "mean", "first", "last")
 
@@ -39,7 +40,7 @@ def without_repeats(rows: Rows, codes: NDArray[np.int32], how: str | None) -> Ro
     joined = [NamedValues(name, np.add.reduceat(x, starts) / divisor) for name, x in rows.series]
     if rows.is_ledger:
         joined = [
-            NamedValues(name, _last_known(x, starts, counts)) if is_balance(name) else total
+            NamedValues(name, _last_known(x, starts, counts)) if name in rows.balances else total
             for (name, x), total in zip(rows.series, joined, strict=True)
         ]
     return replace(rows.taken(starts), series=joined)
@@ -51,6 +52,11 @@ def repeat_refusal(rows: Rows, row: int) -> InputError:
     (label,) = as_labels(rows.times.one(row))
     cause = f"the time {label} on line {rows.lines[row + 1]} repeats that of line {rows.lines[row]}"
     joining = f"--repeats with one of {', '.join(_REPEATS)}"
+    if _is_change_of_clocks(rows.times, row) and not rows.is_ledger:
+        return InputError(
+            f"{cause}, as when the clocks go back; pass --repeats mean, "
+            "or --repeats sum if the values are amounts"
+        )
     ids = ",".join(rows.likely_ids())
     if ids:
         return InputError(f"{cause}; pass --id {ids!r} to tell the series apart, or {joining}")
@@ -59,6 +65,15 @@ def repeat_refusal(rows: Rows, row: int) -> InputError:
     return InputError(
         f"{cause}; pass {joining}, or --id with the column that tells several series apart"
     )
+
+
+def _is_change_of_clocks(times: Times, row: int) -> bool:
+    """Whether only the small hours of Sundays repeat, and not from the start of the series."""
+    if times.form != "time" or row == 0:
+        return False
+    repeated = times.local[1:][times.repeats]
+    hours = (repeated - repeated.astype("M8[D]")).astype("m8[h]").astype(np.int64)
+    return bool((weekdays(repeated) == 6).all() and (hours <= 4).all())
 
 
 def _last_known(values: Floats, starts: Integers, counts: Integers) -> Floats:

@@ -33,6 +33,8 @@ class Rows:
     weights: Floats | None = None
     is_ledger: bool = False
     """Whether its rows are events, so that a time without a row is zero."""
+    balances: frozenset[str] = frozenset()
+    """In a ledger, the series that are running totals, which events change and do not add to."""
     likely_ids: Callable[[], list[str]] = list
     """Finds the columns that would tell apart the rows which share a time."""
 

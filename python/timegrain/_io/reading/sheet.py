@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._base.cells import Cells, Positions
-from timegrain._io.reading.kinds import Kinds, kinds_of
+from timegrain._io.reading.kinds import COMMENT, TEXT, Kinds, holds, kinds_of
 
 if TYPE_CHECKING:
     from timegrain import _core
@@ -112,8 +112,16 @@ def sheet_of_record(record: _core.RowsRecord, delimiter: str | None) -> Sheet:
     for column in range(width):
         positions[:, column] = np.where(column < lengths, starts + column, 0)
         kinds[:, column] = kinds_of(Cells(record["store"], positions[:, column]))
+    _keep_marked_headers(kinds)
     origin = Origin(starts, record["lines"], delimiter)
     return Sheet(record["store"], positions, kinds, lengths, origin)
+
+
+def _keep_marked_headers(kinds: Kinds) -> None:
+    """A row with "#" before each of several cells names columns, and is no comment."""
+    if kinds.shape[1] > 1:
+        rows = np.flatnonzero(holds(kinds[:, 0] & kinds[:, 1], COMMENT))
+        kinds[rows] = np.where(holds(kinds[rows], COMMENT), TEXT, kinds[rows])
 
 
 def sheet_of_rows(rows: Sequence[Sequence[str]], first_line: int = 1) -> Sheet:

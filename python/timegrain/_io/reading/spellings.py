@@ -121,6 +121,15 @@ def written_number(cell: str) -> WrittenNumber | None:
     return number._replace(flag=flag.strip(), bound=(before and before["bound"]) or "")
 
 
+def rough_value(cell: str) -> float:
+    """Without knowing the decimal mark of its column; 0 if it is no number."""
+    number = written_number(cell)
+    if number is None:
+        return 0
+    whole, _, fraction = number.digits.partition(number.possible_marks[0])
+    return number.sign * float(re.sub(r"\D", "", f"0{whole}") + "." + fraction)
+
+
 def _unmarked(cell: str) -> WrittenNumber | None:
     # Normalising would make a digit of a square, or of the mark of a footnote.
     if not cell.isascii() and not any(mark.isdigit() and not mark.isdecimal() for mark in cell):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,6 +23,7 @@ from timegrain._io.reading.part_columns import (
     UNNAMED_PARTS,
     TimeColumns,
     after_year,
+    calendar_parts,
     is_monthly,
     lone_part_of_year,
     parts_among,
@@ -37,10 +37,6 @@ from timegrain._io.reading.spellings import is_plain
 from timegrain._io.reading.table import Column, Table
 from timegrain._time.parse import are_compact_dates, is_fiscal_year
 from timegrain._time.words import time_role
-
-if TYPE_CHECKING:
-    pass
-
 
 _YEAR_AND_PART = re.compile(r"(?:1[5-9]|2[01])\d\d(?:[0-5]\d|\.(?:0\d|1[0-2]))\D*")
 # A column counts if at least this share of its steps are the same.
@@ -60,7 +56,8 @@ def time_columns(table: Table, free: list[int]) -> TimeColumns:
     if date is not None and year is None:
         return with_finer_parts(table, date, parts, free)
     if year is not None:
-        parts = unnamed_parts(table, year, free) | {k: i for k, i in parts.items() if i != year}
+        by_place = unnamed_parts(table, year, free) or calendar_parts(table, year, free)
+        parts = by_place | {role: i for role, i in parts.items() if i != year}
         chosen = after_year(parts)
         is_named = time_role(table.columns[year].name)
         if not is_named and not chosen:
@@ -112,7 +109,8 @@ def holds_dates(column: Column) -> bool:
     if column.share(DATE) > 0.5:
         return True
     sample = column.cells.sample(SAMPLE)
-    if len(sample.text(0)) >= len("20240131") and are_compact_dates(sample):
+    is_unlike_values = len(sample.text(0)) >= len("20240131") or sample.text(0)[2:3] == "."
+    if is_unlike_values and are_compact_dates(sample):
         return True
     numbered = sum(1 for text in sample.texts() if _YEAR_AND_PART.fullmatch(text))
     if numbered > 0.9 * len(sample) or (2 * numbered > len(sample) and column.share(YEAR) == 1):

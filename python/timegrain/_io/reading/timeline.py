@@ -12,6 +12,7 @@ from timegrain._base import checks
 from timegrain._base.cached import cached_property
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
+from timegrain._base.text import plural
 from timegrain._input.data import Data, as_data, fill_absent, with_gaps
 from timegrain._input.long import LongData
 from timegrain._input.series import Series
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
     from timegrain._base.types import Floats, Integers
 
 _LABELS_COMPARED = 200
+# Fewer times may keep to a step by chance.
+_FEWEST_TIMES_OF_A_STEP = 8
 _FOUR_DIGITS = re.compile(r"(?<!\d)\d{4}(?!\d)")
 
 
@@ -103,12 +106,33 @@ def in_order(rows: Rows, repeats: str | None) -> Timeline:
         rows = without_repeats(rows, np.zeros(len(rows.lines), np.int32), repeats)
     assert rows.times is not None
     grid = find_grid(rows.times)
+    if grid is None:
+        rows, grid = _without_stray_times(rows)
     if grid is None and len(rows.lines) > 1:
         rows.notes.append(
             "The times keep to no regular step, so the rows were taken as evenly spaced."
         )
     # The search for ids would keep all the file's text alive.
     return Timeline(replace(rows, likely_ids=list), grid)
+
+
+def _without_stray_times(rows: Rows) -> tuple[Rows, Grid | None]:
+    """A logger's events have rows without values, and may be all that breaks the step."""
+    is_empty = np.ones(len(rows.lines), bool)
+    for series in rows.series:
+        is_empty &= np.isnan(series.values)
+    if rows.times is None or not is_empty.any() or 2 * is_empty.sum() > len(is_empty):
+        return rows, None
+    kept = np.flatnonzero(~is_empty)
+    grid = find_grid(rows.times[kept]) if len(kept) >= _FEWEST_TIMES_OF_A_STEP else None
+    if grid is None:
+        return rows, None
+    count = int(is_empty.sum())
+    rows.notes.append(
+        f"Skipped {count} {plural('row', count)} without values, from line "
+        f"{rows.lines[is_empty].min()}, since only the others keep to a step."
+    )
+    return rows.taken(kept), grid
 
 
 def as_panel(rows: Rows, repeats: str | None) -> Panel:

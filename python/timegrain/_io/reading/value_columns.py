@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
 from timegrain._base.cells import Cells
 from timegrain._base.errors import InputError
-from timegrain._io.reading.axes import (
-    SAMPLE,
-    is_count,
-)
+from timegrain._io.reading.axes import SAMPLE, is_count
 from timegrain._io.reading.kinds import DATE, NUMBER, VALUE
 from timegrain._io.reading.names import names_code, names_place, speaks_of_time
 from timegrain._io.reading.part_columns import TimeColumns, small_numbers
@@ -19,17 +15,16 @@ from timegrain._io.reading.time_columns import counts_whole_numbers, holds_dates
 from timegrain._time.parse import are_compact_dates
 from timegrain._time.words import time_role
 
-if TYPE_CHECKING:
-    pass
-
 _ROW_NUMBER_NAMES = re.compile(r"column 1|unnamed: 0|index|row|#|no\.?", re.IGNORECASE)
-_VALUE_NAMES = re.compile(r"(?:obs(?:ervation)?[_ ]?)?value|valeur|wert|valor", re.IGNORECASE)
+_VALUE_NAMES = re.compile(r"(?:obs(?:ervation)?[_ ]?|_)?value|valeur|wert|valor", re.IGNORECASE)
 # A column with over this share of numbers is taken, so that its first bad cell is reported.
 _NUMERIC_SHARE = 0.25
 # One whose numbers all have flags or units needs this share.
 _MARKED_SHARE = 0.9
 # Numbers of so many digits, all of one length, are codes if their name allows it.
 _SHORTEST_CODE = 5
+# One of so many that never changes is a code whatever its name, as that of an account is.
+_SHORTEST_SURE_CODE = 8
 
 
 def value_columns(table: Table, free: list[int], times: TimeColumns) -> list[int]:
@@ -67,9 +62,11 @@ def _is_side_matter(table: Table, position: int) -> bool:
     if names_place(column.name):
         return not column.varies
     shapes = list(filter(None, sample.shapes.texts))
-    if not names_code(column.name) or not all(map(str.isdecimal, shapes)):
+    if not all(map(str.isdecimal, shapes)):
         return False
     is_one_length = len(set(map(len, shapes))) == 1 and len(shapes[0]) >= _SHORTEST_CODE
+    if not names_code(column.name):
+        return is_one_length and len(shapes[0]) >= _SHORTEST_SURE_CODE and not column.varies
     is_evident = is_one_length or not column.varies or counts_whole_numbers(column.cells)
     return is_evident or not column.name.lower().endswith(("number", "no", "no.", "nr", "nr."))
 
@@ -81,10 +78,10 @@ def _is_value_or_varies(column: Column) -> bool:
 def _only_labels_rows(table: Table, position: int, times: TimeColumns) -> bool:
     column = table.columns[position]
     role = time_role(column.labels[-1] if column.labels else column.name)
-    if role == "date" and times:
+    if times and "date" in (role, time_role(column.name.partition(", ")[0])):
         # "T" is as often a temperature.
-        is_coded = small_numbers(column.cells) is not None and len(column.name) > 1
-        return is_coded or is_count(column.cells) or holds_dates(column)
+        is_coded = role and small_numbers(column.cells) is not None and len(column.name) > 1
+        return bool(is_coded) or is_count(column.cells) or holds_dates(column)
     if role:
         return True
     if _ROW_NUMBER_NAMES.fullmatch(column.name):

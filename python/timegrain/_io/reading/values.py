@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from timegrain._base.errors import InputError
 from timegrain._io.reading import gaps, ledger
 from timegrain._io.reading.axes import SAMPLE
+from timegrain._io.reading.durations import as_numbers
 from timegrain._io.reading.kinds import NUMBER
 from timegrain._io.reading.numbers import MarkEvidence, TextColumn, evident_mark, read_numbers
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from timegrain._base.types import Floats
     from timegrain._io.reading.choice import Choice
     from timegrain._io.reading.options import Options
+    from timegrain._io.reading.rows import Rows
     from timegrain._io.reading.table import Column
 
 # A note that holds for more columns than this is given once, and counted.
@@ -25,15 +27,14 @@ _PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|\d+|s\b""")
 class ValueReader:
     """Reads the columns of one choice. In a ledger, an empty cell is zero."""
 
-    def __init__(self, choice: Choice, options: Options, is_ledger: bool, notes: list[str]) -> None:
+    def __init__(self, choice: Choice, options: Options, rows: Rows, notes: list[str]) -> None:
         self._choice = choice
         self._options = options
-        self._is_ledger = is_ledger
+        self._rows = rows
         self._notes = notes
         self._declared = gaps.declared_markers(choice.table.remarks)
-        marks = {evident_mark(each.cells[:SAMPLE]) for each in choice.columns(choice.values)} - {
-            None
-        }
+        marks = {evident_mark(each.cells[:SAMPLE]) for each in choice.columns(choice.values)}
+        marks.discard(None)
         elsewhere = marks.pop() if len(marks) == 1 else None
         self._evidence = MarkEvidence(options.decimal, elsewhere, choice.table.origin.delimiter)
 
@@ -61,7 +62,7 @@ class ValueReader:
             position = column.cells.positions[row : row + 1]
             return int(self._choice.table.origin.lines_at(position)[0])
 
-        text = TextColumn(column.name, column.cells, line)
+        text = TextColumn(column.name, as_numbers(column, notes), line)
         values = read_numbers(text, self._evidence, notes)
         notes += gaps.notes_on_gaps(text)
         return values
@@ -69,7 +70,9 @@ class ValueReader:
     def _with_gaps(self, column: Column, values: Floats, notes: list[str]) -> Floats:
         markers = self._options.na or []
         values = gaps.without_numbers(values, markers)
-        if self._is_ledger:
+        if column.name in self._rows.balances:
+            return values
+        if self._rows.is_ledger:
             return ledger.amounts(column, values, self._choice.beside_times_and_ids, notes)
         if "none" in markers:
             return values
