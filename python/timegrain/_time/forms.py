@@ -17,7 +17,7 @@ Layout = Literal["date", "either", "dotted", "ordinal", "week", "month", "quarte
 "ordinal" is a year with the number of a day in it."""
 
 _TIME_OF_DAY = re.compile(
-    r"(?:T|,? +(?:at |- )?|(?<=[a-z]\d{4}):|_)(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)"
+    r"(?:T|,? +(?:at |[-@] )?|(?<=[a-z]\d{4}):|_)(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)"
     r"(?:[:.](?P<second>\d\d)(?:[.,](?P<fraction>\d{1,6})\d*)?)?)?"
     r" ?(?:(?P<meridiem>[AP])\.?M\.?)? ?(?P<utc>Z|UTC|GMT)?"
     r"(?:(?P<sign>[+-])(?P<offset_hours>\d\d?):?(?P<offset_minutes>\d\d)?)?$",
@@ -42,7 +42,7 @@ _PIECES = {
     "y": r"(?:'|fy ?)?(?P<year>\d{4}|\d\d)",
     "Z": r"fy ?'?(?P<year>\d\d)",
     "M": r"(?P<month>\d\d?)",
-    "N": r"(?P<month>[^\W\d]{3,12})\.?",
+    "N": r"(?P<month>[^\W\d_]{3,12})\.?",
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "P": r"(?P<part>\d\d?)",
     "O": r"(?P<part>\d)(?:st|nd|rd|th|er|e|ème|[.º°])? ?",
@@ -68,6 +68,7 @@ _SPELLINGS: list[tuple[Layout, str]] = [
     ("quarter", "Y~(?:Q)?R"),
     ("quarter", "R(?: ?Q)?~Y"),
     ("quarter", "YkwP"),
+    ("quarter", r"Y[年년] ?第?(?P<part>[一二三四\d])Q"),
     ("half", "Y~[hs]P"),
     ("half", "[hs]P~y"),
     ("week", "Y~(?:w|wk|week) ?P"),
@@ -79,6 +80,7 @@ _SPELLINGS: list[tuple[Layout, str]] = [
     ("month", "mM Y"),
     ("month", "N~y"),
     ("month", "y~N"),
+    ("month", "N (?:qtr|quarter) Y"),
     ("quarter", "Z~QP"),
     ("year", "Z"),
     ("year", r"Yjj\d\d"),
@@ -89,7 +91,9 @@ _LEAD = re.compile(
     r"|w/?[ec]\.? |from |(?:fy|cy|yr|[xyf])[ _]?(?=\d{4})|[pre*] (?=\d{4}))",
     re.IGNORECASE,
 )
-_MONTH_RANGE = re.compile(r"(?P<first>[^\W\d]{3,9})(?: ?[-–] ?| to )(?=[^\W\d]{3,9} \d{4})")
+_MONTH_RANGE = re.compile(
+    r"(?P<first>[^\W\d]{3,9})(?:-[^\W\d]{3})?(?: ?[-–] ?| to )(?=[^\W\d]{3,9} \d{4})"
+)
 # Such as "Dec 31 - Jan 6, 2024", whose year is that of its last day.
 _DAY_RANGE = re.compile(
     r"(?:[^\W\d]{3,9} \d\d? ?[-–] ?(?=\D))?(?P<month>[^\W\d]{3,9}) (?:\d\d? ?[-–] ?)?"
@@ -189,6 +193,8 @@ def annotated_form(text: str) -> TimeForm | None:
     if form is not None or len(text) > 2 * _LONGEST_TEXT or count_digits(text) < 2:
         return form
     text = _LEAD.sub("", " ".join(text.split()))
+    # The number of a footnote may be run into a year, as in "20212)".
+    text = re.sub(r"(?<=^\d{4})(?=\d\)$)", " ", text)
     days = _DAY_RANGE.fullmatch(text)
     if days and re.search("[-–]", text):
         form = _form_of("date", days, is_own_shape(text))

@@ -46,9 +46,12 @@ WEEKDAY = (
     r"|freitag|samstag|sonntag|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche)"
 )
 """A pattern."""
-QUARTER = r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kvartal|kwartaal|vj)\.?"
+QUARTER = (
+    r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kvartal|kwartaal|vj|kwartał|кв|квартал|季度"
+    r"|四半期|분기)\.?"
+)
 """A pattern."""
-ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "一": 1, "二": 2, "三": 3, "四": 4}
 
 _ROLE_NAMES = {
     "date": "date dates datum fecha time timestamp datetime ds t period "

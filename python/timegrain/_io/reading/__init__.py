@@ -11,9 +11,9 @@ what cannot be inferred is refused with the flag that settles it.
 | What one cell may be | `kinds`, `spellings`, `parts`, `names` |
 | Tables | `axes`, `across`, `blocks`, `body`, `header`, `finding`, `found`, `picking`, `table` |
 | The role of each column | `choice`, `time_columns`, `part_columns`, `value_columns`, `folding` |
-| Times | `composing`, `respelling`, `calendars`, `dating` |
+| Times | `composing`, `respelling`, `calendars`, `dating`, `long_days`, `row_times` |
 | Values | `values`, `numbers`, `suffixes`, `durations`, `gaps` |
 | The `rows` of a file, from all those | `columns`, `ids`, `totals` |
-| Series in time order | `timeline`, `repeats`, `ledger` |
+| Series in time order | `timeline`, `labelled`, `repeats`, `ledger` |
 | For Python | `contents`, `keywords` |
 """

@@ -7,32 +7,26 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._io.reading import gaps, ids, ledger
 from timegrain._io.reading.choice import Choice, choose
-from timegrain._io.reading.composing import composed
-from timegrain._io.reading.dating import read_dates
-from timegrain._io.reading.kinds import DATE, PART, holds, kinds_of
 from timegrain._io.reading.names import speaks_of_time
-from timegrain._io.reading.parts import part_of_time
 from timegrain._io.reading.picking import read_table
+from timegrain._io.reading.row_times import times_of_rows
 from timegrain._io.reading.rows import NamedValues, Rows
 from timegrain._io.reading.spellings import is_plain
 from timegrain._io.reading.table import Table
 from timegrain._io.reading.totals import without_total
 from timegrain._io.reading.values import ValueReader
 from timegrain._time.forms import annotated_form
-from timegrain._time.steps import weekdays
 from timegrain._time.times import Times
 
 if TYPE_CHECKING:
-    from timegrain._base.types import Flags, Integers
     from timegrain._io.reading.options import Options
 
 _YEAR_IN_NAME = re.compile(r"(?<!\d)(?:1[89]|20)\d\d|\d+[-/.]\d\d?[-/.]\d+")
+_YEAR_AND_PART = re.compile(r"(?:19|20)\d\d\D.{0,8}")
 # So many columns may well be series that are named for their years.
 _MOST_DATED_NAMES = 5
 
@@ -73,7 +67,7 @@ def _refuse_dated_names(table: Table, rows: Rows) -> None:
         return
     dated = [name for name in table.names if _YEAR_IN_NAME.search(name)]
     # Several measures of one year, as in "births_2018", are no times.
-    distinct = {x if annotated_form(x.replace(",", "")) and "_" not in x else x[-4:] for x in dated}
+    distinct = {_time_in_name(name) for name in dated}
     if len(distinct) > _MOST_DATED_NAMES and 2 * len(dated) > len(table.names):
         raise InputError(
             f"no column holds times, but names such as {quoted(dated[0])} look like them; pass "
@@ -81,66 +75,28 @@ def _refuse_dated_names(table: Table, rows: Rows) -> None:
         )
 
 
+def _time_in_name(name: str) -> str:
+    """All of it, if that may be a time in some spelling, and else its end."""
+    is_time = annotated_form(name.replace(",", "")) or _YEAR_AND_PART.fullmatch(name)
+    return name if is_time and "_" not in name else name[-4:]
+
+
 def _with_times(choice: Choice, options: Options, notes: list[str]) -> tuple[Choice, Rows]:
     """The choice without the rows that are left out, and their times. There are no series yet."""
-    table = choice.table
     names = [column.name for column in choice.columns(list(choice.times.values()))]
-    rows = Rows([], names, None, None, None, table.lines, notes)
-    if not choice.times:
+    if not names:
+        return choice, Rows([], names, None, None, None, choice.table.lines, notes)
+    choice, times, labels = times_of_rows(choice, options, notes)
+    rows = Rows([], names, times, labels, None, choice.table.lines, notes)
+    if times is None:
         return choice, rows
-    texts = composed({role: table.columns[i].cells for role, i in choice.times.items()})
-    is_heading = _heads_times_of_day(choice)
-    if is_heading.any():
-        texts = texts[~is_heading]
-        table = table.taken(~is_heading)
-        choice = replace(choice, table=table)
-    dated = read_dates(texts, names[0], table, options, notes)
-    if len(dated.rows) < len(table.lines):
-        choice = replace(choice, table=table.taken(dated.rows))
-    rows = replace(rows, labels=dated.labels, lines=choice.table.lines)
-    if dated.times is None and choice.minutes is None and choice.weekdays is None:
-        return choice, rows
-    times = _moved_within_rows(dated.times, choice, dated.rows, names[0])
     is_ledger = _is_ledger(choice, times, options, notes)
     return choice, replace(
         rows,
-        times=times,
         is_ledger=is_ledger,
         balances=ledger.balances(choice.beside_times_and_ids) if is_ledger else frozenset(),
-        likely_ids=partial(ids.likely_ids, choice.beside_times, times.utc),
+        ways_to_part=partial(ids.ways_to_part, choice.beside_times, times, names),
     )
-
-
-def _heads_times_of_day(choice: Choice) -> Flags:
-    """Whether each row holds nothing but the date of the times of day below it."""
-    first, *others = choice.columns(list(choice.times.values()))
-    is_heading = np.zeros(len(first.cells), bool)
-    if others or not first.share(PART):
-        return is_heading
-    is_clock = first.cells.shapes.where(
-        lambda x: (part := part_of_time(x)) and part.role == "clock"
-    )
-    is_heading[:-1] = holds(kinds_of(first.cells), DATE)[:-1] & is_clock[1:]
-    for column in choice.beside_times:
-        is_heading &= ~column.cells.filled
-    return is_heading
-
-
-def _moved_within_rows(times: Times | None, choice: Choice, rows: Integers, name: str) -> Times:
-    """For a grid whose columns are times of day, or days of the week."""
-    if times is not None and choice.minutes is None and choice.weekdays is None:
-        return times
-    if times is None or not times.is_on_clock:
-        raise InputError(
-            "the rows of the grid have no whole dates; pass --year if they lack that, "
-            "or --layout down to keep its columns apart"
-        )
-    if choice.minutes is not None:
-        return Times.naive(times.local + choice.minutes[rows].astype("m8[m]"), "time")
-    assert choice.weekdays is not None
-    ahead = choice.weekdays[rows] - weekdays(times.local)
-    days = -(-ahead % 7) if "end" in name.lower() else ahead % 7
-    return Times.naive(times.local + days.astype("m8[D]"), "date")
 
 
 def _is_ledger(choice: Choice, times: Times, options: Options, notes: list[str]) -> bool:

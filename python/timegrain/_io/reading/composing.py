@@ -11,7 +11,7 @@ from timegrain._base.cells import Cells
 from timegrain._io.reading.axes import SAMPLE
 from timegrain._io.reading.kinds import DATE, PART, YEAR, holds, kinds_of
 from timegrain._io.reading.names import is_summary
-from timegrain._io.reading.parts import Role, part_of_time
+from timegrain._io.reading.parts import HOUR_RANGE, ROMAN_MONTHS, Role, part_of_time
 from timegrain._time.words import MONTHS
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ _LETTERS: dict[Role, str] = {
     "day": "D",
 }
 _PARTS_IN_YEAR: dict[Role, int] = {"half": 2, "quarter": 4, "month": 12}
-_WHOLE = re.compile(r"(?P<number>[0-9]{1,6})(?:\.0| ?(?:UTC|GMT|Z))?")
+_WHOLE = re.compile(r"(?P<number>[0-9]{1,6})(?:\.0?| ?(?:UTC|GMT|Z))?")
 _YEAR = re.compile(r"(?<!\d)(?P<start>\d{4})(?:[-/–](?P<end>\d\d|\d{4})(?!\d))?")
 _ANNUAL_CODE = re.compile(r"A01|S03|J-D", re.IGNORECASE)
 _MIDNIGHT = re.compile(r"[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$")
@@ -39,6 +39,8 @@ _MINUTES_IN_DAY = 24 * 60
 
 def composed(parts: Mapping[Role, Cells]) -> Cells:
     """In a spelling that the reader of times knows. A part that is none spoils its row's text."""
+    if "month" in parts:
+        parts = {**parts, "month": parts["month"].mapped(lambda x: ROMAN_MONTHS.get(x, x))}
     date = _date_of(parts)
     if "clock" in parts:
         clock = parts["clock"].mapped(_clock_text)
@@ -186,6 +188,8 @@ def _clock_text(cell: str) -> str:
 
 def _clock_of_numbers(cells: Cells) -> Cells:
     """For hours, times such as 930 or 93000, or a day's half-hours or quarter-hours from 1."""
+    if HOUR_RANGE.fullmatch(cells.text(0)):
+        cells = cells.mapped(lambda cell: HOUR_RANGE.sub(r"\g<number>", cell))
     numbers = [int(text) for text in map(_number, cells.distinct.texts) if text.isdecimal()]
     largest = max(numbers, default=0)
 

@@ -205,9 +205,9 @@ def _numbered_slots(table: Table, columns: list[int], grain: str, is_forced: boo
 def _days_of_a_stem(table: Table, columns: list[int], grain: str) -> list[_Slot]:
     """Columns such as "Flow1" to "Flow31" beside months, if some of those lack their last day."""
     by_stem: dict[str, dict[int, int]] = {}
-    for i in columns if grain == "month" else ():
+    for i in columns if grain in ("month", "day") else ():
         match = _STEM_AND_NUMBER.fullmatch(table.columns[i].name)
-        if match and not _NUMBERED.fullmatch(match[0]):
+        if match and (grain == "day" or not _NUMBERED.fullmatch(match[0])):
             by_stem.setdefault(match["stem"], {})[int(match["number"])] = i
 
     def count_values(column: int) -> int:
@@ -270,6 +270,10 @@ def _unfolded(table: Table, times: TimeColumns, kept: list[int], slots: list[_Sl
     role = parts[0].role
     if role == "clock":
         result = result._replace(minutes=_minutes(parts)[part_numbers][is_kept])
+    elif role == "day" and _grain_of_rows(table, times) == "day":
+        # Each month is written as its first day.
+        days = np.array([int(part.text) - 1 for part in parts])
+        result = result._replace(minutes=_MINUTES_IN_DAY * days[part_numbers][is_kept])
     elif role == "week" and _grain_of_rows(table, times) != "year":
         weekdays = np.array([int(part.text) for part in parts])
         result = result._replace(weekdays=weekdays[part_numbers][is_kept])

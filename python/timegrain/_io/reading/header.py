@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -25,15 +26,21 @@ from timegrain._io.reading.kinds import (
     kinds_of,
 )
 from timegrain._io.reading.names import speaks_of_time
+from timegrain._io.reading.spellings import rough_value
+from timegrain._io.reading.totals import ROUNDING
 from timegrain._time.words import time_role
 
 if TYPE_CHECKING:
+    from timegrain._base.types import Flags
     from timegrain._io.reading.sheet import Sheet
 
 # The header is sought in so many rows above the data.
 _MOST_HEADER_ROWS = 60
 # Units and the like take at most so many rows under a header that is known only by a loose word.
 _MOST_ROWS_UNDER_HEADER = 2
+# Reports with a total on top are no longer, and summing in Python is slow.
+_MOST_ROWS_SUMMED = 10_000
+_COLUMNS_SUMMED = 2
 # In aligned text, a line with more words than these allow is prose.
 _WORDS_PER_NAME = 1.5
 _SPARE_WORDS = 2
@@ -137,10 +144,24 @@ def _best_rows(
         names = list(filter(None, compress(levels[row], used)))
         corner = None if time_column is None else levels[row][time_column]
         hint = _hint(names, list(compress(levels[row], has_values)), corner, rows_below=rows_below)
+        if _sums_columns(levels[row], body, has_values):
+            hint = _Hint.FACTS
         ranks[row] = _Rank(
             not _is_comment(head, row), len(names), row in near, hint, len(set(names))
         )
     return [row for row in candidates if ranks[row] == max(ranks.values())]
+
+
+def _sums_columns(level: Level, body: Sheet, has_values: Flags) -> bool:
+    """Whether it holds the totals of the first values, as some reports put them on top."""
+
+    def is_total(column: int) -> bool:
+        total = sum(map(rough_value, body.column(column).texts()))
+        return total > 0 and math.isclose(total, rough_value(level[column]), rel_tol=ROUNDING)
+
+    first = np.flatnonzero(has_values)[:_COLUMNS_SUMMED].tolist()
+    numbered = [column for column in first if kind_of(level[column]) & NUMBER]
+    return 1 < body.height <= _MOST_ROWS_SUMMED and any(map(is_total, numbered))
 
 
 def header_across(head: Sheet, body: Sheet, time_columns: Sequence[int]) -> Header:

@@ -8,15 +8,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._io.reading.kinds import NUMBER
+from timegrain._io.reading.part_columns import small_numbers
 from timegrain._io.reading.rows import NamedValues, Rows
 
 if TYPE_CHECKING:
     from timegrain._base.cells import Cells, Positions
     from timegrain._base.types import Integers
     from timegrain._io.reading.table import Column, Table
+    from timegrain._time.times import Times
 
 # Ids need tell apart only this share of the rows, since an hour repeats when the clocks go back.
 _TOLD_APART_SHARE = 0.98
+# How many parts a time of each form may be cut into.
+_CYCLES = {"year": (4, 12, 52, 53), "month": (31,), "date": (24, 25, 48, 50, 96, 100)}
 
 
 def series_names(columns: list[Cells]) -> list[str]:
@@ -71,7 +75,20 @@ def _carried(column: Column) -> Column:
     return column._replace(cells=column.cells.filled_down()) if is_sparse else column
 
 
-def likely_ids(columns: list[Column], times: Integers) -> list[str]:
+def ways_to_part(columns: list[Column], times: Times, time_names: list[str]) -> list[str]:
+    """The flags that would tell apart the rows which share a time, each with its purpose."""
+    chosen = _likely_ids(columns, times.utc)
+    if not chosen:
+        return []
+    ways = [f"--id {','.join(column.name for column in chosen)!r} to tell the series apart"]
+    numbers = small_numbers(chosen[0].cells) if len(chosen) == 1 else None
+    if numbers is not None and numbers.min() <= 1 and len(numbers) in _CYCLES.get(times.form, ()):
+        listing = ",".join([*time_names, chosen[0].name])
+        ways.append(f"--time {listing!r} if those numbers are parts of the times")
+    return ways
+
+
+def _likely_ids(columns: list[Column], times: Integers) -> list[Column]:
     """The fewest of these columns that leave about one row for each time; none if they cannot."""
     labels = [
         column
@@ -88,7 +105,7 @@ def likely_ids(columns: list[Column], times: Integers) -> list[str]:
     # Series share most of their times, which the payees of a ledger do not.
     series_count = int(groups_of([column.cells for column in chosen]).max()) + 1
     is_dense = 2 * len(times) >= series_count * (int(time_groups.max()) + 1)
-    return [column.name for column in chosen] if is_dense else []
+    return chosen if is_dense else []
 
 
 def _telling_apart(labels: list[Column], time_groups: Integers, enough: float) -> list[Column]:

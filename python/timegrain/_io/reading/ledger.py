@@ -31,7 +31,7 @@ _BALANCE = re.compile(
 _SIDE_WORDS = (
     "debit/credit dr/cr db/cr d/c s/h soll/haben af/bij dbit/crdt débit/crédit debet/credit "
     "debet/kredit débito/crédito cargo/abono ausgang/eingang expense/income withdrawal/deposit "
-    "支出/收入 出金/入金 출금/입금 расход/доход"
+    "支出/收入 出金/入金 출금/입금 расход/доход χ/π"
 )
 _SIDES = [set(pair.split("/")) for pair in _SIDE_WORDS.split()]
 _DEBITS = {pair.partition("/")[0] for pair in _SIDE_WORDS.split()}

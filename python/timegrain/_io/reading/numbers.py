@@ -116,7 +116,7 @@ def _written_numbers(column: TextColumn) -> _Numbers:
 
 
 def _form(number: WrittenNumber, mark: str, meaning: Meaning) -> NumberForm:
-    factor: float = number.sign * meaning.sign
+    factor: float = number.sign * meaning.sign * meaning.factor
     if _is_upper_limit(number):
         factor /= 2
     return NumberForm(
@@ -219,7 +219,7 @@ def _notes_on_marks(
         suffix = meaning[number.letters]
         treatments = {
             "was read without its flag": number.flag or suffix.is_flag,
-            "was multiplied out": suffix.power,
+            "was multiplied out": suffix.power or suffix.factor != 1,
             "was read as negative": suffix.sign < 0,
             "was read as half its limit, unless --na names it": _is_upper_limit(number),
             "was read as its limit": number.bound and not _is_upper_limit(number),

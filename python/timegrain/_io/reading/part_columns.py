@@ -12,7 +12,7 @@ from timegrain._io.reading.axes import SAMPLE, YEARS_COMPARED
 from timegrain._io.reading.composing import has_times_of_day
 from timegrain._io.reading.kinds import PART
 from timegrain._io.reading.names import role_in_name, speaks_of_time
-from timegrain._io.reading.parts import Role, part_of_time
+from timegrain._io.reading.parts import HOUR_RANGE, ROMAN_MONTHS, Role, part_of_time
 from timegrain._io.reading.table import Column, Table
 from timegrain._time.forms import annotated_form
 from timegrain._time.parse import are_compact_dates
@@ -27,7 +27,7 @@ _CLOCK_NUMBER = re.compile(r"(?:[0-2]?\d[0-5]\d(?:[0-5]\d)?|0+)(?: ?(?:UTC|GMT|Z
 _CLOCK_NAME = re.compile(
     r"\W*(?:time|zeit|uhrzeit|hora|heure|hhmm(?:ss)?)\W*(?:utc|gmt|[a-z]st|hhmm)?\W*", re.IGNORECASE
 )
-_SLOT_NAMES = re.compile(r"period|interval|slot|\bsp\b|half.?hour", re.IGNORECASE)
+_SLOT_NAMES = re.compile(r"period|interval|slot|\bsp\b|half.?hour|時刻|时段", re.IGNORECASE)
 # The parts that may follow a year, the fullest first.
 _PARTS_OF_YEAR: list[list[Role]] = [
     ["month", "day"],
@@ -57,7 +57,7 @@ UNNAMED_PARTS: list[Role] = ["month", "day", "hour", "minute"]
 
 def small_numbers(cells: Cells) -> Integers | None:
     """The distinct numbers of a column, if nearly all its cells are short and whole."""
-    is_whole = cells.shapes.where(lambda shape: re.fullmatch(r"[0-9]{1,4}(\.1)?", shape))
+    is_whole = cells.shapes.where(lambda shape: re.fullmatch(r"[0-9]{1,4}(\.1?)?", shape))
     if 5 * is_whole.sum() < 4 * cells.filled.sum() or not is_whole.any():
         return None
     numbers = np.array(cells[is_whole].distinct.texts, float)
@@ -66,11 +66,13 @@ def small_numbers(cells: Cells) -> Integers | None:
 
 def role_of(column: Column) -> Role | None:
     """By its cells if those are words, and else by its name."""
+    role = role_in_name(column.name)
+    if role == "month" and column.cells.sample(SAMPLE).distinct.where(ROMAN_MONTHS.get).all():
+        return role
     if column.share(PART) > 0.5:
         parts = filter(None, map(part_of_time, column.cells.sample(SAMPLE).texts()))
         roles = [part.role for part in parts]
         return max(roles, key=roles.count, default=None)
-    role = role_in_name(column.name)
     is_evident = bool(time_role(column.name)) or speaks_of_time(column.name)
     numbers = small_numbers(column.cells) if role in _LARGEST and is_evident else None
     if role is None or numbers is None or numbers.max() > _LARGEST[role]:
@@ -188,6 +190,9 @@ def _holds_slots(column: Column) -> bool:
     is_clock = _CLOCK_NAME.fullmatch(column.name) and column.varies
     if is_clock and all(map(_CLOCK_NUMBER.fullmatch, column.cells.sample(SAMPLE).texts())):
         return True
+    if HOUR_RANGE.fullmatch(column.cells.text(0)):
+        ranges = column.cells.distinct.texts
+        return len(ranges) in (24, 25) and all(map(HOUR_RANGE.fullmatch, ranges))
     is_named = _SLOT_NAMES.search(column.name) or time_role(column.name) == "date"
     numbers = small_numbers(column.cells) if is_named else None
     return numbers is not None and len(numbers) in (24, 25, 48, 50, 96, 100)

@@ -40,10 +40,20 @@ _NUMBERED: list[tuple[Role, str]] = [
     ("week", r"(?:w|wk|week|kw) ?(\d\d?)"),
     ("half", r"(?:h|s|half) ?0?([12])"),
 ]
+_ROMAN_QUARTER = re.compile(rf"(?P<number>i{{1,3}}|iv)(?:\.? {QUARTER})?")
 _MONTH_RANGE = re.compile(r"([^\W\d]{3,9})\.?(?: ?[-–] ?| to | bis )([^\W\d]{3,9})\.?")
 # A season such as DJF is named by its months, and stands at the middle one.
 _INITIALS = "DJFMAMJJASONDJ"
 _CODE = re.compile(r"[A-Za-z]\d+|[IV]+\b.*")
+ROMAN_MONTHS = {
+    numeral: str(month)
+    for month, numeral in enumerate(
+        ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"), 1
+    )
+}
+"""They are months only in a column that is called so."""
+HOUR_RANGE = re.compile(r"(?P<number>[0-2]?[0-9])\s?[-–]\s?[0-2]?[0-9]")
+"""Such as "09 - 10"."""
 _LONGEST_PART = 60
 _PARTS_REMEMBERED = 4096
 
@@ -66,8 +76,9 @@ def part_of_time(text: str) -> Part | None:
     word = word[:-1] if word not in MONTHS and word[:-1] in MONTHS and word[-1] in "pr" else word
     if word in MONTHS:
         return Part("month", str(MONTHS[word]))
-    if word in ROMAN_QUARTERS:
-        return Part("quarter", str(ROMAN_QUARTERS[word]))
+    roman = _ROMAN_QUARTER.fullmatch(word)
+    if roman:
+        return Part("quarter", str(ROMAN_QUARTERS[roman["number"]]))
     if len(text) == 3 and text in _INITIALS:
         return Part("season", str(_INITIALS.index(text) + 1))
     for role, pattern in _NUMBERED:

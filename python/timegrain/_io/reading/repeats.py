@@ -57,9 +57,9 @@ def repeat_refusal(rows: Rows, row: int) -> InputError:
             f"{cause}, as when the clocks go back; pass --repeats mean, "
             "or --repeats sum if the values are amounts"
         )
-    ids = ",".join(rows.likely_ids())
-    if ids:
-        return InputError(f"{cause}; pass --id {ids!r} to tell the series apart, or {joining}")
+    ways = rows.ways_to_part()
+    if ways:
+        return InputError(f"{cause}; pass {', '.join(ways)}, or {joining}")
     if rows.is_ledger:
         return InputError(f"{cause}; pass --repeats sum to add up the events of each day")
     return InputError(

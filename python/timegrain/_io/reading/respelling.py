@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from timegrain._base.cells import Cells
+from timegrain._base.cells import Cells, Digits
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
+from timegrain._io.reading.names import speaks_of_time
 from timegrain._io.reading.parts import part_of_time
 from timegrain._time.yearless import MonthDay, lacks_years, month_day, steps_between, years_from
 
@@ -20,6 +21,14 @@ if TYPE_CHECKING:
 _YEAR = r"(?P<year>(?:1[5-9]|2[01])\d\d)"
 _YEAR_AND_NUMBER = re.compile(rf"{_YEAR}[-/ ]?(?P<number>[0-5]\d|(?<=[-/ ])\d)")
 _YEAR_AND_QUARTER = re.compile(rf"{_YEAR}[-.:/ ]?0?(?P<number>[1-4])")
+_YEAR_AND_FOURTH = re.compile(rf"{_YEAR}[. ] ?(?P<number>[1-4])/4")
+_MONTHS_OF_QUARTER = re.compile(
+    rf"(?:{_YEAR}[/年] ?)?"
+    r"(?:(0?1[-~～] ?0?3)|(0?4[-~～] ?0?6)|(0?7[-~～] ?0?9)|(10[-~～]12))[.月]?期?"
+)
+# From 2001 to 2065.
+_FINE_STAMP = re.compile(r"[12][0-9]{15}(?:[0-9]{3})?")
+_DIGITS_OF_MICROSECONDS = 16
 _YEAR_OR_MONTH = re.compile(rf"{_YEAR}(?P<month>0[1-9]|1[0-2])?")
 _DECIMAL_YEAR = re.compile(rf"{_YEAR}(?:[.,](?P<fraction>\d+))?")
 _DAY_IN_REMARK = re.compile(rf"(?<!\d){_YEAR}-?(?P<month>[01]\d)-?(?P<day>[0-3]\d)(?!\d)")
@@ -56,6 +65,8 @@ def respelt(cells: Cells, name: str, table: Table, options: Options, notes: list
         _with_years(cells, options, notes)
         or _with_offsets(cells)
         or _numbered_parts(cells, name)
+        or _quarters_of_months(cells)
+        or _fine_stamps(cells, name, notes)
         or _months_among_years(cells)
         or _decimal_years(cells, notes)
         or _days_from_start(cells, name, table.remarks, notes)
@@ -86,7 +97,10 @@ def _with_offsets(cells: Cells) -> Cells | None:
 
 
 def _numbered_parts(cells: Cells, name: str) -> Cells | None:
-    """Such as 202453 for a week, 202413 for a whole year, or 2024.3 for a quarter."""
+    """Such as 202453 for a week, 202413 for a whole year, or 2024.3 and 2024.3/4 for a quarter."""
+    fourths = _all_matches(_YEAR_AND_FOURTH, cells)
+    if len({match["number"] for match in fourths}) > 1:
+        return _for_each_row(cells, [f"{x['year']}Q{x['number']}" for x in fourths])
     quarters = _all_matches(_YEAR_AND_QUARTER, cells)
     numbers = {match["number"] for match in quarters}
     has_years = len({match["year"] for match in quarters}) > 1
@@ -103,6 +117,27 @@ def _numbered_parts(cells: Cells, name: str) -> Cells | None:
         months = [f"{x['year']}M{x['number']}".removesuffix("M13") for x in matches]
         return _for_each_row(cells, months)
     return None
+
+
+def _quarters_of_months(cells: Cells) -> Cells | None:
+    """Such as "2019/ 1- 3.", and then "4- 6." without its year."""
+    matches = _all_matches(_MONTHS_OF_QUARTER, cells)
+    if not matches or not matches[0]["year"]:
+        return None
+    years = _for_each_row(cells, [match["year"] or "" for match in matches]).filled_down()
+    quarters = [str((match.lastindex or 0) - 1) for match in matches]
+    return years.joined("Q", _for_each_row(cells, quarters))
+
+
+def _fine_stamps(cells: Cells, name: str, notes: list[str]) -> Cells | None:
+    """Microseconds or nanoseconds since 1970."""
+    shapes = cells.shapes.texts
+    if len(shapes) > 1 or not speaks_of_time(name) or not _all_matches(_FINE_STAMP, cells):
+        return None
+    is_finest = len(shapes[0]) > _DIGITS_OF_MICROSECONDS
+    notes.append(f"The times were read as {'nano' if is_finest else 'micro'}seconds since 1970.")
+    microseconds = cells.integers([Digits(0, _DIGITS_OF_MICROSECONDS)])
+    return Cells.of(np.datetime_as_string(microseconds.astype("M8[us]")).tolist())
 
 
 def _months_among_years(cells: Cells) -> Cells | None:

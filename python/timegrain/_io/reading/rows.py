@@ -35,8 +35,8 @@ class Rows:
     """Whether its rows are events, so that a time without a row is zero."""
     balances: frozenset[str] = frozenset()
     """In a ledger, the series that are running totals, which events change and do not add to."""
-    likely_ids: Callable[[], list[str]] = list
-    """Finds the columns that would tell apart the rows which share a time."""
+    ways_to_part: Callable[[], list[str]] = list
+    """Finds the flags that would tell apart the rows which share a time."""
 
     @property
     def names(self) -> list[str]:

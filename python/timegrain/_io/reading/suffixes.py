@@ -23,6 +23,11 @@ _POWERS = {
 # Alone, these are likelier a unit or a flag than a multiple.
 _DOUBTFUL_MULTIPLES = {"m", " m", "b", " b", "t", " t", " K"}
 _FLAG = re.compile(r"[bcdefinprsuvz]{1,4}|[A-FIPRSUV]|[PRE]{2}|prov|est|rev")
+# As powers of a thousand.
+_PREFIXES = {"n": -3, "µ": -2, "μ": -2, "m": -1, "": 0, "k": 1, "K": 1, "M": 2, "G": 3, "T": 4}
+_PREFIXED = re.compile(
+    r"(?P<prefix>[nµμmkKMGT]?)(?P<binary>i?)(?P<unit>[Bb](?:/s|ps)|B|Wh?|Hz|s|V)"
+)
 # The letters of a debit, and of a credit.
 _SIDES = [("DR", "CR"), ("DB", "CR"), ("D", "C"), ("S", "H")]
 
@@ -34,6 +39,8 @@ class Meaning(NamedTuple):
     sign: int = 1
     unit: str = ""
     is_flag: bool = False
+    factor: float = 1
+    """For a unit that is a power of 1024 times the smallest in its column."""
 
 
 def meanings(suffixes: set[str], *, is_any_bare: bool) -> dict[str, Meaning]:
@@ -42,6 +49,9 @@ def meanings(suffixes: set[str], *, is_any_bare: bool) -> dict[str, Meaning]:
     debit = _debit({word.upper() for word in words.values()}, is_any_bare)
     if debit is not None:
         return {x: Meaning(sign=-1 if word.upper() == debit else 1) for x, word in words.items()}
+    scaled = _in_smallest_unit(words)
+    if scaled is not None:
+        return scaled
     is_one_unit = len(set(words.values())) == 1 and not is_any_bare
     are_multiples = all(word.lower() in _POWERS for word in words.values())
     is_doubtful = len(suffixes) == 1 and suffixes <= _DOUBTFUL_MULTIPLES
@@ -54,6 +64,23 @@ def meanings(suffixes: set[str], *, is_any_bare: bool) -> dict[str, Meaning]:
         else Meaning(unit=word)
         for suffix, word in words.items()
     }
+
+
+def _in_smallest_unit(words: dict[str, str]) -> dict[str, Meaning] | None:
+    """None unless they are one unit with several prefixes, as dashboards write it."""
+    matches = {suffix: _PREFIXED.fullmatch(word) for suffix, word in words.items()}
+    units = {suffix: match for suffix, match in matches.items() if match}
+    if len(set(words.values())) < 2 or len(units) < len(words):
+        return None
+    is_binary = any(match["binary"] for match in units.values())
+    if len({match["unit"] for match in units.values()}) > 1:
+        return None
+    steps = {suffix: _PREFIXES[match["prefix"]] for suffix, match in units.items()}
+    smallest = min(steps, key=steps.__getitem__)
+    unit = words[smallest]
+    if is_binary:
+        return {x: Meaning(unit=unit, factor=1024.0 ** (steps[x] - steps[smallest])) for x in steps}
+    return {x: Meaning(unit=unit, power=3 * (steps[x] - steps[smallest])) for x in steps}
 
 
 def _debit(words: set[str], is_any_bare: bool) -> str | None:

@@ -210,5 +210,5 @@ def _runs_one_way(column: Column) -> bool:
 
 
 def _is_stamp(texts: list[str]) -> bool:
-    """Whether they are as long as seconds since 1970."""
-    return all(len(text.partition(".")[0]) in (10, 13) for text in texts)
+    """Whether they are as long as seconds since 1970, or their thousandths and so on."""
+    return all(len(text.partition(".")[0]) in (10, 13, 16, 19) for text in texts)

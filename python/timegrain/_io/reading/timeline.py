@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,12 +17,12 @@ from timegrain._input.long import LongData
 from timegrain._input.series import Series
 from timegrain._input.weights import with_weights
 from timegrain._io.reading import ledger
+from timegrain._io.reading.labelled import in_likely_order
 from timegrain._io.reading.repeats import repeat_refusal, without_repeats
 from timegrain._io.reading.rows import NamedValues, Rows
 from timegrain._time.calendar import Grid, find_grid
 from timegrain._time.times import Times
 from timegrain._time.write import Label, as_labels
-from timegrain._time.yearless import month_day, steps_between
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -32,10 +31,8 @@ if TYPE_CHECKING:
 
     from timegrain._base.types import Floats, Integers
 
-_LABELS_COMPARED = 200
 # Fewer times may keep to a step by chance.
 _FEWEST_TIMES_OF_A_STEP = 8
-_FOUR_DIGITS = re.compile(r"(?<!\d)\d{4}(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -98,7 +95,7 @@ def in_order(rows: Rows, repeats: str | None) -> Timeline:
     """For one series, or several that share their times. `repeats` joins rows of one time."""
     times = rows.times
     if times is None:
-        return Timeline(_in_likely_order(rows), None)
+        return Timeline(in_likely_order(rows), None)
     if rows.is_ledger:
         rows = _as_totals(rows, repeats)
     else:
@@ -113,7 +110,7 @@ def in_order(rows: Rows, repeats: str | None) -> Timeline:
             "The times keep to no regular step, so the rows were taken as evenly spaced."
         )
     # The search for ids would keep all the file's text alive.
-    return Timeline(replace(rows, likely_ids=list), grid)
+    return Timeline(replace(rows, ways_to_part=list), grid)
 
 
 def _without_stray_times(rows: Rows) -> tuple[Rows, Grid | None]:
@@ -259,35 +256,6 @@ def _refuse_if_all_repeat(rows: Rows, codes: NDArray[np.int32]) -> None:
     if len(np.unique(ordered[1:][repeated])) > codes.max():
         row = int(repeated.argmax())
         raise repeat_refusal(rows.taken(order[row : row + 2]), 0)
-
-
-def _in_likely_order(rows: Rows) -> Rows:
-    """For rows whose times cannot be read. Any years among their labels tell which way they run."""
-    cause = "No column of times was found"
-    newest_first = False
-    if rows.labels:
-        cause = f"The time {quoted(rows.labels[0])} on line {rows.lines[0]} is in no known form"
-        if month_day(rows.labels[0]):
-            cause = "The days are only labels"
-        first_year = _FOUR_DIGITS.search(rows.labels[0])
-        last_year = _FOUR_DIGITS.search(rows.labels[-1])
-        if first_year and last_year:
-            newest_first = first_year.group() > last_year.group()
-        else:
-            newest_first = _are_days_going_back(rows.labels)
-    order = "newest" if newest_first else "oldest"
-    rows.notes.append(
-        f"{cause}, so the rows were taken as evenly spaced, {order} first; see --time."
-    )
-    return rows.taken(np.arange(len(rows.lines))[::-1]) if newest_first else rows
-
-
-def _are_days_going_back(labels: list[str]) -> bool:
-    """For labels such as "September 30"."""
-    dates = [date for date in map(month_day, labels[:_LABELS_COMPARED]) if date and date.is_named]
-    months = np.array([date.month for date in dates], np.int64)
-    days = np.array([date.day for date in dates], np.int64)
-    return bool(steps_between(months, days).sum() < 0)
 
 
 def _sorted(rows: Rows, times: Times) -> Rows:

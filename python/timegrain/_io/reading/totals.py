@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
 # A sum of fewer values may equal another by chance.
 _FEWEST_SUMMED = 4
-# Each value is rounded, so their sum may miss the total by this share.
-_ROUNDING = 1e-3
+ROUNDING = 1e-3
+"""Each value is rounded, so their sum may miss the total by this share."""
 
 
 def without_total(rows: Rows, columns: list[Column], notes: list[str]) -> Rows:
@@ -36,7 +36,7 @@ def without_total(rows: Rows, columns: list[Column], notes: list[str]) -> Rows:
 def _is_sum(values: Floats, row: int) -> bool:
     with np.errstate(all="ignore"):
         total = np.nansum(values) - values[row]
-        is_close = abs(total - values[row]) <= _ROUNDING * values[row]
+        is_close = abs(total - values[row]) <= ROUNDING * values[row]
     return bool(is_close and np.count_nonzero(values > 0) > _FEWEST_SUMMED)
 
 

@@ -88,6 +88,8 @@ def _only_labels_rows(table: Table, position: int, times: TimeColumns) -> bool:
         return counts_whole_numbers(column.cells)
     if not times:
         return False
+    if position == 0 and column.cells.text(0) == "1" and is_count(column.cells, 1):
+        return column.cells.text(len(column.cells) - 1) == str(len(column.cells))
     if speaks_of_time(column.name) and are_compact_dates(column.cells.sample(SAMPLE)):
         return True
     return _restates_year(column.cells, table.columns[next(iter(times.values()))].cells)
