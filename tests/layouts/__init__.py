@@ -1,17 +1,43 @@
 """Invented numbers in the layouts of real exports, each with what it should be read as."""
 
-from layouts import analytics, banks, ledgers, meters, more, odd, offices, weather, workbooks
+from layouts import (
+    aligned,
+    analytics,
+    banks,
+    grids,
+    headers,
+    ledgers,
+    lookalikes,
+    meters,
+    monitors,
+    offices,
+    sections,
+    statements,
+    times,
+    turned,
+    values,
+    weather,
+    workbooks,
+)
 from layouts.kit import LAYOUTS
 
 __all__ = [
     "LAYOUTS",
+    "aligned",
     "analytics",
     "banks",
+    "grids",
+    "headers",
     "ledgers",
+    "lookalikes",
     "meters",
-    "more",
-    "odd",
+    "monitors",
     "offices",
+    "sections",
+    "statements",
+    "times",
+    "turned",
+    "values",
     "weather",
     "workbooks",
 ]

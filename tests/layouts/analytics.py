@@ -11,9 +11,11 @@ from layouts.kit import (
     MONTHS,
     WEEKS,
     Span,
+    X,
     Y,
     across,
     chunks,
+    commas,
     layout,
     lines,
     marked,
@@ -216,3 +218,73 @@ def a_first_row_called_today():
 @layout("Week 0", BY_WEEK, 3, values=COUNTS)
 def cohorts_are_no_grid():
     return lines("Cohort,Week 0,Week 1,Week 2", rows("{t:%F},{x},{y},{y}", WEEKS, COUNTS))
+
+
+@layout("Daily Device Installs", BY_DAY, 2, values=COUNTS)
+def installs_in_utf16():
+    return lines(
+        "Date,Package Name,Daily Device Installs,Total User Installs",
+        rows("{t:%F},com.example.app,{x},0", DAYS, COUNTS),
+    ).encode("utf-16")
+
+
+@layout("Amount spent (USD)", BY_DAY, 2)
+def an_unlabelled_total_above_the_days():
+    return lines(
+        "Reporting starts,Reporting ends,Ad name,Amount spent (USD),Impressions",
+        f"2024-01-01,2024-01-30,,{sum(X[:30]):.1f},{sum(COUNTS[:30])}",
+        rows("{t:%F},{t:%F},Spring,{x},{y}", DAYS, X, COUNTS)[::-1],
+    )
+
+
+@layout("Sessions", Span("2024-01-01T00:00:00+01:00", "day", 30), values=COUNTS)
+def dates_as_javascript_prints_them():
+    return lines(
+        "Date,Sessions",
+        rows(
+            "{t:%a %b %d %Y} 00:00:00 GMT+0100 (Central European Standard Time),{x}", DAYS, COUNTS
+        ),
+    )
+
+
+@layout("Clics", BY_DAY, 2, values=COUNTS)
+def spanish_weekdays_before_dates_in_words():
+    names = ["lunes", "martes", "miércoles", "jueves", "viernes", "sábado", "domingo"]
+    return lines(
+        "Día;Clics;Coste",
+        [
+            f"{names[t.weekday()]}, {t.day} de enero de 2024;{n};{x} €"
+            for t, n, x in zip(DAYS, COUNTS, commas(X), strict=False)
+        ][::-1],
+    )
+
+
+@layout("Visits", BY_DAY, 2, values=COUNTS)
+def a_panel_between_rules_of_hashes():
+    return lines(
+        "#=================================",
+        "# Panel",
+        '"# Date: Jan 1, 2024 - Jan 30, 2024"',
+        "#=================================",
+        "",
+        "##########",
+        "# Table",
+        "##########",
+        ",Visits,Views",
+        f"Day,{sum(COUNTS[:30])},1200",
+        rows("{t:%F},{x},{y}", DAYS, COUNTS),
+    )
+
+
+@layout("Users", BY_DAY, values=COUNTS)
+def an_unnamed_total_under_short_years():
+    return lines(
+        "# ----------",
+        "# Audience",
+        "# 20240101-20240130",
+        "# ----------",
+        "",
+        "Day Index,Users",
+        rows('{t.month}/{t.day}/24,"{x:,}"', DAYS, COUNTS),
+        f',"{sum(COUNTS[:30]):,}"',
+    )

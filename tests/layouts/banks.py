@@ -265,3 +265,103 @@ def crypto_with_epochs_and_a_link():
         for i, day in enumerate(DAYS)
     ]
     return lines("https://example.org", "unix,date,symbol,close,Volume BTC", body[::-1])
+
+
+@layout("2年", BY_WORKDAY, 2)
+def days_of_a_japanese_era():
+    return lines(
+        "金利,,(単位 : %)", "基準日,1年,2年", rows("R6.{t.month}.{t.day},{y},{x}", WORKDAYS)
+    ).encode("cp932")
+
+
+@layout("收盤價", BY_WORKDAY, 2)
+def days_of_the_taiwanese_calendar():
+    return lines(
+        '"113年01月 1234 各日成交"',
+        '"日期","成交股數","收盤價",',
+        rows('"113/{t:%m/%d}","{y:,}","{x}",', WORKDAYS, X, COUNTS),
+        '"說明:"',
+    ).encode("cp950")
+
+
+@layout("1USD", BY_WORKDAY, 3)
+def rates_with_rows_of_codes_below():
+    return lines(
+        "data;1THB;1USD;nr tabeli;pełny numer tabeli;",
+        ";bat;dolar;;;",
+        rows("{t:%Y%m%d};{y};{x};{i};{i:03}/A/BANK/2024;", WORKDAYS, commas(X), commas(Y)),
+        "",
+        "kod ISO;THB;USD;",
+        "nazwa waluty;bat;dolar;",
+        "liczba jednostek;1;1;",
+    ).encode("cp1250")
+
+
+@layout("Bonos. A 10 años", BY_MONTH, 2, gaps=[2])
+def six_rows_of_facts_in_spanish():
+    names = ["ENE", "FEB", "MAR", "ABR", "MAY", "JUN", "JUL", "AGO", "SEP", "OCT", "NOV", "DIC"]
+    return lines(
+        '"CÓDIGO DE LA SERIE",D_AA1,D_AA2',
+        '"NÚMERO SECUENCIAL",905793,905796',
+        '"ALIAS DE LA SERIE","TI_1.1","TI_1.2"',
+        '"DESCRIPCIÓN DE LA SERIE","Letras. A 12 meses","Bonos. A 10 años"',
+        '"DESCRIPCIÓN DE LAS UNIDADES","Porcentaje","Porcentaje"',
+        '"FRECUENCIA","MENSUAL","MENSUAL"',
+        [
+            f'"{names[t.month - 1]} {t.year}",{y},{x}'
+            for t, x, y in zip(MONTHS, marked(X, at_2='"_"'), Y, strict=False)
+        ],
+        '"FUENTE","Banco","Banco"',
+        '"NOTAS","",""',
+    ).encode("cp1252")
+
+
+@layout("1 EUR", BY_WORKDAY, 3, values=[round(x / 4, 3) for x in X], decimal=",")
+def bars_and_a_header_that_gains_a_currency():
+    rates = [f"{x / 4:.3f}".replace(".", ",") for x in X]
+    return lines(
+        "Datum|1 AUD|1 EUR",
+        rows("{t:%d.%m.%Y}|15,278|{x}", WORKDAYS[:20], rates),
+        "Datum|1 AUD|1 BRL|1 EUR",
+        rows("{t:%d.%m.%Y}|15,201|4,612|{x}", WORKDAYS[20:], rates[20:]),
+    )
+
+
+@layout("Taux des crédits", BY_MONTH, 2)
+def facts_with_french_colons():
+    return lines(
+        "Titre :;Taux des crédits;Taux des dépôts",
+        "Code série :;MIR.M.A;MIR.M.B",
+        "Unité :;Pourcentage (PC);Pourcentage (PC)",
+        "Magnitude :;Unités (0);Unités (0)",
+        "Source :;Banque;Banque",
+        rows("{t:%Y-%m};{x};{y}", MONTHS, commas(X), commas(Y))[::-1],
+    )
+
+
+@layout("USD", BY_WORKDAY, 2, values=X)
+def a_rate_with_its_nominal_and_day_first_dashes():
+    return lines(
+        "Tarih,USD,EUR",
+        rows("{t:%d-%m-%Y},{x},{y}", WORKDAYS),
+        "",
+        "Seri Açıklamaları",
+        "USD,(USD) Dolar (Alış),Kaynak: Banka",
+        "EUR,(EUR) Avro (Alış),Kaynak: Banka",
+    )
+
+
+@layout("Close/Last", BY_WORKDAY, 3, undated="skip")
+def quotes_whose_first_row_has_only_a_time():
+    return lines(
+        '"date","Close/Last","volume","open"',
+        '"16:00","101.2","1,234,567","100.9"',
+        rows('"{t:%Y/%m/%d}","{x}","1234567.0000","{y}"', WORKDAYS)[::-1],
+    )
+
+
+@layout("valor", BY_WORKDAY)
+def quoted_decimal_commas_and_a_source_below():
+    return lines(
+        '"data";"valor"', rows('"{t:%d/%m/%Y}";"{x}"', WORKDAYS, commas(X)), "Fonte;Banco-Depto"
+    )

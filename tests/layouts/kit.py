@@ -42,6 +42,8 @@ BY_DAY = Span("2024-01-01", "day", 30)
 BY_WORKDAY = Span("2024-01-01", "business day", 30)
 BY_WEEK = Span("2024-01-07", "week", 20)
 BY_HOUR = Span("2024-01-13T00:00:00", "hour", 72)
+BY_HOUR_END = Span("2024-01-13T01:00:00", "hour", 72)
+BY_UTC_HOUR = Span("2024-01-13T00:00:00+00:00", "hour", 72)
 BY_HALF_HOUR = Span("2024-01-13T00:00:00", "30 minutes", 144)
 
 
@@ -87,6 +89,11 @@ def rows(pattern, times, x=X, y=Y):
         pattern.format(t=stamp, p=time, i=i, x=x[i], y=y[i])
         for i, (stamp, time) in enumerate(zip(stamps, times, strict=True))
     ]
+
+
+def hours_from_one(pattern):
+    """As `rows` for `HOURS`, with `h` from 1 to 24."""
+    return [pattern.format(t=t, h=t.hour + 1, x=X[i], y=Y[i]) for i, t in enumerate(HOURS)]
 
 
 def across(mark, *parts):

@@ -6,6 +6,7 @@ from layouts.kit import (
     BY_DAY,
     BY_HALF_HOUR,
     BY_HOUR,
+    BY_HOUR_END,
     BY_MONTH,
     COUNTS,
     DAYS,
@@ -18,6 +19,8 @@ from layouts.kit import (
     Y,
     across,
     chunks,
+    commas,
+    hours_from_one,
     layout,
     lines,
     marked,
@@ -299,3 +302,257 @@ def percent_comments():
 @layout("Rain", BY_DAY, gaps=[2], na="Tr")
 def rain_with_traces():
     return lines("Date,Rain", rows("{t:%F},{x}", DAYS, marked(X, at_2="Tr")))
+
+
+@layout("Rainfall amount (millimetres)", BY_DAY, 2)
+def a_station_with_its_product_code():
+    return lines(
+        "Product code,Bureau of Meteorology station number,Year,Month,Day,"
+        "Rainfall amount (millimetres),Period over which rainfall was measured (days),Quality",
+        rows("IDCJAC0009,066062,{t:%Y,%m,%d},{x},1,Y", DAYS),
+    )
+
+
+@layout("Mean Temp (°C)", BY_DAY)
+def a_date_beside_its_own_parts():
+    return lines(
+        '"Longitude (x)","Station Name","Date/Time","Year","Month","Day","Mean Temp (°C)","Flag"',
+        rows('"-75.72","OTTAWA","{t:%F}","{t:%Y}","{t:%m}","{t:%d}","{x}",""', DAYS),
+    )
+
+
+@layout("Lufttemperatur", BY_HOUR)
+def remarks_in_columns_beside_the_first_rows():
+    body = rows("{t:%F;%T};{x};G", HOURS)
+    body[0] += ";;Kvalitetskontrollerade historiska data"
+    body[1] += ";;Tidsperiod (fr.o.m.) = 2024-01-13 00:00:00 (UTC)"
+    return lines(
+        "Stationsnamn;Stationsnummer;Mäthöjd (meter över marken)",
+        "Stockholm;98210;2.0",
+        "",
+        "Tidsperiod (fr.o.m);Tidsperiod (t.o.m);Höjd (meter över havet);Latitud",
+        "1858-12-01 00:00:00;1995-12-31 23:59:59;44.0;59.34",
+        "1996-01-01 00:00:00;2024-03-01 06:00:00;43.1;59.34",
+        "",
+        "Datum;Tid (UTC);Lufttemperatur;Kvalitet;;Tidsutsnitt:",
+        body,
+    )
+
+
+@layout("Chuva (mm)", BY_HOUR, 2, gaps=[4])
+def hours_as_four_digits_and_a_zone():
+    return lines(
+        "REGIAO:;SE",
+        "LATITUDE:;-24,50",
+        "ALTITUDE:;10,5",
+        "DATA DE FUNDACAO:;07/05/00",
+        "Data;Hora UTC;Chuva (mm);Vento (m/s);",
+        rows("{t:%Y/%m/%d;%H%M} UTC;{x};{y};", HOURS, marked(commas(X), at_4="-9999"), commas(Y)),
+    ).encode("cp1252")
+
+
+@layout("湿度(％)", BY_HOUR, 4)
+def codes_of_quality_under_the_name_of_their_measure():
+    return lines(
+        "取得時刻：2024/02/08 12:19:10",
+        "",
+        ",北町,北町,北町,北町,北町,北町",
+        "年月日時,気温(℃),気温(℃),気温(℃),湿度(％),湿度(％),湿度(％)",
+        ",,品質情報,均質番号,,品質情報,均質番号",
+        rows("{t.year}/{t.month}/{t.day} {t.hour}:00:00,{y},8,1,{x},8,1", HOURS),
+    ).encode("cp932")
+
+
+@layout("Value", BY_DAY, gaps=[3])
+def a_river_with_dashes_for_its_times_of_day():
+    return lines(
+        "# Title:  STATION FILE",
+        "# missing values are indicated by -999.000",
+        "# Time series: 2024-01 - 2024-01",
+        "# DATA",
+        "YYYY-MM-DD;hh:mm; Value",
+        rows("{t:%F};--:--;{x:>11}", DAYS, marked(X, at_3="-999.000")),
+    )
+
+
+@layout("2", BY_DAY, 2, id="PARAM")
+def flow_and_level_by_a_numbered_parameter():
+    return lines(
+        "Flow (m3/s) (PARAM = 1) and Level (m) (PARAM = 2)",
+        " ID,PARAM,Date,Value,SYM",
+        rows("08XX005,1,{t:%Y/%m/%d},{y},B", DAYS),
+        rows("08XX005,2,{t:%Y/%m/%d},{x},", DAYS),
+    )
+
+
+@layout("TG", BY_DAY, 4, values=COUNTS, gaps=[2])
+def a_legend_of_positions_above_padded_fields():
+    return lines(
+        "DAILY SERIES, file created on 22-02-2024",
+        "",
+        "FILE FORMAT (MISSING VALUE CODE IS -9999):",
+        "",
+        "01-06 STAID: Station",
+        "08-13 SOUID: Source",
+        "15-22 DATE : Date YYYYMMDD",
+        "24-28 TG   : warmth in 0.1 C",
+        "30-34 Q_TG : code (0='valid'; 1='suspect'; 9='missing')",
+        "",
+        "STAID, SOUID,    DATE,   TG, Q_TG",
+        rows("  1860,107054,{t:%Y%m%d},{x:>5},    0", DAYS, marked(COUNTS, at_2="-9999")),
+    )
+
+
+@layout("RR1", BY_HOUR, 3)
+def a_stamp_named_by_its_pattern_in_french():
+    return lines(
+        "NUM_POSTE;NOM_USUEL;LAT;LON;ALTI;AAAAMMJJHH;RR1;QRR1",
+        rows("13001009;VILLE;43.53;5.42;173;{t:%Y%m%d%H};{x};1", HOURS),
+    )
+
+
+@layout("Maks (mnd)", BY_MONTH, 2, gaps=[1])
+def months_as_decimals_after_a_station():
+    return lines(
+        "Navn;Stasjon;Tid(norsk normaltid);Maks (mnd);Min (mnd)",
+        rows("Vik;SN10050;{t:%m.%Y};{x};{y}", MONTHS, marked(commas(X), at_1="-"), commas(Y)),
+        "Gyldig per 18.03.2023 (CC BY 4.0), Etaten;;;;",
+    )
+
+
+@layout("Lämpötila (degC)", BY_HOUR, 2)
+def parts_of_dates_under_finnish_names():
+    return lines(
+        "Vuosi,Kk,Pv,Klo,Aikavyöhyke,Sade (mm/h),Lämpötila (degC)",
+        rows("{t.year},{t.month},{t.day},{t:%H:%M},UTC,{y},{x}", HOURS),
+    )
+
+
+@layout("數值/Value", BY_DAY, gaps=[2, 5], na="Trace")
+def parts_of_dates_under_two_languages():
+    return lines(
+        '"每日雨量"',
+        '"Daily rain (mm)"',
+        '年/Year,月/Month,日/Day,數值/Value,"完整性/Completeness"',
+        rows("{t.year},{t.month},{t.day},{x},C", DAYS, marked(X, at_2="***", at_5="Trace")),
+        "",
+        '"*** no data"',
+        '"# incomplete"',
+        '"C complete"',
+    )
+
+
+@layout("T2m", BY_HOUR, 2)
+def a_colon_between_compact_dates_and_times():
+    return lines(
+        "Latitude (decimal degrees):\t45.000",
+        "Elevation (m):\t250",
+        "",
+        "time,G(i),T2m",
+        rows("{t:%Y%m%d:%H%M},{y},{x}", HOURS),
+        "",
+        "G(i): Light on the plane (W/m2)",
+        "T2m: 2-m warmth (degree Celsius)",
+    )
+
+
+@layout("VALUE", BY_HOUR, gaps=[7])
+def a_space_between_compact_dates_and_times():
+    return lines(
+        "STATION_ID,DURATION,SENSOR_NUMBER,SENSOR_TYPE,DATE TIME,OBS DATE,VALUE,DATA_FLAG,UNITS",
+        rows(
+            "ABC,H,1,RIV STG,{t:%Y%m%d %H%M},{t:%Y%m%d %H%M},{x}, ,FEET",
+            HOURS,
+            marked(X, at_7="---"),
+        ),
+    )
+
+
+@layout("Temp, °F (S/N: 10360568)", BY_HOUR)
+def a_logger_with_events_on_rows_of_their_own():
+    body = [
+        f"{i + 1},{t:%m/%d/%y %I:%M:%S %p},{x},,"
+        for i, (t, x) in enumerate(zip(HOURS, X, strict=False))
+    ]
+    return lines(
+        '"Plot Title: Creek"',
+        '"#","Date Time, GMT-07:00","Temp, °F (S/N: 10360568)",'
+        '"Coupler Attached (S/N: 10360568)","End Of File (S/N: 10360568)"',
+        body,
+        "73,01/15/24 11:24:31 PM,,Logged,",
+        "74,01/15/24 11:24:48 PM,,,Logged",
+    )
+
+
+@layout("temp", BY_HOUR, 4)
+def indicators_of_one_name_under_a_legend():
+    body = [line.lower() for line in rows("{t:%d-%b-%Y %H:%M},0,{y},0,{x}", HOURS)]
+    return lines(
+        "Station Name: TEST",
+        "Station Height: 71 M ",
+        "Latitude:53.428  ,Longitude: -6.241",
+        "",
+        "date:  -  Date and Time (utc)",
+        "rain:  -  Rain (mm)\t  ",
+        "",
+        "date,ind,rain,ind,temp",
+        body,
+    )
+
+
+@layout("GHI (W/m^2)", BY_HOUR_END, 2)
+def a_row_of_facts_above_hours_to_24():
+    return lines(
+        '727000,"FIELD",WA,-8.0,46.267,-119.117,136',
+        "Date (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),DNI (W/m^2)",
+        hours_from_one("{t:%m/%d/%Y},{h:02}:00,{x},{y}"),
+    )
+
+
+@layout("tre200d0", BY_DAY, 2)
+def days_with_their_midnights():
+    return lines(
+        "station_abbr;reference_timestamp;tre200d0;rre150d0",
+        rows("TST;{t:%d.%m.%Y} 00:00;{x};{y}", DAYS),
+    )
+
+
+@layout("p01i", Span("2024-01-13T00:53:00", "hour", 72), 2, gaps=[2, 4], na="T")
+def an_airport_with_traces_and_reports():
+    return lines(
+        "station,valid,tmpf,p01i,skyc1,metar",
+        rows(
+            "ABC,{t:%F %H}:53,{y},{x},FEW,KABC {t:%d%H}53Z 01005KT 10SM",
+            HOURS,
+            marked(X, at_2="M", at_4="T"),
+        ),
+    )
+
+
+@layout("Water Level", BY_HOUR, 4)
+def tides_with_spaces_after_the_commas_of_names():
+    return lines(
+        "Date Time, Water Level, Sigma, I, L, Quality ", rows("{t:%F %H:%M},{x},{y},0,0,v", HOURS)
+    )
+
+
+@layout("TMAX", BY_DAY, 2, values=COUNTS, id="column 3")
+def elements_of_a_station_without_a_header():
+    return lines(
+        rows(
+            "USC00000001,{t:%Y%m%d},TMAX,{x},,,7,0700\nUSC00000001,{t:%Y%m%d},PRCP,{i},,,7,0700",
+            DAYS,
+            COUNTS,
+        )
+    )
+
+
+@layout("Temp", BY_HOUR, 2)
+def the_day_of_the_year_and_hours_in_hundreds():
+    return lines(
+        "Year,DOY,Hour,Temp,Wind",
+        [
+            f"{t.year},{t.day_of_year},{t.hour * 100},{x},{y}"
+            for t, x, y in zip(HOURS, X, Y, strict=False)
+        ],
+    )

@@ -1,5 +1,6 @@
 """Workbooks."""
 
+import datetime
 import io
 
 import pandas as pd
@@ -8,9 +9,12 @@ from layouts.kit import (
     BY_HOUR,
     BY_MONTH_START,
     BY_YEAR,
+    DAYS,
     HOURS,
     MONTHS,
+    WORKDAYS,
     YEARS,
+    Span,
     X,
     Y,
     chunks,
@@ -109,3 +113,59 @@ def notes_to_the_right_of_the_table():
     body[1] += [None, "Average", 100.2]
     body[2] += [None, "Largest", 110.3]
     return workbook({"Sheet": [["Date", "Sales"], *body]})
+
+
+@layout("Output", BY_YEAR)
+def a_daily_calendar_on_another_sheet():
+    calendar = [["Date", "Weekday"], *([day.date(), day.day_name()] for day in DAYS)]
+    return workbook(
+        {"Calendar": calendar, "Data": [["Year", "Output"], *zip(YEARS, X, strict=False)]}
+    )
+
+
+@layout("Output", BY_YEAR)
+def a_longer_sheet_of_revisions():
+    log = [
+        ["Date", "Version", "Note"],
+        *([day.date(), 1 + i, "Revised"] for i, day in enumerate(DAYS)),
+    ]
+    return workbook(
+        {"Data": [["Year", "Output"], *zip(YEARS, X, strict=False)], "Revision notes": log}
+    )
+
+
+@layout("Sales", BY_MONTH_START, 2)
+def a_sheet_of_notes_with_numbers():
+    notes = [["Note", "Text"], *([n, f"About item {n}."] for n in range(1, 60))]
+    data = [
+        ["Month", "Sales", "Costs"],
+        *zip(MONTHS.to_timestamp().to_pydatetime(), X, Y, strict=False),
+    ]
+    return workbook({"Cover": [["Published", "2021-01-05"]], "Notes": notes, "Table 1": data})
+
+
+@layout("Aland", BY_YEAR, 2)
+def a_long_sheet_of_countries_and_census_years():
+    facts = [["Code", "Region", "Latest census", "Area"]]
+    facts += [[f"C{n}", "North", 2001 + n * 7 % 19, Y[n]] for n in range(80)]
+    data = [["Country", *YEARS], ["Aland", *X[:12]], ["Borland", *Y[:12]]]
+    return workbook({"Data": data, "Metadata - Countries": facts})
+
+
+@layout("Spot price", Span("2024-01-01", "business day", 30), 2)
+def a_sheet_of_contents_and_keys_above_the_names():
+    return workbook(
+        {
+            "Contents": [
+                ["Workbook"],
+                ["Name", "Series", "Latest"],
+                ["Data 1", 2, datetime.date(2024, 2, 9)],
+            ],
+            "Data 1": [
+                ["Back to Contents", "Data 1: Oil"],
+                ["Sourcekey", "RAAA", "RBBB"],
+                ["Date", "Spot price", "Future"],
+                *zip(WORKDAYS.date, X, Y, strict=False),
+            ],
+        }
+    )
