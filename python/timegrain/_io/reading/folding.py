@@ -143,6 +143,9 @@ def _are_odd_years(texts: list[str], name: str) -> bool:
 
 def _named_slots(table: Table, columns: list[int], grain: str) -> list[_Slot]:
     """Those of the part that heads the most columns."""
+    sample = columns[:: len(columns) // SAMPLE + 1]
+    if not any(_named_slot(table.columns[i], i, grain) for i in sample):
+        return []
     slots = list(filter(None, (_named_slot(table.columns[i], i, grain) for i in columns)))
     counts = Counter(slot.part.role for slot in slots)
     if not counts:

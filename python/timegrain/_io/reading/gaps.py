@@ -37,7 +37,7 @@ def without_markers(cells: Cells, markers: Sequence[str]) -> Cells:
 def without_numbers(values: Floats, markers: Sequence[str]) -> Floats:
     """With NaN for each of the user's markers that is a number, so -999 covers -999.0 too."""
     numbers = [float(marker) for marker in markers if is_plain(marker)]
-    return np.where(np.isin(values, numbers), np.nan, values)
+    return np.where(np.isin(values, numbers), np.nan, values) if numbers else values
 
 
 def declared_markers(remarks: Iterable[str]) -> set[float]:
@@ -49,11 +49,8 @@ def declared_markers(remarks: Iterable[str]) -> set[float]:
 def without_sentinels(name: str, values: Floats, declared: set[float], notes: list[str]) -> Floats:
     """With NaN for a number that is `declared` or all nines, if it lies apart from the others."""
     for _ in range(_MOST_MARKERS):
-        present = values[~np.isnan(values)]
-        extremes = dict.fromkeys([present.min(), present.max()]) if len(present) else {}
-        marker = next(
-            (x for x in extremes if _is_sentinel(name, x, present, declared, notes)), None
-        )
+        extremes = dict.fromkeys([float(np.fmin.reduce(values)), float(np.fmax.reduce(values))])
+        marker = next((x for x in extremes if _is_sentinel(name, x, values, declared, notes)), None)
         if marker is None:
             break
         is_marker = values == marker
@@ -67,11 +64,12 @@ def without_sentinels(name: str, values: Floats, declared: set[float], notes: li
 
 
 def _is_sentinel(
-    name: str, extreme: float, present: Floats, declared: set[float], notes: list[str]
+    name: str, extreme: float, values: Floats, declared: set[float], notes: list[str]
 ) -> bool:
     """A doubtful one gets a note. A lone 999 may well be a true outlier, and -1 a true value."""
     if extreme not in declared and extreme != -1 and not _is_nines(extreme):
         return False
+    present = values[~np.isnan(values)]
     others = _without_lower_markers(present[present != extreme])
     if not len(others):
         return extreme in declared

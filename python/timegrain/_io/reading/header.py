@@ -331,7 +331,9 @@ def _is_numeric(texts: list[str]) -> bool:
 
 
 def _count_distinct(levels: list[Level], columns: list[int]) -> int:
-    return len({tuple(level[column] for level in levels) for column in columns})
+    if not levels:
+        return min(len(columns), 1)
+    return len(set(zip(*([level[column] for column in columns] for level in levels), strict=True)))
 
 
 def _tells_more(level: Level, chosen: list[Level], columns: list[int]) -> bool:

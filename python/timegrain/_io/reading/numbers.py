@@ -12,7 +12,13 @@ import numpy as np
 from timegrain._base.cells import Cells, NumberForm, count_digits
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
-from timegrain._io.reading.spellings import WrittenNumber, is_missing, is_plain, written_number
+from timegrain._io.reading.spellings import (
+    WrittenNumber,
+    is_gap_sign,
+    is_missing,
+    is_plain,
+    written_number,
+)
 from timegrain._io.reading.suffixes import Meaning, meanings
 
 if TYPE_CHECKING:
@@ -22,6 +28,7 @@ if TYPE_CHECKING:
 
 _MARK_BEFORE_DIGIT = re.compile(r"[.,]\d")
 _GAP = NumberForm(np.nan)
+_NOT_BARE = NumberForm(np.inf)
 # The number of each shape that is no gap, by the shape's code.
 _Numbers = dict[int, WrittenNumber]
 
@@ -59,12 +66,11 @@ class TextColumn:
         return quoted(self.cells.text(self.first_of(shape)))
 
 
-def evident_mark(cells: Cells) -> str | None:
-    """The decimal mark, if some cell allows only one."""
-    for number in filter(None, map(written_number, cells.shapes.texts)):
-        if len(number.possible_marks) == 1:
-            return number.possible_marks
-    return None
+def evident_marks(cells: Cells) -> list[str]:
+    """Each decimal mark that is the only one which some cell allows, as they first appear."""
+    numbers = filter(None, map(written_number, cells.shapes.texts))
+    marks = dict.fromkeys(number.possible_marks for number in numbers)
+    return [mark for mark in marks if len(mark) == 1]
 
 
 def read_numbers(column: TextColumn, evidence: MarkEvidence, notes: list[str]) -> Floats:
@@ -86,6 +92,30 @@ def read_numbers(column: TextColumn, evidence: MarkEvidence, notes: list[str]) -
         raise column.refusal(int(np.isinf(values).argmax()), "which is too large; mend it")
     notes += _notes_on_marks(column, numbers, meaning)
     return values
+
+
+def read_bare_numbers(columns: list[Cells], evidence: MarkEvidence) -> list[Floats | None]:
+    """Many columns at once, with None for each that needs the care of `read_numbers`."""
+    cells = Cells.chained(columns)
+    mark = evidence.given or evidence.elsewhere or "."
+    forms = [_bare_form(shape, mark, evidence) or _NOT_BARE for shape in cells.shapes.texts]
+    values = cells.numbers(forms).reshape(len(columns), -1)
+    is_read = ~np.isinf(values).any(axis=1)
+    return [each if is_bare else None for each, is_bare in zip(values, is_read, strict=True)]
+
+
+def _bare_form(shape: str, mark: str, evidence: MarkEvidence) -> NumberForm | None:
+    """None unless the shape has one meaning, whatever else its column holds."""
+    if is_gap_sign(shape):
+        return None if shape.startswith("#") else _GAP
+    number = written_number(shape) if shape.isascii() else None
+    if number is None or number.is_marked or number.unit or mark not in number.possible_marks:
+        return None
+    is_doubtful = len(number.possible_marks) > 1 and not number.digits.isdecimal()
+    is_of_a_program = mark == "." and evidence.delimiter in (",", None) and is_plain(shape)
+    if is_doubtful and not evidence.given and not is_of_a_program:
+        return None
+    return _form(number, mark, Meaning())
 
 
 def _with_ascii_digits(column: TextColumn) -> TextColumn:
@@ -142,9 +172,9 @@ def _decimal_mark(
     shapes = column.cells.shapes.texts
     if evidence.delimiter in (",", None) and all(is_plain(shapes[code]) for code in numbers):
         return "."
-    mark = evident_mark(column.cells)
-    if mark is not None:
-        return mark
+    evident = evident_marks(column.cells)
+    if evident:
+        return evident[0]
     marked = next((x for x in numbers if _MARK_BEFORE_DIGIT.search(numbers[x].digits)), None)
     if marked is None:
         return None

@@ -13,7 +13,7 @@ from timegrain._base.cells import Cells
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._io.reading.axes import SAMPLE
-from timegrain._io.reading.kinds import Kinds, holds, kinds_of
+from timegrain._io.reading.kinds import GAP, NUMBER, YEAR, Kinds, kinds_of
 from timegrain._io.reading.spellings import is_missing
 
 if TYPE_CHECKING:
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from timegrain._io.reading.sheet import Origin, Sheet
 
 _MOST_NAMES_LISTED = 30
-_KINDS_OF_COLUMNS: WeakKeyDictionary[Cells, Kinds] = WeakKeyDictionary()
+# How many of a column's sampled cells are of each kind. A column is asked for them many times.
+_KIND_COUNTS: WeakKeyDictionary[Cells, dict[int, int]] = WeakKeyDictionary()
 
 
 class Column(NamedTuple):
@@ -41,22 +42,22 @@ class Column(NamedTuple):
 
     def share(self, wanted: int) -> float:
         """Of a sample of the cells that are not missing, those of these kinds."""
-        kinds = _sampled_kinds(self.cells)
-        return np.count_nonzero(holds(kinds, wanted)) / max(len(kinds), 1)
+        counts = _KIND_COUNTS.get(self.cells)
+        if counts is None:
+            counts = _count_kinds(self.cells)
+            _KIND_COUNTS[self.cells] = counts
+        found = sum([count for kind, count in counts.items() if kind & wanted])
+        return found / sum(counts.values()) if found else 0.0
 
 
-def _sampled_kinds(cells: Cells) -> Kinds:
-    """Of cells that are not missing. A column is asked for them many times."""
-    kinds = _KINDS_OF_COLUMNS.get(cells)
-    if kinds is None:
-        present = cells.sample(SAMPLE)
+def _count_kinds(cells: Cells) -> dict[int, int]:
+    """Of a sample of the cells that are not missing."""
+    present = cells.sample(SAMPLE)
+    is_present = ~present.shapes.where(is_missing)
+    if not is_present.any() and len(present) < len(cells):
+        present = cells[cells.filled].sample(SAMPLE)
         is_present = ~present.shapes.where(is_missing)
-        if not is_present.any() and len(present) < len(cells):
-            present = cells[cells.filled].sample(SAMPLE)
-            is_present = ~present.shapes.where(is_missing)
-        kinds = kinds_of(present)[is_present]
-        _KINDS_OF_COLUMNS[cells] = kinds
-    return kinds
+    return Counter(kinds_of(present)[is_present].tolist())
 
 
 @dataclass(frozen=True)
@@ -151,4 +152,15 @@ def columns_of(body: Sheet, header: Header, kept: Flags) -> list[Column]:
         columns.append(
             Column(name if written else f"column {number}", body.column(i), labels, bool(written))
         )
+    if body.height <= SAMPLE:
+        _count_numbers_at_once(columns, body.kinds[:, positions])
     return columns
+
+
+def _count_numbers_at_once(columns: list[Column], kinds: Kinds) -> None:
+    """Those of the columns that hold nothing else, which is far quicker than one by one."""
+    numbers = (kinds == NUMBER).sum(axis=0)
+    years = (kinds == NUMBER | YEAR).sum(axis=0)
+    gaps = ((kinds == 0) | (kinds == GAP)).sum(axis=0)
+    for i in np.flatnonzero(numbers + years + gaps == len(kinds)).tolist():
+        _KIND_COUNTS[columns[i].cells] = {NUMBER: int(numbers[i]), NUMBER | YEAR: int(years[i])}

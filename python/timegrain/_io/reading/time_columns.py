@@ -109,8 +109,9 @@ def holds_dates(column: Column) -> bool:
     if column.share(DATE) > 0.5:
         return True
     sample = column.cells.sample(SAMPLE)
-    is_unlike_values = len(sample.text(0)) >= len("20240131") or sample.text(0)[2:3] == "."
-    if is_unlike_values and are_compact_dates(sample):
+    if column.share(NUMBER) == 1 and not column.share(YEAR) and not _may_be_stamp(sample.text(0)):
+        return False
+    if _may_be_stamp(sample.text(0)) and are_compact_dates(sample):
         return True
     numbered = sum(1 for text in sample.texts() if _YEAR_AND_PART.fullmatch(text))
     if numbered > 0.9 * len(sample) or (2 * numbered > len(sample) and column.share(YEAR) == 1):
@@ -119,6 +120,11 @@ def holds_dates(column: Column) -> bool:
     # Years with their quarters or months among them.
     kinds = kinds_of(column.cells) if column.share(DATE | PART) > 0 else np.zeros(1, np.uint8)
     return column.share(DATE | YEAR | PART) > 0.5 and bool(holds(kinds, DATE | YEAR).any())
+
+
+def _may_be_stamp(text: str) -> bool:
+    """Whether it is as long as 20240131, or like 01.2024. Six digits are as often a value."""
+    return len(text) >= len("20240131") or (len(text) == len("01.2024") and text[2] == ".")
 
 
 def _holds_fiscal_years(column: Column) -> bool:

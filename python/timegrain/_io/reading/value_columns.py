@@ -17,6 +17,7 @@ from timegrain._time.words import time_role
 
 _ROW_NUMBER_NAMES = re.compile(r"column 1|unnamed: 0|index|row|#|no\.?", re.IGNORECASE)
 _VALUE_NAMES = re.compile(r"(?:obs(?:ervation)?[_ ]?|_)?value|valeur|wert|valor", re.IGNORECASE)
+_FOUR_DIGITS = re.compile(r"\d{4}")
 # A column with over this share of numbers is taken, so that its first bad cell is reported.
 _NUMERIC_SHARE = 0.25
 # One whose numbers all have flags or units needs this share.
@@ -97,6 +98,8 @@ def _only_labels_rows(table: Table, position: int, times: TimeColumns) -> bool:
 
 def _restates_year(cells: Cells, times: Cells) -> bool:
     """Whether it is the year again, as in 1990.042."""
+    if times.text(0) and not _FOUR_DIGITS.match(cells.text(0)):
+        return False
     pairs = zip(cells.sample(SAMPLE).texts(), times.sample(SAMPLE).texts(), strict=True)
     years = [(re.split("[.,]", text)[0], time) for text, time in pairs if time]
     return len(years) > 1 and all(len(year) == 4 and year in time for year, time in years)

@@ -5,12 +5,19 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from timegrain._base.cells import Cells
 from timegrain._base.errors import InputError
 from timegrain._io.reading import gaps, ledger
 from timegrain._io.reading.axes import SAMPLE
 from timegrain._io.reading.durations import as_numbers
 from timegrain._io.reading.kinds import NUMBER
-from timegrain._io.reading.numbers import MarkEvidence, TextColumn, evident_mark, read_numbers
+from timegrain._io.reading.numbers import (
+    MarkEvidence,
+    TextColumn,
+    evident_marks,
+    read_bare_numbers,
+    read_numbers,
+)
 
 if TYPE_CHECKING:
     from timegrain._base.types import Floats
@@ -21,6 +28,8 @@ if TYPE_CHECKING:
 
 # A note that holds for more columns than this is given once, and counted.
 _MOST_NOTES_ALIKE = 5
+# Reading at once saves each column about 0.2 ms, and copies the positions of its cells.
+_FEWEST_READ_AT_ONCE = 20
 _PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|\d+|s\b""")
 
 
@@ -33,9 +42,10 @@ class ValueReader:
         self._rows = rows
         self._notes = notes
         self._declared = gaps.declared_markers(choice.table.remarks)
-        marks = {evident_mark(each.cells[:SAMPLE]) for each in choice.columns(choice.values)}
-        marks.discard(None)
-        elsewhere = marks.pop() if len(marks) == 1 else None
+        columns = [column.cells for column in choice.columns(choice.values)]
+        tops = [cells if len(cells) <= SAMPLE else cells[:SAMPLE] for cells in columns]
+        marks = evident_marks(Cells.chained(tops)) if tops else []
+        elsewhere = marks[0] if len(marks) == 1 else None
         self._evidence = MarkEvidence(options.decimal, elsewhere, choice.table.origin.delimiter)
 
     def read_all(self) -> list[tuple[Column, Floats]]:
@@ -43,9 +53,11 @@ class ValueReader:
         series = []
         failures = []
         notes: list[str] = []
-        for column in self._choice.columns(self._choice.values):
+        columns = self._choice.columns(self._choice.values)
+        for column, bare in zip(columns, self._read_at_once(columns), strict=True):
             try:
-                series.append((column, self._with_gaps(column, self.read(column, notes), notes)))
+                values = self.read(column, notes) if bare is None else bare
+                series.append((column, self._with_gaps(column, values, notes)))
             except InputError as error:
                 if self._options.column or column.share(NUMBER) > 0:
                     raise
@@ -67,6 +79,11 @@ class ValueReader:
         notes += gaps.notes_on_gaps(text)
         return values
 
+    def _read_at_once(self, columns: list[Column]) -> list[Floats | None]:
+        if len(columns) < _FEWEST_READ_AT_ONCE:
+            return [None] * len(columns)
+        return read_bare_numbers([column.cells for column in columns], self._evidence)
+
     def _with_gaps(self, column: Column, values: Floats, notes: list[str]) -> Floats:
         markers = self._options.na or []
         values = gaps.without_numbers(values, markers)
@@ -86,7 +103,6 @@ def _abridged(notes: list[str]) -> list[str]:
     kept = []
     for first, *others in alike.values():
         is_long = len(others) >= _MOST_NOTES_ALIKE
-        kept += (
-            [f"{first} There are {len(others):,} more such cases."] if is_long else [first, *others]
-        )
+        counted = f"{first} There are {len(others):,} more such cases."
+        kept += [counted] if is_long else [first, *others]
     return kept
