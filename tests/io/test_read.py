@@ -262,3 +262,78 @@ def test_a_long_column_of_descriptions_hides_no_row(read):
     rows = [f"{t},{random.bytes(8).hex()} shop,{t % 7}" for t in range(12_000)]
     contents = read("|".join(["t,note,y", *rows, "Total,,36000"]))
     assert values(contents) == [t % 7 for t in range(12_000)]
+
+
+def days(cells):
+    """A row for each, from 1 January 2024."""
+    return "|".join(f"2024-01-{day:02},{cell}" for day, cell in enumerate(cells, 1))
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["0:01:05", "1:00:00", "--", "2:30"], [65, 3600, None, 150]),
+        (["7:32", "8:00", "0:05"], [452, 480, 5]),
+        (["1m 5s", "12s", "2h 1m"], [65, 12, 7260]),
+        (["900 ms", "1.5 s", "2 s"], [900, 1500, 2000]),
+        (["512 KiB", "1.5 MiB", "2 MiB"], [512, 1536, 2048]),
+    ],
+)
+def test_durations_and_prefixed_units(read, cells, expected):
+    assert values(read("date,y|" + days(cells))) == expected
+
+
+def test_numbered_regions_and_groups_are_no_days(read):
+    rows = [f"2020,{region},{group},5" for region in range(1, 13) for group in range(1, 21)]
+    with pytest.raises(tg.InputError, match="id="):
+        read("|".join(["Year,Region,Group,y", *rows]))
+
+
+def test_a_row_that_has_every_label_is_no_total(read):
+    text = "date,shop,y|2024-01-01,a,15|" + days(f"b,{y}" for y in range(1, 6))
+    assert values(read(text, repeats="sum")) == [16, 2, 3, 4, 5]
+
+
+def test_a_running_total_of_regular_rows_makes_no_ledger(read):
+    rows = [f"remark {day},{day},{day * (day + 1) // 2}" for day in range(1, 21)]
+    text = "date,remark,new,all|" + days(rows).replace("|2024-01-09,remark 9,9,45", "")
+    assert values(read(text))[8] is None
+
+
+def test_a_repeated_hour_is_blamed_on_the_clocks(read):
+    hours = [0, 1, 2, 2, 3, 4]
+    with pytest.raises(tg.InputError, match="clocks go back; pass repeats='mean'"):
+        read("time,y|" + "|".join(f"2023-10-29 0{hour}:00,5" for hour in hours))
+
+
+@pytest.mark.parametrize(
+    ("times", "first"),
+    [
+        ("28/02/2567 29/02/2567 01/03/2567", "2024-02-28"),
+        ("H31.4.29 H31.4.30 R1.5.1", "2019-04-29"),
+        ("平成31年4月 令和元年5月 令和元年6月", "2019-04"),
+        ("99/12/30 99/12/31 100/01/01", "2010-12-30"),
+        ("20240113T000000Z 20240113T010000Z 20240113T020000Z", "2024-01-13T00:00:00+00:00"),
+    ],
+)
+def test_other_calendars_and_compact_stamps(read, times, first):
+    contents = read("date,y|" + "|".join(f"{time},5" for time in times.split()))
+    (outline,) = contents.to_dict()["series"]
+    assert (outline["first_time"], outline["count"]) == (first, 3)
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+@pytest.mark.parametrize("odd", ["7", "1.234", "<1", "5 p", "#DIV/0!", "x", "12%", "-999", "(3)"])
+def test_many_columns_are_read_as_each_is_alone(read, delimiter, odd):
+    table = [
+        ["year", "odd", *(f"s{number}" for number in range(30))],
+        ["2020", odd, *["1.5"] * 30],
+        ["2021", "4", *[""] * 30],
+        ["2022", "6", *["2"] * 30],
+    ]
+    text = "|".join(map(delimiter.join, table))
+    together = read(text)
+    apart = read(text, column=["odd", "s0"])
+    for name in apart:
+        np.testing.assert_array_equal(together[name], apart[name])
+    assert together.notes == apart.notes

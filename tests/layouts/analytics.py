@@ -288,3 +288,29 @@ def an_unnamed_total_under_short_years():
         rows('{t.month}/{t.day}/24,"{x:,}"', DAYS, COUNTS),
         f',"{sum(COUNTS[:30]):,}"',
     )
+
+
+@layout("Units", BY_DAY, 2, values=COUNTS)
+def an_app_store_with_its_filters_above():
+    return lines(
+        "Name,An App",
+        "Start Date,1/1/24",
+        "End Date,1/30/24",
+        "",
+        "Date,Units,Proceeds",
+        rows("{t.month}/{t.day}/24,{x}.0,{y}", DAYS, COUNTS),
+    )
+
+
+@layout("Impressions", BY_DAY, 2, values=COUNTS)
+def ads_with_a_line_of_copyright():
+    return lines(
+        '"Report Name: Daily"',
+        '"Report Time: 1/1/2024,1/30/2024"',
+        '"Rows: 30"',
+        "",
+        '"TimePeriod","AccountNumber","Impressions","Ctr"',
+        rows('"{t:%F}","X0001234","{x}","{y}%"', DAYS, COUNTS),
+        "",
+        '"©2024 A Company. All rights reserved. "',
+    )

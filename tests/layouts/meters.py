@@ -424,3 +424,46 @@ def bills_from_one_date_to_another():
             for t, x, y in zip(MONTHS, X, Y, strict=False)
         ],
     )
+
+
+@layout(
+    "Import",
+    Span("2023-10-28T00:00:00", "hour", 72),
+    2,
+    repeats="mean",
+    given={"id": "Type"},
+    values=[*X[:26], (X[26] + X[27]) / 2, *X[28:]],
+)
+def two_registers_over_the_autumn_change():
+    times = pd.date_range("2023-10-28", periods=73, freq="h", tz="Europe/Berlin")
+    return lines("Time,Type,kWh", rows("{t:%F %H:%M},Import,{x}\n{t:%F %H:%M},Export,{y}", times))
+
+
+@layout(
+    "Load", Span("2023-03-26T00:00:00", "30 minutes", 46 + 48 * 216 + 50), values=[100.5] * 20000
+)
+def settlement_periods_over_both_changes_of_the_clocks():
+    days = pd.date_range("2023-03-26", "2023-10-29")
+    counts = [46, *[48] * 216, 50]
+    return lines(
+        "SETTLEMENT_DATE,SETTLEMENT_PERIOD,Load",
+        [
+            f"{t:%d-%b-%Y},{n + 1},100.5"
+            for t, count in zip(days, counts, strict=False)
+            for n in range(count)
+        ],
+    )
+
+
+@layout("Wert (kWh)", BY_HALF_HOUR)
+def a_range_of_times_within_one_cell():
+    step = pd.Timedelta(minutes=30)
+    return lines(
+        "Zählpunkt;AT001000000000000000000000000001",
+        "",
+        "Zeitraum;Wert (kWh);Status",
+        [
+            f"{t:%d.%m.%Y %H:%M} - {t + step:%H:%M};{x};W"
+            for t, x in zip(HALF_HOURS, commas(X), strict=False)
+        ],
+    )

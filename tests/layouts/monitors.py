@@ -139,3 +139,15 @@ def an_at_sign_between_the_date_and_the_time():
 @layout("Count", Span("13 ~ 00h", None, 72))
 def labels_that_count_down():
     return lines("Time,Count", rows("{t:%d} ~ {t:%H}h,{x}", HOURS)[::-1])
+
+
+@layout("CPU", BY_UTC_HOUR, 2)
+def metrics_under_five_rows_of_their_settings():
+    return lines(
+        "Id,m1,m2",
+        "StatusCode,Complete,Complete",
+        "Messages,,",
+        "Full label,Cloud/EC CPU Id:i-01,Cloud/EC Net Id:i-01",
+        "Label,CPU,Net",
+        rows("{t:%FT%T}Z,{x},{y}", HOURS)[::-1],
+    )

@@ -1,7 +1,7 @@
 """Statements and orders as banks, brokers and shops export them."""
 
-from layouts.kit import BY_DAY, X, commas, layout, lines
-from layouts.ledgers import LAST_BALANCES, SPENT, TOTALS, payments
+from layouts.kit import BY_DAY, X, commas, layout, lines, workbook
+from layouts.ledgers import BALANCES, LAST_BALANCES, PAID, PAYEES, SPENT, TOTALS, payments
 
 
 @layout("Kwota", BY_DAY, 2, values=SPENT, repeats="sum")
@@ -301,3 +301,65 @@ def a_japanese_passbook_with_a_last_balance():
         '2024/1/1,,990,"振込",5000,""',
         ",,,,4010,",
     ).encode("cp932")
+
+
+@layout("Gross", BY_DAY, 3, values=SPENT)
+def a_date_a_time_and_a_zone_beside_a_balance():
+    return lines(
+        '"Date","Time","TimeZone","Name","Currency","Gross","Fee","Transaction ID","Balance"',
+        payments(
+            '"{t:%d/%m/%Y}","14:{i:02}:07","GMT","{y}","GBP","-{x}","0.00","1AB23456CD{i:02}","BALANCE"'
+        ),
+    )
+
+
+@layout("Debit", BY_DAY, 2, values=TOTALS, repeats="sum")
+def the_last_digits_of_a_card_beside_its_debits():
+    return lines(
+        "Transaction Date,Posted Date,Card No.,Description,Category,Debit,Credit",
+        "2024-01-30,2024-01-31,4321,Payment,Credit,,500.00",
+        payments("{t:%F},{t:%F},4321,{y},Other,{x},")[::-1],
+    )
+
+
+@layout("column 7", BY_DAY, 3, values=SPENT, repeats="sum")
+def tabs_and_compact_dates_without_a_header():
+    body = payments("123456789\tEUR\t{t:%Y%m%d}\t5000\tBALANCE\t{t:%Y%m%d}\t-{x}\t{y}")
+    return lines([line.replace(".", ",") for line in body])
+
+
+@layout("Amount", BY_DAY, 2, values=SPENT, repeats="sum")
+def a_ledger_under_headings_of_accounts():
+    return lines(
+        "Company Ltd,,,,,",
+        "General Ledger,,,,,",
+        '"January 1-30, 2024",,,,,',
+        "",
+        ",Date,Num,Name,Amount,Balance",
+        "Checking,,,,,",
+        ",Beginning Balance,,,,5000.00",
+        payments(",{t:%m/%d/%Y},,{y},-{x},BALANCE"),
+        "Total for Checking,,,,-$2200.50,",
+        "",
+        '"Thursday, Feb 01, 2024 09:15:00 AM GMT-8 - Accrual Basis",,,,,',
+    )
+
+
+@layout("Importe", BY_DAY, 2, values=SPENT, repeats="sum")
+def a_workbook_of_payments_from_its_third_column():
+    body = [
+        [None, None, t.strftime("%d/%m/%Y"), name, -x, balance]
+        for t, name, x, balance in zip(PAID, PAYEES * 4, X, BALANCES, strict=False)
+    ]
+    return workbook(
+        {
+            "Movimientos": [
+                [],
+                [None, None, "Cuenta", "ES00 1234"],
+                [None, None, "Saldo", 2812.2],
+                [],
+                [None, None, "Fecha", "Concepto", "Importe", "Disponible"],
+                *body[::-1],
+            ]
+        }
+    )

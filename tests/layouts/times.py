@@ -305,3 +305,53 @@ def months_in_roman_numerals():
         "Rok;Miesiąc;Wartość",
         [f"{t.year};{names[t.month - 1]};{x}" for t, x in zip(MONTHS, commas(X), strict=False)],
     )
+
+
+@layout("Valeur", BY_MONTH)
+def months_in_capitals_without_accents():
+    names = [
+        "JANVIER",
+        "FEVRIER",
+        "MARS",
+        "AVRIL",
+        "MAI",
+        "JUIN",
+        "JUILLET",
+        "AOUT",
+        "SEPTEMBRE",
+        "OCTOBRE",
+        "NOVEMBRE",
+        "DECEMBRE",
+    ]
+    return lines(
+        "ANNEE;MOIS;Valeur",
+        [f"{t.year};{names[t.month - 1]};{x}" for t, x in zip(MONTHS, commas(X), strict=False)],
+    )
+
+
+@layout("VALUE", BY_MONTH)
+def a_code_of_each_month_beside_its_name():
+    return lines(
+        '"STATISTIC","Label","TLIST(M1)","Month","C01","UNIT","VALUE"',
+        rows('"CPM01","Index","{t:%Y%m}","{t:%Y %B}","-","Base 2016=100","{x}"', MONTHS),
+    )
+
+
+@layout("Werte", BY_MONTH)
+def months_behind_the_code_of_their_dimension():
+    return lines("C-ZR-0;C-GUT-0;Werte", rows("ZR-{t:%Y%m};GUT-0;{x}", MONTHS, commas(X)))
+
+
+@layout("Valor", Span(2010, "year", 12))
+def thousands_with_points_in_the_years():
+    return lines(
+        "Año;Valor",
+        [f"{year // 1000}.{year % 1000:03};{x}" for year, x in zip(YEARS, commas(X), strict=False)],
+    )
+
+
+@layout("Cases", Span("2024-W01", "week", 20))
+def weeks_with_the_letter_of_semaine():
+    return lines(
+        "Semaine;Cases", [f"2024-S{week + 1:02};{x}" for week, x in enumerate(commas(X[:20]))]
+    )

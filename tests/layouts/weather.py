@@ -556,3 +556,62 @@ def the_day_of_the_year_and_hours_in_hundreds():
             for t, x, y in zip(HOURS, X, Y, strict=False)
         ],
     )
+
+
+@layout("Maximum temperature (°C)", BY_DAY, 2)
+def an_empty_first_column_and_unpadded_days():
+    return lines(
+        '"Daily Observations for January 2024"',
+        '"Prepared at 13:00 UTC on Thursday 1 February 2024"',
+        "",
+        ',"Date","Maximum temperature (°C)","Gust from","Gust at","9am wind speed (km/h)"',
+        rows(",{t.year}-{t:%m}-{t.day},{x},NW,14:{i:02},{y}", DAYS),
+    ).encode("cp1252")
+
+
+@layout("TEMP", BY_DAY, 3, gaps=[3])
+def padded_values_in_quotes_with_nines():
+    return lines(
+        '"STATION","DATE","LATITUDE","NAME","TEMP","TEMP_ATTRIBUTES","PRCP"',
+        rows(
+            '"72500014700","{t:%F}","40.77","FIELD, NY US","{x:>6}","24"," {y}"',
+            DAYS,
+            marked(X, at_3="9999.9"),
+            marked(Y, at_5="99.99"),
+        ),
+    )
+
+
+@layout("Temperature", BY_HOUR, 2)
+def parts_of_dates_under_two_rows_of_facts():
+    return lines(
+        "Source,Location ID,City,Latitude,Longitude,Time Zone,Elevation",
+        "MODEL,149190,-,39.73,-105.18,-7,1820",
+        "Year,Month,Day,Hour,Minute,GHI,Temperature",
+        rows("{t.year},{t.month},{t.day},{t.hour},0,{y},{x}", HOURS),
+    )
+
+
+@layout("평균기온(℃)", BY_DAY, 2)
+def a_tab_before_each_date():
+    return lines(
+        "기온분석",
+        "[검색조건]",
+        "자료구분 : 일",
+        "기간 : 20240101~20240130",
+        "",
+        "날짜,지점,평균기온(℃)",
+        rows("\t{t:%F},108,{x}", DAYS),
+    ).encode("cp949")
+
+
+@layout("Wert", BY_HOUR)
+def a_gauge_with_its_name_over_the_values():
+    return lines(
+        "Messstellen-Name:;Brücke",
+        "Messstellen-Nr.:;16005701",
+        "Ostwert:;691234;Nordwert:;5334567",
+        "",
+        "Datum;Wert;Prüfstatus",
+        rows('"{t:%F %H:%M}";{x};Rohdaten', HOURS, commas(X)),
+    )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from timegrain._base.cells import Cells
 from timegrain._base.checks import quoted
+from timegrain._io.reading.parts import SUNDAY
 from timegrain._time.forms import annotated_form
 from timegrain._time.steps import weekdays
 
@@ -20,7 +21,6 @@ _TAIWANESE = re.compile(
 _TAIWANESE_YEAR_ZERO = 1911
 _BUDDHIST_YEAR = re.compile(r"(?<!\d)25\d\d(?!\d)")
 _BUDDHIST_YEAR_ZERO = -543
-_SUNDAY = 6
 _MONDAY = 0
 
 
@@ -74,12 +74,12 @@ def _from_sunday_weeks(cells: Cells, notes: list[str]) -> Cells | None:
     weeks = cells.integers([form.part for form in forms])
     if weeks.min() < 1 or weeks.max() != 53 or _fit(years, weeks, _MONDAY):
         return None
-    day = 4 if _fit(years, weeks, _SUNDAY) else 1
+    day = 4 if _fit(years, weeks, SUNDAY) else 1
     notes.append(
         "A year has a week 53 that ISO weeks lack, so the weeks were read as starting on Sunday, "
         f"with {day} January in the first."
     )
-    return Cells.of(list(map(str, _first_week(years, day, _SUNDAY) + 7 * (weeks - 1))))
+    return Cells.of(list(map(str, _first_week(years, day, SUNDAY) + 7 * (weeks - 1))))
 
 
 def _fit(years: Integers, weeks: Integers, weekday: int) -> bool:

@@ -11,7 +11,13 @@ from timegrain._base.cells import Cells
 from timegrain._io.reading.axes import SAMPLE
 from timegrain._io.reading.kinds import DATE, PART, YEAR, holds, kinds_of
 from timegrain._io.reading.names import is_summary
-from timegrain._io.reading.parts import HOUR_RANGE, ROMAN_MONTHS, Role, part_of_time
+from timegrain._io.reading.parts import (
+    HOUR_RANGE,
+    MINUTES_IN_DAY,
+    ROMAN_MONTHS,
+    Role,
+    part_of_time,
+)
 from timegrain._time.words import MONTHS
 
 if TYPE_CHECKING:
@@ -34,7 +40,6 @@ _TIME_OF_DAY = re.compile(r"[T ]\d\d?:.*")
 _COMPACT_DAY = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _COMPACT_MONTH = re.compile(r"(\d{4})(\d\d)")
 _MONTH_NAMES = {number: name for name, number in reversed(MONTHS.items())}
-_MINUTES_IN_DAY = 24 * 60
 
 
 def composed(parts: Mapping[Role, Cells]) -> Cells:
@@ -204,7 +209,7 @@ def _clock_of_numbers(cells: Cells) -> Cells:
         if largest > 100:
             return f"{int(text) // 100}:{int(text) % 100:02}"
         minutes = (
-            (int(text) - min(min(numbers), 1)) * _MINUTES_IN_DAY // (48 if largest <= 50 else 96)
+            (int(text) - min(min(numbers), 1)) * MINUTES_IN_DAY // (48 if largest <= 50 else 96)
         )
         return f"{minutes // 60}:{minutes % 60:02}"
 

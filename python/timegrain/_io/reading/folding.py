@@ -20,7 +20,7 @@ from timegrain._io.reading.composing import composed, has_times_of_day
 from timegrain._io.reading.kinds import ANY, VALUE
 from timegrain._io.reading.names import role_in_name
 from timegrain._io.reading.options import CHOICES
-from timegrain._io.reading.parts import Part, Role, part_of_time
+from timegrain._io.reading.parts import MINUTES_IN_DAY, Part, Role, part_of_time
 from timegrain._io.reading.spellings import is_missing
 from timegrain._io.reading.table import Column, Table, listing_of
 from timegrain._time.forms import annotated_form
@@ -54,7 +54,6 @@ _CLOCK = re.compile(r"(?P<hour>\d+)(?::(?P<minute>\d\d))?[\d:.]* ?(?P<meridiem>[
 # As a spreadsheet counts the days from 1982 to 2036.
 _DAY_NUMBER = re.compile(r"[34]\d{4}")
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_MINUTES_IN_DAY = 24 * 60
 
 
 class Folded(NamedTuple):
@@ -200,7 +199,7 @@ def _numbered_slots(table: Table, columns: list[int], grain: str, is_forced: boo
         return []
     if role != "clock":
         return [_Slot(i, Part(role, str(n - first + 1)), "") for i, n in numbers.items()]
-    step = _MINUTES_IN_DAY // (24 * (len(numbers) // 24))
+    step = MINUTES_IN_DAY // (24 * (len(numbers) // 24))
     starts = {i: divmod((n - first) * step, 60) for i, n in numbers.items()}
     return [_Slot(i, Part(role, f"{hour}:{minute:02}"), "") for i, (hour, minute) in starts.items()]
 
@@ -276,7 +275,7 @@ def _unfolded(table: Table, times: TimeColumns, kept: list[int], slots: list[_Sl
     elif role == "day" and _grain_of_rows(table, times) == "day":
         # Each month is written as its first day.
         days = np.array([int(part.text) - 1 for part in parts])
-        result = result._replace(minutes=_MINUTES_IN_DAY * days[part_numbers][is_kept])
+        result = result._replace(minutes=MINUTES_IN_DAY * days[part_numbers][is_kept])
     elif role == "week" and _grain_of_rows(table, times) != "year":
         weekdays = np.array([int(part.text) for part in parts])
         result = result._replace(weekdays=weekdays[part_numbers][is_kept])
@@ -324,5 +323,5 @@ def _minutes(parts: list[Part]) -> Integers:
         minutes.append(60 * hour + int(match["minute"] or 0))
     goes_back = np.diff(minutes, prepend=0) < 0
     days = np.cumsum(goes_back) if goes_back.sum() == 1 else 0
-    later: Integers = np.array(minutes, np.int64) + _MINUTES_IN_DAY * days
+    later: Integers = np.array(minutes, np.int64) + MINUTES_IN_DAY * days
     return later

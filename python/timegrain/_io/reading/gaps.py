@@ -23,6 +23,8 @@ _MENTION = re.compile(r"missing|no ?data|fill.?value|not available|fehl|manquant
 _MENTIONED_NUMBER = re.compile(r"(?<![\w.-])(?:-\d+|9{2,})(?:\.\d+)?(?![\w-])")
 # Files mix a few markers at most, such as -999 and -99.9.
 _MOST_MARKERS = 3
+# An outlier has five digits that are all nines about once in 100,000.
+_NINES_OF_A_SURE_MARKER = 5
 
 
 def without_markers(cells: Cells, markers: Sequence[str]) -> Cells:
@@ -81,7 +83,8 @@ def _is_sentinel(
     is_repeated = np.count_nonzero(present == extreme) > 1
     if extreme in declared:
         return bool(is_apart or _is_nines(extreme))
-    if is_apart and (extreme < -1 or (extreme > 0 and is_repeated)):
+    is_unlikely = is_repeated or f"{extreme:.15g}".count("9") >= _NINES_OF_A_SURE_MARKER
+    if is_apart and (extreme < -1 or (extreme > 0 and is_unlikely)):
         return True
     if (is_apart and (is_far or is_repeated)) or (is_repeated and extreme != -1):
         notes.append(_suspicion(name, extreme))

@@ -85,8 +85,8 @@ def holds_events(
         return False
     if _has_debits_and_credits(columns):
         return True
-    keeps_books = any(map(_tells_sides, columns)) or bool(_running_totals(columns))
-    if keeps_books and is_described and is_scattered(times):
+    keeps_books = is_described and (any(map(_tells_sides, columns)) or _running_totals(columns))
+    if keeps_books and is_scattered(times):
         return True
     keys = np.unique(times.utc, return_inverse=True)[1]
     if groups is not None:

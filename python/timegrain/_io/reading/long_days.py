@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._io.reading.part_columns import small_numbers
+from timegrain._io.reading.parts import MINUTES_IN_DAY, SUNDAY
 from timegrain._time.steps import weekdays
 
 if TYPE_CHECKING:
@@ -15,9 +16,7 @@ if TYPE_CHECKING:
 
 # By the last number of a day of 25 hours.
 _MINUTES_IN_STEP = {25: 60, 50: 30, 100: 15}
-_SUNDAY = 6
 _HOUR = 60
-_DAY = 24 * _HOUR
 
 
 def step_of_long_days(numbers: Cells) -> int | None:
@@ -36,8 +35,8 @@ def elapsed_times(days: Dates, numbers: Cells, step: int, notes: list[str]) -> D
     midnights, day_of_row = np.unique(days, return_inverse=True)
     lengths = np.zeros(len(midnights), np.int64)
     np.maximum.at(lengths, day_of_row, ends)
-    is_change = (np.abs(lengths - _DAY) == _HOUR) & (weekdays(midnights) == _SUNDAY)
-    changes = np.where(is_change, lengths - _DAY, 0)
+    is_change = (np.abs(lengths - MINUTES_IN_DAY) == _HOUR) & (weekdays(midnights) == SUNDAY)
+    changes = np.where(is_change, lengths - MINUTES_IN_DAY, 0)
     shifts = np.cumsum(changes) - changes
     if is_change.any():
         notes.append(

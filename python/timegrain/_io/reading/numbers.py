@@ -12,6 +12,7 @@ import numpy as np
 from timegrain._base.cells import Cells, NumberForm, count_digits
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
+from timegrain._io.reading.kinds import in_each_row
 from timegrain._io.reading.spellings import (
     WrittenNumber,
     is_gap_sign,
@@ -100,7 +101,7 @@ def read_bare_numbers(columns: list[Cells], evidence: MarkEvidence) -> list[Floa
     mark = evidence.given or evidence.elsewhere or "."
     forms = [_bare_form(shape, mark, evidence) or _NOT_BARE for shape in cells.shapes.texts]
     values = cells.numbers(forms).reshape(len(columns), -1)
-    is_read = ~np.isinf(values).any(axis=1)
+    is_read = ~in_each_row(np.isinf(values))
     return [each if is_bare else None for each, is_bare in zip(values, is_read, strict=True)]
 
 

@@ -54,6 +54,9 @@ ROMAN_MONTHS = {
 """They are months only in a column that is called so."""
 HOUR_RANGE = re.compile(r"(?P<number>[0-2]?[0-9])\s?[-–]\s?[0-2]?[0-9]")
 """Such as "09 - 10"."""
+MINUTES_IN_DAY = 24 * 60
+SUNDAY = 6
+"""Among the days of the week, which count from 0 for Monday."""
 _LONGEST_PART = 60
 _PARTS_REMEMBERED = 4096
 

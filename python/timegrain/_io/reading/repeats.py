@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from timegrain._base.errors import InputError
+from timegrain._io.reading.parts import SUNDAY
 from timegrain._io.reading.rows import NamedValues, Rows
 from timegrain._time.steps import weekdays
 from timegrain._time.write import as_labels
@@ -73,7 +74,7 @@ def _is_change_of_clocks(times: Times, row: int) -> bool:
         return False
     repeated = times.local[1:][times.repeats]
     hours = (repeated - repeated.astype("M8[D]")).astype("m8[h]").astype(np.int64)
-    return bool((weekdays(repeated) == 6).all() and (hours <= 4).all())
+    return bool((weekdays(repeated) == SUNDAY).all() and (hours <= 4).all())
 
 
 def _last_known(values: Floats, starts: Integers, counts: Integers) -> Floats:

@@ -10,8 +10,9 @@ import numpy as np
 from timegrain._base.cells import Cells, Digits
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
-from timegrain._io.reading.names import speaks_of_time
+from timegrain._io.reading.names import role_in_name, speaks_of_time
 from timegrain._io.reading.parts import part_of_time
+from timegrain._time.parse import are_compact_dates
 from timegrain._time.yearless import MonthDay, lacks_years, month_day, steps_between, years_from
 
 if TYPE_CHECKING:
@@ -26,6 +27,9 @@ _MONTHS_OF_QUARTER = re.compile(
     rf"(?:{_YEAR}[/年] ?)?"
     r"(?:(0?1[-~～] ?0?3)|(0?4[-~～] ?0?6)|(0?7[-~～] ?0?9)|(10[-~～]12))[.月]?期?"
 )
+_YEAR_AND_S = re.compile(rf"{_YEAR}[- ]?S(?P<number>[0-5]?[0-9])", re.IGNORECASE)
+_GROUPED_YEAR = re.compile(r"([12])[., ]([0-9]{3})")
+_CODED_DATE = re.compile(r"(?P<code>[A-Za-z][A-Za-z0-9]*[-_:])(?P<date>[0-9]{6}(?:[0-9]{2})?)")
 # From 2001 to 2065.
 _FINE_STAMP = re.compile(r"[12][0-9]{15}(?:[0-9]{3})?")
 _DIGITS_OF_MICROSECONDS = 16
@@ -66,6 +70,9 @@ def respelt(cells: Cells, name: str, table: Table, options: Options, notes: list
         or _with_offsets(cells)
         or _numbered_parts(cells, name)
         or _quarters_of_months(cells)
+        or _weeks_by_letter(cells)
+        or _grouped_years(cells, name)
+        or _coded_dates(cells)
         or _fine_stamps(cells, name, notes)
         or _months_among_years(cells)
         or _decimal_years(cells, notes)
@@ -127,6 +134,29 @@ def _quarters_of_months(cells: Cells) -> Cells | None:
     years = _for_each_row(cells, [match["year"] or "" for match in matches]).filled_down()
     quarters = [str((match.lastindex or 0) - 1) for match in matches]
     return years.joined("Q", _for_each_row(cells, quarters))
+
+
+def _weeks_by_letter(cells: Cells) -> Cells | None:
+    """The S of "2024-S03" is for "semaine" or "semana", if there are more than a year's halves."""
+    matches = _all_matches(_YEAR_AND_S, cells)
+    if not any(int(match["number"]) > 3 for match in matches):
+        return None
+    return _for_each_row(cells, [f"{x['year']}W{x['number']}" for x in matches])
+
+
+def _grouped_years(cells: Cells, name: str) -> Cells | None:
+    """Such as 2.019, as a spreadsheet formats any number."""
+    matches = _all_matches(_GROUPED_YEAR, cells) if role_in_name(name) == "year" else []
+    return _for_each_row(cells, ["".join(x.groups()) for x in matches]) if matches else None
+
+
+def _coded_dates(cells: Cells) -> Cells | None:
+    """Such as "ZR-202401", if all have the same code."""
+    matches = _all_matches(_CODED_DATE, cells)
+    if len({match["code"] for match in matches}) != 1:
+        return None
+    dates = _for_each_row(cells, [match["date"] for match in matches])
+    return dates if are_compact_dates(dates) else None
 
 
 def _fine_stamps(cells: Cells, name: str, notes: list[str]) -> Cells | None:

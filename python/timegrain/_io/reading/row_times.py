@@ -12,7 +12,7 @@ from timegrain._io.reading.composing import composed
 from timegrain._io.reading.dating import read_dates
 from timegrain._io.reading.kinds import DATE, PART, holds, kinds_of
 from timegrain._io.reading.long_days import elapsed_times, step_of_long_days
-from timegrain._io.reading.parts import part_of_time
+from timegrain._io.reading.parts import MINUTES_IN_DAY, part_of_time
 from timegrain._time.steps import weekdays
 from timegrain._time.times import Form, Times
 
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from timegrain._base.types import Dates, Flags, Integers
     from timegrain._io.reading.choice import Choice
     from timegrain._io.reading.options import Options
-
-_MINUTES_IN_DAY = 24 * 60
 
 
 class RowTimes(NamedTuple):
@@ -84,7 +82,7 @@ def _moved_within_rows(starts: Dates, choice: Choice, rows: Integers, name: str)
     """For a grid whose columns are times of day, or days of the week or of the month."""
     if choice.minutes is not None:
         minutes = choice.minutes[rows]
-        form: Form = "time" if (minutes % _MINUTES_IN_DAY).any() else "date"
+        form: Form = "time" if (minutes % MINUTES_IN_DAY).any() else "date"
         return Times.naive(starts + minutes.astype("m8[m]"), form)
     assert choice.weekdays is not None
     ahead = choice.weekdays[rows] - weekdays(starts)

@@ -26,6 +26,8 @@ _MARKED_SHARE = 0.9
 _SHORTEST_CODE = 5
 # One of so many that never changes is a code whatever its name, as that of an account is.
 _SHORTEST_SURE_CODE = 8
+# So many different values hardly ever all pass for dates such as 202401.
+_FEWEST_SURE_DATES = 8
 
 
 def value_columns(table: Table, free: list[int], times: TimeColumns) -> list[int]:
@@ -57,17 +59,23 @@ def _is_numeric(column: Column) -> bool:
 def _is_side_matter(table: Table, position: int) -> bool:
     """Whether its numbers are codes, a place, or jottings beside the table."""
     column = table.columns[position]
-    sample = column.cells.sample(SAMPLE)
-    if not column.is_named:
-        return any(each.is_named for each in table.columns) and bool(sample.filled.mean() < 0.2)
+    if not column.is_named and column.cells.sample(SAMPLE).filled.mean() < 0.2:
+        return any(each.is_named for each in table.columns)
     if names_place(column.name):
         return not column.varies
-    shapes = list(filter(None, sample.shapes.texts))
+    return _holds_codes(column)
+
+
+def _holds_codes(column: Column) -> bool:
+    is_called_code = names_code(column.name)
+    if not is_called_code and len(column.cells.text(0)) < _SHORTEST_SURE_CODE:
+        return False
+    shapes = list(filter(None, column.cells.sample(SAMPLE).shapes.texts))
     if not all(map(str.isdecimal, shapes)):
         return False
+    if not is_called_code:
+        return len(column.cells) > 1 and not column.varies
     is_one_length = len(set(map(len, shapes))) == 1 and len(shapes[0]) >= _SHORTEST_CODE
-    if not names_code(column.name):
-        return is_one_length and len(shapes[0]) >= _SHORTEST_SURE_CODE and not column.varies
     is_evident = is_one_length or not column.varies or counts_whole_numbers(column.cells)
     return is_evident or not column.name.lower().endswith(("number", "no", "no.", "nr", "nr."))
 
@@ -91,8 +99,10 @@ def _only_labels_rows(table: Table, position: int, times: TimeColumns) -> bool:
         return False
     if position == 0 and column.cells.text(0) == "1" and is_count(column.cells, 1):
         return column.cells.text(len(column.cells) - 1) == str(len(column.cells))
-    if speaks_of_time(column.name) and are_compact_dates(column.cells.sample(SAMPLE)):
-        return True
+    if are_compact_dates(column.cells.sample(SAMPLE)):
+        is_unlike_values = len(column.cells.distinct.texts) >= _FEWEST_SURE_DATES
+        if is_unlike_values or speaks_of_time(column.name):
+            return True
     return _restates_year(column.cells, table.columns[next(iter(times.values()))].cells)
 
 
