@@ -337,3 +337,8 @@ def test_many_columns_are_read_as_each_is_alone(read, delimiter, odd):
     for name in apart:
         np.testing.assert_array_equal(together[name], apart[name])
     assert together.notes == apart.notes
+
+
+def test_a_row_of_values_that_says_date_starts_no_table(read):
+    with pytest.raises(tg.InputError, match="'Date' on line 4"):
+        read("date,y|" + days(range(10, 20)).replace("2024-01-03", "Date"))

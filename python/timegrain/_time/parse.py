@@ -281,8 +281,9 @@ def _read_dates(cells: Cells, forms: Sequence[TimeForm], hints: Hints, notes: li
     )
     if fields.year.max() < 100:
         fields = fields._replace(year=_four_digit_years(fields.year))
-        ends = dict.fromkeys(map(str, (fields.year.min(), fields.year.max())))
-        notes.append(f"The two-digit years were read as {' to '.join(ends)}.")
+        notes.append(
+            f"The two-digit years were read as {fields.year.min()} to {fields.year.max()}."
+        )
     local = _settled_days(fields, cells, hints.day_first, notes) + _times_of_day(cells, forms)
     notes += _remark_notes(cells, forms)
     if forms[0].offset_sign:

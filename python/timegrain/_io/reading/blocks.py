@@ -101,8 +101,13 @@ def _rows_that_name_dates(sheet: Sheet) -> Integers:
     is_between = holds(first[:-2], DATE) & (first[1:-1] == TEXT) & holds(first[2:], DATE)
     rows = 1 + np.flatnonzero(is_between)
     names_dates = sheet.column(0)[rows].distinct.where(lambda name: time_role(name) == "date")
-    found: Integers = rows[names_dates]
-    return found
+    rows = rows[names_dates][:_MOST_BLOCKS]
+
+    def has_only_words(row: int) -> bool:
+        texts = list(filter(None, sheet.row(row).texts()))
+        return len(texts) > 1 and all(any(map(str.isalpha, text)) for text in texts)
+
+    return np.array(list(filter(has_only_words, rows.tolist())), np.int64)
 
 
 def _interrupts(sheet: Sheet, rows: Integers, next_rows: Integers) -> Flags:

@@ -26,8 +26,7 @@ from timegrain._io.reading.kinds import (
     kinds_of,
 )
 from timegrain._io.reading.names import speaks_of_time
-from timegrain._io.reading.spellings import rough_value
-from timegrain._io.reading.totals import ROUNDING
+from timegrain._io.reading.spellings import ROUNDING, rough_value
 from timegrain._time.words import time_role
 
 if TYPE_CHECKING:

@@ -14,6 +14,8 @@ _GAP_SIGNS = re.compile(r"[-.…–—*?_/·]+|#{2,}|: ?\(?[a-z@]{0,4}\)?|#[A-Z/
 _GAP_CODES = re.compile(
     r"[xXcFM]|MM|NC|n[./]?[cdesvp]\.?|missing|[(\[](?:[A-Za-z./]{1,4}|[-*:])[)\]]"
 )
+ROUNDING = 1e-3
+"""Each value is rounded, so their sum may miss the total by this share."""
 FORMULA = "#FORMULA!"
 """Stands for a formula whose value the workbook does not hold."""
 

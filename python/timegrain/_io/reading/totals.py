@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from timegrain._io.reading.spellings import ROUNDING
+
 if TYPE_CHECKING:
     from timegrain._base.types import Floats
     from timegrain._io.reading.rows import Rows
@@ -13,8 +15,6 @@ if TYPE_CHECKING:
 
 # A sum of fewer values may equal another by chance.
 _FEWEST_SUMMED = 4
-ROUNDING = 1e-3
-"""Each value is rounded, so their sum may miss the total by this share."""
 
 
 def without_total(rows: Rows, columns: list[Column], notes: list[str]) -> Rows:
