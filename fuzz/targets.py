@@ -21,7 +21,8 @@ from timegrain._io.reading.contents import FileContents, read_timelines
 from timegrain._io.reading.numbers import MarkEvidence, TextColumn, read_numbers
 from timegrain._io.reading.options import Options
 from timegrain._time.calendar import find_grid
-from timegrain._time.parse import Hints, UnreadableTimeError, read_times
+from timegrain._time.parse import Hints, read_times
+from timegrain._time.times import UnreadableTimeError
 from timegrain._time.write import as_labels
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -13,8 +13,7 @@ from timegrain._base.errors import InputError
 from timegrain._time import index as pandas_index
 from timegrain._time import zones
 from timegrain._time.containers import times_of_objects
-from timegrain._time.parse import UnreadableTimeError
-from timegrain._time.times import Times
+from timegrain._time.times import Times, UnreadableTimeError
 
 if TYPE_CHECKING:
     from timegrain._time.calendar import Calendar

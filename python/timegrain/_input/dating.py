@@ -11,7 +11,7 @@ from timegrain._base.text import label_text, plural
 from timegrain._time.calendar import find_grid
 from timegrain._time.index import period_starts
 from timegrain._time.labels import dates_in_index
-from timegrain._time.parse import are_years
+from timegrain._time.numbered import are_years
 from timegrain._time.steps import Step, are_month_ends, natural_unit
 from timegrain._time.write import as_labels
 

@@ -8,7 +8,7 @@ alone. pandas is touched only to read or make one of its indexes, or to follow o
 | `times` | The record: each time on the local clock and in UTC |
 | `zones` | The local clock of a time zone |
 | `words`, `yearless` | The names of months and of columns; days that lack a year |
-| `forms`, `parse`, `write` | Times as text or as numbers such as 202401, and back |
+| `forms`, `parse`, `numbered`, `write` | Times as text or as numbers such as 202401, and back |
 | `containers`, `index` | Times from a column of any kind; pandas indexes, and back |
 | `labels` | The times behind a user's labels, checked |
 | `steps` | The steps that times may keep to, their seasons, and moving by them |

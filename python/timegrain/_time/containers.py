@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from timegrain._base.cells import Cells
 from timegrain._time import zones
-from timegrain._time.parse import UnreadableTimeError, compact_dates, read_times
-from timegrain._time.times import Times
+from timegrain._time.numbered import compact_dates
+from timegrain._time.times import Times, UnreadableTimeError
 
 if TYPE_CHECKING:
     import narwhals.stable.v1 as nw
@@ -104,6 +103,10 @@ def _times_of_texts(texts: list[str]) -> Times | None:
 
 def _read_texts(texts: list[str]) -> Times | None:
     """In any of a file's forms, or as ISO dates of mixed precision, which NumPy reads."""
+    # Their patterns would be a quarter of the time that `fit` takes to import.
+    from timegrain._base.cells import Cells
+    from timegrain._time.parse import read_times
+
     if len(set(map(len, texts))) > 1 and all(map(_ISO_OF_ANY_PRECISION.fullmatch, texts)):
         with contextlib.suppress(ValueError):
             return Times.naive(np.array(texts, "M8[us]"))

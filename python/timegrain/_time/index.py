@@ -13,7 +13,7 @@ import numpy as np
 from timegrain._base.errors import InputError
 from timegrain._time import zones
 from timegrain._time.containers import times_of_objects
-from timegrain._time.parse import are_years, compact_dates
+from timegrain._time.numbered import are_years, compact_dates
 from timegrain._time.times import Form, Times
 from timegrain._time.words import time_role
 from timegrain._time.write import as_numbers

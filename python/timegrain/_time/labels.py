@@ -10,7 +10,7 @@ import numpy as np
 from timegrain._base.errors import InputError, warn
 from timegrain._time import index as pandas_index
 from timegrain._time.containers import times_of_array, times_of_column
-from timegrain._time.parse import UnreadableTimeError
+from timegrain._time.times import UnreadableTimeError
 from timegrain._time.write import as_labels, as_numbers
 
 if TYPE_CHECKING:

@@ -11,24 +11,14 @@ import numpy as np
 from timegrain._base.cells import Cells, Digits, NumberForm, is_own_shape
 from timegrain._base.checks import quoted
 from timegrain._time.forms import Layout, TimeForm, annotated_form, is_date, time_form
+from timegrain._time.numbered import are_years, days_of
 from timegrain._time.steps import is_dense, likely_steps, ticks, weekdays, whole_steps
-from timegrain._time.times import Form, Times
+from timegrain._time.times import Times, UnreadableTimeError
 from timegrain._time.yearless import lacks_years
 
 if TYPE_CHECKING:
     from timegrain._base.types import Dates, Durations, Flags, Integers
     from timegrain._time.times import TimeArray
-
-
-class UnreadableTimeError(Exception):
-    """One time spoils a column that is plainly one of times. Each container words its own error."""
-
-    def __init__(self, row: int, text: str, cause: str, remedy: str = "") -> None:
-        super().__init__(f"the time {quoted(text)} {cause}")
-        self.row = row
-        self.cause = cause
-        self.remedy = remedy
-        """For a file."""
 
 
 class Reading(NamedTuple):
@@ -74,8 +64,6 @@ class _Fields(NamedTuple):
 
 _NUMBER = re.compile(r"(?P<sign>[+-]?)(?P<whole>\d{1,18})(?:\.(?P<fraction>\d*))?")
 _FISCAL_YEAR = re.compile(r"(?:FY ?)?(?P<start>\d{4})[-/–](?:\d\d)?(?P<end>\d\d)\D*")
-# A date written as one number has its year in this range.
-_COMPACT_YEARS = range(1500, 2200)
 _YEAR = r"(?:1[5-9]|2[01])\d\d"
 _MONTH = "(?:0[1-9]|1[0-2])"
 # Dates that pass for numbers, if the whole column is written so.
@@ -146,34 +134,7 @@ def are_possible_days(cells: Cells) -> Flags:
     year = cells.integers([form.year for form in forms])
     month = cells.integers([form.month for form in forms])
     day = cells.integers([form.day for form in forms])
-    return ~np.isnat(_days(np.where(year < 100, year + 2000, year), month, day))
-
-
-def are_years(numbers: Integers) -> bool:
-    """Whether all these whole numbers could be years."""
-    return bool(numbers.min() >= 1000 and numbers.max() < 3000)
-
-
-def compact_dates(numbers: TimeArray) -> Times | None:
-    """The dates behind numbers such as 202401 or 20240131; None unless every one is such a date."""
-    if not len(numbers):
-        return None
-    lowest = numbers.min()
-    highest = numbers.max()
-    form: Form
-    if _COMPACT_YEARS.start * 100 < lowest and highest < _COMPACT_YEARS.stop * 100:
-        form = "yyyymm"
-    elif _COMPACT_YEARS.start * 10_000 < lowest and highest < _COMPACT_YEARS.stop * 10_000:
-        form = "yyyymmdd"
-    else:
-        return None
-    whole = numbers.astype(np.int64)
-    if (whole != numbers).any():
-        return None
-    year, month_and_day = np.divmod(whole * 100 + 1 if form == "yyyymm" else whole, 10_000)
-    month, day = np.divmod(month_and_day, 100)
-    days = _days(year, month, day)
-    return None if np.isnat(days).any() else Times.naive(days.astype("M8[us]"), form)
+    return ~np.isnat(days_of(np.where(year < 100, year + 2000, year), month, day))
 
 
 def _unlike(cells: Cells, row: int) -> UnreadableTimeError:
@@ -341,7 +302,7 @@ def _settled_days(fields: _Fields, cells: Cells, day_first: bool | None, notes: 
     days = _first_days(fields)
     order = ""
     if fields.layout in ("either", "dotted"):
-        swapped = _days(fields.year, fields.day, fields.month)
+        swapped = days_of(fields.year, fields.day, fields.month)
         if day_first is None:
             day_first = _is_day_first(days, swapped, fields.layout, notes)
         if day_first is None:
@@ -360,10 +321,10 @@ def _settled_days(fields: _Fields, cells: Cells, day_first: bool | None, notes: 
 def _first_days(fields: _Fields) -> Dates:
     """The day on which each time starts, or NaT."""
     if fields.layout in _MONTHS_IN:
-        return _days(fields.year, 1 + _MONTHS_IN[fields.layout] * (fields.part - 1), fields.day)
+        return days_of(fields.year, 1 + _MONTHS_IN[fields.layout] * (fields.part - 1), fields.day)
     if fields.layout not in ("week", "ordinal"):
-        return _days(fields.year, fields.month, fields.day)
-    new_year = _days(fields.year, fields.month, fields.month)
+        return days_of(fields.year, fields.month, fields.day)
+    new_year = days_of(fields.year, fields.month, fields.month)
     if fields.layout == "ordinal":
         days = new_year + (fields.day - 1)
         deciding_days = days
@@ -386,14 +347,6 @@ def _four_digit_years(years: Integers) -> Integers:
         run = np.unwrap(years, period=100)
     whole: Integers = run + (_LATEST_SHORT_YEAR - run.max()) // 100 * 100
     return whole
-
-
-def _days(year: Integers, month: Integers, day: Integers) -> Dates:
-    """NaT for any that does not exist."""
-    months = (12 * (year - 1970) + month - 1).astype("M8[M]")
-    days = months.astype("M8[D]") + (day - 1)
-    possible = (month >= 1) & (month <= 12) & (days.astype("M8[M]") == months) & (year >= 100)
-    return np.where(possible, days, np.datetime64("NaT"))
 
 
 def _is_day_first(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
+from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._time import zones
 
@@ -46,6 +47,17 @@ Form: TypeAlias = Literal[
 _TICKS_IN_DAY = {"ns": 86_400 * 10**9, "us": 86_400 * 10**6, "ms": 86_400 * 10**3, "s": 86_400}
 # Leaves room for a time of day and an offset beside the furthest day.
 _SPARE_DAYS = 2
+
+
+class UnreadableTimeError(Exception):
+    """One time spoils a column that is plainly one of times. Each container words its own error."""
+
+    def __init__(self, row: int, text: str, cause: str, remedy: str = "") -> None:
+        super().__init__(f"the time {quoted(text)} {cause}")
+        self.row = row
+        self.cause = cause
+        self.remedy = remedy
+        """For a file."""
 
 
 @dataclass(frozen=True, eq=False)

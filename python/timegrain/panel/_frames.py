@@ -14,8 +14,7 @@ from timegrain._base.errors import InputError
 from timegrain._input.long import LongData
 from timegrain._time import index as pandas_index
 from timegrain._time.containers import times_of_column
-from timegrain._time.parse import UnreadableTimeError
-from timegrain._time.times import Times, furthest_day, unit_that_reaches
+from timegrain._time.times import Times, UnreadableTimeError, furthest_day, unit_that_reaches
 from timegrain._time.write import as_numbers
 from timegrain.panel import _arrow
 

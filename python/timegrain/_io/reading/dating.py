@@ -18,8 +18,8 @@ from timegrain._io.reading.options import CHOICES, Options
 from timegrain._io.reading.respelling import respelt
 from timegrain._io.reading.spellings import is_plain
 from timegrain._time.forms import annotated_form
-from timegrain._time.parse import UNLIKE, Hints, UnreadableTimeError, read_times
-from timegrain._time.times import Times
+from timegrain._time.parse import UNLIKE, Hints, read_times
+from timegrain._time.times import Times, UnreadableTimeError
 from timegrain._time.words import time_role
 
 if TYPE_CHECKING:
