@@ -10,7 +10,8 @@ what cannot be inferred is refused with the flag that settles it.
 | Other formats to the same | `workbook`, `xlsx`, `parquet` |
 | What one cell may be | `kinds`, `spellings`, `parts`, `names` |
 | Tables | `axes`, `across`, `blocks`, `body`, `header`, `finding`, `found`, `picking`, `table` |
-| The role of each column | `choice`, `time_columns`, `part_columns`, `value_columns`, `folding` |
+| The role of each column | `choice`, `time_columns`, `part_columns`, `value_columns` |
+| Grids | `slots`, `undated_grids`, `folding` |
 | Times | `composing`, `respelling`, `calendars`, `dating`, `long_days`, `row_times` |
 | Values | `values`, `numbers`, `suffixes`, `durations`, `gaps` |
 | The `rows` of a file, from all those | `columns`, `ids`, `totals` |

@@ -35,8 +35,10 @@ from timegrain._io.reading.kinds import (
     holds,
     in_each_row,
 )
-from timegrain._io.reading.names import speaks_of_time
+from timegrain._io.reading.names import role_in_name, speaks_of_time
+from timegrain._io.reading.options import CHOICES
 from timegrain._io.reading.parts import is_code
+from timegrain._time.forms import annotated_form
 from timegrain._time.words import time_role
 
 if TYPE_CHECKING:
@@ -49,6 +51,8 @@ _MOST_ROWS_SEARCHED = 2000
 _MOST_BY_CHANCE = 10
 # The times across may come round so often, once for each measure.
 _MOST_ROUNDS = 4
+# What a time of each grain has so many of.
+_PARTS_DOWN = {("year", 4): "quarter", ("month", 31): "day", ("day", 24): "hour"}
 
 
 def axis_candidates(sheet: Sheet) -> Integers:
@@ -154,6 +158,7 @@ def _outweighs(down: Axis, sheet: Sheet, across: Flags) -> bool:
         # Numbered lines, ages and the months of a year label series, and are no times.
         is_cycle = int(down.dated.sum()) in (12, 52, 53) and not holds(sheet.kinds[0], DATE).any()
         name = sheet.row(0).text(main)
+        is_cycle |= _divides_times(name, int(down.dated.sum()), sheet.row(0)[across])
         is_other_count = (
             bool(name) and not speaks_of_time(name) and count_across >= FEWEST_SURE_ACROSS
         )
@@ -165,7 +170,23 @@ def _outweighs(down: Axis, sheet: Sheet, across: Flags) -> bool:
         has_dates = 2 * holds(kinds, DATE).sum() > holds(kinds, DATE | VALUE).sum()
         return bool((has_dates or is_short) and (is_whole & _has_values_beside(sheet, main)).any())
     distinct = len(sheet.column(main)[1:][is_whole].distinct.texts)
+    if (
+        not across[main:].any()
+        and not holds(kinds, DATE).any()
+        and counts_years(sheet.row(0), sheet.kinds[0])
+    ):
+        # Years after the values, such as that of the last survey, only speak of their series.
+        return distinct >= count_across
     return bool(2 * distinct > is_whole.sum() > 1 or distinct >= count_across)
+
+
+def _divides_times(name: str, count: int, times: Cells) -> bool:
+    """Whether so many numbered rows are the parts of each time across, as hours are of days."""
+    form = annotated_form(times.text(0))
+    if form is None:
+        return False
+    grain = form.layout if form.layout in CHOICES["grain"] else "day"
+    return _PARTS_DOWN.get((grain, count), "") == role_in_name(name)
 
 
 def _has_values_beside(sheet: Sheet, column: int) -> Flags:

@@ -31,6 +31,8 @@ class Choice:
     """In a grid, to be added to the time of each row."""
     weekdays: Integers | None = None
     """In a grid, the day of its week on which each row falls."""
+    labels: list[str] | None = None
+    """In a grid that gives its cells no dates, what stands for the time of each row."""
 
     def columns(self, positions: list[int]) -> list[Column]:
         return [self.table.columns[i] for i in positions]
@@ -86,7 +88,14 @@ def _as_grid(choice: Choice, options: Options, notes: list[str]) -> Choice | Non
     notes += grid_notes
     id_columns = [grid.table.names.index(table.names[i]) for i in choice.ids]
     return Choice(
-        grid.table, grid.values, grid.times, id_columns, None, grid.minutes, grid.weekdays
+        grid.table,
+        grid.values,
+        grid.times,
+        id_columns,
+        None,
+        grid.minutes,
+        grid.weekdays,
+        grid.labels,
     )
 
 

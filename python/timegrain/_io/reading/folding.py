@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,45 +16,24 @@ import numpy as np
 from timegrain._base.cells import Cells, Positions
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
-from timegrain._io.reading.axes import SAMPLE
-from timegrain._io.reading.composing import composed, has_times_of_day
+from timegrain._io.reading.composing import composed
 from timegrain._io.reading.kinds import ANY, VALUE
-from timegrain._io.reading.names import role_in_name
-from timegrain._io.reading.options import CHOICES
-from timegrain._io.reading.parts import MINUTES_IN_DAY, Part, Role, part_of_time
+from timegrain._io.reading.labelled import are_going_back
+from timegrain._io.reading.parts import MINUTES_IN_DAY, Part, Role
+from timegrain._io.reading.slots import DECADE, Slot, are_month_names, find_slots, grain_of_rows
 from timegrain._io.reading.spellings import is_missing
 from timegrain._io.reading.table import Column, Table, listing_of
-from timegrain._time.forms import annotated_form
-from timegrain._time.parse import are_compact_dates, are_possible_days, is_fiscal_year
-from timegrain._time.yearless import lacks_years
+from timegrain._io.reading.undated_grids import is_spare, undated_slots
+from timegrain._time.parse import are_possible_days
+from timegrain._time.yearless import month_day
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from timegrain._base.types import Integers
     from timegrain._io.reading.part_columns import TimeColumns
 
-# The parts that may lie across rows of each grain, and the fewest columns that make a grid.
-_PARTS_ACROSS: dict[str, tuple[Role, ...]] = {
-    "year": ("month", "quarter", "week", "month-day"),
-    "month": ("day",),
-    "day": ("clock",),
-}
-_FEWEST_PARTS = 3
-# Numbered columns are parts only if they make a whole cycle. Clock changes lengthen a day.
-_CYCLES: dict[str, dict[int, Role]] = {
-    "year": {12: "month", 52: "week", 53: "week"},
-    "month": {31: "day"},
-    "day": dict.fromkeys((24, 25, 48, 50, 96, 100), "clock"),
-}
-_NUMBERED = re.compile(
-    r"(?:(?:h|hh|he|hr|hour|hour ending|stunde|p|sp|period|interval|int|d|day|tag|m|month|value"
-    r"|v|kwh|wh)[ _]?)?(?P<number>\d{1,3})h?",
-    re.IGNORECASE,
-)
-_STEM_AND_NUMBER = re.compile(r"(?P<stem>\D+?)[ _]?(?P<number>[0-9]{1,2})")
 _CLOCK = re.compile(r"(?P<hour>\d+)(?::(?P<minute>\d\d))?[\d:.]* ?(?P<meridiem>[AP])?", re.I)
-# As a spreadsheet counts the days from 1982 to 2036.
-_DAY_NUMBER = re.compile(r"[34]\d{4}")
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 class Folded(NamedTuple):
@@ -66,33 +46,20 @@ class Folded(NamedTuple):
     """To be added to the time of each row."""
     weekdays: Integers | None = None
     """The day of its week on which each row falls, from 0 for Monday."""
-
-
-class _Slot(NamedTuple):
-    """One column of a grid."""
-
-    column: int
-    part: Part
-    series: str
-    """What else its heading says."""
+    labels: list[str] | None = None
+    """What stands for the time of each row, if the grid gives it no date."""
 
 
 def folded(
     table: Table, times: TimeColumns, free: list[int], is_forced: bool, notes: list[str]
 ) -> Folded | None:
     """None unless the `free` columns make a grid. `is_forced` says that the user calls it one."""
-    grain = _grain_of_rows(table, times)
     columns = [i for i in free if _may_hold_values(table.columns[i])]
-    slots = (
-        _named_slots(table, columns, grain)
-        or _days_of_a_stem(table, columns, grain)
-        or _numbered_slots(table, columns, grain, is_forced)
-    )
+    slots = find_slots(table, times, columns, is_forced)
+    is_labelled = not slots
+    if is_labelled:
+        slots = undated_slots(table, times, columns, is_forced)
     if not slots:
-        if is_forced:
-            raise InputError(
-                "--layout grid needs years down and months across, or the like; see --time"
-            )
         return None
     used = {slot.column for slot in slots}
     left_out = [table.columns[i].name for i in columns if i not in used]
@@ -104,7 +71,10 @@ def folded(
     )
     if left_out:
         notes.append(f"Left out, as being no such part: {listing_of(left_out)}.")
-    kept = [i for i in range(len(table.columns)) if i not in columns]
+    dropped = {*columns, *(slot.days for slot in slots)}
+    kept = [i for i in range(len(table.columns)) if i not in dropped]
+    if is_labelled:
+        return _with_labels(table, times, kept, slots)
     return _unfolded(_with_fiscal_years(table, times, slots, is_forced), times, kept, slots)
 
 
@@ -113,127 +83,11 @@ def _may_hold_values(column: Column) -> bool:
     return column.share(VALUE) > 0 or column.share(ANY) == 0
 
 
-def _grain_of_rows(table: Table, times: TimeColumns) -> str:
-    """Empty if they have none. Rows with a year and a day, which lack their month, are by year."""
-    if not times:
-        return ""
-    if times.keys() == {"year", "day"}:
-        days = table.columns[times["day"]].cells
-        return "year" if len(days.distinct.texts) <= max(_CYCLES["month"]) else "day"
-    sample = composed({role: table.columns[i].cells[:SAMPLE] for role, i in times.items()})
-    if are_compact_dates(sample):
-        return {len("202401"): "month", len("20240131"): "day"}.get(len(sample.text(0)), "")
-    texts = sample.texts()
-    if _are_odd_years(texts, table.columns[next(iter(times.values()))].name):
-        return "year"
-    if all(map(_DAY_NUMBER.fullmatch, texts)) or lacks_years(sample):
-        return "day"
-    form = annotated_form(texts[len(texts) // 2])
-    if form is None or has_times_of_day(sample):
-        return ""
-    return form.layout if form.layout in CHOICES["grain"] else "day"
-
-
-def _are_odd_years(texts: list[str], name: str) -> bool:
-    """Whether all are years such as 2019/20 or 2019.0, or 19 under a name that says so."""
-    written = r"\d\d|\d{4}\.0" if role_in_name(name) == "year" else r"\d{4}\.0"
-    return all(map(is_fiscal_year, texts)) or all(re.fullmatch(written, x) for x in texts)
-
-
-def _named_slots(table: Table, columns: list[int], grain: str) -> list[_Slot]:
-    """Those of the part that heads the most columns."""
-    sample = columns[:: len(columns) // SAMPLE + 1]
-    if not any(_named_slot(table.columns[i], i, grain) for i in sample):
-        return []
-    slots = list(filter(None, (_named_slot(table.columns[i], i, grain) for i in columns)))
-    counts = Counter(slot.part.role for slot in slots)
-    if not counts:
-        return []
-    ((role, _),) = counts.most_common(1)
-    slots = [slot for slot in slots if slot.part.role == role]
-    return slots if len({slot.part for slot in slots}) >= _FEWEST_PARTS else []
-
-
-def _named_slot(column: Column, position: int, grain: str) -> _Slot | None:
-    """The part may be one of its labels, or one word of its name, as in "tmax_jan"."""
-    *labels, written = column.labels or (column.name,)
-    for text in [*labels[::-1], written]:
-        part = _part_across(text, grain)
-        if part is not None:
-            is_within = text != written and text in written
-            others = written.replace(text, "") if is_within else ""
-            prefix = re.match(r"\D+(?=[ _]\d\d?:)", text)
-            return _Slot(position, part, others.strip(", ") or (prefix[0] if prefix else ""))
-    words = re.split("[ _]", written)
-    for word in words if grain == "year" and len(words) > 1 else ():
-        part = _part_across(word, grain)
-        if part is not None and (part.role == "month" or word.upper().startswith("Q")):
-            return _Slot(position, part, " ".join(each for each in words if each != word))
-    return None
-
-
-def _part_across(text: str, grain: str) -> Part | None:
-    """A day of the week counts from 0 for Monday."""
-    weekday = [i for i, name in enumerate(_WEEKDAYS) if text.lower() in (name, name[:3])]
-    if weekday and grain in ("day", "week"):
-        return Part("week", str(weekday[0]))
-    part = part_of_time(text)
-    return part if part is not None and part.role in _PARTS_ACROSS.get(grain, ()) else None
-
-
-def _numbered_slots(table: Table, columns: list[int], grain: str, is_forced: bool) -> list[_Slot]:
-    """Columns such as 1 to 48, or nameless ones, of which a year may have a 13th for its total."""
-    matches = {i: _NUMBERED.fullmatch(table.columns[i].name) for i in columns}
-    numbers = {i: int(match["number"]) for i, match in matches.items() if match}
-    cycles = _CYCLES.get(grain, {})
-    is_nameless = not any(table.columns[i].is_named for i in columns)
-    if is_nameless or (is_forced and not numbers):
-        columns = _longest_run(columns)
-        whole = [size for size in cycles if size not in (25, 50, 100) and size <= len(columns)]
-        fits = whole and (is_forced or len(columns) - max(whole) <= (1 if grain == "year" else 0))
-        numbers = {i: n for n, i in enumerate(columns[: max(whole)], 1)} if fits else {}
-    first = min(numbers.values(), default=0)
-    is_cycle = sorted(numbers.values()) == list(range(first, first + len(numbers))) and first <= 1
-    role = cycles.get(len(numbers))
-    if role is None or not is_cycle:
-        return []
-    if role != "clock":
-        return [_Slot(i, Part(role, str(n - first + 1)), "") for i, n in numbers.items()]
-    step = MINUTES_IN_DAY // (24 * (len(numbers) // 24))
-    starts = {i: divmod((n - first) * step, 60) for i, n in numbers.items()}
-    return [_Slot(i, Part(role, f"{hour}:{minute:02}"), "") for i, (hour, minute) in starts.items()]
-
-
-def _days_of_a_stem(table: Table, columns: list[int], grain: str) -> list[_Slot]:
-    """Columns such as "Flow1" to "Flow31" beside months, if some of those lack their last day."""
-    by_stem: dict[str, dict[int, int]] = {}
-    for i in columns if grain in ("month", "day") else ():
-        match = _STEM_AND_NUMBER.fullmatch(table.columns[i].name)
-        if match and (grain == "day" or not _NUMBERED.fullmatch(match[0])):
-            by_stem.setdefault(match["stem"], {})[int(match["number"])] = i
-
-    def count_values(column: int) -> int:
-        return int((~table.columns[column].cells.shapes.where(is_missing)).sum())
-
-    return [
-        _Slot(i, Part("day", str(day)), stem)
-        for stem, days in by_stem.items()
-        if sorted(days) == list(range(1, 32)) and count_values(days[31]) < count_values(days[28])
-        for day, i in days.items()
-    ]
-
-
-def _longest_run(columns: list[int]) -> list[int]:
-    """Of neighbours."""
-    runs = np.split(np.array(columns, np.int64), np.flatnonzero(np.diff(columns) > 1) + 1)
-    return list(max(runs, key=len).tolist())
-
-
 def _with_fiscal_years(
-    table: Table, times: TimeColumns, slots: list[_Slot], is_forced: bool
+    table: Table, times: TimeColumns, slots: list[Slot], is_forced: bool
 ) -> Table:
     """Months such as October to September lie in two years, and the row may be named by either."""
-    if slots[0].part.role != "month":
+    if slots[0].part.role != "month" or grain_of_rows(table, times) != "year":
         return table
     months = np.array([int(slot.part.text) for slot in slots if slot.series == slots[0].series])
     steps = np.diff(months)
@@ -254,7 +108,7 @@ def _with_fiscal_years(
     return replace(table, columns=columns)
 
 
-def _unfolded(table: Table, times: TimeColumns, kept: list[int], slots: list[_Slot]) -> Folded:
+def _unfolded(table: Table, times: TimeColumns, kept: list[int], slots: list[Slot]) -> Folded:
     parts = list(dict.fromkeys(slot.part for slot in slots))
     rows = np.repeat(np.arange(len(table.lines)), len(parts))
     part_numbers = np.tile(np.arange(len(parts)), len(table.lines))
@@ -272,18 +126,23 @@ def _unfolded(table: Table, times: TimeColumns, kept: list[int], slots: list[_Sl
     role = parts[0].role
     if role == "clock":
         result = result._replace(minutes=_minutes(parts)[part_numbers][is_kept])
-    elif role == "day" and _grain_of_rows(table, times) == "day":
+    elif role == "day" and grain_of_rows(table, times) == "day":
         # Each month is written as its first day.
         days = np.array([int(part.text) - 1 for part in parts])
         result = result._replace(minutes=MINUTES_IN_DAY * days[part_numbers][is_kept])
-    elif role == "week" and _grain_of_rows(table, times) != "year":
+    elif role == "week" and grain_of_rows(table, times) != "year":
         weekdays = np.array([int(part.text) for part in parts])
         result = result._replace(weekdays=weekdays[part_numbers][is_kept])
+    elif role == "year":
+        (position,) = new_times.values()
+        tens = columns[position].cells.mapped(lambda decade: DECADE.sub(r"\g<tens>", decade))
+        years = tens.joined("", _parts_of_cells(table, slots, parts))
+        columns[position] = columns[position]._replace(cells=years)
     else:
-        if role != "day" and "date" in new_times:
-            new_times["year"] = new_times.pop("date")
+        if "date" in new_times:
+            new_times[_role_of_rows(table, times, role)] = new_times.pop("date")
         new_times[role] = len(columns)
-        columns.append(Column(role, Cells.of([part.text for part in parts])[part_numbers]))
+        columns.append(Column(role, _parts_of_cells(table, slots, parts)))
         if {"day", "month-day"} & new_times.keys():
             is_kept &= are_possible_days(
                 composed({k: columns[i].cells for k, i in new_times.items()})
@@ -291,12 +150,64 @@ def _unfolded(table: Table, times: TimeColumns, kept: list[int], slots: list[_Sl
     return result._replace(table=replace(long, columns=columns).taken(is_kept))
 
 
+def _role_of_rows(table: Table, times: TimeColumns, across: Role) -> Role:
+    """What their lone column of times is, beside the part that lies across."""
+    if across == "day":
+        return "month" if are_month_names(table.columns[times["date"]]) else "date"
+    return "year" if grain_of_rows(table, times) == "year" else "day"
+
+
+def _parts_of_cells(table: Table, slots: list[Slot], parts: list[Part]) -> Cells:
+    """Row after row."""
+    dates = [table.columns[slot.days].cells.texts() for slot in slots if slot.days is not None]
+    if dates:
+        return Cells.of([day for row in zip(*dates, strict=True) for day in _days_in_row(row)])
+    numbers = np.tile(np.arange(len(parts)), len(table.lines))
+    return Cells.of([part.text for part in parts])[numbers]
+
+
+def _days_in_row(texts: Sequence[str]) -> list[str]:
+    """Of the two numbers of a date such as "01/06", the month is the one that all of a row share."""
+    dates = list(map(month_day, texts))
+    known = list(filter(None, dates))
+    if len({date.month for date in known}) > 1 and len({date.day for date in known}) > 1:
+        raise InputError(
+            f"the days from {quoted(next(filter(None, texts)))} on lie in several months; "
+            "pass --layout down to keep their columns apart"
+        )
+    is_swapped = len({date.month for date in known}) > 1
+    return [str(x.month if is_swapped else x.day) if x else "" for x in dates]
+
+
+def _with_labels(table: Table, times: TimeColumns, kept: list[int], slots: list[Slot]) -> Folded:
+    """Row after row from the oldest, without the padding at either end or of a fifth week."""
+    row_labels = composed({role: table.columns[i].cells for role, i in times.items()}).texts()
+    if are_going_back(row_labels):
+        table = table.taken(np.arange(len(row_labels))[::-1])
+        row_labels.reverse()
+    parts = [slot.part for slot in slots]
+    (series,) = _series(table, slots, parts)
+    is_present = ~series.cells.shapes.where(_is_padding)
+    if not is_present.any():
+        raise InputError("the grid of the file holds no values; see --layout")
+    is_kept = (
+        np.logical_or.accumulate(is_present) & np.logical_or.accumulate(is_present[::-1])[::-1]
+    )
+    is_kept &= is_present | ~np.tile(list(map(is_spare, parts)), len(row_labels))
+    rows = np.repeat(np.arange(len(row_labels)), len(parts))
+    long = replace(table, columns=[table.columns[i] for i in kept]).taken(rows)
+    long = replace(long, columns=[*long.columns, series]).taken(is_kept)
+    labels = [f"{row} {part.text}" for row in row_labels for part in parts]
+    new_times = {role: kept.index(i) for role, i in times.items()}
+    return Folded(long, new_times, [len(kept)], labels=list(compress(labels, is_kept)))
+
+
 def _is_padding(cell: str) -> bool:
     """A spreadsheet's error is none, so that it is counted."""
     return is_missing(cell) and not cell.startswith("#")
 
 
-def _series(table: Table, slots: list[_Slot], parts: list[Part]) -> list[Column]:
+def _series(table: Table, slots: list[Slot], parts: list[Part]) -> list[Column]:
     """Each with its cells row after row."""
     places = {part: place for place, part in enumerate(parts)}
     grids: dict[str, Positions] = {}

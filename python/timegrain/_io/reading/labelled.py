@@ -30,7 +30,7 @@ def in_likely_order(rows: Rows) -> Rows:
         cause = "The days are only labels"
     elif rows.labels:
         cause = f"The time {quoted(rows.labels[0])} on line {rows.lines[0]} is in no known form"
-    is_newest_first = _are_going_back(rows.labels) if rows.labels else False
+    is_newest_first = are_going_back(rows.labels) if rows.labels else False
     order = "newest" if is_newest_first else "oldest"
     rows.notes.append(
         f"{cause}, so the rows were taken as evenly spaced, {order} first; see --time."
@@ -38,7 +38,8 @@ def in_likely_order(rows: Rows) -> Rows:
     return rows.taken(np.arange(len(rows.lines))[::-1]) if is_newest_first else rows
 
 
-def _are_going_back(labels: list[str]) -> bool:
+def are_going_back(labels: list[str]) -> bool:
+    """Whether the newest comes first."""
     first_year = _FOUR_DIGITS.search(labels[0])
     last_year = _FOUR_DIGITS.search(labels[-1])
     if first_year and last_year and first_year[0] != last_year[0]:

@@ -33,6 +33,8 @@ class RowTimes(NamedTuple):
 
 def times_of_rows(choice: Choice, options: Options, notes: list[str]) -> RowTimes:
     """For a choice that has columns of times."""
+    if choice.labels is not None:
+        return RowTimes(choice, None, choice.labels)
     parts = {role: choice.table.columns[i].cells for role, i in choice.times.items()}
     name = choice.table.columns[next(iter(choice.times.values()))].name
     step = step_of_long_days(parts["hour"]) if "hour" in parts and "minute" not in parts else None
