@@ -85,3 +85,24 @@ def test_rows_with_the_years_across_are_a_panel_by_any_of_their_labels(cli):
     assert [row[:2] for row in table["rows"]] == [["ALA", 2020], ["BOR", 2020], ["COR", 2020]]
     (report,) = cli.reports(COUNTRIES, "--column", "BOR")
     assert report["name"] == "BOR"
+
+
+def test_days_without_an_event_are_zero_when_they_are_added_up(cli):
+    days = {1: "Tea", 2: "Bus", 5: "Rent", 9: "Tea", 10: "Gym", 14: "Bus"}
+    content = "Date,Item,Cost\n" + "".join(f"2024-01-{i:02},{x},{i}\n" for i, x in days.items())
+    for span in ("week", 7):
+        outcome = cli.run(content, "--span", span, command="aggregate")
+        assert [float(x.split(",")[1]) for x in outcome.stdout.split()[1:]] == [8, 33]
+    means = cli.run(content, "--span", "week", "--how", "mean", command="aggregate")
+    assert "count as zero" not in means.stderr
+
+
+def test_a_balance_is_not_added_up(cli):
+    days = {1: "Tea,1,99", 2: "Bus,2,97", 5: "Rent,5,92", 9: "Tea,9,83", 14: "Gym,3,80"}
+    content = "Date,Item,Amount,Balance\n" + "".join(
+        f"2024-01-{i:02},{x}\n" for i, x in days.items()
+    )
+    outcome = cli.run(content, "--span", "week", command="aggregate")
+    totals = [list(map(float, line.split(",")[1:])) for line in outcome.stdout.split()[1:]]
+    assert totals == [[8, 92], [12, 80]]
+    assert "'Balance' is a balance" in outcome.stderr

@@ -99,7 +99,7 @@ class Job:
     def options(self) -> Options:
         """The flags that say how the file is read."""
         given = vars(self.arguments)
-        return Options(**{option.name: given.get(option.name) for option in fields(Options)})
+        return Options(**{x.name: given.get(x.name, x.default) for x in fields(Options)})
 
     def read_rows(self) -> Rows:
         """The file's rows as they stand."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -56,15 +57,17 @@ def aggregate(job: Job) -> None:
     if arguments.span == "hour":
         # A ledger would be gathered by day.
         arguments.absent = arguments.absent or "gap"
+    arguments.is_aggregated = arguments.how == "sum"
     timeline = job.read_timeline()
     by_calendar = isinstance(arguments.span, str)
     columns = []
     for series in timeline.rows.series:
+        own = _arguments_for(series.name, timeline, job)
         with job.about(series.name):
             if by_calendar:
-                columns.append(_by_calendar(series.values, timeline, arguments))
+                columns.append(_by_calendar(series.values, timeline, own))
             else:
-                columns.append(_by_blocks(timeline.filled(series.values), timeline, arguments))
+                columns.append(_by_blocks(timeline.filled(series.values), timeline, own))
     length = len(timeline.rows.lines) if timeline.grid is None else timeline.grid.length
     if arguments.incomplete == "drop" and (by_calendar or length % arguments.span):
         job.notes.append("Any incomplete period at an end was left out; see --incomplete.")
@@ -85,6 +88,17 @@ def disaggregate(job: Job) -> None:
         job.notes.append("The fine steps match no calendar unit, so they were numbered.")
         labels = range(1, len(columns[0].values) + 1)
     _write(job, labels, timeline, columns)
+
+
+def _arguments_for(name: str, timeline: Timeline, job: Job) -> Namespace:
+    """A ledger's balance is not added up. With ids, its name comes after the id."""
+    is_balance = any(name == x or name.endswith(f", {x}") for x in timeline.rows.balances)
+    if not is_balance or job.arguments.how != "sum":
+        return job.arguments
+    job.notes.append(f"Column {name!r} is a balance, so each period has its last value.")
+    own = copy(job.arguments)
+    own.how = "last"
+    return own
 
 
 def _by_calendar(values: Floats, timeline: Timeline, arguments: Namespace) -> _Column:

@@ -113,5 +113,7 @@ def _is_ledger(choice: Choice, times: Times, options: Options, notes: list[str])
         and ledger.has_descriptions(columns)
         and ledger.is_scattered(times)
     ):
+        if options.is_aggregated:
+            return True
         notes.append("If the rows are events, --absent zero counts a day without a row as zero.")
     return False

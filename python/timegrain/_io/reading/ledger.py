@@ -27,6 +27,13 @@ if TYPE_CHECKING:
 _BALANCE = re.compile(
     r"balance|saldo|solde|kontostand|\bbal\b|余额|残高|잔액|остаток", re.IGNORECASE
 )
+_AMOUNT = re.compile(
+    r"(?:(?:transaction|net|gross|debit|credit)[ _]?)?"
+    r"(?:amount|amt|betrag|bedrag|montant|importe|importo|belopp|d[eé]bit|cr[eé]dit"
+    r"|(?:paid|money) (?:in|out)|withdrawals?|deposits?)"
+    r"(?:[ _]?(?:\(.{1,4}\)|[$€£]|USD|EUR|GBP))?",
+    re.IGNORECASE,
+)
 # Each word for a debit, and that for a credit.
 _SIDE_WORDS = (
     "debit/credit dr/cr db/cr d/c s/h soll/haben af/bij dbit/crdt débit/crédit debet/credit "
@@ -96,6 +103,10 @@ def holds_events(
     changes = np.count_nonzero(np.diff(counts))
     if changes > max((1 - _REGULAR_SHARE) * len(counts), 2):
         return is_summed or groups is None
+    # A panel has several rows at each of its times.
+    is_single = groups is None and counts.min() == 1
+    if is_single and any(_AMOUNT.fullmatch(column.name) for column in columns) and _skips(times):
+        return True
     has_repeats = len(counts) < len(times) and groups is None
     return (is_summed or has_repeats) and is_described and is_scattered(times)
 
@@ -123,6 +134,12 @@ def is_scattered(times: Times) -> bool:
     """Whether they leave much of their calendar empty, or keep to none."""
     grid = find_grid(_distinct(times))
     return grid is None or len(grid.positions) < _REGULAR_SHARE * grid.length
+
+
+def _skips(times: Times) -> bool:
+    """Whether any time of their calendar is absent, be it only a weekend."""
+    grid = find_grid(_distinct(times))
+    return grid is None or grid.has_gaps or grid.calendar.step.unit == "row"
 
 
 def _describes_rows(column: Column) -> bool:
@@ -161,10 +178,17 @@ def by_days(rows: Rows) -> Rows:
         return rows
     grid = find_grid(_distinct(times))
     is_hourly = (times.local == times.local.astype("M8[h]")).all()
-    if grid is not None and (is_hourly or 4 * len(grid.positions) >= grid.length):
+    keeps_step = grid is not None and (is_hourly or 4 * len(grid.positions) >= grid.length)
+    if keeps_step and not _are_daily_at_any_hour(_distinct(times)):
         return rows
     rows.notes.append("The events were gathered by day.")
     return replace(rows, times=Times.naive(times.local.astype("M8[D]").astype("M8[us]"), "date"))
+
+
+def _are_daily_at_any_hour(times: Times) -> bool:
+    """Such times pass for a daily step, but have no time of day to give to an absent one."""
+    days = times.local.astype("M8[D]")
+    return bool((days[1:] != days[:-1]).all() and np.ptp(times.local - days) > np.timedelta64(0))
 
 
 def with_zeros(rows: Rows, codes: NDArray[np.int32]) -> Rows:

@@ -27,6 +27,8 @@ class Options:
     undated: str | None = None
     repeats: str | None = None
     absent: str | None = None
+    is_aggregated: bool = False
+    """No flag: the command adds up the rows of longer periods."""
 
 
 CHOICES = {
