@@ -151,3 +151,14 @@ def two_years_side_by_side_by_the_day_of_a_season():
 @layout("Level", BY_YEAR, 2, values=[*range(1850, 1862)])
 def values_that_look_like_years_beside_years():
     return lines("Year,Level,Other", rows("{t},{x},{y}", YEARS, [*range(1850, 1862)], COUNTS))
+
+
+@layout("mm", BY_YEAR, values=[3, 1, 4, 2] * 3)
+def small_numbers_beside_years_that_never_repeat():
+    return lines("Year,mm", rows("{t},{x}", YEARS, [3, 1, 4, 2] * 3))
+
+
+@layout("Total number", BY_YEAR, 2, values=[20 * count for count in COUNTS])
+def a_number_of_five_digits_that_is_no_code():
+    body = rows("{t},{x},{y}", YEARS, [20 * count for count in COUNTS])
+    return lines("Year,Total number,Rate", body)

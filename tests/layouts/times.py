@@ -355,3 +355,28 @@ def weeks_with_the_letter_of_semaine():
     return lines(
         "Semaine;Cases", [f"2024-S{week + 1:02};{x}" for week, x in enumerate(commas(X[:20]))]
     )
+
+
+@layout("Sales", BY_MONTH)
+def months_and_years_of_two_digits():
+    return lines("Month,Sales", rows("{t:%m/%y},{x}", MONTHS))
+
+
+def _half_converted(early, late):
+    body = [f"{t:{early if t.day <= 12 else late}},{X[i]}" for i, t in enumerate(DAYS)]
+    return lines("Date,Sales", body)
+
+
+@layout("Sales", BY_DAY)
+def years_of_two_digits_among_those_of_four():
+    return _half_converted("%m-%d-%y", "%m/%d/%Y")
+
+
+@layout("Sales", BY_DAY, day_first=True)
+def some_dates_converted_by_a_spreadsheet():
+    return _half_converted("%F", "%d/%m/%Y")
+
+
+@layout("Sales", BY_DAY, day_first=True)
+def some_dates_converted_in_the_wrong_order():
+    return _half_converted("%Y-%d-%m", "%d/%m/%Y")

@@ -4,6 +4,7 @@ from layouts.kit import (
     BY_DAY,
     BY_MONTH,
     BY_WORKDAY,
+    COUNTS,
     DAYS,
     MONTHS,
     WORKDAYS,
@@ -70,3 +71,14 @@ def two_markers_beside_frost():
             marked([-9.9, -3.5, 2.0] * 10, at_4="-999.9", at_7="9999.9", at_8="9999.9"),
         ),
     )
+
+
+@layout("Sales", BY_MONTH, values=[*X[:3], 0, *X[4:]])
+def a_dash_beside_the_currency_is_zero():
+    return lines("Month, Sales ", rows("{t:%b-%y}, ${x} ", MONTHS, marked(X, at_3="-   ")))
+
+
+@layout("Besuche", BY_DAY, values=[963, *COUNTS[1:]], decimal=",")
+def points_that_group_thousands_between_commas():
+    counts = [f"{count:,}".replace(",", ".") for count in [963, *COUNTS[1:]]]
+    return lines("Datum,Besuche", rows("{t:%d.%m.%Y},{x}", DAYS, counts))

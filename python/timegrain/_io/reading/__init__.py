@@ -12,9 +12,9 @@ what cannot be inferred is refused with the flag that settles it.
 | Tables | `axes`, `across`, `blocks`, `body`, `header`, `finding`, `found`, `picking`, `table` |
 | The role of each column | `choice`, `time_columns`, `part_columns`, `value_columns` |
 | Grids | `slots`, `undated_grids`, `folding` |
-| Times | `composing`, `respelling`, `calendars`, `dating`, `long_days`, `row_times` |
+| Times | `composing`, `respelling`, `half_converted`, `calendars`, `dating`, `long_days` |
 | Values | `values`, `numbers`, `suffixes`, `durations`, `gaps` |
-| The `rows` of a file, from all those | `columns`, `ids`, `totals` |
+| The `rows` of a file, from all those | `row_times`, `columns`, `ids`, `totals` |
 | Series in time order | `timeline`, `labelled`, `repeats`, `ledger` |
 | For Python | `contents`, `keywords` |
 """

@@ -13,6 +13,7 @@ from timegrain._base.errors import InputError
 from timegrain._base.text import plural
 from timegrain._io.reading.axes import SAMPLE
 from timegrain._io.reading.calendars import in_iso_calendar
+from timegrain._io.reading.half_converted import has_two_orders
 from timegrain._io.reading.names import role_in_name
 from timegrain._io.reading.options import CHOICES, Options
 from timegrain._io.reading.respelling import respelt
@@ -102,6 +103,8 @@ def _refusal(error: UnreadableTimeError, cells: Cells, lines: Integers) -> Input
     remedy = error.remedy
     if error.cause == UNLIKE:
         remedy = "mend that row, or pass --undated skip to leave such rows out"
+    if error.cause.startswith("is not written like") and has_two_orders(cells):
+        remedy += ", or pass --day-first or --month-first"
     return InputError(f"the time {quoted(text)} on line {line} {error.cause}; {remedy}")
 
 

@@ -28,6 +28,10 @@ if TYPE_CHECKING:
     from timegrain._base.types import Floats
 
 _MARK_BEFORE_DIGIT = re.compile(r"[.,]\d")
+_ACCOUNTING_ZERO = re.compile(r"[$€£¥]\s*-|-\s*[$€£¥]")
+_FEW_THOUSANDS = re.compile(r"-?[1-9][0-9]?\.[0-9]{3}")
+_BELOW_THOUSAND = re.compile(r"-?[0-9]{1,3}")
+_DOUBTFUL_MARK = "where the mark may be decimal or thousands; pass --decimal . or --decimal ,"
 _GAP = NumberForm(np.nan)
 _NOT_BARE = NumberForm(np.inf)
 # The number of each shape that is no gap, by the shape's code.
@@ -76,7 +80,7 @@ def evident_marks(cells: Cells) -> list[str]:
 
 def read_numbers(column: TextColumn, evidence: MarkEvidence, notes: list[str]) -> Floats:
     """The values, with NaN for a missing one."""
-    column = _with_ascii_digits(column)
+    column = _with_zeros_written(_with_ascii_digits(column), notes)
     numbers = _written_numbers(column)
     mark = _decimal_mark(column, numbers, evidence, notes) or "."
     suffixes = {number.letters for number in numbers.values()}
@@ -131,6 +135,17 @@ def _with_ascii_digits(column: TextColumn) -> TextColumn:
     return TextColumn(column.name, column.cells.mapped(in_ascii), column.line)
 
 
+def _with_zeros_written(column: TextColumn, notes: list[str]) -> TextColumn:
+    """A spreadsheet's accounting format writes zero as a dash beside the currency."""
+    zeros = [i for i, x in enumerate(column.cells.shapes.texts) if _ACCOUNTING_ZERO.fullmatch(x)]
+    if not zeros:
+        return column
+    example = column.example(zeros[0])
+    notes.append(f"In column {column.name!r}, {example} was read as zero, unless --na names it.")
+    cells = column.cells.mapped(lambda cell: "0" if _ACCOUNTING_ZERO.fullmatch(cell) else cell)
+    return TextColumn(column.name, cells, column.line)
+
+
 def _written_numbers(column: TextColumn) -> _Numbers:
     numbers = {}
     for code, shape in enumerate(column.cells.shapes.texts):
@@ -172,6 +187,8 @@ def _decimal_mark(
         return evidence.given
     shapes = column.cells.shapes.texts
     if evidence.delimiter in (",", None) and all(is_plain(shapes[code]) for code in numbers):
+        if evidence.delimiter and evidence.elsewhere != ".":
+            _refuse_grouping_points(column, numbers)
         return "."
     evident = evident_marks(column.cells)
     if evident:
@@ -183,9 +200,7 @@ def _decimal_mark(
     digits = numbers[marked].digits
     mark = evidence.elsewhere or _likely_mark(column, numbers, digits, evidence.delimiter)
     if mark is None:
-        raise column.refusal(
-            row, "where the mark may be decimal or thousands; pass --decimal . or --decimal ,"
-        )
+        raise column.refusal(row, _DOUBTFUL_MARK)
     if "," in digits or mark == ",":
         role = "decimal mark" if mark in digits else "thousands separator"
         notes.append(
@@ -193,6 +208,16 @@ def _decimal_mark(
             f"{role}; --decimal can change that."
         )
     return mark
+
+
+def _refuse_grouping_points(column: TextColumn, numbers: _Numbers) -> None:
+    """963 beside 1.120 is on one scale only if the point groups thousands."""
+    shapes = column.cells.shapes
+    grouped = [code for code in numbers if _FEW_THOUSANDS.fullmatch(shapes.texts[code])]
+    bare = [code for code in numbers if _BELOW_THOUSAND.fullmatch(shapes.texts[code])]
+    has_hundreds = any(len(numbers[code].digits) == 3 for code in bare)
+    if grouped and has_hundreds and len(grouped) + len(bare) == len(numbers):
+        raise column.refusal(column.first_of(grouped[0]), _DOUBTFUL_MARK)
 
 
 def _likely_mark(

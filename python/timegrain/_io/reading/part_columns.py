@@ -73,6 +73,9 @@ def role_of(column: Column) -> Role | None:
         parts = filter(None, map(part_of_time, column.cells.sample(SAMPLE).texts()))
         roles = [part.role for part in parts]
         return max(roles, key=roles.count, default=None)
+    if part_of_time(column.name):
+        # "Q2" or "Week 1" heads the values of that part, however small they are.
+        return None
     is_evident = bool(time_role(column.name)) or speaks_of_time(column.name)
     numbers = small_numbers(column.cells) if role in _LARGEST and is_evident else None
     if role is None or numbers is None or numbers.max() > _LARGEST[role]:

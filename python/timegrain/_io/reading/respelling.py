@@ -10,6 +10,7 @@ import numpy as np
 from timegrain._base.cells import Cells, Digits
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
+from timegrain._io.reading.half_converted import in_one_order, with_centuries
 from timegrain._io.reading.names import role_in_name, speaks_of_time
 from timegrain._io.reading.parts import part_of_time
 from timegrain._time.parse import are_compact_dates
@@ -36,6 +37,8 @@ _DIGITS_OF_MICROSECONDS = 16
 _YEAR_OR_MONTH = re.compile(rf"{_YEAR}(?P<month>0[1-9]|1[0-2])?")
 _DECIMAL_YEAR = re.compile(rf"{_YEAR}(?:[.,](?P<fraction>\d+))?")
 _DAY_IN_REMARK = re.compile(rf"(?<!\d){_YEAR}-?(?P<month>[01]\d)-?(?P<day>[0-3]\d)(?!\d)")
+_MONTH_AND_SHORT_YEAR = re.compile(r"(?P<month>0?[1-9]|1[0-2])/(?P<year>[0-9]{2})")
+_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _WEEK_NAME = re.compile(r"week|woche|semaine|semana", re.IGNORECASE)
 _QUARTER_NAME = re.compile(r"quart|qtr|trimest", re.IGNORECASE)
 _DAY_NAME = re.compile(r"\bday\b", re.IGNORECASE)
@@ -66,7 +69,10 @@ _ZONES = [
 def respelt(cells: Cells, name: str, table: Table, options: Options, notes: list[str]) -> Cells:
     """The cells as they are, unless one of these readings fits all of them."""
     return (
-        _with_years(cells, options, notes)
+        _short_months(cells, name)
+        or _with_years(cells, options, notes)
+        or with_centuries(cells)
+        or in_one_order(cells, options.day_first, notes)
         or _with_offsets(cells)
         or _numbered_parts(cells, name)
         or _quarters_of_months(cells)
@@ -91,6 +97,19 @@ def _all_matches(pattern: re.Pattern[str], cells: Cells) -> list[re.Match[str]]:
 
 def _for_each_row(cells: Cells, distinct_texts: list[str]) -> Cells:
     return Cells.of(distinct_texts)[cells.distinct.codes.astype(np.int64)]
+
+
+def _short_months(cells: Cells, name: str) -> Cells | None:
+    """Such as 12/20 and then 01/21, if they step by a month."""
+    matches = _all_matches(_MONTH_AND_SHORT_YEAR, cells)
+    months = [12 * int(match["year"]) + int(match["month"]) for match in matches]
+    has_years = len({match["year"] for match in matches}) > 1
+    is_monthly = set(np.diff(months).tolist()) in ({1}, {-1})
+    if not is_monthly or not (has_years or role_in_name(name) == "month"):
+        return None
+    return _for_each_row(
+        cells, [f"{_MONTH_NAMES[int(x['month']) - 1]}-{x['year']}" for x in matches]
+    )
 
 
 def _with_offsets(cells: Cells) -> Cells | None:

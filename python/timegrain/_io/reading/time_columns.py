@@ -58,7 +58,7 @@ def time_columns(table: Table, free: list[int]) -> TimeColumns:
     if year is not None:
         by_place = unnamed_parts(table, year, free) or calendar_parts(table, year, free)
         parts = by_place | {role: i for role, i in parts.items() if i != year}
-        chosen = after_year(parts)
+        chosen = after_year(_needed_parts(table, year, parts))
         is_named = time_role(table.columns[year].name)
         if not is_named and not chosen:
             year = next((i for i in free if time_role(table.columns[i].name) == "date"), year)
@@ -67,6 +67,17 @@ def time_columns(table: Table, free: list[int]) -> TimeColumns:
         return after_year(parts)
     lone = _lone_column(table, free)
     return {} if lone is None else {"date": lone}
+
+
+def _needed_parts(table: Table, year: int, parts: TimeColumns) -> TimeColumns:
+    """Where no year repeats, small numbers under "mm" or "Day cases" are a series."""
+    if not parts or len(table.columns[year].cells.distinct.texts) < len(table.lines):
+        return parts
+
+    def is_series(column: Column) -> bool:
+        return column.share(NUMBER) > 0.5 and not time_role(column.name) and column.varies
+
+    return {role: i for role, i in parts.items() if not is_series(table.columns[i])}
 
 
 def stated_time_columns(table: Table, stated: list[int]) -> TimeColumns:

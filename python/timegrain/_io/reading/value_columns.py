@@ -8,8 +8,10 @@ from timegrain._base.cells import Cells
 from timegrain._base.errors import InputError
 from timegrain._io.reading.axes import SAMPLE, is_count
 from timegrain._io.reading.kinds import DATE, NUMBER, VALUE
+from timegrain._io.reading.ledger import has_descriptions
 from timegrain._io.reading.names import names_code, names_place, speaks_of_time
 from timegrain._io.reading.part_columns import TimeColumns, small_numbers
+from timegrain._io.reading.slots import weekday_of
 from timegrain._io.reading.table import Column, Table
 from timegrain._io.reading.time_columns import counts_whole_numbers, holds_dates
 from timegrain._time.parse import are_compact_dates
@@ -63,10 +65,10 @@ def _is_side_matter(table: Table, position: int) -> bool:
         return any(each.is_named for each in table.columns)
     if names_place(column.name):
         return not column.varies
-    return _holds_codes(column)
+    return _holds_codes(column, table)
 
 
-def _holds_codes(column: Column) -> bool:
+def _holds_codes(column: Column, table: Table) -> bool:
     is_called_code = names_code(column.name)
     if not is_called_code and len(column.cells.text(0)) < _SHORTEST_SURE_CODE:
         return False
@@ -76,7 +78,9 @@ def _holds_codes(column: Column) -> bool:
     if not is_called_code:
         return len(column.cells) > 1 and not column.varies
     is_one_length = len(set(map(len, shapes))) == 1 and len(shapes[0]) >= _SHORTEST_CODE
-    is_evident = is_one_length or not column.varies or counts_whole_numbers(column.cells)
+    # "Total number" may keep to five digits too, but no list of events lies beside it.
+    is_listed = is_one_length and has_descriptions(table.columns)
+    is_evident = is_listed or not column.varies or counts_whole_numbers(column.cells)
     return is_evident or not column.name.lower().endswith(("number", "no", "no.", "nr", "nr."))
 
 
@@ -92,7 +96,8 @@ def _only_labels_rows(table: Table, position: int, times: TimeColumns) -> bool:
         is_coded = role and small_numbers(column.cells) is not None and len(column.name) > 1
         return bool(is_coded) or is_count(column.cells) or holds_dates(column)
     if role:
-        return True
+        # Beside "Tue", "Mon" is no month.
+        return weekday_of(column.name) is None or not any(map(weekday_of, table.names))
     if _ROW_NUMBER_NAMES.fullmatch(column.name):
         return counts_whole_numbers(column.cells)
     if not times:
