@@ -342,3 +342,13 @@ def test_many_columns_are_read_as_each_is_alone(read, delimiter, odd):
 def test_a_row_of_values_that_says_date_starts_no_table(read):
     with pytest.raises(tg.InputError, match="'Date' on line 4"):
         read("date,y|" + days(range(10, 20)).replace("2024-01-03", "Date"))
+
+
+def test_a_split_number_is_not_taken_for_a_long_memo(read):
+    with pytest.raises(tg.InputError, match="has 5 fields"):
+        read("date,paid,type,memo|2024-01-01,5,a,tea|2024-01-02,1,200,b,rent|2024-01-03,7,a,bus")
+
+
+def test_dates_that_may_have_been_swapped_are_refused_if_no_order_tells(read):
+    with pytest.raises(tg.InputError, match="may have swapped"):
+        read("date,x|14/03/2024,1|2024-02-03,2|20/03/2024,3|2024-01-03,4", day_first=True)

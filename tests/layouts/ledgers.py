@@ -113,3 +113,38 @@ def invoices_with_their_numbers():
         "Invoice No,Date,Customer ID,Customer,Amount",
         payments("5363{i:02},{t:%F},178{i:02},{y},{x}"),
     )
+
+
+def _one_a_day(pattern, offsets):
+    return rows(pattern, DAYS[offsets], X, PAYEES * 5)
+
+
+def _with_zeros(offsets):
+    return np.bincount(offsets, X[: len(offsets)]).tolist()
+
+
+SINGLE_OFFSETS = sorted(set(OFFSETS))
+WEEKDAY_OFFSETS = [i for i, day in enumerate(DAYS) if day.weekday() < 5 and i not in (9, 17)]
+
+
+@layout("Amount", BY_DAY, values=_with_zeros(SINGLE_OFFSETS))
+def amounts_whose_dates_never_repeat():
+    return lines("Date,Description,Amount", _one_a_day("{t:%F},{y},{x}", SINGLE_OFFSETS))
+
+
+@layout("Amount", BY_DAY, values=_with_zeros(SINGLE_OFFSETS))
+def amounts_with_one_timestamp_a_day():
+    body = _one_a_day("{t:%F} 14:{i:02}:07,{y},{x}", SINGLE_OFFSETS)
+    return lines("Timestamp,Description,Amount", body)
+
+
+@layout("Amount (GBP)", BY_DAY, values=_with_zeros(WEEKDAY_OFFSETS))
+def amounts_on_most_weekdays():
+    return lines("Date,Description,Amount (GBP)", _one_a_day("{t:%F},{y},{x}", WEEKDAY_OFFSETS))
+
+
+@layout("Amount", BY_DAY, values=TOTALS, repeats="sum")
+def a_last_column_of_memos_with_bare_commas():
+    body = payments("{t:%F},{x},Card,{y}")
+    body[3] += ", London, UK"
+    return lines("Date,Amount,Type,Memo", body)

@@ -2,14 +2,17 @@
 
 from layouts.kit import (
     BY_DAY,
+    BY_HOUR,
     BY_MONTH,
     BY_QUARTER,
     BY_YEAR,
     COUNTS,
     DAYS,
+    HOURS,
     MONTHS,
     QUARTERS,
     YEARS,
+    Span,
     X,
     Y,
     across,
@@ -149,3 +152,25 @@ def a_column_added_halfway():
         "Date,Index,Other",
         rows("{t:%F},{x},{y}", DAYS)[20:],
     )
+
+
+@layout("Sales", BY_DAY)
+def a_footer_with_the_time_of_printing():
+    return lines("Date,Sales", rows("{t:%F},{x}", DAYS), "", "31/01/2024 10:15,Page 1 of 1")
+
+
+@layout("Sales", BY_MONTH)
+def footnotes_under_their_years():
+    body = rows("{t:%Y},{t:%m},{x}", MONTHS)
+    return lines("Year,Month,Sales", body, "", "Notes", "2019,New method", "2020,Shops were shut")
+
+
+@layout("Sessions", BY_HOUR)
+def a_count_of_records_below_compact_hours():
+    body = rows("Direct,{t:%Y%m%d%H},{x}", HOURS)
+    return lines("Channel,Date + hour,Sessions", body, "", "Records:,72")
+
+
+@layout("Users", Span(0, "step of 1", 30))
+def two_years_among_the_facts_above_numbered_days():
+    return lines("Period,2023,2024", "", "Nth day,Users", rows("{i:04},{x}", DAYS))

@@ -367,3 +367,12 @@ def months_across_two_digit_years_in_french():
         across(";", "Total", commas(X[:24])),
         across(";", "Bois", commas(Y[:24])),
     )
+
+
+@layout("Aland", BY_YEAR, 2)
+def a_column_of_years_after_the_values():
+    return lines(
+        across("\t", "Country", YEARS, "Estimates Start After"),
+        across("\t", "Aland", X[:12], "2020"),
+        across("\t", "Borland", Y[:12], "2019"),
+    )

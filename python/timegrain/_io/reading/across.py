@@ -170,11 +170,8 @@ def _outweighs(down: Axis, sheet: Sheet, across: Flags) -> bool:
         has_dates = 2 * holds(kinds, DATE).sum() > holds(kinds, DATE | VALUE).sum()
         return bool((has_dates or is_short) and (is_whole & _has_values_beside(sheet, main)).any())
     distinct = len(sheet.column(main)[1:][is_whole].distinct.texts)
-    if (
-        not across[main:].any()
-        and not holds(kinds, DATE).any()
-        and counts_years(sheet.row(0), sheet.kinds[0])
-    ):
+    is_after_values = not across[main:].any() and not holds(kinds, DATE).any()
+    if is_after_values and counts_years(sheet.row(0), sheet.kinds[0]):
         # Years after the values, such as that of the last survey, only speak of their series.
         return distinct >= count_across
     return bool(2 * distinct > is_whole.sum() > 1 or distinct >= count_across)

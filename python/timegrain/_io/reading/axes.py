@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
@@ -50,6 +51,7 @@ _SHORTEST_SURE_RUN = 5
 _INDEXED_SHARE = 0.3
 # Fewer years in a row may be values.
 FEWEST_SURE_ACROSS = 4
+_STAMP = re.compile(r"[0-9]{10}(?:[0-9]{2}){0,2}")
 
 
 class Axis(NamedTuple):
@@ -117,12 +119,29 @@ def axis_down(sheet: Sheet) -> Axis | None:
         part_counts = holds(sheet.kinds, PART).sum(axis=1, dtype=np.int32)
         dated &= (part_counts < FEWEST_SURE_ACROSS) | holds(sheet.kinds[:, columns[0]], DATE | YEAR)
         return Axis(columns, dated | search.below_sparse_years(columns[0]), is_calendar=True)
+    numbered = search.runs_of(NUMBER)
+    for column in numbered:
+        is_stamp = _stamps_in(sheet, column)
+        if is_stamp is not None:
+            return Axis([column], is_stamp, is_calendar=True)
     filled_columns = np.flatnonzero(sheet.kinds.any(axis=0))
-    for column in search.runs_of(NUMBER):
+    for column in numbered:
         is_number = holds(sheet.kinds[:, column], NUMBER)
         if column in filled_columns[:2] and is_count(sheet.column(column)[is_number]):
             return Axis([column], is_number, is_calendar=False)
     return None
+
+
+def _stamps_in(sheet: Sheet, column: int) -> Flags | None:
+    """The rows with a time such as 2024041612, if those are most of a column's numbers."""
+    cells = sheet.column(column)
+    if not _STAMP.fullmatch(cells.text(len(cells) // 2)):
+        return None
+    is_stamp = cells.shapes.where(_STAMP.fullmatch)
+    sample = cells[is_stamp].sample(SAMPLE)
+    is_most = 2 * is_stamp.sum() > holds(sheet.kinds[:, column], NUMBER).sum()
+    is_moving = len(sample.distinct.texts) >= _SHORTEST_SURE_RUN
+    return is_stamp if is_most and is_moving and are_compact_dates(sample) else None
 
 
 def whole_time_columns(sheet: Sheet) -> list[int]:
@@ -177,7 +196,9 @@ class _Search:
         """Without a year beside them, "I" and "M1" are times only if nearly all cells are such."""
         kinds = self._sheet.kinds[:, column]
         is_part = holds(kinds, PART)
-        labelled = np.count_nonzero(self._has_other_values(column))
+        # A header may have numbers too.
+        start = 1 if time_role(self._sheet.column(column).text(0)) else 0
+        labelled = np.count_nonzero(self._has_other_values(column)[start:])
         distinct = self._sheet.column(column)[is_part][:SAMPLE].distinct.texts
         return len(distinct) > 2 and bool(is_part.sum() > _PARTS_SHARE * labelled)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -132,12 +132,23 @@ def _blocks_across(sheet: Sheet, headers: Integers) -> list[Block]:
         first_values = with_values[np.searchsorted(with_values, row, side="right") :][:1]
         if not len(first_values) or _is_within_data(sheet, row):
             continue
+        between = headers[(headers > row) & (headers < first_values[0])]
+        if any(_starts_own_table(sheet, header, row) for header in between.tolist()):
+            continue
         later_starts = np.minimum(starts[starts > first_values[0]], limit)
         columns = times_across(sheet.rows(slice(row, later_starts[0])))
         if columns is not None:
             blocks.append(Block(row, _end_of_values(sheet, later_starts, columns), is_across=True))
             limit = row
     return blocks[::-1]
+
+
+def _starts_own_table(sheet: Sheet, header: int, row: int) -> bool:
+    """Whether it names a column of times, and an empty row parts it from the times of a `row`."""
+    is_set_apart = not sheet.kinds[row:header].any(axis=1).all()
+    names = sheet.row(header).texts()
+    is_numbered = holds(sheet.kinds[header + 1], NUMBER)
+    return is_set_apart and any(map(speaks_of_time, compress(names, is_numbered)))
 
 
 def _is_within_data(sheet: Sheet, row: int) -> bool:

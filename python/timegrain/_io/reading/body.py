@@ -65,9 +65,24 @@ class _IndexedRows:
             dated = dated[1:]
         if not len(dated):
             return dated
+        dated = self._without_footnotes(dated)
         kept = self._dated | (self._has_values & ~self._is_summary)
         inside = dated[0] + np.flatnonzero(kept[dated[0] : dated[-1] + 1])
         return np.concatenate([self._above(inside), inside, self._below(inside)])
+
+    def _without_footnotes(self, dated: Integers) -> Integers:
+        """Those such as "2020, New method" have a time and words, and stand apart at the end."""
+        kinds = self._sheet.kinds
+        is_valued = self._has_values[dated]
+        count = len(dated) - int(is_valued[::-1].argmax())
+        tail = dated[count:]
+        if self._is_across or not len(tail) or (np.diff(dated[:count]) > 1).all():
+            return dated
+        is_apart = np.logical_or.accumulate(np.diff(tail, prepend=dated[count - 1]) > 1)
+        value_columns = self._values[dated[:SAMPLE]].any(axis=0)
+        has_prose = (kinds[tail][:, value_columns] == TEXT).any(axis=1)
+        is_note = np.logical_and.accumulate((is_apart & has_prose)[::-1])[::-1]
+        return dated[: len(dated) - int(is_note.sum())]
 
     def _summaries(self, dated: Flags) -> Flags:
         """Rows such as "Total" or "2010-2019", unless most times are written so."""

@@ -39,6 +39,7 @@ _MIDNIGHT = re.compile(r"[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$")
 _TIME_OF_DAY = re.compile(r"[T ]\d\d?:.*")
 _COMPACT_DAY = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _COMPACT_MONTH = re.compile(r"(\d{4})(\d\d)")
+_YEAR_AND_NAME = re.compile(r"^(\d{4})[- ]([^\W\d]+)$")
 _MONTH_NAMES = {number: name for name, number in reversed(MONTHS.items())}
 
 
@@ -68,7 +69,7 @@ def _date_of(parts: Mapping[Role, Cells]) -> Cells:
         days = parts["day"].mapped(_number)
         if re.fullmatch(r"\d{4}[-/]\d\d?", months.text(0)):
             return months.joined("-", days)
-        return days.joined(" ", months)
+        return days.joined(" ", months.mapped(lambda x: _YEAR_AND_NAME.sub(r"\2 \1", x)))
     if "year" not in parts:
         names = parts["month"].filled_down().mapped(_month_name)
         return names.joined(" ", parts["day"].mapped(_number))

@@ -147,7 +147,11 @@ def _unfolded(table: Table, times: TimeColumns, kept: list[int], slots: list[Slo
             is_kept &= are_possible_days(
                 composed({k: columns[i].cells for k, i in new_times.items()})
             )
-    return result._replace(table=replace(long, columns=columns).taken(is_kept))
+    order = np.flatnonzero(is_kept)
+    if role == "month" and "year" not in new_times:
+        # Days without a year are known to follow each other only by their order.
+        order = order[np.argsort(part_numbers[order], kind="stable")]
+    return result._replace(table=replace(long, columns=columns).taken(order))
 
 
 def _role_of_rows(table: Table, times: TimeColumns, across: Role) -> Role:
@@ -167,7 +171,7 @@ def _parts_of_cells(table: Table, slots: list[Slot], parts: list[Part]) -> Cells
 
 
 def _days_in_row(texts: Sequence[str]) -> list[str]:
-    """Of the two numbers of a date such as "01/06", the month is the one that all of a row share."""
+    """Of the two numbers of a date such as "01/06", the month is the one that a row shares."""
     dates = list(map(month_day, texts))
     known = list(filter(None, dates))
     if len({date.month for date in known}) > 1 and len({date.day for date in known}) > 1:
@@ -190,9 +194,8 @@ def _with_labels(table: Table, times: TimeColumns, kept: list[int], slots: list[
     is_present = ~series.cells.shapes.where(_is_padding)
     if not is_present.any():
         raise InputError("the grid of the file holds no values; see --layout")
-    is_kept = (
-        np.logical_or.accumulate(is_present) & np.logical_or.accumulate(is_present[::-1])[::-1]
-    )
+    is_kept = np.logical_or.accumulate(is_present)
+    is_kept &= np.logical_or.accumulate(is_present[::-1])[::-1]
     is_kept &= is_present | ~np.tile(list(map(is_spare, parts)), len(row_labels))
     rows = np.repeat(np.arange(len(row_labels)), len(parts))
     long = replace(table, columns=[table.columns[i] for i in kept]).taken(rows)

@@ -19,6 +19,7 @@ from timegrain._io.reading.kinds import (
     COMMENT,
     DATE,
     DATUM,
+    NUMBER,
     TEXT,
     VALUE,
     YEAR,
@@ -212,6 +213,8 @@ class Found:
         beyond = body.kinds[:, width:]
         # Spaces part a remark at the end of a line from its values, and shift nothing.
         is_too_wide = (holds(beyond, DATUM) if delimiter == " " else beyond).any(axis=1)
+        if is_too_wide.any() and self.header.rows:
+            is_too_wide &= ~_overflow_in_words(body, width)
         is_too_wide |= body.lengths > body.width
         if is_too_wide.any():
             row = int(is_too_wide.argmax())
@@ -219,6 +222,19 @@ class Found:
                 f"line {body.line(row)} has {body.lengths[row]} fields, but the table has {width}; "
                 "quote any number that holds the delimiter, or give --delimiter or --header"
             )
+
+
+def _overflow_in_words(body: Sheet, width: int) -> Flags:
+    """Whether each row's extra fields are only the rest of a last column of words, such as a memo.
+
+    Two numbers side by side may be the halves of one, which would shift the others.
+    """
+    last = body.kinds[:, width - 1]
+    is_worded = 2 * holds(last, TEXT).sum() > len(last) and not holds(last, NUMBER).any()
+    is_number = holds(body.kinds[:, :width], NUMBER)
+    has_pair = in_each_row(is_number[:, 1:] & is_number[:, :-1])
+    overflows: Flags = is_worded & holds(last, TEXT) & ~has_pair
+    return overflows
 
 
 def _measures(times: Cells) -> list[Column]:

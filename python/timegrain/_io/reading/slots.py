@@ -81,6 +81,7 @@ def find_slots(table: Table, times: TimeColumns, columns: list[int], is_forced: 
         or _dated_slots(table, columns, grain)
         or _years_of_decades(table, times, columns)
         or _months_by_initials(table, columns, grain)
+        or _halves(table, columns, grain if is_forced else "")
         or _numbered_slots(table, columns, grain, is_forced)
     )
 
@@ -267,6 +268,12 @@ def _months_by_initials(table: Table, columns: list[int], grain: str) -> list[Sl
     if "".join(heading(table.columns[i]) for i in lettered).upper() != "JFMAMJJASOND":
         return []
     return [Slot(i, Part("month", str(month)), "") for month, i in enumerate(lettered, 1)]
+
+
+def _halves(table: Table, columns: list[int], grain: str) -> list[Slot]:
+    """Two columns are too few to make a grid, unless the user calls it one."""
+    parts = {i: part_of_time(heading(table.columns[i])) for i in columns if grain == "year"}
+    return [Slot(i, part, "") for i, part in parts.items() if part and part.role == "half"]
 
 
 def heading(column: Column) -> str:

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from timegrain._io.reading.table import Table
 
 _NUMBERED = re.compile(r"(?P<stem>[^\W\d_]*)[-_. ]{0,2}(?P<number>[0-9]{1,2})(?:st|nd|rd|th)?")
-_ORDINAL = re.compile(r"(?P<number>[0-9])(?:st|nd|rd|th|\.)? ?(?P<stem>[^\W\d_]+)")
+_ORDINAL = re.compile(r"(?P<number>[0-9])(?:st|nd|rd|th|\.) ?(?P<stem>[^\W\d_]+)")
 # For rows of each grain, the words that number their parts, and how many of those a row may have.
-_NUMBERED_PARTS = {
+_NUMBERED_PARTS: dict[str, dict[str, tuple[int, ...]]] = {
     "decade": {"|y|yr|year": (10,)},
     "year": {"h|s|half|semester": (2,), "": (4,), "term|trimester": (3,), "|p|period": (13,)},
     "quarter": {"month": (3,), "w|wk|week": (13, 14)},
