@@ -59,6 +59,30 @@ def weeks_as_ranges_with_one_year():
     return lines("Week,Sales", rows("{t},{x}", labels))
 
 
+def weeks_over_new_year(first, last, until):
+    """The first day has its year only where that is not the year of the last."""
+    labels = []
+    for start in pd.date_range("2022-11-07", periods=20, freq="7D"):
+        end = start + pd.Timedelta(days=6)
+        labels.append(f'"{start:{first if start.year == end.year else last}}{until}{end:{last}}"')
+    return lines("Week,Sales", rows("{t},{x}", labels))
+
+
+@layout("Sales", BY_WEEK._replace(first="2022-11-13"))
+def ranges_with_both_years_only_over_new_year():
+    return weeks_over_new_year("%b %d", "%b %d, %Y", " - ")
+
+
+@layout("Sales", BY_WEEK._replace(first="2022-11-13"))
+def ranges_with_the_day_first():
+    return weeks_over_new_year("%d %b", "%d %b %Y", " to ")
+
+
+@layout("Sales", BY_WEEK._replace(first="2022-11-13"))
+def ranges_of_dotted_days():
+    return weeks_over_new_year("%d.%m.", "%d.%m.%Y", "–")
+
+
 @layout("Total", BY_QUARTER)
 def flags_of_every_kind_beside_quarters():
     marks = {"at_8": "{} [r]", "at_9": "{} (revised)", "at_10": "{}¹", "at_11": "{} P"}

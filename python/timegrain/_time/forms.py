@@ -94,11 +94,16 @@ _LEAD = re.compile(
 _MONTH_RANGE = re.compile(
     r"(?P<first>[^\W\d]{3,9})(?:-[^\W\d]{3})?(?: ?[-–] ?| to )(?=[^\W\d]{3,9} \d{4})"
 )
-# Such as "Dec 31 - Jan 6, 2024", whose year is that of its last day.
+_UNTIL = r"(?: ?[-–] ?| to | bis | au )"
+# Such as "Dec 31 - Jan 6, 2024" or "7 - 13 Nov 2022", of which only the last day is whole.
 _DAY_RANGE = re.compile(
-    r"(?:[^\W\d]{3,9} \d\d? ?[-–] ?(?=\D))?(?P<month>[^\W\d]{3,9}) (?:\d\d? ?[-–] ?)?"
-    r"(?P<day>\d\d?), (?P<year>\d{4})"
+    r"(?:[^\W\d]{3,9}\.? \d\d?|\d\d?\.?(?: [^\W\d]{3,9}\.?)?|\d\d?[./]\d\d?\.?)"
+    rf"{_UNTIL}(?P<last>.+\d{{4}})"
 )
+_DAYS_IN_MONTH = re.compile(
+    rf"(?P<month>[^\W\d]{{3,9}}) \d\d?{_UNTIL}(?P<day>\d\d?), (?P<year>\d{{4}})"
+)
+_WHOLE_FIRST_DAY = re.compile(rf"^.*?\d{{4}}{_UNTIL}")
 _FLAG = re.compile(
     r"(?: ?(?:[a-fprA-FPR]|[*†‡#]++|[⁰¹²³⁴-⁹]++⁾?|[(\[][^()\[\]]*[)\]])"
     r"|,? \d[)/]?(?!\d)| [pre]\)|[年년:]| ?\.\.++$)+"
@@ -195,10 +200,9 @@ def annotated_form(text: str) -> TimeForm | None:
     text = _LEAD.sub("", " ".join(text.split()))
     # The number of a footnote may be run into a year, as in "20212)".
     text = re.sub(r"(?<=^\d{4})(?=\d\)$)", " ", text)
-    days = _DAY_RANGE.fullmatch(text)
-    if days and re.search("[-–]", text):
-        form = _form_of("date", days, is_own_shape(text))
-        return None if form is None else form._replace(remark="days")
+    form = _last_day(text)
+    if form is not None:
+        return form._replace(remark="days")
     months = _MONTH_RANGE.match(text)
     if months and months["first"].lower() in MONTHS:
         form = annotated_form(text[months.end() :])
@@ -208,6 +212,28 @@ def annotated_form(text: str) -> TimeForm | None:
         if form is not None:
             return form
     return _after_words(text)
+
+
+def without_first_day(text: str) -> str:
+    """The last day of a stretch whose first day has its own year."""
+    return _WHOLE_FIRST_DAY.sub("", text)
+
+
+def _last_day(text: str) -> TimeForm | None:
+    """That of a stretch whose first day lacks its year."""
+    within_month = _DAYS_IN_MONTH.fullmatch(text)
+    if within_month:
+        return _form_of("date", within_month, is_own_shape(text))
+    days = _DAY_RANGE.fullmatch(text)
+    form = _date_form(days["last"], is_own_shape(text)) if days else None
+    if days is None or form is None or form.layout not in ("date", "either", "dotted"):
+        return None
+    skipped = count_digits(text[: days.start("last")])
+    year, month, day = (
+        digits._replace(start=digits.start + skipped)
+        for digits in (form.year, form.month, form.day)
+    )
+    return form._replace(year=year, month=month, day=day)
 
 
 def _after_words(text: str) -> TimeForm | None:

@@ -10,9 +10,11 @@ import numpy as np
 from timegrain._base.cells import Cells, Digits
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
+from timegrain._io.reading.axes import SAMPLE
 from timegrain._io.reading.half_converted import in_one_order, with_centuries
 from timegrain._io.reading.names import role_in_name, speaks_of_time
 from timegrain._io.reading.parts import part_of_time
+from timegrain._time.forms import annotated_form, without_first_day
 from timegrain._time.parse import are_compact_dates
 from timegrain._time.yearless import MonthDay, lacks_years, month_day, steps_between, years_from
 
@@ -74,6 +76,7 @@ def respelt(cells: Cells, name: str, table: Table, options: Options, notes: list
         or with_centuries(cells)
         or in_one_order(cells, options.day_first, notes)
         or _with_offsets(cells)
+        or _by_last_days(cells)
         or _numbered_parts(cells, name)
         or _quarters_of_months(cells)
         or _weeks_by_letter(cells)
@@ -120,6 +123,18 @@ def _with_offsets(cells: Cells) -> Cells | None:
         return None
     offsets = {zone.winter: f"{zone.hours:+03}:00", zone.summer: f"{zone.hours + 1:+03}:00"}
     return cells.mapped(lambda cell: re.sub(r" ?(\S+)$", lambda name: offsets[name[1]], cell))
+
+
+def _by_last_days(cells: Cells) -> Cells | None:
+    """Stretches such as "Nov 7 - 13, 2022", among which one over New Year has both its years."""
+
+    def remark_of(text: str) -> str:
+        form = annotated_form(text)
+        return "" if form is None else form.remark
+
+    if not {"days", "range"} <= set(map(remark_of, cells.shapes.texts[:SAMPLE])):
+        return None
+    return cells.mapped(lambda x: without_first_day(x) if remark_of(x) == "range" else x)
 
 
 def _numbered_parts(cells: Cells, name: str) -> Cells | None:
