@@ -24,6 +24,9 @@ DAY_FIRST = "%d.%m.%Y %H:%M:%S"
 # So many rows make a file of about 100 MB.
 N_ROWS = 2_540_000
 N_STORES = 1000
+# With values of seven characters, these too make about 100 MB.
+N_SERIES_ACROSS = 10_000
+N_DAYS_ACROSS = 1250
 
 
 class Form(NamedTuple):
@@ -42,6 +45,21 @@ FORMS = [
 def minutes() -> pd.Series:
     index = pd.date_range("2000", periods=N_ROWS, freq="min", name="time")
     return pd.Series(np.random.default_rng(0).normal(size=N_ROWS), index, name="y")
+
+
+def days_across() -> pd.DataFrame:
+    values = np.random.default_rng(0).normal(500, 50, (N_SERIES_ACROSS, N_DAYS_ACROSS))
+    names = pd.Index([f"Store {number}" for number in range(N_SERIES_ACROSS)], name="store")
+    return pd.DataFrame(values, names, pd.date_range("2015", periods=N_DAYS_ACROSS).date)
+
+
+def read_all(path: Path) -> dict[str, object]:
+    return dict(tg.read(path))
+
+
+def turned(path: Path) -> pd.DataFrame:
+    frame = pd.read_csv(path, index_col=0).T
+    return frame.set_axis(pd.to_datetime(frame.index))
 
 
 def over_pandas(name: str, ours: Call, theirs: Call) -> Figure:
@@ -68,6 +86,10 @@ def reading_speed() -> Iterator[Figure]:
         x.set_axis(index).to_csv(path)
         theirs = partial(pd.read_csv, path, parse_dates=["date"])
         yield over_pandas(f"{N_STORES:,} ids", lambda: dict(tg.read(path, id="store")), theirs)
+
+        days_across().to_csv(path, float_format="%.3f")
+        ours = partial(read_all, path)
+        yield over_pandas(f"{N_SERIES_ACROSS:,} series, days across", ours, partial(turned, path))
 
 
 def reading() -> Iterator[Figure]:

@@ -9,7 +9,7 @@ from timegrain._base.errors import InputError
 from timegrain._io.reading import ids
 from timegrain._io.reading.folding import folded
 from timegrain._io.reading.part_columns import TimeColumns
-from timegrain._io.reading.table import Column, Table, listing_of
+from timegrain._io.reading.table import Column, Table, count_kinds_at_once, listing_of
 from timegrain._io.reading.time_columns import stated_time_columns, time_columns
 from timegrain._io.reading.value_columns import value_columns
 
@@ -48,6 +48,7 @@ class Choice:
 
 def choose(table: Table, options: Options, notes: list[str]) -> Choice:
     """The user's columns, and the likeliest of the rest for whatever is left open."""
+    count_kinds_at_once(table.columns)
     asked = [table.matches(name) for name in dict.fromkeys(options.column or ())]
     id_columns = [] if options.id is None else table.find_listed(options.id, "--id")
     table = ids.with_ids_carried(table, id_columns, notes)

@@ -13,7 +13,7 @@ from timegrain._base.cells import Cells
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._io.reading.axes import SAMPLE
-from timegrain._io.reading.kinds import GAP, NUMBER, YEAR, Kinds, kinds_of
+from timegrain._io.reading.kinds import GAP, NUMBER, YEAR, Kinds, kind_of, kinds_of
 from timegrain._io.reading.spellings import is_missing
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from timegrain._io.reading.header import Header
     from timegrain._io.reading.sheet import Origin, Sheet
 
+FEWEST_AT_ONCE = 20
+"""Taking columns together saves each about 0.2 ms, and copies the positions of its cells."""
 _MOST_NAMES_LISTED = 30
 # How many of a column's sampled cells are of each kind. A column is asked for them many times.
 _KIND_COUNTS: WeakKeyDictionary[Cells, dict[int, int]] = WeakKeyDictionary()
@@ -48,6 +50,21 @@ class Column(NamedTuple):
             _KIND_COUNTS[self.cells] = counts
         found = sum([count for kind, count in counts.items() if kind & wanted])
         return found / sum(counts.values()) if found else 0.0
+
+
+def count_kinds_at_once(columns: list[Column]) -> None:
+    """Do ahead what `share` would do for each, which in a wide table is several times faster."""
+    if len(columns) < FEWEST_AT_ONCE or not len(columns[0].cells):
+        return
+    samples = Cells.chained([column.cells.sample(SAMPLE) for column in columns])
+    codes, shapes = samples.shapes
+    kinds = np.array([-1 if is_missing(shape) else kind_of(shape) for shape in shapes], np.int16)
+    by_column = kinds.take(codes).reshape(len(columns), -1)
+    counts = {kind: (by_column == kind).sum(axis=1).tolist() for kind in set(kinds.tolist()) - {-1}}
+    for i, column in enumerate(columns):
+        own = {kind: each[i] for kind, each in counts.items() if each[i]}
+        if own:
+            _KIND_COUNTS[column.cells] = own
 
 
 def _count_kinds(cells: Cells) -> dict[int, int]:

@@ -18,6 +18,7 @@ from timegrain._io.reading.numbers import (
     read_bare_numbers,
     read_numbers,
 )
+from timegrain._io.reading.table import FEWEST_AT_ONCE
 
 if TYPE_CHECKING:
     from timegrain._base.types import Floats
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
 
 # A note that holds for more columns than this is given once, and counted.
 _MOST_NOTES_ALIKE = 5
-# Reading at once saves each column about 0.2 ms, and copies the positions of its cells.
-_FEWEST_READ_AT_ONCE = 20
+# The working arrays of so many cells stay in the cache, and are used again for the next batch.
+_CELLS_IN_BATCH = 200_000
 _PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|\d+|s\b""")
 
 
@@ -80,9 +81,12 @@ class ValueReader:
         return values
 
     def _read_at_once(self, columns: list[Column]) -> list[Floats | None]:
-        if len(columns) < _FEWEST_READ_AT_ONCE:
+        if len(columns) < FEWEST_AT_ONCE:
             return [None] * len(columns)
-        return read_bare_numbers([column.cells for column in columns], self._evidence)
+        cells = [column.cells for column in columns]
+        size = max(_CELLS_IN_BATCH // max(len(cells[0]), 1), 1)
+        batches = (cells[start : start + size] for start in range(0, len(cells), size))
+        return [values for batch in batches for values in read_bare_numbers(batch, self._evidence)]
 
     def _with_gaps(self, column: Column, values: Floats, notes: list[str]) -> Floats:
         markers = self._options.na or []
