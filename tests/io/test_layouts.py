@@ -49,3 +49,9 @@ def test_mixtures_of_layouts(first_seed, tmp_path):
         first = contents[name].index[0]
         is_period = isinstance(first, pd.Period)
         assert (first.start_time if is_period else first) == expected.start, seed
+
+
+def test_labels_are_not_reversed_for_one_step_back(tmp_path):
+    path = tmp_path / "export"
+    path.write_text("Batch,Size\n" + "".join(f"Lot {11 - 2 * (i > 5)},{i}.5\n" for i in range(12)))
+    assert tg.read(path, time="Batch")["Size"].tolist() == [i + 0.5 for i in range(12)]

@@ -19,7 +19,7 @@ _LABELS_COMPARED = 200
 _FOUR_DIGITS = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _TOKEN = re.compile(r"[0-9]{1,18}|[^\W\d_]+")
 # Labels run backwards if they do so this many times as often as forwards. The rest are the steps at
-# which a count starts again.
+# which a count starts again. A lone step back may be one of those.
 _BACKWARD_RATIO = 4
 
 
@@ -52,7 +52,7 @@ def are_going_back(labels: list[str]) -> bool:
     if days_ahead:
         return bool(days_ahead < 0)
     steps = [_step(earlier, later) for earlier, later in pairwise(map(_numbers, labels))]
-    return steps.count(-1) > _BACKWARD_RATIO * steps.count(1)
+    return steps.count(-1) > max(_BACKWARD_RATIO * steps.count(1), 1)
 
 
 def _numbers(label: str) -> list[int]:
