@@ -1,6 +1,6 @@
 //! The kernels that other crates call, compiled here once for every instruction set.
 
-use crate::{Filter, Layout, Moments};
+use crate::{Filter, Layout, Moments, StartedFilter};
 
 timegrain_base::compile_kernels!(V:
     Filter::<V>::new,
@@ -12,6 +12,7 @@ timegrain_base::compile_kernels!(V:
     Filter::<V>::colour,
     Filter::<V>::pulse_scores,
     Filter::<V>::information,
+    StartedFilter::<V>::innovations,
     Layout::shape::<V>,
     Moments::<V>::measure::<V>,
 );
