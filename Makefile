@@ -24,7 +24,7 @@ demo: build
 
 test: build .venv/compiled
 	cargo test --locked --quiet --workspace --exclude timegrain-bindings
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # The tests of dates, frames and files, on the least versions that pyproject.toml allows.
 oldest: build .venv/oldest/installed
