@@ -13,7 +13,7 @@ from timegrain._base.cells import Cells
 from timegrain._base.checks import quoted
 from timegrain._base.errors import InputError
 from timegrain._io.reading.axes import SAMPLE
-from timegrain._io.reading.kinds import GAP, NUMBER, YEAR, Kinds, kind_of, kinds_of
+from timegrain._io.reading.kinds import kind_of, kinds_of
 from timegrain._io.reading.spellings import is_missing
 
 if TYPE_CHECKING:
@@ -169,15 +169,4 @@ def columns_of(body: Sheet, header: Header, kept: Flags) -> list[Column]:
         columns.append(
             Column(name if written else f"column {number}", body.column(i), labels, bool(written))
         )
-    if body.height <= SAMPLE:
-        _count_numbers_at_once(columns, body.kinds[:, positions])
     return columns
-
-
-def _count_numbers_at_once(columns: list[Column], kinds: Kinds) -> None:
-    """Those of the columns that hold nothing else, which is far quicker than one by one."""
-    numbers = (kinds == NUMBER).sum(axis=0)
-    years = (kinds == NUMBER | YEAR).sum(axis=0)
-    gaps = ((kinds == 0) | (kinds == GAP)).sum(axis=0)
-    for i in np.flatnonzero(numbers + years + gaps == len(kinds)).tolist():
-        _KIND_COUNTS[columns[i].cells] = {NUMBER: int(numbers[i]), NUMBER | YEAR: int(years[i])}

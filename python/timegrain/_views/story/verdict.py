@@ -102,6 +102,10 @@ def _points(course: Course) -> list[_Point]:
     ]
 
 
+def _range_of(course: Course) -> float:
+    return float(np.ptp([point.level for point in _points(course)]))
+
+
 def _has_moved_otherwise(lasting: Sequence[Change], course: Course, numbers: Numbers) -> bool:
     """Whether the series has a course, of which its lasting changes tell little."""
     levels = [point.level for point in _points(course)]
@@ -114,16 +118,14 @@ def _has_moved_otherwise(lasting: Sequence[Change], course: Course, numbers: Num
 
 def _is_dwarfed(course: Course, change: Change) -> bool:
     """Whether this is a brief departure that alone went much further than the whole course."""
-    whole = np.ptp([point.level for point in _points(course)])
-    is_far_larger = bool(whole < _TELLING_SHARE * abs(change.shift.magnitude))
+    is_far_larger = _range_of(course) < _TELLING_SHARE * abs(change.shift.magnitude)
     return is_far_larger and not change.lasts
 
 
 def _is_small_beside(course: Course, change: Change) -> bool:
     """Only drift can dwarf a change. A steady trend is no news, however far it goes."""
-    whole = np.ptp([point.level for point in _points(course)])
     size = abs(change.shift.after - change.shift.before)
-    return bool(size < _SMALL_SHARE * whole) and not course.follows_model
+    return size < _SMALL_SHARE * _range_of(course) and not course.follows_model
 
 
 def _movement(course: Course, dating: Dating, numbers: Numbers) -> str:
